@@ -1,0 +1,32 @@
+export function getOrCreate<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  create: () => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = create()));
+  return value;
+}
+
+/** Sets a key as the newest entry, and drops the oldest once the map is over its limit. */
+export function setBounded<K, V>(map: Map<K, V>, key: K, value: V, limit: number): void {
+  map.delete(key);
+  map.set(key, value);
+  for (const oldest of map.keys()) {
+    if (map.size <= limit) break;
+    map.delete(oldest);
+  }
+}
+
+/** The name under which a table of protocol constants holds a value. */
+export function nameOf<K extends string>(table: Readonly<Record<K, number>>, value: number): K | undefined {
+  return (Object.keys(table) as K[]).find((name) => table[name] === value);
+}
+
+/** Looks up a name that came from outside, so `constructor` and its kin are never found. */
+export function own<V>(
+  record: Readonly<Record<string, V>> | undefined,
+  key: string | undefined,
+): V | undefined {
+  return record && key !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
+}

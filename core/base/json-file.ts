@@ -1,0 +1,72 @@
+import { mkdir, readFile, rename } from "node:fs/promises";
+import { dirname } from "node:path";
+import writeFileAtomic from "write-file-atomic";
+import type { z } from "zod";
+import { fileError, messageOf, systemCode } from "./errors.ts";
+import type { Warn } from "./log.ts";
+
+/** Encrypts a stored file, for example with the system's keychain. */
+export interface Keychain {
+  encrypt(text: string): Buffer;
+  decrypt(bytes: Buffer): string;
+}
+
+export interface JsonFileOptions<T> {
+  path: string;
+  /** Also checks the format version. */
+  schema: z.ZodType<T>;
+  warn: Warn;
+  keychain?: Keychain;
+}
+
+/** An owner-only file that is replaced atomically. One that cannot be understood is set aside. */
+export class JsonFile<T> {
+  #lastUpdate: Promise<void> = Promise.resolve();
+
+  constructor(private readonly options: JsonFileOptions<T>) {}
+
+  async read(): Promise<T | undefined> {
+    const { path, schema, keychain } = this.options;
+    let bytes: Buffer;
+    try {
+      bytes = await readFile(path);
+    } catch (error) {
+      if (systemCode(error) === "ENOENT") return undefined;
+      throw fileError("read", path, error);
+    }
+    try {
+      return schema.parse(JSON.parse(keychain ? keychain.decrypt(bytes) : decodeText(bytes)));
+    } catch {
+      const aside = `${path}.unreadable-${Date.now()}`;
+      await rename(path, aside);
+      this.options.warn(`${path} is damaged or from a newer Joynery. It was kept as ${aside}.`);
+      return undefined;
+    }
+  }
+
+  /** Reads again before writing, to keep what another process has added. A failure is only a warning. */
+  update(change: (stored: T | undefined) => T): Promise<void> {
+    this.#lastUpdate = this.#lastUpdate
+      .then(async () => this.#write(change(await this.read())))
+      .catch((error: unknown) => this.options.warn(messageOf(error)));
+    return this.#lastUpdate;
+  }
+
+  async #write(value: T): Promise<void> {
+    const { path, keychain } = this.options;
+    const text = `${JSON.stringify(value, null, 2)}\n`;
+    try {
+      await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+      await writeFileAtomic(path, keychain ? keychain.encrypt(text) : text, { mode: 0o600 });
+    } catch (error) {
+      throw fileError("write", path, error);
+    }
+  }
+}
+
+/** Editors add byte-order marks and save as UTF-16. JSON starts with ASCII, so a zero byte tells too. */
+function decodeText(bytes: Buffer): string {
+  const [first, second] = bytes;
+  if (first === 0xfe || first === 0) return new TextDecoder("utf-16le").decode(Buffer.from(bytes).swap16());
+  return new TextDecoder(first === 0xff || second === 0 ? "utf-16le" : "utf-8").decode(bytes);
+}

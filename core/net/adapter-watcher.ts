@@ -1,0 +1,71 @@
+import { Emitter } from "../base/emitter.ts";
+import { messageOf } from "../base/errors.ts";
+import { debug } from "../base/log.ts";
+import { every, type Clock, type Timer } from "./clock.ts";
+import type { Adapter, Network } from "./network.ts";
+
+const POLL_MS = 2_000;
+/** A poll that comes this late by the wall clock means that the computer slept. */
+const SLEEP_GAP_MS = 10_000;
+
+/** Stands for the loopback interface, whatever the system calls it. */
+export const LOOPBACK = "lo";
+
+export const isNamed = (adapter: Adapter, name: string): boolean =>
+  adapter.name === name || (name === LOOPBACK && adapter.loopback);
+
+export const isLoopbackOnly = (names: readonly string[]): boolean =>
+  names.length > 0 && names.every((name) => name === LOOPBACK);
+
+/** Follows the chosen adapters. Node has no event for this, so it polls. */
+export class AdapterWatcher {
+  /** The adapters changed, or the computer woke up and any socket may be dead. */
+  readonly changed = new Emitter();
+  #current: readonly Adapter[];
+  readonly #timer: Timer;
+
+  /** With no names, every adapter is chosen. */
+  constructor(
+    private readonly network: Network,
+    clock: Clock,
+    private readonly names: readonly string[],
+  ) {
+    this.#current = this.#list();
+    let polledAt = clock.wallTime();
+    this.#timer = every(clock, POLL_MS, () => {
+      const slept = clock.wallTime() - polledAt > SLEEP_GAP_MS;
+      polledAt = clock.wallTime();
+      const adapters = this.#list();
+      if (!slept && JSON.stringify(adapters) === JSON.stringify(this.#current)) return;
+      this.#current = adapters;
+      this.changed.emit();
+    });
+  }
+
+  get current(): readonly Adapter[] {
+    return this.#current;
+  }
+
+  get loopbackOnly(): boolean {
+    return isLoopbackOnly(this.names);
+  }
+
+  hasAddress(address: string): boolean {
+    return this.#current.some((adapter) => adapter.address === address);
+  }
+
+  close(): void {
+    this.#timer.cancel();
+  }
+
+  #list(): Adapter[] {
+    try {
+      return this.network
+        .adapters()
+        .filter((adapter) => this.names.length === 0 || this.names.some((name) => isNamed(adapter, name)));
+    } catch (error) {
+      debug("listing adapters failed: %s", messageOf(error));
+      return [];
+    }
+  }
+}

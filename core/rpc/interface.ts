@@ -1,0 +1,70 @@
+import type { ValueOf } from "../wire/values.ts";
+
+/** Arguments in their order on the wire: each name with its signature. */
+export type Args = Readonly<Record<string, string>>;
+
+export interface MethodDeclaration {
+  readonly in?: Args;
+  readonly out?: Args;
+  /** Callers send it and do not wait. */
+  readonly noReply?: boolean;
+}
+
+export interface SignalDeclaration {
+  readonly args?: Args;
+  readonly sessionless?: boolean;
+}
+
+export interface PropertyDeclaration {
+  readonly type: string;
+  readonly access: "read" | "write" | "readwrite";
+  /** Changes are announced by the standard `PropertiesChanged` signal. */
+  readonly emitsChanged?: boolean;
+}
+
+export interface Members {
+  /** Every call, property and signal is encrypted. */
+  readonly secure?: boolean;
+  readonly methods?: Readonly<Record<string, MethodDeclaration>>;
+  readonly signals?: Readonly<Record<string, SignalDeclaration>>;
+  readonly properties?: Readonly<Record<string, PropertyDeclaration>>;
+}
+
+export interface Interface extends Members {
+  readonly name: string;
+}
+
+/** Declares an interface. Its proxy type, its implementation type and its XML all derive from this. */
+export function defineInterface<const M extends Members>(name: string, members: M): M & { name: string } {
+  return { ...members, name };
+}
+
+export type Awaitable<T> = T | Promise<T>;
+
+type NoMembers = Record<never, never>;
+type Section<I, K extends string> = I extends Readonly<Record<K, infer S>> ? S : NoMembers;
+type Named<A> = { -readonly [K in keyof A]: ValueOf<A[K] & string> };
+
+export type MethodName<I> = keyof Section<I, "methods"> & string;
+export type SignalName<I> = keyof Section<I, "signals"> & string;
+export type PropertyName<I> = keyof Section<I, "properties"> & string;
+
+export type InOf<I, M extends MethodName<I>> = Named<Section<Section<I, "methods">[M], "in">>;
+export type OutOf<I, M extends MethodName<I>> = Named<Section<Section<I, "methods">[M], "out">>;
+export type SignalArgsOf<I, S extends SignalName<I>> = Named<Section<Section<I, "signals">[S], "args">>;
+export type PropertyValueOf<I, P extends PropertyName<I>> = ValueOf<
+  Section<Section<I, "properties">[P], "type"> & string
+>;
+export type AccessOf<I, P extends PropertyName<I>> = Section<Section<I, "properties">[P], "access">;
+
+/** A method without results is implemented by a function that returns nothing. */
+export type MethodHandlers<I, Context> = {
+  [M in MethodName<I>]: (
+    args: InOf<I, M>,
+    context: Context,
+  ) => Awaitable<keyof OutOf<I, M> extends never ? void : OutOf<I, M>>;
+};
+
+export type SignalHandlers<I, Context> = {
+  [S in SignalName<I>]: (args: SignalArgsOf<I, S>, context: Context) => void;
+};

@@ -1,0 +1,98 @@
+import { JoyneryError } from "../base/errors.ts";
+import { coversPatterns } from "../base/wildcard.ts";
+import { hasFlag, readBody, type Message, type MessageType } from "./message.ts";
+import type { Value, ValueOf } from "./values.ts";
+
+const HEADER_KEYS = ["sender", "interface", "member", "path", "destination"] as const;
+const TYPE_NAMES: Record<MessageType, string> = {
+  call: "method_call",
+  return: "method_return",
+  error: "error",
+  signal: "signal",
+};
+const MAX_RULE_LENGTH = 4096;
+const ANNOUNCE_SIGNATURE = "qqa(oas)a{sv}";
+
+export interface MatchRule extends Partial<Record<(typeof HEADER_KEYS)[number], string>> {
+  type?: MessageType;
+  sessionless?: boolean;
+  /** Patterns that an About announcement's interfaces must all match. */
+  implements?: readonly string[];
+  /** Required string arguments, by position. */
+  args?: ReadonlyMap<number, string>;
+}
+
+/** Splits `key='value',key='value'`, the syntax of match rules and of searches. */
+export function parseRulePairs(text: string): [key: string, value: string][] {
+  if (text.length > MAX_RULE_LENGTH) throw invalid("it is too long");
+  const pair = /\s*(\w+)='([^']*)'\s*(?:,|$)/y;
+  const pairs: [string, string][] = [];
+  while (pair.lastIndex < text.length) {
+    const [, key, value] = pair.exec(text) ?? [];
+    if (key === undefined || value === undefined) throw invalid("expected key='value'");
+    pairs.push([key, value]);
+  }
+  return pairs;
+}
+
+const invalid = (reason: string): JoyneryError =>
+  new JoyneryError("malformed", `Invalid match rule: ${reason}`);
+
+export function parseMatchRule(text: string): MatchRule {
+  const rule: MatchRule = {};
+  for (const [key, value] of parseRulePairs(text)) {
+    const headerKey = HEADER_KEYS.find((known) => known === key);
+    if (headerKey) {
+      rule[headerKey] = value;
+    } else if (key === "type") {
+      rule.type = (Object.keys(TYPE_NAMES) as MessageType[]).find((type) => TYPE_NAMES[type] === value);
+      if (!rule.type) throw invalid(`there is no message type "${value}"`);
+    } else if (key === "sessionless") {
+      rule.sessionless = /^t/i.test(value);
+    } else if (key === "implements") {
+      rule.implements = [...(rule.implements ?? []), value];
+    } else if (/^arg\d\d?$/.test(key)) {
+      rule.args = new Map(rule.args).set(Number(key.slice(3)), value);
+    } else {
+      throw invalid(`there is no key "${key}"`);
+    }
+  }
+  return rule;
+}
+
+export function formatMatchRule(rule: MatchRule): string {
+  const pairs = [
+    ["type", rule.type && TYPE_NAMES[rule.type]],
+    ...HEADER_KEYS.map((key) => [key, rule[key]]),
+    ...[...(rule.args ?? [])].map(([index, value]) => [`arg${index}`, value]),
+    ...(rule.implements ?? []).map((pattern) => ["implements", pattern]),
+    ["sessionless", rule.sessionless === undefined ? undefined : rule.sessionless ? "t" : "f"],
+  ].filter(([, value]) => value !== undefined);
+  if (pairs.some(([, value]) => value?.includes("'"))) throw invalid("a value cannot hold a quote");
+  return pairs.map(([key, value]) => `${key}='${value}'`).join(",");
+}
+
+export function matchesRule(rule: MatchRule, message: Message): boolean {
+  if (rule.type && rule.type !== message.type) return false;
+  if (rule.sessionless !== undefined && rule.sessionless !== hasFlag(message, "sessionless")) return false;
+  if (HEADER_KEYS.some((key) => rule[key] && rule[key] !== message[key])) return false;
+  if (rule.implements?.length && !coversPatterns(announcedInterfaces(message), rule.implements)) return false;
+  if (!rule.args) return true;
+  const values = readableValues(message);
+  return [...rule.args].every(([index, value]) => values[index] === value);
+}
+
+function announcedInterfaces(message: Message): string[] {
+  if (message.interface !== "org.alljoyn.About" || message.signature !== ANNOUNCE_SIGNATURE) return [];
+  const objects = (readableValues(message)[2] ?? []) as ValueOf<"a(oas)">;
+  return objects.flatMap(([, interfaces]) => interfaces);
+}
+
+/** An encrypted or broken body simply matches no rule about its contents. */
+function readableValues(message: Message): Value[] {
+  try {
+    return readBody(message);
+  } catch {
+    return [];
+  }
+}

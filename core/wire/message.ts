@@ -1,0 +1,199 @@
+import { JoyneryError } from "../base/errors.ts";
+import { malformed, Reader, unmarshal } from "./reader.ts";
+import type { BasicCode } from "./signature.ts";
+import type { Value } from "./values.ts";
+import { marshal, Writer } from "./writer.ts";
+
+const MESSAGE_TYPES = ["call", "return", "error", "signal"] as const;
+export type MessageType = (typeof MESSAGE_TYPES)[number];
+
+export const Flag = {
+  noReply: 0x01,
+  /** Set on every ordinary message. */
+  noAutoStart: 0x02,
+  allowRemote: 0x04,
+  sessionless: 0x10,
+  globalBroadcast: 0x20,
+  encrypted: 0x80,
+} as const;
+
+export interface Header {
+  readonly type: MessageType;
+  readonly flags: number;
+  readonly serial: number;
+  readonly littleEndian: boolean;
+  readonly signature: string;
+  /** 0 outside a session. */
+  readonly sessionId: number;
+  readonly path?: string;
+  readonly interface?: string;
+  readonly member?: string;
+  readonly errorName?: string;
+  readonly replySerial?: number;
+  readonly destination?: string;
+  readonly sender?: string;
+  /** Milliseconds on the sender's clock. */
+  readonly timestamp?: number;
+  /** Milliseconds, or seconds on a sessionless signal. */
+  readonly ttl?: number;
+}
+
+export interface Message extends Header {
+  /** The message as it travels. Routers forward these and the handshake hashes them: never re-encode. */
+  readonly bytes: Buffer;
+  readonly body: Buffer;
+}
+
+/** What a sender decides. The serial is added at the moment of sending, so that serials stay in order. */
+export type Draft = Pick<Header, "type"> &
+  Partial<Omit<Header, "serial">> & { readonly values?: readonly Value[] };
+
+/** Encrypts a body. The header is authenticated too, and must already count the overhead. */
+export interface Seal {
+  readonly overhead: number;
+  encrypt(header: Buffer, body: Buffer, serial: number): Buffer;
+}
+
+export const FIXED_HEADER_BYTES = 16;
+const MAX_FIELDS_BYTES = 65_536;
+const MAX_MESSAGE_BYTES = 135_168;
+const LITTLE_ENDIAN = 0x6c;
+const BIG_ENDIAN = 0x42;
+const MAJOR_VERSION = 1;
+
+const FIELDS = new Map<number, { name: keyof Header; kind: BasicCode }>([
+  [1, { name: "path", kind: "o" }],
+  [2, { name: "interface", kind: "s" }],
+  [3, { name: "member", kind: "s" }],
+  [4, { name: "errorName", kind: "s" }],
+  [5, { name: "replySerial", kind: "u" }],
+  [6, { name: "destination", kind: "s" }],
+  [7, { name: "sender", kind: "s" }],
+  [8, { name: "signature", kind: "g" }],
+  [16, { name: "timestamp", kind: "u" }],
+  [17, { name: "ttl", kind: "q" }],
+  [19, { name: "sessionId", kind: "u" }],
+]);
+
+const REQUIRED_FIELDS: Record<MessageType, (keyof Header)[]> = {
+  call: ["path", "member"],
+  signal: ["path", "interface", "member"],
+  return: ["replySerial"],
+  error: ["replySerial", "errorName"],
+};
+
+export const hasFlag = (header: Header, flag: keyof typeof Flag): boolean =>
+  (header.flags & Flag[flag]) !== 0;
+
+export const expectsReply = (header: Header): boolean =>
+  header.type === "call" && !hasFlag(header, "noReply");
+
+export const isReply = (header: Header): boolean => header.type === "return" || header.type === "error";
+
+export function encodeMessage({ values = [], ...draft }: Draft, serial: number, seal?: Seal): Message {
+  const header: Header = {
+    ...draft,
+    serial,
+    flags: (draft.flags ?? 0) | Flag.noAutoStart | (seal ? Flag.encrypted : 0),
+    littleEndian: draft.littleEndian ?? true,
+    signature: draft.signature ?? "",
+    sessionId: draft.sessionId ?? 0,
+  };
+  return assemble(header, marshal(header.signature, values, header.littleEndian), seal);
+}
+
+/** The same body under a corrected sender. */
+export function withSender(message: Message, sender: string): Message {
+  return assemble({ ...message, sender }, message.body);
+}
+
+function assemble(header: Header, body: Buffer, seal?: Seal): Message {
+  const bodyLength = body.length + (seal?.overhead ?? 0);
+  const head = encodeHeader(header, bodyLength);
+  const length = head.length + bodyLength;
+  if (length > MAX_MESSAGE_BYTES) {
+    throw new JoyneryError(
+      "too-large",
+      `A message of ${length} bytes is over the limit of ${MAX_MESSAGE_BYTES}`,
+    );
+  }
+  const bytes = Buffer.concat([head, seal ? seal.encrypt(head, body, header.serial) : body]);
+  return { ...header, bytes, body: bytes.subarray(head.length) };
+}
+
+function encodeHeader(header: Header, bodyLength: number): Buffer {
+  const writer = new Writer(header.littleEndian);
+  writer.byte(header.littleEndian ? LITTLE_ENDIAN : BIG_ENDIAN);
+  writer.byte(MESSAGE_TYPES.indexOf(header.type) + 1);
+  writer.byte(header.flags);
+  writer.byte(MAJOR_VERSION);
+  writer.uint32(bodyLength);
+  writer.uint32(header.serial);
+  writer.uint32(0);
+  for (const [code, field] of FIELDS) {
+    const value = header[field.name];
+    if (value === undefined || value === "" || (field.name === "sessionId" && value === 0)) continue;
+    writer.align(8);
+    for (const byte of [code, 1, field.kind.charCodeAt(0), 0]) writer.byte(byte);
+    writer.write(field, value);
+  }
+  writer.setUint32(12, writer.length - FIXED_HEADER_BYTES);
+  writer.align(8);
+  return writer.finish();
+}
+
+function readFixedHeader(bytes: Buffer) {
+  if (bytes.length < FIXED_HEADER_BYTES) throw malformed("it ends too early");
+  if (bytes[0] !== LITTLE_ENDIAN && bytes[0] !== BIG_ENDIAN) throw malformed("it has no byte-order mark");
+  if (bytes[3] !== MAJOR_VERSION) throw malformed(`its protocol version is ${bytes[3]}`);
+  const littleEndian = bytes[0] === LITTLE_ENDIAN;
+  const uint32 = (at: number): number => (littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
+  const fieldsEnd = FIXED_HEADER_BYTES + uint32(12);
+  const bodyStart = Math.ceil(fieldsEnd / 8) * 8;
+  const length = bodyStart + uint32(4);
+  if (uint32(12) > MAX_FIELDS_BYTES || length - FIXED_HEADER_BYTES > MAX_MESSAGE_BYTES) {
+    throw malformed(`its ${length} bytes are over the limit`);
+  }
+  return { littleEndian, serial: uint32(8), fieldsEnd, bodyStart, length };
+}
+
+/** The length of the whole message that starts with these (at least 16) bytes. */
+export const messageLength = (bytes: Buffer): number => readFixedHeader(bytes).length;
+
+/** Parses the header. The body stays bytes until `readBody`, as a router seldom needs it. */
+export function decodeMessage(bytes: Buffer): Message {
+  const { littleEndian, serial, fieldsEnd, bodyStart, length } = readFixedHeader(bytes);
+  if (length !== bytes.length) throw malformed("its length differs from what its header says");
+  const type = MESSAGE_TYPES[bytes.readUInt8(1) - 1];
+  if (!type) throw malformed(`its type is ${bytes[1]}`);
+  if (serial === 0) throw malformed("its serial is 0");
+
+  const fields: Record<string, Value> = {};
+  const reader = new Reader(bytes.subarray(0, fieldsEnd), littleEndian, FIXED_HEADER_BYTES);
+  while (reader.offset < fieldsEnd) {
+    reader.align(8);
+    const code = reader.byte();
+    const { signature, value } = reader.variant();
+    const field = FIELDS.get(code);
+    if (code === 0 || (field && field.kind !== signature)) throw malformed(`header field ${code} is invalid`);
+    if (field && value !== "") fields[field.name] = value;
+  }
+  const missing = REQUIRED_FIELDS[type].find((name) => fields[name] === undefined);
+  if (missing) throw malformed(`a ${type} has no ${missing}`);
+
+  const flags = bytes.readUInt8(2);
+  const body = bytes.subarray(bodyStart);
+  return { type, flags, serial, littleEndian, signature: "", sessionId: 0, ...fields, bytes, body };
+}
+
+export function readBody(message: Message): Value[] {
+  return unmarshal(message.signature, message.body, message.littleEndian);
+}
+
+/** One line for a log. It leaves the body out. */
+export function describeMessage(message: Header): string {
+  const subject = message.member ? `${message.interface}.${message.member}` : (message.errorName ?? "");
+  const reply = message.replySerial ? ` re #${message.replySerial}` : "";
+  const route = `${message.sender} > ${message.destination ?? "*"} session ${message.sessionId}`;
+  return `${message.type} #${message.serial}${reply} ${subject}(${message.signature}) ${route}`;
+}

@@ -1,0 +1,186 @@
+import { JoyneryError } from "../base/errors.ts";
+import { isObjectPath } from "./names.ts";
+import {
+  ALIGNMENT,
+  INTEGER_RANGES,
+  MAX_ARRAY_BYTES,
+  MAX_VALUE_DEPTH,
+  parseSignature,
+  parseSingleType,
+  type WireType,
+} from "./signature.ts";
+import { Variant, type Value } from "./values.ts";
+
+export function marshal(signature: string, values: readonly Value[], littleEndian = true): Buffer {
+  const types = parseSignature(signature);
+  if (types.length !== values.length) throw expected(`${types.length} values for "${signature}"`);
+  const writer = new Writer(littleEndian);
+  types.forEach((type, index) => writer.write(type, values[index]));
+  return writer.finish();
+}
+
+/** Never names the value: it may be a secret. */
+const expected = (what: string): JoyneryError => new JoyneryError("invalid-value", `Expected ${what}`);
+
+/** Writes values in the D-Bus encoding, checking each against its type. */
+export class Writer {
+  #buffer = Buffer.allocUnsafe(256);
+  #length = 0;
+
+  constructor(private readonly littleEndian: boolean) {}
+
+  get length(): number {
+    return this.#length;
+  }
+
+  finish(): Buffer {
+    return this.#buffer.subarray(0, this.#length);
+  }
+
+  align(boundary: number): void {
+    while (this.#length % boundary !== 0) this.byte(0);
+  }
+
+  byte(value: number): void {
+    const at = this.#reserve(1);
+    this.#buffer[at] = value;
+  }
+
+  uint32(value: number): void {
+    this.align(4);
+    this.setUint32(this.#reserve(4), value);
+  }
+
+  setUint32(at: number, value: number): void {
+    if (this.littleEndian) this.#buffer.writeUInt32LE(value, at);
+    else this.#buffer.writeUInt32BE(value, at);
+  }
+
+  write(type: WireType, value: unknown, depth = 0): void {
+    if (depth > MAX_VALUE_DEPTH) throw expected(`a value nested at most ${MAX_VALUE_DEPTH} deep`);
+    this.align(ALIGNMENT[type.kind]);
+    switch (type.kind) {
+      case "y":
+      case "n":
+      case "q":
+      case "i":
+      case "u":
+      case "h":
+        return this.#integer(type.kind, value);
+      case "x":
+      case "t":
+        return this.#long(type.kind, value);
+      case "d":
+        if (typeof value !== "number") throw expected("a number");
+        return this.#eightBytes((buffer, at) => buffer.writeDoubleLE(value, at));
+      case "b":
+        if (typeof value !== "boolean") throw expected("true or false");
+        return this.uint32(Number(value));
+      case "s":
+      case "o":
+      case "g":
+        return this.#text(type.kind, value);
+      case "v":
+        if (!(value instanceof Variant)) throw expected("a Variant");
+        this.#text("g", value.signature);
+        return this.write(parseSingleType(value.signature), value.value, depth + 1);
+      case "struct":
+        if (!Array.isArray(value) || value.length !== type.fields.length) {
+          throw expected(`a struct of ${type.fields.length} values`);
+        }
+        return type.fields.forEach((field, index) => this.write(field, value[index], depth + 1));
+      case "array":
+        return this.#array(ALIGNMENT[type.element.kind], () =>
+          this.#elements(type.element, value, depth + 1),
+        );
+      case "dict":
+        if (!(value instanceof Map)) throw expected("a Map");
+        return this.#array(8, () => {
+          for (const [key, item] of value) {
+            this.align(8);
+            this.write(type.key, key);
+            this.write(type.value, item, depth + 1);
+          }
+        });
+    }
+  }
+
+  #integer(kind: "y" | "n" | "q" | "i" | "u" | "h", value: unknown): void {
+    const [min, max] = INTEGER_RANGES[kind];
+    if (typeof value !== "number" || !Number.isInteger(value) || value < min || value > max) {
+      throw expected(`a whole number from ${min} to ${max}`);
+    }
+    const size = ALIGNMENT[kind];
+    const at = this.#reserve(size);
+    for (let index = 0; index < size; index++) {
+      this.#buffer[at + (this.littleEndian ? index : size - 1 - index)] = value >> (8 * index);
+    }
+  }
+
+  #long(kind: "x" | "t", value: unknown): void {
+    const [min, max] = INTEGER_RANGES[kind];
+    if (typeof value !== "bigint" || value < min || value > max) {
+      throw expected(`a bigint from ${min} to ${max}`);
+    }
+    this.#eightBytes((buffer, at) => buffer.writeBigUInt64LE(BigInt.asUintN(64, value), at));
+  }
+
+  #eightBytes(writeLittleEndian: (buffer: Buffer, at: number) => void): void {
+    const at = this.#reserve(8);
+    writeLittleEndian(this.#buffer, at);
+    if (!this.littleEndian) this.#buffer.subarray(at, at + 8).reverse();
+  }
+
+  #text(kind: "s" | "o" | "g", value: unknown): void {
+    if (typeof value !== "string" || value.includes("\0")) throw expected("text without a nul character");
+    if (kind === "o" && !isObjectPath(value)) throw expected("an object path, such as /a/b");
+    const size = Buffer.byteLength(value);
+    if (kind === "g") {
+      parseSignature(value);
+      this.byte(size);
+    } else {
+      this.uint32(size);
+    }
+    const at = this.#reserve(size);
+    this.#buffer.write(value, at);
+    this.byte(0);
+  }
+
+  #elements(element: WireType, value: unknown, depth: number): void {
+    if (element.kind === "y" && value instanceof Uint8Array) {
+      const at = this.#reserve(value.length);
+      this.#buffer.set(value, at);
+    } else if (Array.isArray(value)) {
+      for (const item of value) this.write(element, item, depth);
+    } else {
+      throw expected("an array");
+    }
+  }
+
+  #array(elementAlignment: number, writeElements: () => void): void {
+    const sizeAt = this.#reserve(4);
+    this.align(elementAlignment);
+    const start = this.#length;
+    writeElements();
+    const size = this.#length - start;
+    if (size > MAX_ARRAY_BYTES) {
+      throw new JoyneryError(
+        "too-large",
+        `An array of ${size} bytes is over the limit of ${MAX_ARRAY_BYTES}`,
+      );
+    }
+    this.setUint32(sizeAt, size);
+  }
+
+  /** May replace the buffer, so call it before reading `#buffer`. */
+  #reserve(size: number): number {
+    const at = this.#length;
+    this.#length += size;
+    if (this.#length > this.#buffer.length) {
+      const larger = Buffer.allocUnsafe(Math.max(this.#buffer.length * 2, this.#length + 64));
+      this.#buffer.copy(larger, 0, 0, at);
+      this.#buffer = larger;
+    }
+    return at;
+  }
+}
