@@ -1,0 +1,32 @@
+import type { Clock, Timer } from "../net/clock.ts";
+
+const OPENING_GAPS_MS = [1_000, 2_000, 6_000, 18_000];
+/** A third of a name's lifetime, so that two rounds in a row may be lost. */
+const STEADY_GAP_MS = 40_000;
+
+/** Repeats a search or an announcement: often at first, then just enough to keep names alive. */
+export class Repeater {
+  #timer: Timer | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly send: () => void,
+  ) {}
+
+  /** Starts over in a moment, so that changes made together share their packets. */
+  restart(): void {
+    this.stop();
+    this.#schedule(0, 0);
+  }
+
+  stop(): void {
+    this.#timer?.cancel();
+  }
+
+  #schedule(delay: number, round: number): void {
+    this.#timer = this.clock.after(delay, () => {
+      this.#schedule(OPENING_GAPS_MS[round] ?? STEADY_GAP_MS, round + 1);
+      this.send();
+    });
+  }
+}

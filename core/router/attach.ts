@@ -1,0 +1,60 @@
+import { Daemon } from "../rpc/standard-interfaces.ts";
+import { decodeSessionOptions, encodeSessionOptions, type SessionOptions } from "../wire/session-options.ts";
+import type { Link } from "./endpoints.ts";
+import type { RouterParts } from "./parts.ts";
+
+const ATTACH_TIMEOUT_MS = 30_000;
+
+export interface AttachRequest {
+  readonly port: number;
+  readonly joiner: string;
+  readonly host: string;
+  /** The host, or else the member of a multipoint session that is being told about the joiner. */
+  readonly destination: string;
+  readonly options: SessionOptions;
+  /** 0 when the destination is the host. */
+  readonly sessionId: number;
+}
+
+export interface AttachResult {
+  /** A `JoinReply`. */
+  readonly code: number;
+  readonly sessionId: number;
+  readonly options: SessionOptions;
+  /** Everyone in the session but its host. */
+  readonly members: string[];
+}
+
+/** Asks the router at the other end of a link to add a joiner to a session. */
+export async function sendAttach(
+  { voice, links, names }: RouterParts,
+  link: Link,
+  { sessionId, options, ...request }: AttachRequest,
+  timeoutMs = ATTACH_TIMEOUT_MS,
+): Promise<AttachResult> {
+  const { address, port } = link.stream.connection.remote;
+  const args = {
+    ...request,
+    linkName: link.name,
+    busAddress: sessionId === 0 ? `tcp:addr=${address},port=${port}` : "",
+    options: encodeSessionOptions(options),
+  };
+  const introduced = [request.joiner, routerOf(request.joiner)];
+  const callOptions = { sessionId, timeoutMs };
+  if (!link.takesNamesInAttach) {
+    links.introduce(link, introduced);
+    const reply = await voice.call(link, Daemon, "AttachSession", args, callOptions);
+    return { ...reply, options: decodeSessionOptions(reply.options) };
+  }
+  const withNames = { ...args, names: links.tell(link, introduced) };
+  const reply = await voice.call(link, Daemon, "AttachSessionWithNames", withNames, callOptions);
+  names.learn(link, reply.names);
+  return { ...reply, options: decodeSessionOptions(reply.options) };
+}
+
+/** The unique name of the router that an application is attached to. */
+export const routerOf = (uniqueName: string): string => uniqueName.replace(/\.\d+$/, ".1");
+
+export function refusal(code: number, options: SessionOptions): AttachResult {
+  return { code, sessionId: 0, options, members: [] };
+}

@@ -1,0 +1,132 @@
+import { Emitter } from "../base/emitter.ts";
+import { JoyneryError } from "../base/errors.ts";
+import type { Connection } from "../net/network.ts";
+import { decodeMessage, FIXED_HEADER_BYTES, messageLength, type Message } from "../wire/message.ts";
+
+const MAX_LINE_BYTES = 1024;
+/** A peer that lets this much pile up has stopped reading. Five seconds of audio are under 1 MB. */
+const MAX_QUEUED_BYTES = 16 << 20;
+
+/** A connection as lines during the handshake, and as whole messages after it. */
+export class MessageStream {
+  /** Carries the reason if this side gave up on the connection. */
+  readonly closed = new Emitter<unknown>();
+  #unread: Buffer = Buffer.alloc(0);
+  #onProgress: (() => void) | undefined;
+  #open = true;
+  #paused = false;
+  #failure: unknown;
+
+  constructor(readonly connection: Connection) {
+    connection.start(
+      (bytes) => {
+        if (!this.#open) return;
+        this.#unread = this.#unread.length === 0 ? bytes : Buffer.concat([this.#unread, bytes]);
+        this.#onProgress?.();
+      },
+      () => {
+        this.#resume();
+        this.abort();
+      },
+    );
+  }
+
+  get isOpen(): boolean {
+    return this.#open;
+  }
+
+  readLine(): Promise<string> {
+    return this.#waitFor(() => {
+      const end = this.#unread.subarray(0, MAX_LINE_BYTES).indexOf("\n");
+      if (end >= 0)
+        return this.#take(end + 1)
+          .toString("latin1")
+          .trimEnd();
+      if (this.#unread.length >= MAX_LINE_BYTES)
+        throw new JoyneryError("malformed", "Its greeting is not AllJoyn");
+      return undefined;
+    });
+  }
+
+  readMessage(): Promise<Message> {
+    return this.#waitFor(() => this.#takeMessage());
+  }
+
+  /** From now on every message goes to the handler. One that it cannot take ends the connection. */
+  flow(onMessage: (message: Message) => void): void {
+    this.#onProgress = () => {
+      try {
+        for (let message; this.#open && !this.#paused && (message = this.#takeMessage());) onMessage(message);
+      } catch (error) {
+        this.abort(error);
+      }
+    };
+    this.#onProgress();
+  }
+
+  /** Holds back the messages that follow until whoever awaited the current one has acted on it. */
+  yieldTurn(): void {
+    this.#paused = true;
+    setImmediate(() => this.#resume());
+  }
+
+  writeText(text: string): void {
+    this.#write(Buffer.from(text, "latin1"));
+  }
+
+  send(message: Message): void {
+    this.#write(message.bytes);
+  }
+
+  /** Closes once everything written has been sent. */
+  end(): void {
+    if (!this.#open) return;
+    this.connection.end();
+    this.#finish(undefined);
+  }
+
+  abort(reason?: unknown): void {
+    if (!this.#open) return;
+    this.connection.destroy();
+    this.#finish(reason);
+  }
+
+  #resume(): void {
+    this.#paused = false;
+    this.#onProgress?.();
+  }
+
+  #finish(reason: unknown): void {
+    this.#open = false;
+    this.#failure = reason;
+    this.#onProgress?.();
+    this.closed.emit(reason);
+  }
+
+  #write(bytes: Buffer): void {
+    if (!this.#open) return;
+    if (this.connection.queuedBytes <= MAX_QUEUED_BYTES) this.connection.write(bytes);
+    else this.abort(new JoyneryError("too-large", "It stopped reading"));
+  }
+
+  #take(size: number): Buffer {
+    const bytes = this.#unread.subarray(0, size);
+    this.#unread = this.#unread.subarray(size);
+    return bytes;
+  }
+
+  #takeMessage(): Message | undefined {
+    if (this.#unread.length < FIXED_HEADER_BYTES) return undefined;
+    const length = messageLength(this.#unread);
+    return this.#unread.length < length ? undefined : decodeMessage(this.#take(length));
+  }
+
+  async #waitFor<T>(take: () => T | undefined): Promise<T> {
+    for (;;) {
+      const item = take();
+      if (item !== undefined) return item;
+      if (!this.#open) throw this.#failure ?? new JoyneryError("disconnected", "The connection closed.");
+      await new Promise<void>((resolve) => (this.#onProgress = resolve));
+    }
+  }
+}

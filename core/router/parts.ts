@@ -1,0 +1,16 @@
+import type { Discovery } from "../discovery/discovery.ts";
+import type { Clock } from "../net/clock.ts";
+import type { Links } from "./links.ts";
+import type { NameTable } from "./name-table.ts";
+import type { SessionTable } from "./session-table.ts";
+import type { Voice } from "./voice.ts";
+
+/** The state that the router's services share. */
+export interface RouterParts {
+  readonly clock: Clock;
+  readonly voice: Voice;
+  readonly names: NameTable;
+  readonly links: Links;
+  readonly sessions: SessionTable;
+  readonly discovery: Discovery;
+}

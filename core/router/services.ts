@@ -1,0 +1,35 @@
+import { Advertisements } from "./advertisements.ts";
+import type { Endpoint } from "./endpoints.ts";
+import type { RouterParts } from "./parts.ts";
+import { SessionHosting, type AfterReply } from "./session-host.ts";
+import { SessionJoining } from "./session-join.ts";
+import { SessionlessConsumer } from "./sessionless-consumer.ts";
+import { SessionlessProvider } from "./sessionless-provider.ts";
+
+/** The router's state, and the services that work on it. */
+export interface RouterServices extends RouterParts {
+  readonly advertisements: Advertisements;
+  readonly hosting: SessionHosting;
+  readonly joining: SessionJoining;
+  readonly provider: SessionlessProvider;
+  readonly consumer: SessionlessConsumer;
+}
+
+/** What the handler of a message to the router knows about it. */
+export interface Request<From extends Endpoint> {
+  readonly from: From;
+  readonly sessionId: number;
+  readonly afterReply: AfterReply;
+}
+
+export function createServices(parts: RouterParts): RouterServices {
+  const hosting = new SessionHosting(parts);
+  return {
+    ...parts,
+    hosting,
+    joining: new SessionJoining(parts, hosting),
+    advertisements: new Advertisements(parts),
+    provider: new SessionlessProvider(parts),
+    consumer: new SessionlessConsumer(parts),
+  };
+}

@@ -1,0 +1,114 @@
+import { getOrCreate } from "../base/collections.ts";
+import { BindReply, JoinReply, PEER_PATH, SessionHost } from "../rpc/standard-interfaces.ts";
+import {
+  carriesMessages,
+  encodeSessionOptions,
+  negotiateOptions,
+  type SessionOptions,
+} from "../wire/session-options.ts";
+import { refusal, sendAttach, type AttachRequest, type AttachResult } from "./attach.ts";
+import type { Leaf, Link } from "./endpoints.ts";
+import type { RouterParts } from "./parts.ts";
+import { findParticipant, participantsOf, type Participant, type Session } from "./session-table.ts";
+
+const FIRST_AUTOMATIC_PORT = 10_000;
+const MAX_PORTS_PER_LEAF = 256;
+
+interface Binding {
+  readonly options: SessionOptions;
+  /** The id of a multipoint session is fixed when its first joiner asks, so that two at once share it. */
+  upcomingId?: number;
+}
+
+/** Runs once the reply to the current call has been sent. */
+export type AfterReply = (action: () => void) => void;
+
+/** The host's side of sessions: bound ports, and admitting joiners to them. */
+export class SessionHosting {
+  readonly #bindings = new WeakMap<Leaf, Map<number, Binding>>();
+
+  constructor(private readonly parts: RouterParts) {}
+
+  bind(leaf: Leaf, wanted: number, options: SessionOptions): { code: number; port: number } {
+    const ports = getOrCreate(this.#bindings, leaf, () => new Map<number, Binding>());
+    if (!carriesMessages(options)) return { code: BindReply.invalidOptions, port: wanted };
+    if (ports.has(wanted)) return { code: BindReply.exists, port: wanted };
+    if (ports.size >= MAX_PORTS_PER_LEAF) return { code: BindReply.failed, port: wanted };
+    let port = wanted || FIRST_AUTOMATIC_PORT;
+    while (ports.has(port)) port++;
+    ports.set(port, { options });
+    return { code: BindReply.bound, port };
+  }
+
+  unbind(leaf: Leaf, port: number): boolean {
+    return this.#bindings.get(leaf)?.delete(port) ?? false;
+  }
+
+  /** Asks a local host whether it takes a joiner, who may be local or behind a link. */
+  async admit(
+    { host: hostName, port, options: wanted }: Pick<AttachRequest, "host" | "port" | "options">,
+    joiner: Participant,
+    afterReply: AfterReply,
+  ): Promise<AttachResult> {
+    const { names, sessions, voice } = this.parts;
+    const host = names.leaf(hostName);
+    const binding = host && this.#bindings.get(host)?.get(port);
+    if (!host || !binding || (joiner.via.kind === "link" && !host.allowsRemote)) {
+      return refusal(JoinReply.noSession, wanted);
+    }
+    const options = negotiateOptions(binding.options, wanted);
+    if (!options) return refusal(JoinReply.badOptions, binding.options);
+    const running = sessions.multipointAt(host.name, port);
+    if (findParticipant(running, joiner.name, "member")) return refusal(JoinReply.alreadyJoined, options);
+
+    const sessionId = running?.id ?? binding.upcomingId ?? sessions.unusedId();
+    if (options.multipoint && !running) binding.upcomingId = sessionId;
+    const joining = { port, sessionId, joiner: joiner.name };
+    const question = { ...joining, options: encodeSessionOptions(wanted) };
+    const answer = await voice
+      .call(host, SessionHost, "AcceptSession", question, { path: PEER_PATH })
+      .catch(() => undefined);
+    if (!answer || !names.leaf(host.name) || !this.#isPresent(joiner))
+      return refusal(JoinReply.failed, options);
+    if (!answer.accepted) return refusal(JoinReply.rejected, options);
+
+    binding.upcomingId = undefined;
+    const session =
+      sessions.get(sessionId) ??
+      sessions.open(sessionId, port, options, { name: host.name, role: "host", via: host });
+    sessions.add(session, joiner);
+    afterReply(() => {
+      voice.signal(host, SessionHost, "SessionJoined", joining, { path: PEER_PATH, sessionId });
+      sessions.introduce(session, joiner);
+    });
+    return joined(session, options);
+  }
+
+  /** A joiner's router tells each member of a multipoint session about it, by way of the host's router. */
+  async admitToMember(request: AttachRequest, from: Link, afterReply: AfterReply): Promise<AttachResult> {
+    const { sessions } = this.parts;
+    const session = sessions.get(request.sessionId);
+    const member = findParticipant(session, request.destination);
+    const isInSession = session && participantsOf(session).some(({ via }) => via === from);
+    if (!session?.options.multipoint || !member || !isInSession)
+      return refusal(JoinReply.noSession, request.options);
+    if (member.via.kind === "link") {
+      return member.via === from ? joined(session) : sendAttach(this.parts, member.via, request);
+    }
+    if (!findParticipant(session, request.joiner, "member")) {
+      const joiner: Participant = { name: request.joiner, role: "member", via: from };
+      sessions.add(session, joiner);
+      afterReply(() => sessions.introduce(session, joiner));
+    }
+    return joined(session);
+  }
+
+  #isPresent({ via }: Participant): boolean {
+    return via.kind === "link" ? via.stream.isOpen : this.parts.names.leaf(via.name) !== undefined;
+  }
+}
+
+function joined(session: Session, options = session.options): AttachResult {
+  const members = participantsOf(session).filter(({ name }) => name !== session.host);
+  return { code: JoinReply.joined, sessionId: session.id, options, members: members.map(({ name }) => name) };
+}

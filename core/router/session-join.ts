@@ -1,0 +1,95 @@
+import { ignoreFailure } from "../base/log.ts";
+import { JoinReply, SessionLostReason } from "../rpc/standard-interfaces.ts";
+import { carriesMessages, Transport, type SessionOptions } from "../wire/session-options.ts";
+import { refusal, sendAttach, type AttachRequest, type AttachResult } from "./attach.ts";
+import type { Leaf, Link } from "./endpoints.ts";
+import type { RouterParts } from "./parts.ts";
+import type { AfterReply, SessionHosting } from "./session-host.ts";
+import { findParticipant, sendDetach, type Participant } from "./session-table.ts";
+
+interface JoinRequest {
+  readonly host: string;
+  readonly port: number;
+  readonly options: SessionOptions;
+}
+
+/** The joiner's side of sessions: finding the host's router, linking to it and attaching. */
+export class SessionJoining {
+  constructor(
+    private readonly parts: RouterParts,
+    private readonly hosting: SessionHosting,
+  ) {}
+
+  async join(leaf: Leaf, request: JoinRequest, afterReply: AfterReply): Promise<AttachResult> {
+    const joiner: Participant = { name: leaf.name, role: "member", via: leaf };
+    if (this.parts.names.leaf(request.host)) return this.hosting.admit(request, joiner, afterReply);
+    if (!carriesMessages(request.options)) return refusal(JoinReply.badOptions, request.options);
+    if (!(request.options.transports & Transport.tcp)) return refusal(JoinReply.unreachable, request.options);
+
+    const link = await this.#linkTo(request);
+    if (typeof link === "number") return refusal(link, request.options);
+    try {
+      return await this.#attach(link, request, joiner, afterReply);
+    } catch {
+      return refusal(JoinReply.failed, request.options);
+    } finally {
+      link.release();
+    }
+  }
+
+  /** Resolves to a held link, or to the `JoinReply` that says why there is none. */
+  async #linkTo({ host, port }: JoinRequest): Promise<Link | number> {
+    const { names, sessions, discovery, links } = this.parts;
+    const owner = names.ownerOf(host) ?? host;
+    const router = discovery.directory.locate(host) ?? discovery.directory.locate(owner);
+    // A second link into one multipoint session would bring every signal twice.
+    const sessionLink = findParticipant(sessions.multipointAt(owner, port), owner, "host")?.via;
+    const existing = sessionLink ?? (router ? undefined : names.route(host));
+    if (existing?.kind === "link") {
+      existing.hold();
+      return existing;
+    }
+    return router ? links.dial(router).catch(() => JoinReply.connectFailed) : JoinReply.unreachable;
+  }
+
+  async #attach(
+    link: Link,
+    request: JoinRequest,
+    joiner: Participant,
+    afterReply: AfterReply,
+  ): Promise<AttachResult> {
+    const { names, sessions, voice } = this.parts;
+    const attach: AttachRequest = {
+      ...request,
+      joiner: joiner.name,
+      destination: request.host,
+      sessionId: 0,
+    };
+    const result = await sendAttach(this.parts, link, attach);
+    if (result.code !== JoinReply.joined) return result;
+
+    const { sessionId, options } = result;
+    const host = names.ownerOf(request.host);
+    const known = sessions.get(sessionId);
+    if (!host || !link.stream.isOpen || (known && (known.host !== host || !known.options.multipoint))) {
+      sendDetach(voice, link, sessionId, joiner.name);
+      return refusal(JoinReply.failed, options);
+    }
+    const session =
+      known ?? sessions.open(sessionId, request.port, options, { name: host, role: "host", via: link });
+    sessions.add(session, joiner);
+    const remoteMembers = options.multipoint ? result.members.filter((name) => !names.isOurs(name)) : [];
+    for (const name of remoteMembers) {
+      if (!findParticipant(session, name)) sessions.add(session, { name, role: "member", via: link });
+    }
+    await Promise.all(
+      remoteMembers.map((destination) =>
+        ignoreFailure(sendAttach(this.parts, link, { ...attach, host, destination, options, sessionId })),
+      ),
+    );
+    if (!names.leaf(joiner.name))
+      sessions.remove(session, joiner, SessionLostReason.closedAbruptly, joiner.via);
+    afterReply(() => sessions.introduce(session, joiner));
+    return result;
+  }
+}

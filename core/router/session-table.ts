@@ -1,0 +1,161 @@
+import { randomInt } from "node:crypto";
+import { AllJoynBus, Daemon, MemberChangeReason, SessionLostReason } from "../rpc/standard-interfaces.ts";
+import { Flag } from "../wire/message.ts";
+import type { SessionOptions } from "../wire/session-options.ts";
+import type { Endpoint, Leaf, Link } from "./endpoints.ts";
+import type { Voice } from "./voice.ts";
+
+/** The protocol versions from which a leaf expects the longer session signals. */
+const REASON_VERSION = 7;
+const DISPOSITION_VERSION = 11;
+
+export type Role = "host" | "member";
+
+/** An application that joins its own session is two participants. */
+export interface Participant {
+  readonly name: string;
+  readonly role: Role;
+  readonly via: Endpoint;
+}
+
+export interface Session {
+  readonly id: number;
+  readonly port: number;
+  readonly host: string;
+  readonly options: SessionOptions;
+  readonly participants: Set<Participant>;
+}
+
+export function participantsOf(session: Session): Participant[] {
+  return [...session.participants];
+}
+
+export function findParticipant(
+  session: Session | undefined,
+  name: string,
+  role?: Role,
+): Participant | undefined {
+  return (
+    session && participantsOf(session).find((each) => each.name === name && (!role || each.role === role))
+  );
+}
+
+/** Tells the router at the other end of a link that someone has left a session. */
+export function sendDetach(voice: Voice, link: Link, sessionId: number, name: string): void {
+  const broadcast = { destination: undefined, flags: Flag.globalBroadcast };
+  voice.signal(link, Daemon, "DetachSession", { sessionId, name }, broadcast);
+}
+
+/** The sessions that pass through this router, and the signals that tell leaves of their changes. */
+export class SessionTable {
+  readonly #sessions = new Map<number, Session>();
+  readonly #cleanups = new Map<Participant, () => void>();
+
+  constructor(private readonly voice: Voice) {}
+
+  get(id: number): Session | undefined {
+    return this.#sessions.get(id);
+  }
+
+  /** The running multipoint session that a new joiner of this host and port becomes part of. */
+  multipointAt(host: string, port: number): Session | undefined {
+    return [...this.#sessions.values()].find(
+      (session) =>
+        session.options.multipoint && session.port === port && findParticipant(session, host, "host"),
+    );
+  }
+
+  unusedId(): number {
+    const id = randomInt(1, 2 ** 32);
+    return this.#sessions.has(id) ? this.unusedId() : id;
+  }
+
+  open(id: number, port: number, options: SessionOptions, host: Participant): Session {
+    const session = { id, port, options, host: host.name, participants: new Set<Participant>() };
+    this.#sessions.set(id, session);
+    this.add(session, host);
+    return session;
+  }
+
+  add(session: Session, participant: Participant): void {
+    const { via } = participant;
+    session.participants.add(participant);
+    if (via.kind === "link") via.hold();
+    const unsubscribe = via.closed.on((reason) =>
+      this.remove(session, participant, reason ?? SessionLostReason.closedAbruptly, via),
+    );
+    this.#cleanups.set(participant, () => {
+      unsubscribe();
+      if (via.kind === "link") via.release();
+    });
+  }
+
+  /** Tells the local participants of a multipoint session about a newcomer, and it about them. */
+  introduce(session: Session, newcomer: Participant): void {
+    for (const other of session.participants) {
+      if (other === newcomer) continue;
+      this.#tellMemberChange(session, other, newcomer.name, MemberChangeReason.otherAdded);
+      this.#tellMemberChange(session, newcomer, other.name, MemberChangeReason.selfAdded);
+    }
+  }
+
+  /** `informant` is the endpoint that reported the departure, and so need not hear of it. */
+  remove(session: Session, leaver: Participant, reason: number, informant?: Endpoint): void {
+    if (!session.participants.has(leaver)) return;
+    const others = participantsOf(session).filter((each) => each !== leaver);
+    for (const via of new Set(participantsOf(session).map((each) => each.via))) {
+      if (via.kind === "link" && via !== informant) sendDetach(this.voice, via, session.id, leaver.name);
+    }
+    for (const other of others)
+      this.#tellMemberChange(session, other, leaver.name, MemberChangeReason.otherRemoved);
+    if (leaver.via !== informant) this.#tellLost(session, leaver, SessionLostReason.removedByHost);
+
+    // With no leaf of ours left in it, a session matters only while we relay between two links.
+    const endpoints = new Set(others.map(({ via }) => via));
+    const goesOn = others.length > 1 && (endpoints.size > 1 || others.some(({ via }) => via.kind === "leaf"));
+    if (!goesOn) {
+      this.#sessions.delete(session.id);
+      for (const other of others) this.#tellLost(session, other, reason);
+    }
+    for (const participant of goesOn ? [leaver] : [leaver, ...others]) {
+      session.participants.delete(participant);
+      this.#cleanups.get(participant)?.();
+      this.#cleanups.delete(participant);
+    }
+  }
+
+  /** A link has reported that a name behind it is gone. */
+  removeEverywhere(name: string, link: Link): void {
+    for (const session of [...this.#sessions.values()]) {
+      const participant = findParticipant(session, name);
+      if (participant?.via === link)
+        this.remove(session, participant, SessionLostReason.closedAbruptly, link);
+    }
+  }
+
+  #tellMemberChange(session: Session, { via }: Participant, name: string, reason: number): void {
+    if (via.kind !== "leaf" || !session.options.multipoint) return;
+    const change = { sessionId: session.id, name, added: reason <= MemberChangeReason.otherAdded };
+    if (via.protocolVersion < DISPOSITION_VERSION)
+      this.voice.signal(via, AllJoynBus, "MPSessionChanged", change);
+    else this.voice.signal(via, AllJoynBus, "MPSessionChangedWithReason", { ...change, reason });
+  }
+
+  #tellLost({ id: sessionId }: Session, { via, role }: Participant, reason: number): void {
+    if (via.kind === "leaf") this.#sendLost(via, sessionId, reason, role === "host" ? 0 : 1);
+  }
+
+  #sendLost(leaf: Leaf, sessionId: number, reason: number, disposition: number): void {
+    if (leaf.protocolVersion >= DISPOSITION_VERSION) {
+      this.voice.signal(leaf, AllJoynBus, "SessionLostWithReasonAndDisposition", {
+        sessionId,
+        reason,
+        disposition,
+      });
+    } else if (leaf.protocolVersion >= REASON_VERSION) {
+      this.voice.signal(leaf, AllJoynBus, "SessionLostWithReason", { sessionId, reason });
+    } else {
+      this.voice.signal(leaf, AllJoynBus, "SessionLost", { sessionId });
+    }
+  }
+}

@@ -1,0 +1,164 @@
+import { BusError, statusError } from "../base/errors.ts";
+import { debug } from "../base/log.ts";
+import { errorDraft, invoke, notify, signalDraft } from "../rpc/drafts.ts";
+import type { Interface } from "../rpc/interface.ts";
+import { AllJoynBus, Daemon, DBus, DBUS_OBJECT, Peer, SessionlessCache } from "../rpc/standard-interfaces.ts";
+import { matchesRule } from "../wire/match-rule.ts";
+import {
+  describeMessage,
+  expectsReply,
+  hasFlag,
+  isReply,
+  withSender,
+  type Draft,
+  type Message,
+} from "../wire/message.ts";
+import { busMethods } from "./bus-methods.ts";
+import { cacheSignals, daemonMethods, daemonSignals } from "./daemon-members.ts";
+import { dbusMethods } from "./dbus-methods.ts";
+import type { Endpoint, Leaf, Link } from "./endpoints.ts";
+import type { OwnerChange } from "./name-table.ts";
+import type { Request, RouterServices } from "./services.ts";
+import { findParticipant, participantsOf } from "./session-table.ts";
+
+type Implemented = readonly (readonly [Interface, handlers: object])[];
+
+/** Decides where each message goes: to the router itself, to leaves, or over links. */
+export class Switchboard {
+  readonly #methods: Record<Endpoint["kind"], Implemented>;
+  readonly #linkSignals: Implemented;
+
+  constructor(private readonly services: RouterServices) {
+    const peer = [Peer, { Ping() {}, GetMachineId: () => ({ machineId: services.voice.guid }) }] as const;
+    this.#methods = {
+      leaf: [peer, [DBus, dbusMethods(services)], [AllJoynBus, busMethods(services)]],
+      link: [peer, [Daemon, daemonMethods(services)]],
+    };
+    this.#linkSignals = [
+      [Daemon, daemonSignals(services)],
+      [SessionlessCache, cacheSignals(services)],
+    ];
+    services.names.changed.on((change) => this.#announceOwner(change));
+  }
+
+  fromLeaf(original: Message, leaf: Leaf): void {
+    const message = original.sender === leaf.name ? original : withSender(original, leaf.name);
+    if (message.interface === Daemon.name && message.member === "ProbeReq") {
+      return this.services.voice.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" });
+    }
+    this.#route(message, leaf);
+  }
+
+  fromLink(message: Message, link: Link): void {
+    // Nobody behind a link may speak as this router or as one of its applications.
+    if (!message.sender?.startsWith(":") || this.services.names.isOurs(message.sender)) return;
+    const signals = this.#linkSignals.find(([{ name }]) => name === message.interface);
+    if (!signals || message.type !== "signal") return this.#route(message, link);
+    const request: Request<Link> = {
+      from: link,
+      sessionId: message.sessionId,
+      afterReply: (action) => action(),
+    };
+    notify(...signals, message, request);
+  }
+
+  #route(message: Message, from: Endpoint): void {
+    if (debug.enabled) debug("%s", describeMessage(message));
+    const { names, provider, consumer } = this.services;
+    if (message.destination && !names.isRouter(message.destination)) {
+      this.#unicast(message, message.destination, from);
+    } else if (isReply(message)) {
+      this.services.voice.outbox.settle(message);
+      // A session's first messages can arrive in one piece with the reply that opens it.
+      if (from.kind === "link") from.stream.yieldTurn();
+    } else if (message.type === "call") {
+      void this.#answer(message, from);
+    } else if (message.destination) {
+      debug("ignored a signal to the router");
+    } else if (!hasFlag(message, "sessionless")) {
+      if (message.sessionId === 0) this.#broadcast(message, from);
+      else this.#sessioncast(message, from);
+    } else if (from.kind === "leaf") {
+      provider.store(from, message);
+      this.#toSubscribers(message, from);
+    } else {
+      consumer.receive(message, from);
+    }
+  }
+
+  #unicast(message: Message, destination: string, from: Endpoint): void {
+    const { names, sessions, voice } = this.services;
+    const inSession = findParticipant(
+      sessions.get(message.sessionId),
+      names.ownerOf(destination) ?? destination,
+    );
+    const to = inSession?.via ?? names.route(destination);
+    if (to && mayPass(from, to) && (to !== from || to.kind === "leaf")) return to.send(message);
+    if (!expectsReply(message)) return;
+    const error = to
+      ? new BusError("org.alljoyn.Bus.Blocked", `${destination} does not take remote messages`)
+      : new BusError("org.freedesktop.DBus.Error.ServiceUnknown", `There is no route to ${destination}`);
+    voice.send(from, errorDraft(message, error));
+  }
+
+  #sessioncast(message: Message, from: Endpoint): void {
+    const session = this.services.sessions.get(message.sessionId);
+    const participants = session ? participantsOf(session) : [];
+    const sender = participants.find(
+      ({ name, via }) => via === from && (via.kind === "link" || name === message.sender),
+    );
+    if (!sender) return;
+    const others = participants.filter((each) =>
+      from.kind === "link" ? each.via !== from : each !== sender,
+    );
+    for (const to of new Set(others.map(({ via }) => via))) to.send(message);
+  }
+
+  #broadcast(message: Message, from: Endpoint): void {
+    this.#toSubscribers(message, from);
+    if (from.kind === "link" || !from.allowsRemote || !hasFlag(message, "globalBroadcast")) return;
+    const links = [...this.services.links.all].filter(({ peer }) => !peer.sessionless);
+    for (const link of new Map(links.map((each) => [each.peer.guid, each])).values()) link.send(message);
+  }
+
+  #toSubscribers(message: Message, from?: Endpoint): void {
+    for (const leaf of this.services.names.leaves) {
+      if ((!from || mayPass(from, leaf)) && leaf.rules.some((rule) => matchesRule(rule, message)))
+        leaf.send(message);
+    }
+  }
+
+  async #answer(call: Message, from: Endpoint): Promise<void> {
+    const followUps: (() => void)[] = [];
+    const request: Request<Endpoint> = {
+      from,
+      sessionId: call.sessionId,
+      afterReply: (action) => followUps.push(action),
+    };
+    const reply = (draft: Draft): void => {
+      if (expectsReply(call)) this.services.voice.send(from, draft);
+    };
+    try {
+      const implemented = this.#methods[from.kind].find(([{ name }]) => name === call.interface);
+      if (!implemented) throw statusError("ER_BUS_OBJECT_NO_SUCH_INTERFACE");
+      reply(await invoke(...implemented, call, request));
+    } catch (error) {
+      reply(errorDraft(call, error));
+    }
+    for (const action of followUps) action();
+  }
+
+  #announceOwner(change: OwnerChange): void {
+    const { names, voice } = this.services;
+    const from = { path: DBUS_OBJECT.path };
+    this.#toSubscribers(voice.outbox.compose(signalDraft(DBus, "NameOwnerChanged", change, from)));
+    const [loser, winner] = [names.leaf(change.oldOwner), names.leaf(change.newOwner)];
+    if (loser) voice.signal(loser, DBus, "NameLost", change, from);
+    if (winner) voice.signal(winner, DBus, "NameAcquired", change, from);
+  }
+}
+
+function mayPass(from: Endpoint, to: Endpoint): boolean {
+  if (from.kind === "leaf" && to.kind === "link") return from.allowsRemote;
+  return from.kind === "link" && to.kind === "leaf" ? to.allowsRemote : true;
+}
