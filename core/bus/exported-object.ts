@@ -1,0 +1,64 @@
+import type { Clock } from "../net/clock.ts";
+import { signalDraft } from "../rpc/drafts.ts";
+import type { Interface, PropertyName, PropertyValueOf, SignalArgsOf, SignalName } from "../rpc/interface.ts";
+import { Properties } from "../rpc/standard-interfaces.ts";
+import { Flag } from "../wire/message.ts";
+import { Variant, type Value } from "../wire/values.ts";
+import type { Messenger } from "./messenger.ts";
+
+export interface SignalOptions {
+  /** Sends to the other members of this session. */
+  sessionId?: number;
+  /** Sends to this application only. */
+  destination?: string;
+  /** Routers keep the newest for those who ask later. The default is what the declaration says. */
+  sessionless?: boolean;
+  /** Seconds for a sessionless signal, else milliseconds. */
+  ttl?: number;
+  /** A signal with no session and no destination also crosses to connected routers. */
+  globalBroadcast?: boolean;
+}
+
+/** One interface of an object that this application serves. */
+export class ExportedObject<I extends Interface> {
+  constructor(
+    private readonly messenger: Messenger,
+    private readonly clock: Clock,
+    readonly path: string,
+    readonly declaration: I,
+    readonly remove: () => void,
+  ) {}
+
+  /** Returns the signal's serial, by which a sessionless one can be cancelled. */
+  emit<S extends SignalName<I>>(member: S, args: SignalArgsOf<I, S>, options: SignalOptions = {}): number {
+    return this.#emit(this.declaration, member, args, options);
+  }
+
+  /** Sends the standard `PropertiesChanged` signal. */
+  emitChanged(values: { [P in PropertyName<I>]?: PropertyValueOf<I, P> }, options: SignalOptions = {}): void {
+    const { name: interfaceName, properties = {} } = this.declaration;
+    const changed = new Map<string, Variant>();
+    for (const [name, { type }] of Object.entries(properties)) {
+      const value = (values as Record<string, Value | undefined>)[name];
+      if (value !== undefined) changed.set(name, new Variant(type, value));
+    }
+    this.#emit(Properties, "PropertiesChanged", { interfaceName, changed, invalidated: [] }, options);
+  }
+
+  #emit<J extends Interface, S extends SignalName<J>>(
+    declaration: J,
+    member: S,
+    args: SignalArgsOf<J, S>,
+    { globalBroadcast, sessionless = declaration.signals?.[member]?.sessionless, ...options }: SignalOptions,
+  ): number {
+    const isCached = sessionless && !options.sessionId && !options.destination;
+    const draft = signalDraft(declaration, member, args, {
+      ...options,
+      path: this.path,
+      flags: (isCached ? Flag.sessionless : 0) | (globalBroadcast ? Flag.globalBroadcast : 0),
+      timestamp: options.ttl ? this.clock.now() >>> 0 : undefined,
+    });
+    const seal = this.declaration.secure ? this.messenger.security.sealFor(options.destination) : undefined;
+    return this.messenger.send(draft, seal).serial;
+  }
+}

@@ -1,0 +1,173 @@
+import { nameOf } from "../base/collections.ts";
+import { JoyneryError, type ErrorCode } from "../base/errors.ts";
+import { ignoreFailure } from "../base/log.ts";
+import { cancelled, withinTime, type Clock } from "../net/clock.ts";
+import { notify } from "../rpc/drafts.ts";
+import type { Awaitable, MethodHandlers, SignalHandlers } from "../rpc/interface.ts";
+import type { CallOptions } from "../rpc/outbox.ts";
+import {
+  AllJoynBus,
+  BindReply,
+  BUS_OBJECT,
+  JoinReply,
+  PEER_PATH,
+  SessionHost,
+  SessionLostReason,
+} from "../rpc/standard-interfaces.ts";
+import { encodeSessionOptions, sessionOptions } from "../wire/session-options.ts";
+import type { Messenger } from "./messenger.ts";
+import type { ObjectTree, Origin } from "./objects.ts";
+import { Proxy } from "./proxy.ts";
+import { Session } from "./session.ts";
+
+const DEFAULT_JOIN_TIMEOUT_MS = 15_000;
+/** Longer than the router's own limits, so that a join that was given up on can still be undone. */
+const ROUTER_JOIN_TIMEOUT_MS = 120_000;
+
+const JOIN_FAILURES: Record<Exclude<keyof typeof JoinReply, "joined">, [ErrorCode, string]> = {
+  noSession: ["refused", "nothing is listening on that session port"],
+  unreachable: ["unreachable", "it has not been seen on the network"],
+  connectFailed: ["unreachable", "it does not accept connections"],
+  rejected: ["refused", "it refused"],
+  badOptions: ["refused", "it offers another kind of session"],
+  alreadyJoined: ["refused", "this application is in that session already"],
+  failed: ["unreachable", "the attempt broke off"],
+};
+
+export interface PortOptions {
+  multipoint?: boolean;
+  /** Everyone is accepted unless this is given. */
+  accept?(joiner: string): Awaitable<boolean>;
+  /** Called for each joiner. Those of a multipoint port share one session. */
+  onJoined?(session: Session, joiner: string): void;
+}
+
+export interface BoundPort {
+  readonly port: number;
+  unbind(): Promise<void>;
+}
+
+export interface JoinOptions extends CallOptions {
+  multipoint?: boolean;
+}
+
+/** The ports that an application has bound, and the sessions that it is in. */
+export class Sessions {
+  readonly #router: Proxy<typeof AllJoynBus>;
+  readonly #ports = new Map<number, PortOptions>();
+  readonly #sessions = new Set<Session>();
+  /** News of a session can overtake the continuation of the join that made it. */
+  readonly #earlyNews = new Set<((session: Session) => void)[]>();
+
+  constructor(
+    private readonly messenger: Messenger,
+    objects: ObjectTree,
+    private readonly clock: Clock,
+    private readonly routerName: string,
+  ) {
+    this.#router = new Proxy(messenger, { ...BUS_OBJECT, destination: routerName }, AllJoynBus);
+    objects.add(PEER_PATH, { declaration: SessionHost, methods: this.#hostMethods(), announced: false });
+    const [hostSignals, busSignals] = [this.#hostSignals(), this.#busSignals()];
+    messenger.signals.on((signal) => {
+      if (signal.sender !== routerName) return;
+      notify(SessionHost, hostSignals, signal, undefined);
+      notify(AllJoynBus, busSignals, signal, undefined);
+    });
+    messenger.closed.on(() => [...this.#sessions].forEach((session) => session.ended.emit("left")));
+  }
+
+  /** Port 0 asks the router to choose. */
+  async bind(wanted: number, options: PortOptions): Promise<BoundPort> {
+    const encoded = encodeSessionOptions(sessionOptions(options.multipoint));
+    const { code, port } = await this.#router.methods.BindSessionPort({ port: wanted, options: encoded });
+    if (code !== BindReply.bound)
+      throw new JoyneryError("refused", `Session port ${wanted} cannot be bound.`);
+    this.#ports.set(port, options);
+    const unbind = async (): Promise<void> => {
+      if (this.#ports.delete(port)) await this.#router.methods.UnbindSessionPort({ port });
+    };
+    return { port, unbind };
+  }
+
+  async join(host: string, port: number, options: JoinOptions): Promise<Session> {
+    const { multipoint, signal, timeoutMs = DEFAULT_JOIN_TIMEOUT_MS } = options;
+    if (signal?.aborted) throw cancelled();
+    const joining = this.#join(host, port, multipoint);
+    const session = await withinTime(this.clock, timeoutMs, joining, signal);
+    if (session) return session;
+    void ignoreFailure(joining.then((late) => late.leave()));
+    if (signal?.aborted) throw cancelled();
+    throw new JoyneryError("timeout", `${host} did not answer a join in ${timeoutMs / 1000} s.`);
+  }
+
+  async #join(host: string, port: number, multipoint: boolean | undefined): Promise<Session> {
+    const news: ((session: Session) => void)[] = [];
+    this.#earlyNews.add(news);
+    try {
+      const args = { host, port, options: encodeSessionOptions(sessionOptions(multipoint)) };
+      const { code, sessionId } = await this.#router.methods.JoinSession(args, {
+        timeoutMs: ROUTER_JOIN_TIMEOUT_MS,
+      });
+      const outcome = nameOf(JoinReply, code) ?? "failed";
+      if (outcome !== "joined") {
+        const [errorCode, reason] = JOIN_FAILURES[outcome];
+        throw new JoyneryError(errorCode, `Cannot join ${host}: ${reason}.`);
+      }
+      const session = this.#track(new Session(this.messenger, sessionId, "member", host));
+      for (const apply of news) apply(session);
+      return session;
+    } finally {
+      this.#earlyNews.delete(news);
+    }
+  }
+
+  #track(session: Session): Session {
+    this.#sessions.add(session);
+    session.ended.on(() => {
+      this.#sessions.delete(session);
+      this.messenger.abandon((call) => call.sessionId === session.id);
+    });
+    return session;
+  }
+
+  #update(sessionId: number, apply: (session: Session) => void): void {
+    const applyIfSame = (session: Session): void => {
+      if (session.id === sessionId && session.isOpen) apply(session);
+    };
+    for (const news of this.#earlyNews) news.push(applyIfSame);
+    [...this.#sessions].forEach(applyIfSame);
+  }
+
+  #hostMethods(): MethodHandlers<typeof SessionHost, Origin> {
+    return {
+      AcceptSession: async ({ port, joiner }, { sender }) => {
+        const options = sender === this.routerName ? this.#ports.get(port) : undefined;
+        return { accepted: options !== undefined && ((await options.accept?.(joiner)) ?? true) };
+      },
+    };
+  }
+
+  #hostSignals(): SignalHandlers<typeof SessionHost, undefined> {
+    return {
+      SessionJoined: ({ port, sessionId, joiner }) => {
+        const running = [...this.#sessions].find(({ id, role }) => id === sessionId && role === "host");
+        const session = running ?? this.#track(new Session(this.messenger, sessionId, "host", joiner));
+        this.#ports.get(port)?.onJoined?.(session, joiner);
+      },
+    };
+  }
+
+  #busSignals(): Partial<SignalHandlers<typeof AllJoynBus, undefined>> {
+    return {
+      SessionLostWithReasonAndDisposition: ({ sessionId, reason, disposition }) =>
+        this.#update(sessionId, (session) => {
+          if (session.role !== (disposition === 0 ? "host" : "member")) return;
+          session.ended.emit(nameOf(SessionLostReason, reason) ?? "other");
+        }),
+      MPSessionChangedWithReason: ({ sessionId, name, added }) =>
+        this.#update(sessionId, (session) => {
+          if (session.members.has(name) !== added) session.membersChanged.emit({ name, added });
+        }),
+    };
+  }
+}
