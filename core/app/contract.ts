@@ -1,0 +1,52 @@
+// All that the renderer knows of the rest: these types, carried by IPC or by a WebSocket.
+import type { ErrorCode } from "../base/errors.ts";
+import type { DeviceSummary } from "../controller/device.ts";
+import type { WifiReport } from "../controller/onboarding.ts";
+import type { PlayerState } from "../controller/player.ts";
+import type { VolumeState } from "../controller/volume.ts";
+import type { Operations } from "./operations.ts";
+
+export type { AboutDetails } from "../controller/about.ts";
+export type { Ability } from "../controller/device.ts";
+export type { Field, FieldSet } from "../controller/fields.ts";
+export type { JoinResult } from "../controller/onboarding.ts";
+export type { WifiAuth, WifiNetwork } from "../services/onboarding/credentials.ts";
+export type { Json } from "../wire/json-values.ts";
+export type { DeviceSummary, PlayerState, VolumeState, WifiReport };
+
+export type RequestName = keyof Operations;
+export type ArgsOf<K extends RequestName> = Parameters<Operations[K]["run"]>[0];
+export type ResultOf<K extends RequestName> = Awaited<ReturnType<Operations[K]["run"]>>;
+
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** The protocol's own words. */
+  readonly detail?: string;
+}
+
+/** Errors cross as data, because neither carrier keeps their codes. */
+export type Outcome<T> =
+  { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: Failure };
+
+export interface NetworkState {
+  /** The adapters being searched, loopback aside. */
+  readonly adapters: readonly string[];
+  /** The search was limited to this computer on purpose. */
+  readonly loopbackOnly: boolean;
+}
+
+export type AppEvent =
+  | { readonly type: "devices"; readonly devices: readonly DeviceSummary[] }
+  | { readonly type: "network"; readonly network: NetworkState }
+  | { readonly type: "player"; readonly player: PlayerState }
+  | { readonly type: "volume"; readonly id: string; readonly change: Partial<VolumeState> }
+  | { readonly type: "wifi"; readonly id: string; readonly status: WifiReport }
+  | { readonly type: "notice"; readonly tone: "warning" | "error"; readonly message: string };
+
+export interface Bridge<LocalFile = unknown> {
+  request<K extends RequestName>(name: K, args: ArgsOf<K>): Promise<Outcome<ResultOf<K>>>;
+  onEvent(listener: (event: AppEvent) => void): () => void;
+  /** The path at which the controller can read a file that the person chose. */
+  pathOf(file: LocalFile): Promise<Outcome<string>>;
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { chime } from "../audio/chime.ts";
+import type { PcmSource } from "../audio/pcm.ts";
+import { openWavFile } from "../audio/wav-reader.ts";
+import { coversPatterns } from "../base/wildcard.ts";
+import type { Controller } from "../controller/controller.ts";
+import { interfacesOf } from "../services/about/announcements.ts";
+import { WIFI_AUTHS } from "../services/onboarding/credentials.ts";
+import type { AppEvent } from "./contract.ts";
+
+const text = z.string().max(4096);
+const id = text;
+const language = text.optional();
+
+function operation<Shape extends z.ZodRawShape, Result>(
+  shape: Shape,
+  run: (args: z.infer<z.ZodObject<Shape>>) => Result,
+) {
+  return { schema: z.object(shape), run };
+}
+
+export interface Page {
+  /** The events that bring a page that has just loaded up to date. */
+  catchUp(): AppEvent[];
+  reportError(error: unknown): void;
+}
+
+/** Every request that the renderer can make: its arguments, which are checked, and what it does. */
+export function createOperations(controller: Controller, page: Page) {
+  const { devices, about, config, onboarding, player, volume } = controller;
+  /** Playing outlasts the request, so its failure is reported as a notice. */
+  const startPlaying = (source: PcmSource, title: string, deviceId: string): void =>
+    void player.play(source, title, [deviceId]).catch(page.reportError);
+
+  return {
+    catchUp: operation({}, () => page.catchUp()),
+    searchAgain: operation({}, () => controller.searchAgain()),
+    implementing: operation({ patterns: z.array(text).max(16) }, ({ patterns }) =>
+      devices.all
+        .filter(({ announcement }) => coversPatterns(interfacesOf(announcement), patterns))
+        .map((each) => each.id),
+    ),
+
+    about: operation({ id, language }, (args) => about.read(args.id, args.language)),
+    icon: operation({ id }, async (args) => {
+      const image = await about.icon(args.id);
+      return image && `data:${image.mimeType};base64,${Buffer.from(image.bytes).toString("base64")}`;
+    }),
+
+    unlock: operation({ id, passcode: text }, (args) => controller.unlock(args.id, args.passcode)),
+    readConfig: operation({ id, language }, (args) => config.read(args.id, args.language)),
+    updateConfig: operation(
+      { id, language, changes: z.array(z.object({ key: text, value: z.json() })) },
+      (args) => config.update(args.id, args.language, args.changes),
+    ),
+    resetConfig: operation({ id, language, keys: z.array(text) }, (args) =>
+      config.reset(args.id, args.language, args.keys),
+    ),
+    setPasscode: operation({ id, passcode: text }, (args) => config.setPasscode(args.id, args.passcode)),
+    restart: operation({ id }, (args) => config.restart(args.id)),
+    factoryReset: operation({ id }, (args) => config.factoryReset(args.id)),
+
+    scanWifi: operation({ id }, (args) => onboarding.scan(args.id)),
+    wifiStatus: operation({ id }, (args) => onboarding.status(args.id)),
+    joinWifi: operation({ id, ssid: text, auth: z.enum(WIFI_AUTHS), password: text }, (args) =>
+      onboarding.join(args.id, args),
+    ),
+    offboard: operation({ id }, (args) => onboarding.offboard(args.id)),
+
+    playFile: operation({ id, path: text, title: text }, async (args) =>
+      startPlaying(await openWavFile(args.path, args.title), args.title, args.id),
+    ),
+    playChime: operation({ id }, (args) => startPlaying(chime(), "Test sound", args.id)),
+    pause: operation({}, () => player.pause()),
+    resume: operation({}, () => player.resume()),
+    stop: operation({}, () => player.stop()),
+    readVolume: operation({ id }, (args) => volume.read(args.id)),
+    setVolume: operation({ id, volume: z.int() }, (args) => volume.setVolume(args.id, args.volume)),
+    setMute: operation({ id, mute: z.boolean() }, (args) => volume.setMute(args.id, args.mute)),
+  };
+}
+
+export type Operations = ReturnType<typeof createOperations>;

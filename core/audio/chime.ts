@@ -1,0 +1,34 @@
+import { frameBytes, SAMPLE_BYTES, wholeFrames, type PcmFormat, type PcmSource } from "./pcm.ts";
+
+/** Every sink must take this format. */
+const FORMAT: PcmFormat = { rate: 44_100, channels: 2 };
+const NOTES_HZ = [523.25, 659.25, 783.99, 1046.5];
+const NOTE_GAP_SECONDS = 0.5;
+const SECONDS = 4;
+const PEAK = 5_000;
+
+export function bufferSource(format: PcmFormat, pcm: Buffer): PcmSource {
+  let offset = 0;
+  return {
+    format,
+    totalBytes: pcm.length,
+    read: async (bytes) => pcm.subarray(offset, (offset += wholeFrames(format, bytes))),
+    close() {},
+  };
+}
+
+/** A short, quiet test sound whose notes alternate between left and right. */
+export function chime(): PcmSource {
+  const frames = SECONDS * FORMAT.rate;
+  const pcm = Buffer.alloc(frames * frameBytes(FORMAT));
+  NOTES_HZ.forEach((hertz, index) => {
+    const start = index * NOTE_GAP_SECONDS * FORMAT.rate;
+    for (let frame = start; frame < frames; frame++) {
+      const time = (frame - start) / FORMAT.rate;
+      const level = PEAK * Math.min(time * 200, 1) * Math.exp(-3 * time);
+      const at = frame * frameBytes(FORMAT) + (index % 2) * SAMPLE_BYTES;
+      pcm.writeInt16LE(pcm.readInt16LE(at) + Math.round(level * Math.sin(2 * Math.PI * hertz * time)), at);
+    }
+  });
+  return bufferSource(FORMAT, pcm);
+}

@@ -1,0 +1,100 @@
+import { open, type FileHandle } from "node:fs/promises";
+import { format as formatPath, parse } from "node:path";
+import { Emitter } from "../base/emitter.ts";
+import { fileError, type JoyneryError } from "../base/errors.ts";
+import {
+  bytesPerSecond,
+  frameBytes,
+  isSameFormat,
+  SAMPLE_BYTES,
+  type AudioOutput,
+  type PcmFormat,
+} from "./pcm.ts";
+
+const HEADER_BYTES = 44;
+const LARGEST_SIZE = 0xffff_ffff;
+
+export function wavHeader(format: PcmFormat, dataBytes: number): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES);
+  header.write("RIFF....WAVEfmt ", 0);
+  header.writeUInt32LE(Math.min(HEADER_BYTES - 8 + dataBytes, LARGEST_SIZE), 4);
+  header.writeUInt32LE(16, 16);
+  header.writeUInt16LE(1, 20);
+  header.writeUInt16LE(format.channels, 22);
+  header.writeUInt32LE(format.rate, 24);
+  header.writeUInt32LE(bytesPerSecond(format), 28);
+  header.writeUInt16LE(frameBytes(format), 32);
+  header.writeUInt16LE(SAMPLE_BYTES * 8, 34);
+  header.write("data", 36);
+  header.writeUInt32LE(Math.min(dataBytes, LARGEST_SIZE), 40);
+  return header;
+}
+
+export interface Recording {
+  readonly path: string;
+  readonly format: PcmFormat;
+  dataBytes: number;
+}
+
+/**
+ * Records streams one after another. A file holds one format, so a stream in another starts
+ * `name-2.wav`, and so on.
+ */
+export class WavRecorder implements AudioOutput {
+  readonly saved = new Emitter<Recording>();
+  readonly failed = new Emitter<JoyneryError>();
+  #recording: Recording | undefined;
+  #file: FileHandle | undefined;
+  #fileCount = 0;
+  #writes: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly path: string) {}
+
+  async open(format: PcmFormat): Promise<void> {
+    const continued =
+      this.#recording && isSameFormat(this.#recording.format, format) ? this.#recording : undefined;
+    const recording = (this.#recording = continued ?? { path: this.#nextPath(), format, dataBytes: 0 });
+    try {
+      this.#file = await open(recording.path, continued ? "r+" : "w");
+    } catch (cause) {
+      this.#recording = undefined;
+      throw this.#fail(recording.path, cause);
+    }
+    // Length 0 reads as "up to the end", so a recording that is never closed still plays.
+    this.#writeAt(0, wavHeader(format, 0));
+  }
+
+  write(pcm: Uint8Array): void {
+    if (!this.#recording) return;
+    this.#writeAt(HEADER_BYTES + this.#recording.dataBytes, pcm);
+    this.#recording.dataBytes += pcm.length;
+  }
+
+  async close(): Promise<void> {
+    const [file, recording] = [this.#file, this.#recording];
+    if (!file || !recording) return;
+    this.#writeAt(0, wavHeader(recording.format, recording.dataBytes));
+    this.#file = undefined;
+    await this.#writes;
+    await file.close();
+    this.saved.emit(recording);
+  }
+
+  #writeAt(position: number, bytes: Uint8Array): void {
+    const file = this.#file;
+    this.#writes = this.#writes
+      .then(() => file?.write(bytes, 0, bytes.length, position))
+      .catch((cause: unknown) => this.#fail(this.#recording?.path ?? this.path, cause));
+  }
+
+  #fail(path: string, cause: unknown): JoyneryError {
+    const error = fileError("write", path, cause);
+    this.failed.emit(error);
+    return error;
+  }
+
+  #nextPath(): string {
+    const { dir, name, ext } = parse(this.path);
+    return ++this.#fileCount === 1 ? this.path : formatPath({ dir, name: `${name}-${this.#fileCount}`, ext });
+  }
+}

@@ -1,0 +1,117 @@
+import type { Emitter } from "../base/emitter.ts";
+import { hasCode, JoyneryError } from "../base/errors.ts";
+import type { Keychain } from "../base/json-file.ts";
+import type { Warn } from "../base/log.ts";
+import { Bus } from "../bus/bus.ts";
+import { withinTime, type Clock } from "../net/clock.ts";
+import type { Adapter } from "../net/network.ts";
+import { Router, type RouterOptions } from "../router/router.ts";
+import { watchAnnouncements } from "../services/about/announcements.ts";
+import { AboutReader } from "./about.ts";
+import { ConfigEditor } from "./config.ts";
+import { Connections } from "./connections.ts";
+import { DeviceList } from "./device-list.ts";
+import { findDevice, waitForDevices } from "./device-search.ts";
+import type { Device } from "./device.ts";
+import { Onboarder } from "./onboarding.ts";
+import { Player } from "./player.ts";
+import { Trust } from "./trust.ts";
+import { VolumeControl } from "./volume.ts";
+
+const DEFAULT_TIMEOUT_MS = 15_000;
+
+export interface ControllerOptions extends RouterOptions {
+  /** Where keys are kept. Without it nothing is stored. */
+  dataDir?: string;
+  keychain?: Keychain;
+  /** How long a device has for each answer. */
+  timeoutMs?: number;
+}
+
+/** Everything that a person does with devices. The app, the browser mode and the command line are its fronts. */
+export class Controller {
+  readonly devices: DeviceList;
+  readonly about: AboutReader;
+  readonly config: ConfigEditor;
+  readonly onboarding: Onboarder;
+  readonly player: Player;
+  readonly volume: VolumeControl;
+  readonly #bus: Bus;
+  readonly #connections: Connections;
+
+  static async start(options: ControllerOptions = {}): Promise<Controller> {
+    const warn = options.warn ?? (() => {});
+    const trust = await Trust.open(options.dataDir, warn, options.keychain);
+    const controller = new Controller(await Router.start(options), trust, warn, options.timeoutMs);
+    await watchAnnouncements(controller.#bus, (announcement) => void controller.devices.hear(announcement));
+    return controller;
+  }
+
+  private constructor(
+    private readonly router: Router,
+    trust: Trust,
+    warn: Warn,
+    timeoutMs = DEFAULT_TIMEOUT_MS,
+  ) {
+    this.#bus = new Bus(router);
+    this.devices = new DeviceList(router.clock, (device, limitMs) =>
+      this.#probe(device, limitMs).catch(() => false),
+    );
+    this.#connections = new Connections(router, this.devices, trust, timeoutMs);
+    this.about = new AboutReader(this.#connections);
+    this.config = new ConfigEditor(this.#connections);
+    this.onboarding = new Onboarder(this.#connections, router.clock);
+    this.player = new Player(this.devices, this.#connections, router.clock, warn);
+    this.volume = new VolumeControl(this.#connections);
+    router.adaptersChanged.on(() => this.devices.checkAll());
+  }
+
+  get clock(): Clock {
+    return this.router.clock;
+  }
+
+  get adapters(): readonly Adapter[] {
+    return this.router.adapters;
+  }
+
+  get adaptersChanged(): Emitter {
+    return this.router.adaptersChanged;
+  }
+
+  searchAgain(): void {
+    this.router.searchAgain();
+    this.devices.checkAll();
+  }
+
+  find(query: string, timeoutMs: number): Promise<Device> {
+    return findDevice(this.devices, this.clock, query, timeoutMs);
+  }
+
+  waitUntil(isEnough: () => boolean, timeoutMs: number): Promise<void> {
+    return waitForDevices(this.devices, this.clock, timeoutMs, isEnough);
+  }
+
+  async unlock(id: string, passcode: string): Promise<void> {
+    if (passcode === "") throw new JoyneryError("invalid-value", "A passcode cannot be empty.");
+    await this.#connections.unlock(id, passcode);
+  }
+
+  async close(): Promise<void> {
+    await this.player.stop();
+    this.devices.close();
+    await this.router.close();
+  }
+
+  async #probe(device: Device, timeoutMs: number): Promise<boolean> {
+    const { busName } = device.announcement;
+    const result = await this.#bus.ping(busName, timeoutMs);
+    if (result !== "routerTooOld") return result === "alive";
+    // Routers without mDNS can be pinged only through a session.
+    const pinged = this.#connections.share(
+      device,
+      async ({ bus }) => (await bus.ping(busName, timeoutMs)) === "alive",
+    );
+    const answered = pinged.catch((error: unknown) => hasCode(error, "refused"));
+    return (await withinTime(this.clock, timeoutMs, answered)) ?? false;
+  }
+}

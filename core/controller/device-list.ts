@@ -1,0 +1,104 @@
+import { Emitter } from "../base/emitter.ts";
+import { JoyneryError } from "../base/errors.ts";
+import { every, type Clock, type Timer } from "../net/clock.ts";
+import type { Announcement } from "../services/about/announcements.ts";
+import { identityOf, type Device } from "./device.ts";
+
+const CHECK_INTERVAL_MS = 5_000;
+/** Generous, because a small device answers nothing while it computes a key. */
+const CHECK_TIMEOUT_MS = 6_000;
+/** Short, because an announcement waits for it. */
+const PREDECESSOR_TIMEOUT_MS = 1_500;
+const MAX_DEVICES = 4096;
+
+/** Resolves to whether the device answered in time. */
+export type Probe = (device: Device, timeoutMs: number) => Promise<boolean>;
+
+/** Every device that has announced itself, once each, and whether it is still there. */
+export class DeviceList {
+  readonly changed = new Emitter<Device>();
+  readonly #devices = new Map<string, Device>();
+  /** The newest announcement of each bus name that is waiting for its row. */
+  readonly #waiting = new Map<string, Announcement>();
+  readonly #probes = new Map<string, Promise<boolean>>();
+  readonly #timer: Timer;
+  #lastId = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly probe: Probe,
+  ) {
+    this.#timer = every(clock, CHECK_INTERVAL_MS, () => this.checkAll());
+  }
+
+  get all(): Device[] {
+    return [...this.#devices.values()];
+  }
+
+  get(id: string): Device {
+    const device = this.#devices.get(id);
+    if (!device) throw new JoyneryError("unknown-device", "That device is not in the list. Choose another.");
+    return device;
+  }
+
+  async hear(announcement: Announcement): Promise<void> {
+    const { busName } = announcement;
+    const known = this.all.find((device) => device.announcement.busName === busName);
+    if (known) return this.#show(known, announcement);
+    const isWaiting = this.#waiting.has(busName);
+    this.#waiting.set(busName, announcement);
+    if (isWaiting) return;
+
+    // Equal ids mean a device that has restarted, unless the earlier one still answers: some makers ship twins.
+    const namesakes = (): Device[] =>
+      this.all.filter((device) => identityOf(device.announcement) === identityOf(announcement));
+    if (namesakes().every(({ online }) => online)) {
+      await Promise.all(namesakes().map((device) => this.#check(device, PREDECESSOR_TIMEOUT_MS)));
+    }
+    const newest = this.#waiting.get(busName) ?? announcement;
+    this.#waiting.delete(busName);
+    const device = namesakes().find(({ online }) => !online) ?? this.#add(newest);
+    if (device) this.#show(device, newest);
+  }
+
+  /** Offline devices too: one that was only out of reach comes back without announcing. */
+  checkAll(): void {
+    for (const device of this.#devices.values()) this.check(device);
+  }
+
+  check(device: Device): void {
+    void this.#check(device, CHECK_TIMEOUT_MS);
+  }
+
+  close(): void {
+    this.#timer.cancel();
+    this.#devices.clear();
+  }
+
+  #add(announcement: Announcement): Device | undefined {
+    if (this.#devices.size >= MAX_DEVICES) return undefined;
+    const device = { id: `device-${++this.#lastId}`, announcement, online: true, lastSeen: 0 };
+    this.#devices.set(device.id, device);
+    return device;
+  }
+
+  #show(device: Device, announcement: Announcement): void {
+    Object.assign(device, { announcement, online: true, lastSeen: this.clock.wallTime() });
+    this.changed.emit(device);
+  }
+
+  async #check(device: Device, timeoutMs: number): Promise<void> {
+    const { announcement } = device;
+    const key = `${announcement.busName} ${timeoutMs}`;
+    const probe =
+      this.#probes.get(key) ?? this.probe(device, timeoutMs).finally(() => this.#probes.delete(key));
+    this.#probes.set(key, probe);
+    const online = await probe;
+    // An announcement that came meanwhile is the newer truth.
+    if (device.announcement !== announcement || !this.#devices.has(device.id)) return;
+    if (online) device.lastSeen = this.clock.wallTime();
+    if (online === device.online) return;
+    device.online = online;
+    this.changed.emit(device);
+  }
+}

@@ -1,0 +1,57 @@
+import { JoyneryError } from "../base/errors.ts";
+import { sleep, type Clock } from "../net/clock.ts";
+import type { DeviceList } from "./device-list.ts";
+import { deviceName, fieldText, isMeantBy, type Device } from "./device.ts";
+
+/** Devices answer a search together, so a second one of the same name shows up within this time. */
+const NAMESAKE_WAIT_MS = 400;
+const MAX_NAMES_IN_ERROR = 8;
+
+/** Resolves as soon as the condition holds, and otherwise when the time is up. */
+export async function waitForDevices(
+  devices: DeviceList,
+  clock: Clock,
+  timeoutMs: number,
+  isEnough: () => boolean,
+): Promise<void> {
+  const enough = new AbortController();
+  const unsubscribe = devices.changed.on(() => isEnough() && enough.abort());
+  if (!isEnough()) await sleep(clock, timeoutMs, enough.signal);
+  unsubscribe();
+}
+
+/** Waits for the one device that a name, a device id, an app id or a bus name stands for. */
+export async function findDevice(
+  devices: DeviceList,
+  clock: Clock,
+  query: string,
+  timeoutMs: number,
+): Promise<Device> {
+  const online = (): Device[] => devices.all.filter((device) => device.online);
+  const matches = (): Device[] => online().filter((device) => isMeantBy(device, query));
+  await waitForDevices(devices, clock, timeoutMs, () => matches().length > 0);
+  if (matches().some(({ announcement }) => announcement.busName !== query))
+    await sleep(clock, NAMESAKE_WAIT_MS);
+
+  const [device, ...others] = matches();
+  if (!device) {
+    const seen = online()
+      .map((each) => `"${deviceName(each)}"`)
+      .slice(0, MAX_NAMES_IN_ERROR);
+    const next =
+      seen.length > 0 ? `Found: ${seen.join(", ")}.` : "Check that it is on, and on this computer's network.";
+    throw new JoyneryError(
+      "unknown-device",
+      `No device called "${query}" was found in ${timeoutMs / 1000} s. ${next}`,
+    );
+  }
+  if (others.length === 0) return device;
+  const candidates = matches().map(
+    (each) =>
+      `"${deviceName(each)}" (device id ${fieldText(each.announcement, "DeviceId")}, bus name ${each.announcement.busName})`,
+  );
+  throw new JoyneryError(
+    "ambiguous-device",
+    `"${query}" could be ${candidates.join(" or ")}. Use a device id or a bus name.`,
+  );
+}

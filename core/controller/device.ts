@@ -1,0 +1,82 @@
+import { interfacesOf, pathOf, type Announcement } from "../services/about/announcements.ts";
+import { Config } from "../services/config/interface.ts";
+import { Onboarding } from "../services/onboarding/interface.ts";
+import { isSink } from "../services/stream/sink-client.ts";
+import { toJson } from "../wire/json-values.ts";
+
+/** A row of the device list. It outlives the bus name and the address that the device has at the moment. */
+export interface Device {
+  readonly id: string;
+  announcement: Announcement;
+  online: boolean;
+  /** Unix milliseconds. */
+  lastSeen: number;
+}
+
+export type Ability = "config" | "onboarding" | "audio";
+
+export interface DeviceSummary {
+  readonly id: string;
+  readonly busName: string;
+  readonly name: string;
+  readonly appName: string;
+  readonly manufacturer: string;
+  readonly model: string;
+  readonly deviceId: string;
+  readonly online: boolean;
+  readonly lastSeen: number;
+  readonly abilities: readonly Ability[];
+  readonly interfaces: readonly string[];
+}
+
+/** An announced field as text, whatever type the device gave it. */
+export function fieldText({ fields }: Announcement, key: string): string {
+  const value = fields.get(key);
+  const json = value === undefined ? "" : toJson(value);
+  return typeof json === "string" ? json : JSON.stringify(json);
+}
+
+export function deviceName({ announcement }: Device): string {
+  return fieldText(announcement, "DeviceName") || fieldText(announcement, "AppName") || announcement.busName;
+}
+
+/** What stays the same when a device restarts. One that announces no ids has only its bus name. */
+export function identityOf(announcement: Announcement): string {
+  const ids = [fieldText(announcement, "AppId"), fieldText(announcement, "DeviceId")];
+  return ids.some(Boolean) ? ids.join(" ") : announcement.busName;
+}
+
+export function summarize(device: Device): DeviceSummary {
+  const { id, announcement, online, lastSeen } = device;
+  const abilities: [Ability, unknown][] = [
+    ["config", pathOf(announcement, Config.name)],
+    ["onboarding", pathOf(announcement, Onboarding.name)],
+    ["audio", isSink(announcement)],
+  ];
+  return {
+    id,
+    online,
+    lastSeen,
+    busName: announcement.busName,
+    name: deviceName(device),
+    appName: fieldText(announcement, "AppName"),
+    manufacturer: fieldText(announcement, "Manufacturer"),
+    model: fieldText(announcement, "ModelNumber"),
+    deviceId: fieldText(announcement, "DeviceId"),
+    abilities: abilities.filter(([, present]) => present).map(([ability]) => ability),
+    interfaces: interfacesOf(announcement),
+  };
+}
+
+/** Whether a person means this device by a name, a device id, an app id or a bus name. */
+export function isMeantBy(device: Device, query: string): boolean {
+  const { announcement } = device;
+  const fold = (text: string): string => text.normalize().trim().toLowerCase();
+  return (
+    query === announcement.busName ||
+    [deviceName(device), fieldText(announcement, "DeviceId")].some(
+      (text) => text !== "" && fold(text) === fold(query),
+    ) ||
+    (query !== "" && fieldText(announcement, "AppId") === fold(query).replaceAll("-", ""))
+  );
+}

@@ -1,0 +1,126 @@
+import { own } from "../../base/collections.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { variant, Variant } from "../../wire/values.ts";
+import { serviceError } from "../common.ts";
+import { ANNOUNCED_FIELDS } from "./interfaces.ts";
+import { matchLanguage } from "./language.ts";
+
+const MAX_TEXT_BYTES = 1024;
+const DEFAULT_LANGUAGE = "DefaultLanguage";
+
+/** Plain text, a typed value, or text by language. */
+export type FieldValue = string | Variant | Readonly<Record<string, string>>;
+
+export interface FieldDefinitions {
+  /** The first is the factory default. */
+  languages: readonly [string, ...string[]];
+  /** About fields. The two that describe languages are added. */
+  about: Readonly<Record<string, FieldValue>>;
+  /** Fields that Config offers besides `DeviceName` and `DefaultLanguage`. */
+  settings?: Readonly<Record<string, FieldValue>>;
+}
+
+/** A device's About and Config fields: factory values, and the changes made to them. */
+export class FieldStore {
+  readonly changed = new Emitter();
+  readonly #about: Readonly<Record<string, FieldValue>>;
+  readonly #writable: Readonly<Record<string, FieldValue>>;
+  readonly #changes = new Map<string, Variant>();
+
+  constructor(private readonly definitions: FieldDefinitions) {
+    const { languages, about, settings } = definitions;
+    const language = { [DEFAULT_LANGUAGE]: languages[0] };
+    this.#about = { ...about, ...language, SupportedLanguages: variant("as", [...languages]) };
+    this.#writable = {
+      ...(about.DeviceName ? { DeviceName: about.DeviceName } : {}),
+      ...language,
+      ...settings,
+    };
+  }
+
+  /** An empty tag means the default language, here and below. */
+  about(tag: string): Map<string, Variant> {
+    return this.#read(this.#about, tag);
+  }
+
+  announced(): Map<string, Variant> {
+    return new Map([...this.about("")].filter(([key]) => ANNOUNCED_FIELDS.includes(key)));
+  }
+
+  settings(tag: string): Map<string, Variant> {
+    return this.#read(this.#writable, tag);
+  }
+
+  /** All or nothing. */
+  update(tag: string, values: ReadonlyMap<string, Variant>): void {
+    const language = this.#language(tag);
+    const checked = [...values].map(([key, value]) => [key, this.#checked(key, value, language)] as const);
+    for (const [key, value] of checked) this.#changes.set(this.#slot(key, language), value);
+    this.changed.emit();
+  }
+
+  reset(tag: string, keys: readonly string[]): void {
+    const language = this.#language(tag);
+    const unknown = keys.find((key) => own(this.#writable, key) === undefined);
+    if (unknown !== undefined) throw serviceError("InvalidValue", `${unknown} is not a setting`);
+    for (const key of keys) this.#changes.delete(this.#slot(key, language));
+    this.changed.emit();
+  }
+
+  resetAll(): void {
+    this.#changes.clear();
+    this.changed.emit();
+  }
+
+  #language(tag: string): string {
+    const { languages } = this.definitions;
+    if (tag === "") return this.#changes.get(DEFAULT_LANGUAGE)?.as("s") ?? languages[0];
+    const language = matchLanguage(tag, languages);
+    if (!language) throw serviceError("LanguageNotSupported", "The language specified is not supported");
+    return language;
+  }
+
+  #read(fields: Readonly<Record<string, FieldValue>>, tag: string): Map<string, Variant> {
+    const language = this.#language(tag);
+    return new Map(
+      Object.entries(fields).map(([key, value]) => [
+        key,
+        this.#changes.get(this.#slot(key, language)) ?? this.#factoryValue(value, language),
+      ]),
+    );
+  }
+
+  #factoryValue(value: FieldValue, language: string): Variant {
+    if (value instanceof Variant) return value;
+    if (typeof value === "string") return variant("s", value);
+    return variant("s", value[language] ?? value[this.definitions.languages[0]] ?? "");
+  }
+
+  /** Localized fields are changed one language at a time. */
+  #slot(key: string, language: string): string {
+    const value = own(this.#writable, key);
+    return typeof value === "object" && !(value instanceof Variant) ? `${key} ${language}` : key;
+  }
+
+  #checked(key: string, value: Variant, language: string): Variant {
+    const factory = own(this.#writable, key);
+    if (factory === undefined) {
+      throw own(this.#about, key) === undefined
+        ? serviceError("InvalidValue", `${key} is not a setting`)
+        : serviceError("UpdateNotAllowed", `${key} is read-only`);
+    }
+    const { signature } = this.#factoryValue(factory, language);
+    if (value.signature !== signature)
+      throw serviceError("InvalidValue", `${key} must have the type ${signature}`);
+    const text = value.as("s");
+    if (text === undefined) return value;
+    // A blank is no language, although an empty tag means the default one.
+    if (key === DEFAULT_LANGUAGE) return variant("s", this.#language(text || " "));
+    if (key === "DeviceName" && text === "") throw serviceError("InvalidValue", "DeviceName cannot be empty");
+    const limit =
+      (key === "DeviceName" ? this.about("").get("MaxLength")?.as("q") : undefined) ?? MAX_TEXT_BYTES;
+    if (Buffer.byteLength(text) > limit)
+      throw serviceError("MaxSizeExceeded", `${key} holds at most ${limit} bytes`);
+    return value;
+  }
+}

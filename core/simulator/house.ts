@@ -1,0 +1,32 @@
+import { systemClock, type Clock } from "../net/clock.ts";
+import type { RouterOptions } from "../router/router.ts";
+import { newDevice, oven, speaker } from "./blueprints.ts";
+import { VirtualDevice, type Blueprint } from "./virtual-device.ts";
+
+const BLUEPRINTS = {
+  oven: (_, name) => oven(name),
+  speaker: (_, name) => speaker(name),
+  "new-device": newDevice,
+} satisfies Record<string, (clock: Clock, name?: string) => Blueprint>;
+
+export type DeviceKind = keyof typeof BLUEPRINTS;
+export const DEVICE_KINDS = Object.keys(BLUEPRINTS) as DeviceKind[];
+
+const HOUSE: [DeviceKind, name?: string][] = [
+  ["oven"],
+  ["speaker"],
+  ["speaker", "Bedroom Speaker"],
+  ["new-device"],
+];
+
+export function simulate(
+  kind: DeviceKind,
+  name: string | undefined,
+  options: RouterOptions,
+): Promise<VirtualDevice> {
+  return VirtualDevice.start(BLUEPRINTS[kind](options.clock ?? systemClock, name), options);
+}
+
+export function simulateHouse(options: RouterOptions): Promise<VirtualDevice[]> {
+  return Promise.all(HOUSE.map(([kind, name]) => simulate(kind, name, options)));
+}
