@@ -1,0 +1,39 @@
+// Builds the command line, Electron's two scripts and the pages into dist/.
+import { chmod, rm } from "node:fs/promises";
+import react from "@vitejs/plugin-react";
+import { build as bundle } from "esbuild";
+import { build as buildPages } from "vite";
+
+await rm("dist", { recursive: true, force: true });
+
+await bundle({
+  entryPoints: ["cli/main.ts"],
+  outfile: "dist/joynery.mjs",
+  bundle: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+  target: "node20",
+});
+await chmod("dist/joynery.mjs", 0o755);
+
+// CommonJS for Node 18 and Chrome 114, so that the app runs on every Electron from 25 on.
+await bundle({
+  entryPoints: ["electron/main.ts", "electron/preload.ts"],
+  outdir: "dist/electron",
+  outExtension: { ".js": ".cjs" },
+  bundle: true,
+  external: ["electron"],
+  platform: "node",
+  format: "cjs",
+  target: "node18",
+});
+
+await buildPages({
+  configFile: false,
+  root: "renderer",
+  base: "./",
+  logLevel: "warn",
+  plugins: [react()],
+  build: { outDir: "../dist/renderer", emptyOutDir: true, target: "chrome114", assetsInlineLimit: 0 },
+});

@@ -1,0 +1,30 @@
+import { writeFile } from "node:fs/promises";
+import type { Command } from "commander";
+import { fileError, JoyneryError } from "../../core/base/errors.ts";
+import { note, reportFields } from "../terminal.ts";
+import { withDevice, type DeviceContext } from "../with-controller.ts";
+
+export function addAbout(program: Command): void {
+  program
+    .command("about")
+    .description("show all that a device says about itself")
+    .argument("<device>")
+    .option("--language <tag>", "in this language, not the device's default")
+    .option("--icon <file>", "also save the device's icon")
+    .action((device: string, flags: { language?: string; icon?: string }, command: Command) =>
+      withDevice(command, device, async (context) => {
+        const { fields } = await context.controller.about.read(context.id, flags.language);
+        if (flags.icon) await saveIcon(context, flags.icon);
+        reportFields(context.settings, fields);
+      }),
+    );
+}
+
+async function saveIcon({ controller, id, name }: DeviceContext, path: string): Promise<void> {
+  const image = await controller.about.icon(id);
+  if (!image) throw new JoyneryError("unsupported", `${name} has no icon. Leave out --icon.`);
+  await writeFile(path, image.bytes).catch((error: unknown) =>
+    Promise.reject(fileError("write", path, error)),
+  );
+  note(`Saved the icon (${image.mimeType}) as ${path}.`);
+}

@@ -1,0 +1,94 @@
+import type { Command } from "commander";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { coversPatterns } from "../../core/base/wildcard.ts";
+import { summarize, type Device } from "../../core/controller/device.ts";
+import { interfacesOf } from "../../core/services/about/announcements.ts";
+import { toJson } from "../../core/wire/json-values.ts";
+import { untilInterrupted } from "../lifetime.ts";
+import { collect, wholeNumber } from "../options.ts";
+import { note, report, showProgress, table } from "../terminal.ts";
+import { DEFAULT_FIND_MS, withController, type Context } from "../with-controller.ts";
+
+/** Enough for a device without a router, which collects offers for five seconds before it attaches. */
+const DEFAULT_LISTEN_MS = 8_000;
+
+interface Flags {
+  count?: number;
+  implements?: string[];
+  watch?: boolean;
+}
+
+type Filter = (device: Device) => boolean;
+
+export function addDiscover(program: Command): void {
+  program
+    .command("discover")
+    .description("list the devices on the network")
+    .option("--count <n>", "return once this many are seen, and fail if they are not", wholeNumber(1, 4096))
+    .option(
+      "--implements <interface>",
+      "only devices with this interface; * is a wildcard (repeatable)",
+      collect,
+    )
+    .option("--watch", "print each change until interrupted")
+    .action((flags: Flags, command: Command) =>
+      withController(command, (context) => {
+        const filter: Filter = ({ announcement }) =>
+          coversPatterns(interfacesOf(announcement), flags.implements ?? []);
+        return (flags.watch ? watch : list)(context, filter, flags.count);
+      }),
+    );
+}
+
+async function list(context: Context, filter: Filter, count: number | undefined): Promise<void> {
+  const found = await search(context, filter, count, (seen) => showProgress(`Searching… ${seen} found`));
+  found.sort((a, b) => summarize(a).name.localeCompare(summarize(b).name));
+  const rows = [["NAME", "MAKER", "MODEL", "CAN", "BUS NAME"], ...found.map(toRow)];
+  report(context.settings, found.map(toEntry), found.length > 0 ? table(rows) : []);
+  if (found.length === 0)
+    note("No devices were found. Check that they are on, and on this computer's network.");
+}
+
+async function watch(context: Context, filter: Filter, count: number | undefined): Promise<void> {
+  const { controller, settings } = context;
+  const lastPrinted = new Map<Device, string>();
+  const show = (device: Device): void => {
+    const entry = { ...toEntry(device), online: device.online };
+    if (!filter(device) || lastPrinted.get(device) === JSON.stringify(entry)) return;
+    lastPrinted.set(device, JSON.stringify(entry));
+    report(settings, entry, table([[device.online ? "online " : "offline", ...toRow(device)]]));
+  };
+  controller.devices.all.forEach(show);
+  controller.devices.changed.on(show);
+  if (count === undefined && settings.timeoutMs === undefined) await untilInterrupted();
+  else await search(context, filter, count, () => {});
+}
+
+async function search(
+  { controller, settings }: Context,
+  filter: Filter,
+  count: number | undefined,
+  onSeen: (seen: number) => void,
+) {
+  const timeoutMs = settings.timeoutMs ?? (count ? DEFAULT_FIND_MS : DEFAULT_LISTEN_MS);
+  const found = (): Device[] => controller.devices.all.filter((device) => device.online && filter(device));
+  await controller.waitUntil(() => {
+    onSeen(found().length);
+    return found().length >= (count ?? Infinity);
+  }, timeoutMs);
+  if (found().length >= (count ?? 0)) return found();
+  const advice = "Check that they are on and on this computer's network, or give a longer --timeout.";
+  throw new JoyneryError(
+    "timeout",
+    `Found ${found().length} of ${count} devices in ${timeoutMs / 1000} s. ${advice}`,
+  );
+}
+
+function toEntry({ announcement: { busName, port, fields, objects } }: Device) {
+  return { busName, port, about: toJson(fields), objects: Object.fromEntries(objects) };
+}
+
+function toRow(device: Device): string[] {
+  const { name, manufacturer, model, abilities, busName } = summarize(device);
+  return [name, manufacturer, model, abilities.join(", "), busName];
+}

@@ -1,0 +1,108 @@
+import { InvalidArgumentError, type Command } from "commander";
+import { JoyneryError, unlessRefused } from "../../core/base/errors.ts";
+import type { JoinResult, WifiReport } from "../../core/controller/onboarding.ts";
+import {
+  WIFI_AUTHS,
+  type WifiAuth,
+  type WifiCredentials,
+} from "../../core/services/onboarding/credentials.ts";
+import { UsageError } from "../options.ts";
+import { askSecret, canPrompt } from "../prompts.ts";
+import { note, report, table } from "../terminal.ts";
+import { unlocked, withDevice, type DeviceContext } from "../with-controller.ts";
+
+interface JoinFlags {
+  ssid: string;
+  auth?: WifiAuth;
+}
+
+export function addOnboard(program: Command): void {
+  const onboard = program.command("onboard").description("put a reachable device on a Wi-Fi network");
+  const subcommand = <Flags>(
+    name: string,
+    description: string,
+    action: (context: DeviceContext, flags: Flags) => Promise<void>,
+  ) =>
+    onboard
+      .command(name)
+      .description(description)
+      .argument("<device>")
+      .action((device: string, flags: Flags, command: Command) =>
+        withDevice(command, device, (context) => action(context, flags)),
+      );
+
+  subcommand("scan", "list the networks that the device sees", async (context) => {
+    const scan = await unlocked(context, () => context.controller.onboarding.scan(context.id));
+    report(
+      context.settings,
+      scan,
+      table([["NETWORK", "SECURITY"], ...scan.networks.map(({ ssid, auth }) => [ssid, auth])]),
+    );
+  });
+
+  subcommand("status", "show the device's Wi-Fi state and last error", async (context) => {
+    const status = await unlocked(context, () => context.controller.onboarding.status(context.id));
+    report(context.settings, toEntry(status), [describe(status)]);
+  });
+
+  subcommand("join", "send a network to the device, and follow it as it connects", join)
+    .requiredOption("--ssid <name>", "the network's name")
+    .option("--auth <type>", `${WIFI_AUTHS.join(", ")}; by default what the device's scan says`, parseAuth);
+
+  subcommand("offboard", "make the device forget its network", async (context) => {
+    await unlocked(context, () => context.controller.onboarding.offboard(context.id));
+    report(context.settings, { done: true }, [`${context.name} was told to forget its network.`]);
+  });
+}
+
+function parseAuth(text: string): WifiAuth {
+  const name = text.toUpperCase().replaceAll("-", "_");
+  const auth = WIFI_AUTHS.find((each) => each === name || each === `${name}_AUTO`);
+  if (!auth) throw new InvalidArgumentError(`Choose one of ${WIFI_AUTHS.join(", ")}.`);
+  return auth;
+}
+
+async function join(context: DeviceContext, flags: JoinFlags): Promise<void> {
+  const { controller, settings, id, name } = context;
+  await unlocked(context, () => controller.onboarding.status(id));
+  const credentials = await completeCredentials(context, flags);
+  controller.onboarding.statusChanged.on(({ status }) => note(`${name}: ${status.stateText}`));
+  const result = await controller.onboarding.join(id, credentials, settings.timeoutMs);
+  report(settings, { outcome: result.outcome, ...(result.status && toEntry(result.status)) }, [
+    verdict(name, flags.ssid, result),
+  ]);
+}
+
+async function completeCredentials(
+  { controller, id }: DeviceContext,
+  { ssid, auth: given }: JoinFlags,
+): Promise<WifiCredentials> {
+  const scan = given ? undefined : await unlessRefused(controller.onboarding.scan(id));
+  const auth = given ?? scan?.networks.find((network) => network.ssid === ssid)?.auth ?? "ANY";
+  if (auth === "OPEN") return { ssid, auth, password: "" };
+  const password =
+    process.env.JOYNERY_WIFI_PASSWORD ?? (canPrompt() ? await askSecret(`Password of ${ssid}:`) : undefined);
+  if (password === undefined) {
+    throw new UsageError(
+      `${ssid} needs its password. Set JOYNERY_WIFI_PASSWORD, or give --auth OPEN if it has none.`,
+    );
+  }
+  return { ssid, auth: auth === "ANY" && password === "" ? "OPEN" : auth, password };
+}
+
+function verdict(name: string, ssid: string, { outcome, status }: JoinResult): string {
+  if (outcome === "connected") return `${name} is connected to ${ssid}.`;
+  if (outcome === "left") return `${name} has left this network to join ${ssid}. Look for it there.`;
+  const advice = outcome === "undecided" ? ' Run "joynery onboard status" in a moment.' : "";
+  throw new JoyneryError(
+    "refused",
+    `${name} has not joined ${ssid}. ${status ? describe(status) : ""}${advice}`,
+  );
+}
+
+const toEntry = ({ state, lastError }: WifiReport) => ({ state, lastError });
+
+function describe({ stateText, errorText, lastError }: WifiReport): string {
+  const ownWords = errorText && lastError.message && `(It says: ${lastError.message})`;
+  return [`${stateText}.`, errorText, ownWords].filter(Boolean).join(" ");
+}

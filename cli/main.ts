@@ -1,0 +1,68 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { hasCode, messageOf, systemCode } from "../core/base/errors.ts";
+import { version } from "../package.json";
+import { addAbout } from "./commands/about.ts";
+import { addConfig } from "./commands/config.ts";
+import { addDiscover } from "./commands/discover.ts";
+import { addOnboard } from "./commands/onboard.ts";
+import { addPlay } from "./commands/play.ts";
+import { addServe } from "./commands/serve.ts";
+import { addSimulate } from "./commands/simulate.ts";
+import { addSink } from "./commands/sink.ts";
+import { addVolume } from "./commands/volume.ts";
+import { addGlobalOptions, UsageError } from "./options.ts";
+import { note } from "./terminal.ts";
+
+const FAILED = 1;
+const WRONG_USAGE = 2;
+
+const program = new Command("joynery")
+  .description("Discover, configure, onboard and stream audio to AllJoyn devices.")
+  .version(version)
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("Add --help to see how it is used.")
+  .exitOverride()
+  .addHelpText(
+    "after",
+    `
+DEVICE is a device's name, device id, app id or bus name.
+Secrets come from a prompt, JOYNERY_PASSCODE or JOYNERY_WIFI_PASSWORD.
+
+Examples:
+  joynery discover
+  joynery config set "Kitchen Oven" DeviceName=Oven
+  joynery onboard join "New Smart Plug" --ssid Home
+  joynery play song.wav --to "Living Room Speaker"`,
+  );
+addGlobalOptions(program);
+for (const add of [
+  addDiscover,
+  addAbout,
+  addConfig,
+  addOnboard,
+  addPlay,
+  addVolume,
+  addSink,
+  addSimulate,
+  addServe,
+]) {
+  add(program);
+}
+
+// A reader such as `head` may go away early.
+process.stdout.on("error", (error) => process.exit(systemCode(error) === "EPIPE" ? 0 : FAILED));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else {
+    const advice = hasCode(error, "passcode-required")
+      ? " Set JOYNERY_PASSCODE, or run this in a terminal."
+      : "";
+    note(`joynery: ${messageOf(error)}${advice}`);
+    process.exitCode = error instanceof UsageError ? WRONG_USAGE : FAILED;
+  }
+}

@@ -1,0 +1,27 @@
+import confirm from "@inquirer/confirm";
+import password from "@inquirer/password";
+import { cancelled } from "../core/net/clock.ts";
+import { UsageError } from "./options.ts";
+import { clearProgress, printable } from "./terminal.ts";
+
+const ON_STANDARD_ERROR = { output: process.stderr };
+
+export const canPrompt = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
+
+/** Ctrl-C rejects a prompt. */
+function answerTo<T>(prompt: Promise<T>): Promise<T> {
+  return prompt.catch(() => Promise.reject(cancelled()));
+}
+
+export function askSecret(question: string): Promise<string> {
+  clearProgress();
+  return answerTo(password({ message: printable(question), mask: true }, ON_STANDARD_ERROR));
+}
+
+export async function confirmUnless(isConfirmed: boolean | undefined, question: string): Promise<void> {
+  if (isConfirmed) return;
+  if (!canPrompt()) throw new UsageError(`${question} Add --yes to confirm, or run this in a terminal.`);
+  clearProgress();
+  if (!(await answerTo(confirm({ message: printable(question), default: false }, ON_STANDARD_ERROR))))
+    throw cancelled();
+}

@@ -1,0 +1,99 @@
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import sirv from "sirv";
+import { WebSocketServer, type WebSocket } from "ws";
+import { z } from "zod";
+import type { AppHost } from "../../core/app/app-host.ts";
+import { JoyneryError, messageOf, systemCode } from "../../core/base/errors.ts";
+import { debug } from "../../core/base/log.ts";
+import { isSameSecret } from "../../core/security/derive.ts";
+import { Uploads } from "./uploads.ts";
+
+const MAX_REQUEST_BYTES = 1 << 20;
+const HEADERS = new Map([
+  // The rest of the policy is in the page itself, where it also holds for Electron.
+  ["Content-Security-Policy", "frame-ancestors 'none'"],
+  ["Referrer-Policy", "no-referrer"],
+  ["X-Content-Type-Options", "nosniff"],
+  ["Cache-Control", "no-store"],
+]);
+
+const envelope = z.object({ id: z.number(), name: z.unknown(), args: z.unknown() });
+
+export interface Server {
+  /** Holds the token, so whoever has it controls the devices. */
+  readonly url: string;
+  close(): Promise<void>;
+}
+
+/** Serves the app to browsers on this computer only. */
+export async function startServer(host: AppHost, pagesDir: string, wantedPort: number): Promise<Server> {
+  const token = randomBytes(24).toString("base64url");
+  const uploads = new Uploads();
+  const servePages = sirv(pagesDir, { dev: true });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_REQUEST_BYTES });
+
+  const server = createServer((request, response) => {
+    response.setHeaders(HEADERS);
+    const path = admittedPath(request, token);
+    if (path === undefined) refuse(response);
+    else if (path === "/upload" && request.method === "POST") void uploads.receive(request, response);
+    else servePages(request, response);
+  });
+  server.on("upgrade", (request, socket, head) => {
+    socket.on("error", (error) => debug("a page's socket failed: %s", error.message));
+    if (admittedPath(request, token) === "/bridge")
+      sockets.handleUpgrade(request, socket, head, (page) => carry(host, page));
+    else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
+  });
+  await once(server.listen(wantedPort, "127.0.0.1"), "listening").catch((error: unknown) => {
+    const reason = systemCode(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);
+    throw new JoyneryError(
+      "refused",
+      `Cannot listen on port ${wantedPort}: ${reason}. Choose another with --port.`,
+    );
+  });
+
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`,
+    async close() {
+      for (const page of sockets.clients) page.terminate();
+      server.close().closeAllConnections();
+      await uploads.removeAll();
+    },
+  };
+}
+
+/** Host stops DNS rebinding, Origin stops other sites, and the token stops other users of this computer. */
+function admittedPath(
+  { headers: { host = "", origin }, socket, url = "/" }: IncomingMessage,
+  token: string,
+): string | undefined {
+  const isLocal = ["127.0.0.1", "localhost"].some((name) => host === `${name}:${socket.localPort}`);
+  const base = `http://${host}`;
+  if (!isLocal || (origin !== undefined && origin !== base) || !URL.canParse(url, base)) return undefined;
+  const { pathname, searchParams } = new URL(url, base);
+  return pathname.startsWith("/assets/") || isSameSecret(searchParams.get("token") ?? "", token)
+    ? pathname
+    : undefined;
+}
+
+function refuse(response: ServerResponse): void {
+  response.writeHead(403, { "Content-Type": "text/plain; charset=utf-8" });
+  response.end('Open the whole address that "joynery serve" printed, with its token.\n');
+}
+
+function carry(host: AppHost, page: WebSocket): void {
+  const unsubscribe = host.events.on((event) => page.send(JSON.stringify({ event })));
+  page.on("close", unsubscribe);
+  page.on("error", (error) => debug("a page failed: %s", error.message));
+  page.on("message", (data: Buffer) => {
+    const answer = async (): Promise<void> => {
+      const { id, name, args } = envelope.parse(JSON.parse(data.toString()));
+      page.send(JSON.stringify({ id, outcome: await host.handle(name, args) }));
+    };
+    answer().catch(() => page.close(1007, "That is not a request"));
+  });
+}

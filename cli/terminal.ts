@@ -1,0 +1,59 @@
+import type { Field } from "../core/controller/fields.ts";
+import type { Json } from "../core/wire/json-values.ts";
+
+/** Control characters and bidirectional overrides, by which a device's text could redraw the terminal. */
+const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** The escapes are JSON's own, so this is also safe to apply to JSON text. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function print(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+let isProgressShown = false;
+
+/** Progress and problems go to standard error, so that results can be piped. */
+export function note(line: string): void {
+  clearProgress();
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** A line that the next one replaces. It is shown only in a terminal. */
+export function showProgress(line: string): void {
+  if (!process.stderr.isTTY) return;
+  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
+  isProgressShown = true;
+}
+
+export function clearProgress(): void {
+  if (isProgressShown) process.stderr.write("\r\x1b[K");
+  isProgressShown = false;
+}
+
+/** Prints a command's result: as one line of JSON, or as lines for people. */
+export function report({ json }: { json: boolean }, value: unknown, lines: readonly string[]): void {
+  clearProgress();
+  for (const line of json ? [JSON.stringify(value)] : lines) print(line);
+}
+
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths =
+    cells[0]?.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0))) ?? [];
+  return cells.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+const asText = (value: Json): string => (typeof value === "string" ? value : JSON.stringify(value));
+
+export function reportFields(settings: { json: boolean }, fields: readonly Field[]): void {
+  const object = Object.fromEntries(fields.map(({ key, value }) => [key, value]));
+  report(settings, object, table(fields.map(({ key, value }) => [key, asText(value)])));
+}

@@ -1,0 +1,2 @@
+export const REQUEST_CHANNEL = "joynery:request";
+export const EVENT_CHANNEL = "joynery:event";
