@@ -13,7 +13,8 @@ export function addAbout(program: Command): void {
     .option("--icon <file>", "also save the device's icon")
     .action((device: string, flags: { language?: string; icon?: string }, command: Command) =>
       withDevice(command, device, async (context) => {
-        const { fields } = await context.controller.about.read(context.id, flags.language);
+        const { fields, isPartial } = await context.controller.about.read(context.id, flags.language);
+        if (isPartial) note(`${context.name} did not give its details. This is what it announced.`);
         if (flags.icon) await saveIcon(context, flags.icon);
         reportFields(context.settings, fields);
       }),

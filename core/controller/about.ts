@@ -6,6 +6,8 @@ import { chooseLanguage, readAboutData, toFields, type FieldSet } from "./fields
 import { asImage, fetchIcon, type Image } from "./icon.ts";
 
 export interface AboutDetails extends FieldSet {
+  /** The device gave no details, so these are the fields of its announcement. */
+  readonly isPartial: boolean;
   readonly address?: string;
   readonly objects: readonly { readonly path: string; readonly interfaces: readonly string[] }[];
 }
@@ -21,7 +23,8 @@ export class AboutReader {
       return {
         language,
         languages,
-        fields: toFields(values),
+        fields: toFields(values ?? connection.device.announcement.fields),
+        isPartial: !values,
         address: await connection.session.hostAddress(),
         objects: [...connection.device.announcement.objects].map(([path, interfaces]) => ({
           path,

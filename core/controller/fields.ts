@@ -1,10 +1,13 @@
-import { JoyneryError } from "../base/errors.ts";
+import { hasCode, JoyneryError, unlessRefused } from "../base/errors.ts";
+import type { Announcement } from "../services/about/announcements.ts";
 import { About, ABOUT_PATH } from "../services/about/interfaces.ts";
 import { matchLanguage } from "../services/about/language.ts";
 import { toJson, type Json } from "../wire/json-values.ts";
 import type { Variant } from "../wire/values.ts";
 import type { Connection } from "./connections.ts";
 import { deviceName } from "./device.ts";
+
+const ABOUT_TIMEOUT_MS = 4_000;
 
 export interface Field {
   readonly key: string;
@@ -23,11 +26,31 @@ export function toFields(values: ReadonlyMap<string, Variant>): Field[] {
   return [...values].map(([key, value]) => ({ key, signature: value.signature, value: toJson(value) }));
 }
 
+/** Announcements of devices that left `GetAboutData` unanswered, so that nobody waits for them twice. */
+const withoutAboutData = new WeakSet<Announcement>();
+
+/**
+ * Undefined if the device is there but gives none. The thin library never answers when a field that it
+ * holds to be mandatory is missing, as in its own controllee sample.
+ */
 export async function readAboutData(
-  { session }: Connection,
+  { bus, session, device }: Connection,
   languageTag: string,
-): Promise<Map<string, Variant>> {
-  return (await session.proxy(ABOUT_PATH, About).methods.GetAboutData({ languageTag })).aboutData;
+): Promise<Map<string, Variant> | undefined> {
+  const { announcement } = device;
+  if (withoutAboutData.has(announcement)) return undefined;
+  try {
+    const call = session
+      .proxy(ABOUT_PATH, About)
+      .methods.GetAboutData({ languageTag }, { timeoutMs: ABOUT_TIMEOUT_MS });
+    const aboutData = (await unlessRefused(call))?.aboutData;
+    return aboutData?.size ? aboutData : undefined;
+  } catch (error) {
+    if (!hasCode(error, "timeout") || (await bus.ping(session.peer, ABOUT_TIMEOUT_MS)) !== "alive")
+      throw error;
+    if (languageTag === "") withoutAboutData.add(announcement);
+    return undefined;
+  }
 }
 
 /**
@@ -36,8 +59,9 @@ export async function readAboutData(
  */
 export async function chooseLanguage(connection: Connection, tag: string | undefined) {
   const defaults = await readAboutData(connection, "");
-  const defaultLanguage = defaults.get("DefaultLanguage")?.as("s") ?? "";
-  const supported = defaults.get("SupportedLanguages")?.as("as") ?? [];
+  const defaultLanguage =
+    (defaults ?? connection.device.announcement.fields).get("DefaultLanguage")?.as("s") ?? "";
+  const supported = defaults?.get("SupportedLanguages")?.as("as") ?? (tag ? [tag] : []);
   const languages = matchLanguage(defaultLanguage, supported)
     ? supported
     : [defaultLanguage, ...supported].filter(Boolean);

@@ -47,7 +47,8 @@ export async function fetchIcon(text: string, deviceAddress: string | undefined)
 async function readAtMost({ body }: Response, limit: number): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
+  const stream: AsyncIterable<Uint8Array> | Uint8Array[] = body ?? [];
+  for await (const chunk of stream) {
     size += chunk.length;
     if (size > limit) throw new Error(`it is over ${limit} bytes`);
     chunks.push(chunk);

@@ -70,7 +70,7 @@ export class Channel {
     const sockets = [this.#shared, ...this.#outlets.map(({ socket }) => socket)];
     this.#shared = undefined;
     this.#outlets = [];
-    await Promise.all(sockets.map((socket) => socket?.close()));
+    await Promise.all(sockets.flatMap((socket) => socket?.close() ?? []));
   }
 
   /** Node does not say which adapter a datagram came in on, so the sender's subnet decides. */

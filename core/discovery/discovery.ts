@@ -3,7 +3,7 @@ import { messageOf } from "../base/errors.ts";
 import type { Warn } from "../base/log.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
 import type { AdapterWatcher } from "../net/adapter-watcher.ts";
-import type { Clock, Timer } from "../net/clock.ts";
+import { sleep, type Clock, type Timer } from "../net/clock.ts";
 import type { Network } from "../net/network.ts";
 import { PingReply } from "../rpc/standard-interfaces.ts";
 import { Directory, NAME_TTL_SECONDS } from "./directory.ts";
@@ -13,6 +13,8 @@ import type { LocalRouter, Search } from "./protocol.ts";
 import { Repeater } from "./repeater.ts";
 
 const REOPEN_DELAY_MS = 2_000;
+/** How far a router's mDNS packet may trail the legacy one by which it was first heard. */
+const MDNS_LAG_MS = 300;
 const PING_REPLIES = {
   SUCCESS: PingReply.alive,
   UNREACHABLE: PingReply.unreachable,
@@ -123,7 +125,9 @@ export class Discovery {
   async ping(name: string, timeoutMs: number): Promise<number> {
     const router = this.directory.locate(name);
     if (!router) return PingReply.unknownName;
-    if (!router.addresses.some(({ unicastPort }) => unicastPort)) return PingReply.routerTooOld;
+    const takesPings = (): boolean => router.addresses.some(({ unicastPort }) => unicastPort);
+    if (!takesPings()) await sleep(this.options.clock, MDNS_LAG_MS);
+    if (!takesPings() || this.#closed) return PingReply.routerTooOld;
     const result = await this.#mdns.ping(router, name, timeoutMs);
     return result ? PING_REPLIES[result] : PingReply.timeout;
   }

@@ -5,7 +5,13 @@ import { refusal, sendAttach, type AttachRequest, type AttachResult } from "./at
 import type { Leaf, Link } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
 import type { AfterReply, SessionHosting } from "./session-host.ts";
-import { findParticipant, sendDetach, type Participant } from "./session-table.ts";
+import {
+  findParticipant,
+  participantsOf,
+  sendDetach,
+  type Participant,
+  type Session,
+} from "./session-table.ts";
 
 interface JoinRequest {
   readonly host: string;
@@ -22,7 +28,11 @@ export class SessionJoining {
 
   async join(leaf: Leaf, request: JoinRequest, afterReply: AfterReply): Promise<AttachResult> {
     const joiner: Participant = { name: leaf.name, role: "member", via: leaf };
-    if (this.parts.names.leaf(request.host)) return this.hosting.admit(request, joiner, afterReply);
+    if (this.parts.names.leaf(request.host)) {
+      const result = await this.hosting.admit(request, joiner, afterReply);
+      await this.#tellRemoteMembers(this.parts.sessions.get(result.sessionId), joiner);
+      return result;
+    }
     if (!carriesMessages(request.options)) return refusal(JoinReply.badOptions, request.options);
     if (!(request.options.transports & Transport.tcp)) return refusal(JoinReply.unreachable, request.options);
 
@@ -82,14 +92,23 @@ export class SessionJoining {
     for (const name of remoteMembers) {
       if (!findParticipant(session, name)) sessions.add(session, { name, role: "member", via: link });
     }
-    await Promise.all(
-      remoteMembers.map((destination) =>
-        ignoreFailure(sendAttach(this.parts, link, { ...attach, host, destination, options, sessionId })),
-      ),
-    );
+    await this.#tellRemoteMembers(session, joiner);
     if (!names.leaf(joiner.name))
       sessions.remove(session, joiner, SessionLostReason.closedAbruptly, joiner.via);
     afterReply(() => sessions.introduce(session, joiner));
     return result;
+  }
+
+  /** The host's router tells only its own applications about a joiner. The rest is up to the joiner's. */
+  async #tellRemoteMembers(session: Session | undefined, joiner: Participant): Promise<void> {
+    if (!session?.options.multipoint) return;
+    const { id: sessionId, port, host, options } = session;
+    const request = { sessionId, port, host, options, joiner: joiner.name };
+    const attaches = participantsOf(session).flatMap(({ name, role, via }) =>
+      role === "member" && via.kind === "link"
+        ? [sendAttach(this.parts, via, { ...request, destination: name })]
+        : [],
+    );
+    await Promise.all(attaches.map(ignoreFailure));
   }
 }

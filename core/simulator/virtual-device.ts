@@ -1,6 +1,9 @@
 import type { AudioOutput } from "../audio/pcm.ts";
+import { ignoreFailure } from "../base/log.ts";
 import { Bus } from "../bus/bus.ts";
+import type { Timer } from "../net/clock.ts";
 import { Router, type RouterOptions } from "../router/router.ts";
+import { MemoryKeyStore } from "../security/key-store.ts";
 import type { Passcode, SecurityOptions } from "../security/mechanisms.ts";
 import { serveAbout, serveIcon, type IconSource } from "../services/about/device.ts";
 import { FieldStore, type FieldDefinitions } from "../services/about/field-store.ts";
@@ -10,6 +13,7 @@ import { serveOnboarding, type Radio } from "../services/onboarding/device.ts";
 import { SinkDevice } from "../services/stream/sink-device.ts";
 
 const ABOUT_PORT = 900;
+const BOOT_MS = 1_500;
 
 /** What a device is made of. It has each service for which it has the hardware. */
 export interface Blueprint {
@@ -26,25 +30,29 @@ export interface Blueprint {
 
 /** A device with a router of its own, as real ones have: controllers reach it only over the network. */
 export class VirtualDevice {
-  readonly bus: Bus;
+  /** These outlast a restart, as they would in flash memory. */
   readonly fields: FieldStore;
-  sink: SinkDevice | undefined;
-  restarts = 0;
+  readonly #keyStore = new MemoryKeyStore();
   #passcode: Passcode = FACTORY_PASSCODE;
+
+  /** A restart replaces these, and with the bus the device's bus name. */
+  bus: Bus;
+  sink: SinkDevice | undefined;
+  #reboot: Timer | undefined;
 
   static async start(blueprint: Blueprint, options: RouterOptions): Promise<VirtualDevice> {
     // A thin client that attached here would vanish with the simulation.
     const device = new VirtualDevice(await Router.start({ maxThinClients: 0, ...options }), blueprint);
-    await device.#serve(blueprint);
+    await device.#serve();
     return device;
   }
 
   private constructor(
     readonly router: Router,
-    { fields, security = { mechanisms: [] } }: Blueprint,
+    private readonly blueprint: Blueprint,
   ) {
-    this.bus = new Bus(router, { security: { ...security, passcode: () => this.#passcode } });
-    this.fields = new FieldStore(fields);
+    this.fields = new FieldStore(blueprint.fields);
+    this.bus = this.#attach();
   }
 
   get name(): string {
@@ -52,12 +60,21 @@ export class VirtualDevice {
   }
 
   async close(): Promise<void> {
+    this.#reboot?.cancel();
     await this.sink?.release();
     await this.router.close();
   }
 
-  async #serve({ icon, security, radio, output, accept, extend }: Blueprint): Promise<void> {
+  #attach(): Bus {
+    const { security = { mechanisms: [] } } = this.blueprint;
+    return new Bus(this.router, {
+      security: { ...security, keyStore: this.#keyStore, passcode: () => this.#passcode },
+    });
+  }
+
+  async #serve(): Promise<void> {
     const { bus, fields } = this;
+    const { icon, security, radio, output, accept, extend } = this.blueprint;
     await bus.bindSessionPort(ABOUT_PORT, { accept, onJoined: (session) => this.sink?.addSession(session) });
     if (icon) serveIcon(bus, icon);
     if (output) this.sink = await SinkDevice.serve(bus, output);
@@ -65,12 +82,7 @@ export class VirtualDevice {
     if (security) {
       serveConfig(bus, fields, {
         setPasscode: (passcode) => (this.#passcode = passcode),
-        // Sessions stay up, as they do with the reference service, whose client goes on using them.
-        restart: () => {
-          this.restarts++;
-          void this.sink?.release();
-          about.announce();
-        },
+        restart: () => this.#restart(),
         factoryReset: () => {
           this.#passcode = FACTORY_PASSCODE;
           onboarding?.offboard();
@@ -78,6 +90,14 @@ export class VirtualDevice {
       });
     }
     extend?.(bus);
-    const about = serveAbout(bus, fields, ABOUT_PORT);
+    serveAbout(bus, fields, ABOUT_PORT);
+  }
+
+  #restart(): void {
+    this.bus.close();
+    this.#reboot = this.router.clock.after(BOOT_MS, () => {
+      this.bus = this.#attach();
+      void ignoreFailure(this.#serve());
+    });
   }
 }

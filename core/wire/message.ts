@@ -145,7 +145,8 @@ function encodeHeader(header: Header, bodyLength: number): Buffer {
 function readFixedHeader(bytes: Buffer) {
   if (bytes.length < FIXED_HEADER_BYTES) throw malformed("it ends too early");
   if (bytes[0] !== LITTLE_ENDIAN && bytes[0] !== BIG_ENDIAN) throw malformed("it has no byte-order mark");
-  if (bytes[3] !== MAJOR_VERSION) throw malformed(`its protocol version is ${bytes[3]}`);
+  // The thin library never fills this in, and sends 0.
+  if (bytes.readUInt8(3) > MAJOR_VERSION) throw malformed(`its protocol version is ${bytes[3]}`);
   const littleEndian = bytes[0] === LITTLE_ENDIAN;
   const uint32 = (at: number): number => (littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at));
   const fieldsEnd = FIXED_HEADER_BYTES + uint32(12);

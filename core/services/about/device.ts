@@ -10,7 +10,7 @@ export interface IconSource {
 }
 
 /** Serves About and announces it, now and after each change. Export the other objects first. */
-export function serveAbout(bus: Bus, fields: FieldStore, port: number): { announce(): void } {
+export function serveAbout(bus: Bus, fields: FieldStore, port: number): void {
   const about = bus.export(
     ABOUT_PATH,
     About,
@@ -34,7 +34,6 @@ export function serveAbout(bus: Bus, fields: FieldStore, port: number): { announ
   };
   bus.closed.on(fields.changed.on(announce));
   announce();
-  return { announce };
 }
 
 export function serveIcon(bus: Bus, { mimeType, content = new Uint8Array(), url = "" }: IconSource): void {

@@ -18,6 +18,8 @@ export interface ConnectionResult {
 
 /** The device's Wi-Fi hardware. */
 export interface Radio {
+  /** The network that it is on. */
+  readonly joined: WifiCredentials | undefined;
   scan(): readonly WifiNetwork[];
   /** The signal aborts when the attempt is no longer wanted. */
   connect(credentials: WifiCredentials, signal: AbortSignal): Promise<ConnectionResult>;
@@ -27,8 +29,8 @@ export interface Radio {
 const NO_ERROR: ConnectionResult = { error: "none", message: "" };
 
 export function serveOnboarding(bus: Bus, radio: Radio): { offboard(): void } {
-  let credentials: WifiCredentials | undefined;
-  let state: WifiState = "not-configured";
+  let credentials = radio.joined;
+  let state: WifiState = credentials ? "connected" : "not-configured";
   let lastResult = NO_ERROR;
   let attempt = new AbortController();
   const lastError = (): [number, string] => [WifiError[lastResult.error], lastResult.message];

@@ -1,0 +1,54 @@
+// `npm test`: installs what the tests need, and runs them all where their traffic cannot leave this computer.
+import { spawnSync } from "node:child_process";
+import { findElectron, findOnPath, hasDisplay, installAndBuild, isRoot, run, runOrExit } from "./tools.mjs";
+
+const findChromium = () =>
+  process.env.JOYNERY_TEST_CHROMIUM ?? findOnPath("chromium", "chromium-browser", "google-chrome");
+
+/** Debian's packages, by a program that each provides. */
+const PACKAGES = { chromium: "chromium", tshark: "tshark", ip: "iproute2", Xvfb: "xvfb", xauth: "xauth" };
+
+function installSystemPackages() {
+  const missing = Object.entries(PACKAGES).flatMap(([program, name]) => (findOnPath(program) ? [] : name));
+  if (missing.length === 0 || !isRoot || !findOnPath("apt-get")) return;
+  run(["apt-get", "update", "-qq"]);
+  run(["apt-get", "install", "-y", "-qq", "--no-install-recommends", ...missing], {
+    DEBIAN_FRONTEND: "noninteractive",
+  });
+}
+
+/** The command that puts another into a network namespace with nothing but a loopback interface. */
+function isolation() {
+  const script = 'ip link set lo up && exec "$@"';
+  const prefix = ["unshare", "--net", ...(isRoot ? [] : ["--map-root-user"]), "sh", "-c", script, "-"];
+  return spawnSync("unshare", [...prefix.slice(1), "true"]).status === 0 ? prefix : [];
+}
+
+installAndBuild();
+installSystemPackages();
+const chromium = findChromium();
+if (!chromium) runOrExit(["npx", "playwright", "install", "chromium"]);
+
+const prefix = isolation();
+const display = hasDisplay || !findOnPath("xvfb-run") ? [] : ["xvfb-run", "--auto-servernum"];
+const electron = hasDisplay || display.length > 0 ? findElectron() : undefined;
+
+const skipped = [
+  prefix.length === 0 && "tests on test networks: they need Linux network namespaces",
+  !process.env.ALLJOYN_REFERENCE_BIN &&
+    "tests against the reference implementation: ALLJOYN_REFERENCE_BIN is not set",
+  !findOnPath("tshark") && "tests that use Wireshark: tshark is not installed",
+  !electron && "tests in Electron: its binary, or a display, is not available",
+].filter(Boolean);
+
+const env = {
+  JOYNERY_TEST_NAMESPACE: prefix.length > 0 ? "1" : "",
+  JOYNERY_TEST_CHROMIUM: chromium ?? "",
+  JOYNERY_TEST_ELECTRON: electron ?? "",
+};
+const statuses = [
+  run([...prefix, "npx", "vitest", "run"], env),
+  run([...prefix, ...display, "npx", "playwright", "test"], env),
+];
+for (const reason of skipped) console.log(`Skipped ${reason}.`);
+process.exit(Math.max(...statuses));

@@ -1,0 +1,77 @@
+import { expect, test } from "vitest";
+import { checkCredentials, encodePassword } from "../services/onboarding/credentials.ts";
+import { newDevice, oven } from "../simulator/blueprints.ts";
+import { World } from "../testing/world.ts";
+
+const HOME = { ssid: 'Café "5 GHz"', auth: "WPA2_CCMP", password: "pass wörd 1" };
+
+async function unlockedPlug() {
+  const world = new World();
+  const blueprint = newDevice(world.clock);
+  const pair = await world.pair(blueprint);
+  await world.run(pair.controller.unlock(pair.id, "000000"));
+  return { world, radio: blueprint.radio, onboarding: pair.controller.onboarding, ...pair };
+}
+
+test("scan, join, follow and offboard", async () => {
+  const { world, radio, onboarding, id } = await unlockedPlug();
+  expect((await world.run(onboarding.scan(id))).networks).toContainEqual({
+    ssid: "Home Guest",
+    auth: "OPEN",
+  });
+  const states = [];
+  onboarding.statusChanged.on(({ status }) => states.push(status.state));
+  expect((await world.run(onboarding.join(id, HOME))).outcome).toBe("connected");
+  expect([states, radio.joined]).toEqual([["connecting", "connected"], HOME]);
+  await world.run(onboarding.offboard(id));
+  expect([(await world.run(onboarding.status(id))).state, radio.joined]).toEqual([
+    "not-configured",
+    undefined,
+  ]);
+});
+
+test.for([
+  [{ password: "wrong password" }, "unauthorized", "The network refused the password."],
+  [{ ssid: "Garden Shed" }, "unreachable", expect.stringContaining("not found")],
+])("%o ends in the device's last error", async ([change, kind, errorText]) => {
+  const { world, onboarding, id } = await unlockedPlug();
+  const result = await world.run(onboarding.join(id, { ...HOME, ...change }));
+  expect(result).toMatchObject({
+    outcome: "failed",
+    status: { state: "error", lastError: { kind }, errorText },
+  });
+});
+
+test("a device that drops its setup network has left, not failed", async () => {
+  const { world, deviceHost, onboarding, id } = await unlockedPlug();
+  world.clock.after(200, () => (deviceHost.isPlugged = false));
+  expect((await world.run(onboarding.join(id, HOME))).outcome).toBe("left");
+});
+
+test("a device without the service says so", async () => {
+  const { controller, id } = await new World().pair(oven());
+  await expect(controller.onboarding.scan(id)).rejects.toThrow(
+    "Kitchen Oven does not have org.alljoyn.Onboarding.",
+  );
+});
+
+test.for([
+  ["WPA2_AUTO", "pass wörd", "706173732077c3b67264"],
+  ["WEP", "abcde", "6162636465"],
+  ["WEP", "0123456789", "0123456789"],
+  ["OPEN", "", ""],
+])("a %s password %j travels as %j", ([auth, password, sent]) => {
+  checkCredentials({ ssid: "x", auth, password });
+  expect(encodePassword({ ssid: "x", auth, password })).toBe(sent);
+});
+
+test.for([
+  [{ password: "short" }, "8 to 63"],
+  [{ password: "z".repeat(64) }, "8 to 63"],
+  [{ auth: "WEP", password: "abcdef" }, "WEP key"],
+  [{ auth: "WPS", password: "1234" }, "8 digits"],
+  [{ auth: "OPEN" }, "no password"],
+  [{ ssid: "é".repeat(17) }, "1 to 32 bytes"],
+])("%o is stopped before it is sent", ([change, rule]) => {
+  expect(() => checkCredentials({ ...HOME, ...change })).toThrow(rule);
+});

@@ -1,0 +1,75 @@
+import { expect, onTestFinished } from "vitest";
+import { Bus } from "../bus/bus.ts";
+import type { BusOptions } from "../bus/messenger.ts";
+import { Controller, type ControllerOptions } from "../controller/controller.ts";
+import { Router, type RouterOptions } from "../router/router.ts";
+import { VirtualDevice, type Blueprint } from "../simulator/virtual-device.ts";
+import { FakeClock } from "./fake-clock.ts";
+import { MemoryNetwork, type MemoryHost } from "./memory-network.ts";
+
+/** One test's network and clock. When the test ends it closes all, and checks that nothing is left behind. */
+export class World {
+  readonly clock = new FakeClock();
+  readonly network = new MemoryNetwork(this.clock);
+  readonly warnings: string[] = [];
+  readonly #started: { close(): Promise<void> }[] = [];
+
+  constructor() {
+    onTestFinished(async () => {
+      await this.run(Promise.all(this.#started.map((each) => each.close())));
+      await this.clock.advance(1_000);
+      expect(this.network.hosts.map((host) => host.openSockets).filter(Boolean), "sockets left open").toEqual(
+        [],
+      );
+      expect(this.clock.pendingTimers, "timers left running").toBe(0);
+    });
+  }
+
+  run<T>(promise: Promise<T>): Promise<T> {
+    return this.clock.runUntil(promise);
+  }
+
+  async router(options: RouterOptions = {}, host = this.network.addHost()): Promise<Router> {
+    return this.#keep(await Router.start({ ...this.#on(host), ...options }));
+  }
+
+  /** An application with a router and a host of its own. */
+  async app(
+    options: BusOptions & RouterOptions = {},
+  ): Promise<{ bus: Bus; router: Router; host: MemoryHost }> {
+    const host = this.network.addHost();
+    const router = await this.router(options, host);
+    return { bus: new Bus(router, options), router, host };
+  }
+
+  async device(
+    blueprint: Blueprint,
+    host = this.network.addHost(),
+    options: RouterOptions = {},
+  ): Promise<VirtualDevice> {
+    return this.#keep(await VirtualDevice.start(blueprint, { ...this.#on(host), ...options }));
+  }
+
+  async controller(options: ControllerOptions = {}, host = this.network.addHost()): Promise<Controller> {
+    return this.#keep(await Controller.start({ ...this.#on(host), ...options }));
+  }
+
+  /** A device, and a controller that has found it. */
+  async pair(blueprint: Blueprint, options: RouterOptions = {}) {
+    const deviceHost = this.network.addHost();
+    const controllerHost = this.network.addHost();
+    const device = await this.device(blueprint, deviceHost, options);
+    const controller = await this.controller({}, controllerHost);
+    const row = await this.run(controller.find(device.bus.uniqueName, 5_000));
+    return { device, deviceHost, controller, controllerHost, row, id: row.id };
+  }
+
+  #on(network: MemoryHost): RouterOptions {
+    return { network, clock: this.clock, warn: (message) => this.warnings.push(message) };
+  }
+
+  #keep<T extends { close(): Promise<void> }>(started: T): T {
+    this.#started.push(started);
+    return started;
+  }
+}

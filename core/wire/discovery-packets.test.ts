@@ -1,0 +1,88 @@
+import { describe, expect, test } from "vitest";
+import { assertFailsCleanly, damaged } from "../testing/fuzz.ts";
+import { recorded } from "../testing/recorded.ts";
+import { decodeLegacyPacket, encodeLegacyPacket } from "./legacy-packet.ts";
+import { decodeMdnsPacket, encodeMdnsPacket } from "./mdns-packet.ts";
+
+const GUID = "fc95a4f77b928bc1c410a69b5ad9be0f";
+
+describe("the legacy name service", () => {
+  test.for(["isAtV0", "isAtV1"])("reads the reference's %s", (name) => {
+    const answer = {
+      guid: GUID,
+      tcp: { address: "10.77.0.1", port: 9955 },
+      names: ["org.alljoyn.sl.yyLatxIB1.x0"],
+      superseded: true,
+    };
+    expect(decodeLegacyPacket(recorded[name])).toMatchObject({ ttl: 120, answers: [answer] });
+  });
+
+  test.for(["isAtV0", "isAtV1", "whoHasV0", "whoHasV1"])("writes the reference's %s", (name) => {
+    const expected = Buffer.from(recorded[name]);
+    // We never claim that a list of names is complete.
+    if (name.startsWith("isAt")) expected[4] &= ~0x10;
+    expect(encodeLegacyPacket(decodeLegacyPacket(recorded[name]))).toEqual(expected);
+  });
+
+  test("damaged packets never break the parser", () =>
+    assertFailsCleanly(damaged([recorded.isAtV0, recorded.isAtV1, recorded.whoHasV1]), decodeLegacyPacket));
+});
+
+describe("mDNS", () => {
+  const samples = [recorded.mdnsResponse, recorded.mdnsImplementsQuery, recorded.thinQuery];
+
+  test("reads the reference's response", () => {
+    expect(decodeMdnsPacket(recorded.mdnsResponse)).toEqual({
+      kind: "response",
+      sender: { guid: GUID, address: "10.77.0.1", unicastPort: 56518, burstId: 7, protocolVersion: 12 },
+      tcpPort: 9955,
+      ttl: 120,
+      names: ["org.alljoyn.About.sl.yyLatxIB1.x0", "org.alljoyn.sl.yyLatxIB1.x0"],
+    });
+  });
+
+  test("reads the reference's and the thin library's queries", () => {
+    expect(decodeMdnsPacket(recorded.mdnsImplementsQuery)).toMatchObject({
+      names: [],
+      implements: [["com.example.about.feature.interface.sample"]],
+    });
+    expect(decodeMdnsPacket(recorded.thinQuery)).toMatchObject({
+      names: ["org.alljoyn.BusNode*"],
+      sender: { address: "10.77.0.1", unicastPort: 42058, protocolVersion: 10 },
+    });
+  });
+
+  test("what we write reads back the same", () => {
+    const [response, query] = samples.map(decodeMdnsPacket);
+    const packets = [
+      response,
+      { ...response, ttl: 0 },
+      { ...response, names: [], pingReply: { name: ":a.2", result: "SUCCESS" } },
+      {
+        ...query,
+        names: Array.from({ length: 12 }, (_, n) => `a.b${n}*`),
+        implements: [["c.D", "c.E"], ["c.F"]],
+      },
+      { ...query, implements: [], ping: ":a.2" },
+    ];
+    expect(packets.map((packet) => decodeMdnsPacket(encodeMdnsPacket(packet)))).toEqual(packets);
+  });
+
+  test("our question is the reference's, asking for a unicast reply", () => {
+    const question = (bytes) => bytes.subarray(12, 37);
+    expect(question(encodeMdnsPacket(decodeMdnsPacket(recorded.mdnsImplementsQuery)))).toEqual(
+      question(recorded.mdnsImplementsQuery),
+    );
+  });
+
+  test("leaves other services' packets alone", () => {
+    expect(
+      decodeMdnsPacket(
+        Buffer.from("000000000001000000000000045f697070045f746370056c6f63616c00000c0001", "hex"),
+      ),
+    ).toBeUndefined();
+  });
+
+  test("damaged packets never break the parser", () =>
+    assertFailsCleanly(damaged(samples), decodeMdnsPacket));
+});

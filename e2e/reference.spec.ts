@@ -1,0 +1,50 @@
+// The app against the reference implementation's devices, each on a test host of its own.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { noise, wavFile } from "../core/testing/audio.ts";
+import { hasReference, Lan, ON_BRIDGE } from "../test/support/lan.ts";
+import { expect, test } from "./fixtures.ts";
+
+test.skip(
+  !hasReference("AboutService", "ThinControllee", "ConfigService", "OnboardingService", "SinkService"),
+  "ALLJOYN_REFERENCE_BIN is not set",
+);
+
+test("all four jobs", async ({ sandbox, launch, fileWith }) => {
+  const lan = new Lan(sandbox);
+  const app = await launch([], ON_BRIDGE);
+  const { page } = app;
+
+  // First and alone, so that it attaches to the app's own router.
+  await lan.startReference("ThinControllee");
+  await app.open("Generic Board", "About");
+  await expect(app.fact("Address")).toHaveText("10.77.0.2");
+  await expect(app.fact("Device name")).toContainText("Company A");
+
+  await lan.startReference("AboutService");
+  await app.open("Manufacturer · 123456", "About");
+  await page.getByLabel("Language").selectOption("es");
+  await expect(app.fact("Device name")).toHaveText("Mi dispositivo Nombre");
+
+  await lan.startReference("ConfigService");
+  await app.open("deviceName", "Settings");
+  await app.unlock();
+  await page.getByRole("textbox", { name: "Device name" }).fill("Pantry");
+  await app.button("Save").click();
+  await expect(app.row("Pantry")).toBeVisible();
+
+  const onboardee = await lan.startReference("OnboardingService", "--auth=speke", "--pass=1234");
+  await app.open("My device nameCompany", "Wi-Fi");
+  await app.unlock("1234");
+  await page.getByRole("radio", { name: "wifi_A" }).check();
+  await page.getByLabel("Wi-Fi password").fill("secret123");
+  await app.button("Connect").click();
+  await onboardee.printed(/ssid='wifi_A'.*passphrase='secret123'[^]*connect/);
+
+  const sink = await lan.startReference("SinkService", "-Dfile:out.pcm", "Kitchen");
+  const pcm = noise(6);
+  await app.open("Kitchen", "Audio");
+  await app.chooseFile(fileWith("rain.wav", wavFile(pcm)));
+  await expect(app.player).toContainText("Finished on Kitchen", { timeout: 20_000 });
+  expect(readFileSync(join(sink.cwd, "out.pcm")).equals(pcm)).toBe(true);
+});

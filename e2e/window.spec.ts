@@ -1,0 +1,108 @@
+import AxeBuilder from "@axe-core/playwright";
+import { expect, test } from "./fixtures.ts";
+
+test("an empty network, then a device that vanishes and returns to its row with its edits", async ({
+  launch,
+  start,
+}) => {
+  const app = await launch();
+  const { page } = app;
+  await expect(page.getByRole("heading", { name: /Looking for devices|No devices yet/ })).toBeVisible();
+  const oven = await start("simulate", "oven");
+  await app.open("Kitchen Oven", "Settings");
+  await app.unlock();
+  await page.getByRole("textbox", { name: "Welcome message" }).fill("Unsaved");
+
+  await oven.stop();
+  await expect(app.row("Kitchen Oven")).toContainText("Offline");
+  await expect(page.getByText("Kitchen Oven is offline")).toBeVisible();
+  await start("simulate", "oven");
+  await expect(page.getByRole("textbox", { name: "Welcome message" })).toHaveValue("Unsaved");
+  await expect(app.rows).toHaveCount(1);
+});
+
+test("renaming and playing work by keyboard alone", async ({ house }) => {
+  const { page } = house;
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  const tabTo = async (locator) => {
+    await expect(locator).toBeVisible();
+    for (
+      let count = 0;
+      count < 40 && !(await locator.evaluate((element) => element.matches(":focus")));
+      count++
+    )
+      await press("Tab");
+    await expect(locator).toBeFocused();
+  };
+
+  await press("ControlOrMeta+f");
+  await page.keyboard.type("living");
+  await tabTo(page.getByRole("listbox", { name: "Devices" }));
+  await press("Home");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Living Room Speaker");
+  await tabTo(page.getByRole("tab", { name: "About" }));
+  await press("ArrowRight");
+  await tabTo(house.button("Play a test sound"));
+  await press("Enter");
+  await tabTo(house.button("Pause", house.player));
+  await press("Space");
+  await expect(house.player).toContainText("Test soundPaused");
+
+  await press("ControlOrMeta+f");
+  await tabTo(page.getByRole("tab", { name: "Audio" }));
+  await press("ArrowRight");
+  await tabTo(page.getByLabel("Passcode"));
+  await page.keyboard.type("000000\n");
+  await tabTo(page.getByRole("textbox", { name: "Device name" }));
+  await page.keyboard.type("Living Den\n");
+  await expect(house.row("Living Den")).toBeVisible();
+  await tabTo(house.button("Restart…"));
+  await press("Enter", "Escape");
+  await expect(house.button("Restart…")).toBeFocused();
+});
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`axe finds nothing wrong in ${colorScheme}`, async ({ house }) => {
+    const { page } = house;
+    const check = async (landmark) => {
+      await expect(landmark).toBeVisible();
+      // The default mode opens a second page, which Electron does not allow.
+      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+    };
+    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
+    await expect(page.locator("html")).toHaveAttribute("data-theme", colorScheme);
+    await house.open("Kitchen Oven", "About");
+    await check(house.fact("Address"));
+    await house.open("Kitchen Oven", "Settings");
+    await house.unlock("1");
+    await check(page.getByRole("alert"));
+    await house.unlock();
+    await check(house.button("Save"));
+    await house.open("New Smart Plug", "Wi-Fi");
+    await house.unlock();
+    await page.getByRole("radio", { name: "Another network" }).check();
+    await check(house.button("Connect"));
+    await house.open("Bedroom Speaker", "Audio");
+    await house.button("Play a test sound").click();
+    await check(house.player.getByRole("slider"));
+  });
+}
+
+test("the page has no way to Node, and its policy stops injected scripts", async ({ house }) => {
+  const { page } = house;
+  expect(await page.evaluate(() => [typeof globalThis.require, typeof globalThis.process])).toEqual([
+    "undefined",
+    "undefined",
+  ]);
+  page.removeAllListeners("console");
+  const ran = await page.evaluate(() => {
+    document.body.append(
+      Object.assign(document.createElement("script"), { textContent: "globalThis.ran = true" }),
+    );
+    return globalThis.ran === true;
+  });
+  expect(ran).toBe(false);
+});

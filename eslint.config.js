@@ -1,0 +1,64 @@
+import js from "@eslint/js";
+import reactHooks from "eslint-plugin-react-hooks";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+/** The folders of core/. Each may import only from those before it. */
+const LAYERS =
+  "base wire net rpc discovery router security bus audio services controller simulator app testing".split(
+    " ",
+  );
+const FRONTS = ["cli", "electron", "renderer"];
+const TESTS = ["**/*.test.ts", "test/**", "e2e/**", "*.config.ts"];
+
+const forbidImports = (files, patterns) => ({
+  files,
+  ignores: TESTS,
+  rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+});
+const fromFolders = (folders, message) => ({ regex: `^(\\.\\./)+(${folders.join("|")})/`, message });
+
+export default defineConfig(
+  globalIgnores(["dist", "test-results"]),
+  js.configs.recommended,
+  ts.configs.strict,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+      // `void` is how an event without a payload, and a method without results, are typed.
+      "@typescript-eslint/no-invalid-void-type": "off",
+    },
+  },
+  {
+    files: ["core/**/*.ts", "cli/**/*.ts", "electron/**/*.ts", "renderer/**/*.{ts,tsx}"],
+    ignores: TESTS,
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/await-thenable": "error",
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-misused-promises": "error",
+      "@typescript-eslint/no-unnecessary-type-assertion": "error",
+      "@typescript-eslint/no-unsafe-assignment": "error",
+      "@typescript-eslint/no-unsafe-member-access": "error",
+    },
+  },
+  { files: ["renderer/**"], extends: [reactHooks.configs.flat.recommended] },
+  LAYERS.map((layer, index) =>
+    forbidImports(
+      [`core/${layer}/**`],
+      [
+        fromFolders(
+          [...LAYERS.slice(index + 1), ...FRONTS],
+          "Imports point down the layers: see docs/architecture.md.",
+        ),
+      ],
+    ),
+  ),
+  forbidImports(
+    ["renderer/**"],
+    [{ regex: "/core/", message: "The renderer takes only types from core.", allowTypeImports: true }],
+  ),
+);

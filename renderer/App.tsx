@@ -1,0 +1,32 @@
+import { Unplug } from "lucide-react";
+import { PlayerBar } from "./audio/PlayerBar.tsx";
+import { useBridge } from "./bridge/socket-bridge.ts";
+import { DevicePage } from "./device/DevicePage.tsx";
+import { NoDevices } from "./device/NoDevices.tsx";
+import { Sidebar } from "./sidebar/Sidebar.tsx";
+import { useDevice, useDevices } from "./stores/devices.ts";
+import { Notices } from "./ui/Notices.tsx";
+import { Placeholder } from "./ui/Placeholder.tsx";
+
+export function App() {
+  const device = useDevice(useDevices((state) => state.selectedId));
+  if (useBridge((state) => state.isLost)) {
+    return (
+      <main className="whole-window">
+        <Placeholder icon={<Unplug />} title="Joynery has stopped">
+          Run <code>joynery serve</code> again, and open the address that it prints.
+        </Placeholder>
+      </main>
+    );
+  }
+  return (
+    <div className="app">
+      <Sidebar />
+      <main className="content">
+        {device ? <DevicePage key={device.id} device={device} /> : <NoDevices />}
+      </main>
+      <PlayerBar />
+      <Notices />
+    </div>
+  );
+}

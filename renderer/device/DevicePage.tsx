@@ -1,0 +1,85 @@
+import * as Tabs from "@radix-ui/react-tabs";
+import { AudioLines, Info, PowerOff, SlidersHorizontal, Wifi, type LucideIcon } from "lucide-react";
+import type { ComponentType } from "react";
+import { create } from "zustand";
+import type { Ability, DeviceSummary } from "../../core/app/contract.ts";
+import { AboutTab } from "../about/AboutTab.tsx";
+import { AudioTab } from "../audio/AudioTab.tsx";
+import { SettingsTab } from "../settings/SettingsTab.tsx";
+import { Placeholder } from "../ui/Placeholder.tsx";
+import { makerAndModel } from "../ui/words.ts";
+import { WifiTab } from "../wifi/WifiTab.tsx";
+import { DeviceIcon } from "./DeviceIcon.tsx";
+
+interface Tab {
+  name: string;
+  Icon: LucideIcon;
+  needs?: Ability;
+  Panel: ComponentType<{ device: DeviceSummary }>;
+}
+
+const TABS: readonly Tab[] = [
+  { name: "About", Icon: Info, Panel: AboutTab },
+  { name: "Audio", Icon: AudioLines, needs: "audio", Panel: AudioTab },
+  { name: "Wi-Fi", Icon: Wifi, needs: "onboarding", Panel: WifiTab },
+  { name: "Settings", Icon: SlidersHorizontal, needs: "config", Panel: SettingsTab },
+];
+
+/** The tab that was last open on each device. */
+const useOpenTabs = create<Record<string, string | undefined>>(() => ({}));
+
+export function DevicePage({ device }: { device: DeviceSummary }) {
+  const tabs = TABS.filter(({ needs }) => !needs || device.abilities.includes(needs));
+  const wanted = useOpenTabs((open) => open[device.id]);
+  return (
+    <Tabs.Root
+      className="device-page"
+      value={tabs.find(({ name }) => name === wanted)?.name ?? "About"}
+      onValueChange={(name) => useOpenTabs.setState({ [device.id]: name })}
+    >
+      <header className="device-header">
+        <div className="column">
+          <div className="device-title">
+            <DeviceIcon device={device} />
+            <div className="grow">
+              <h1 className="one-line">{device.name}</h1>
+              <div className="muted one-line">{makerAndModel(device)}</div>
+            </div>
+            <span className="pill">
+              <span className={device.online ? "dot online" : "dot"} />
+              {device.online ? "Online" : "Offline"}
+            </span>
+          </div>
+          <Tabs.List className="tabs" aria-label="Sections">
+            {tabs.map(({ name, Icon }) => (
+              <Tabs.Trigger key={name} value={name}>
+                <Icon />
+                {name}
+              </Tabs.Trigger>
+            ))}
+          </Tabs.List>
+        </div>
+      </header>
+      {tabs.map(({ name, Panel }) => (
+        <Tabs.Content key={name} value={name} className="tab-panel">
+          <div className="column stack wide">
+            {device.online ? <Panel key={device.busName} device={device} /> : <Offline device={device} />}
+          </div>
+        </Tabs.Content>
+      ))}
+    </Tabs.Root>
+  );
+}
+
+function Offline({ device }: { device: DeviceSummary }) {
+  const lastSeen = new Date(device.lastSeen).toLocaleString("en", {
+    weekday: "long",
+    hour: "numeric",
+    minute: "2-digit",
+  });
+  return (
+    <Placeholder icon={<PowerOff />} title={`${device.name} is offline`}>
+      It was last seen on {lastSeen}. This page comes back by itself when the device does.
+    </Placeholder>
+  );
+}

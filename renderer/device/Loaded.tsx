@@ -1,0 +1,43 @@
+import { CircleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { Query } from "../bridge/hooks.ts";
+import { Button } from "../ui/Button.tsx";
+import { Placeholder } from "../ui/Placeholder.tsx";
+import { ProblemText } from "../ui/Problem.tsx";
+import { UnlockForm } from "./UnlockForm.tsx";
+
+interface LoadedProps<T> {
+  device: DeviceSummary;
+  query: Query<T>;
+  children(value: T): ReactNode;
+}
+
+/** Shows a device's answer, or what stands in its way: the wait, a passcode, or a failure. */
+export function Loaded<T>({ device, query: { value, error, reload }, children }: LoadedProps<T>) {
+  if (error?.code === "passcode-required" || error?.code === "wrong-passcode") {
+    return <UnlockForm device={device} onUnlocked={reload} />;
+  }
+  if (error) {
+    return (
+      <Placeholder
+        icon={<CircleAlert />}
+        title="That did not work"
+        action={<Button onClick={reload}>Try again</Button>}
+      >
+        <ProblemText error={error} />
+      </Placeholder>
+    );
+  }
+  return value === undefined ? <Skeleton /> : children(value);
+}
+
+export function Skeleton({ rows = 5 }: { rows?: number }) {
+  return (
+    <div className="card skeleton" role="status" aria-label="Loading">
+      {Array.from({ length: rows }, (_, index) => (
+        <div key={index} className="row" />
+      ))}
+    </div>
+  );
+}

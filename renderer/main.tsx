@@ -1,0 +1,17 @@
+import "@fontsource-variable/inter/wght.css";
+import "./styles/theme.css";
+import "./styles/controls.css";
+import "./styles/surfaces.css";
+import "./styles/layout.css";
+import { createRoot } from "react-dom/client";
+import { App } from "./App.tsx";
+import { followController } from "./stores/events.ts";
+import { applyTheme } from "./stores/theme.ts";
+
+applyTheme();
+void followController();
+// A file dropped outside a drop zone would otherwise replace the page.
+for (const type of ["dragover", "drop"]) window.addEventListener(type, (event) => event.preventDefault());
+
+const root = document.getElementById("root");
+if (root) createRoot(root).render(<App />);

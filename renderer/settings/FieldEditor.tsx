@@ -1,0 +1,70 @@
+import type { ChangeEvent } from "react";
+import type { Field } from "../../core/app/contract.ts";
+import type { Draft } from "../stores/drafts.ts";
+import { LanguageOptions } from "../ui/LanguageSelect.tsx";
+import { editorKind, rangeOf } from "./editing.ts";
+
+interface FieldEditorProps {
+  id: string;
+  field: Field;
+  draft: Draft;
+  languages: readonly string[];
+  /** The element that says what is wrong with the draft. */
+  problemId: string | undefined;
+  onChange(draft: Draft): void;
+}
+
+export function FieldEditor({ id, field, draft, languages, problemId, onChange }: FieldEditorProps) {
+  const text = String(draft);
+  const common = {
+    id,
+    value: text,
+    spellCheck: false,
+    "aria-invalid": problemId !== undefined,
+    "aria-describedby": problemId,
+    onChange: (event: ChangeEvent<{ value: string }>) => onChange(event.target.value),
+  };
+  const range = rangeOf(field);
+  switch (editorKind(field)) {
+    case "switch":
+      return (
+        <input
+          id={id}
+          type="checkbox"
+          role="switch"
+          checked={draft === true}
+          onChange={(event) => onChange(event.target.checked)}
+        />
+      );
+    case "language":
+      return (
+        <select {...common}>
+          <LanguageOptions languages={[...languages, text]} />
+        </select>
+      );
+    case "integer":
+      return <input {...common} type="number" min={String(range?.min)} max={String(range?.max)} />;
+    case "decimal":
+      return <input {...common} type="number" step="any" />;
+    case "hex":
+      return <input {...common} className="monospace" />;
+    case "lines":
+      return (
+        <textarea
+          {...common}
+          rows={Math.min(text.split("\n").length + 1, 8)}
+          placeholder="One on each line"
+        />
+      );
+    case "json":
+      return <textarea {...common} rows={3} className="monospace" />;
+    case "text":
+      return (
+        <input
+          {...common}
+          autoComplete="off"
+          type={/pass(code|word|phrase)/i.test(field.key) ? "password" : "text"}
+        />
+      );
+  }
+}

@@ -1,0 +1,77 @@
+// How a field's value becomes what an editor holds, and back.
+import type { Field, Json } from "../../core/app/contract.ts";
+import type { Draft } from "../stores/drafts.ts";
+
+export type EditorKind = "switch" | "language" | "text" | "integer" | "decimal" | "hex" | "lines" | "json";
+
+const INTEGER_TYPES = new Map([
+  ["y", { bits: 8n, isSigned: false }],
+  ["n", { bits: 16n, isSigned: true }],
+  ["q", { bits: 16n, isSigned: false }],
+  ["i", { bits: 32n, isSigned: true }],
+  ["u", { bits: 32n, isSigned: false }],
+  ["x", { bits: 64n, isSigned: true }],
+  ["t", { bits: 64n, isSigned: false }],
+]);
+
+export function rangeOf({ signature }: Field): { min: bigint; max: bigint } | undefined {
+  const type = INTEGER_TYPES.get(signature);
+  if (!type) return undefined;
+  const min = type.isSigned ? -(1n << (type.bits - 1n)) : 0n;
+  return { min, max: min + (1n << type.bits) - 1n };
+}
+
+export function editorKind(field: Field): EditorKind {
+  const { key, signature, value } = field;
+  if (signature === "b") return "switch";
+  if (signature === "s" && key === "DefaultLanguage") return "language";
+  if (["s", "o", "g"].includes(signature)) return "text";
+  if (signature === "d") return "decimal";
+  if (signature === "ay") return "hex";
+  // One item a line cannot hold an item that is empty or has a line break.
+  if (signature === "as" && Array.isArray(value) && value.every((item) => /^.+$/.test(String(item))))
+    return "lines";
+  return rangeOf(field) ? "integer" : "json";
+}
+
+export function toDraft(field: Field): Draft {
+  const kind = editorKind(field);
+  if (kind === "switch") return field.value === true;
+  if (kind === "json") return JSON.stringify(field.value);
+  return [field.value].flat().join("\n");
+}
+
+export type Parsed = { value: Json; problem?: undefined } | { problem: string };
+
+export function fromDraft(field: Field, draft: Draft): Parsed {
+  if (typeof draft === "boolean") return { value: draft };
+  const trimmed = draft.trim();
+  switch (editorKind(field)) {
+    case "integer": {
+      const { min = 0n, max = 0n } = rangeOf(field) ?? {};
+      const fits = /^-?\d+$/.test(trimmed) && BigInt(trimmed) >= min && BigInt(trimmed) <= max;
+      if (!fits) return { problem: `Enter a whole number from ${min} to ${max}.` };
+      return { value: max > Number.MAX_SAFE_INTEGER ? trimmed : Number(trimmed) };
+    }
+    case "decimal":
+      return trimmed !== "" && Number.isFinite(Number(trimmed))
+        ? { value: Number(trimmed) }
+        : { problem: "Enter a number." };
+    case "hex": {
+      const digits = trimmed.replace(/[\s:-]/g, "");
+      return /^([0-9a-f]{2})*$/i.test(digits)
+        ? { value: digits }
+        : { problem: "Enter pairs of hexadecimal digits." };
+    }
+    case "lines":
+      return { value: draft.split(/\r?\n/).filter(Boolean) };
+    case "json":
+      try {
+        return { value: JSON.parse(draft) as Json };
+      } catch {
+        return { problem: "Enter valid JSON." };
+      }
+    default:
+      return { value: draft };
+  }
+}

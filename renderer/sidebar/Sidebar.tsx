@@ -1,0 +1,95 @@
+import { ListFilter, Search } from "lucide-react";
+import { useEffect, useRef, useState } from "react";
+import logo from "../../assets/icon.svg";
+import { useQuery } from "../bridge/hooks.ts";
+import { useDevices } from "../stores/devices.ts";
+import { Button, IconButton } from "../ui/Button.tsx";
+import { DeviceList } from "./DeviceList.tsx";
+import { SidebarFooter } from "./SidebarFooter.tsx";
+import { matchesSearch } from "./search.ts";
+
+export function Sidebar() {
+  const devices = useDevices((state) => state.devices);
+  const [search, setSearch] = useState("");
+  /** Undefined while the filter is put away. */
+  const [filter, setFilter] = useState<string>();
+  const searchBox = useRef<HTMLInputElement>(null);
+
+  const patterns = filter?.split(/[\s,]+/).filter(Boolean) ?? [];
+  const revision = patterns.length > 0 && devices.map(({ id, interfaces }) => [id, interfaces]);
+  const implementing = new Set(useQuery("implementing", { patterns }, revision).value);
+  const shown = devices.filter(
+    (device) => matchesSearch(device, search) && (patterns.length === 0 || implementing.has(device.id)),
+  );
+
+  useEffect(() => {
+    const focusSearch = (event: KeyboardEvent) => {
+      if (event.key !== "f" || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      searchBox.current?.focus();
+    };
+    window.addEventListener("keydown", focusSearch);
+    return () => window.removeEventListener("keydown", focusSearch);
+  }, []);
+
+  const showAll = () => {
+    setSearch("");
+    setFilter(undefined);
+    searchBox.current?.focus();
+  };
+
+  return (
+    <nav className="sidebar" aria-label="Devices">
+      <div className="brand">
+        <img src={logo} alt="" />
+        Joynery
+      </div>
+      <div className="sidebar-search">
+        <div className="with-icon grow">
+          <Search />
+          <input
+            ref={searchBox}
+            type="search"
+            aria-label="Search devices"
+            placeholder="Search"
+            value={search}
+            onChange={(event) => setSearch(event.target.value)}
+          />
+        </div>
+        <IconButton
+          label="Filter by interface"
+          aria-expanded={filter !== undefined}
+          onClick={() => setFilter(filter === undefined ? "" : undefined)}
+        >
+          <ListFilter />
+        </IconButton>
+      </div>
+      {filter !== undefined && (
+        <div className="sidebar-filter">
+          <input
+            aria-label="Interface"
+            placeholder="Interface, such as *.Stream*"
+            list="known-interfaces"
+            spellCheck={false}
+            value={filter}
+            onChange={(event) => setFilter(event.target.value)}
+          />
+          <datalist id="known-interfaces">
+            {[...new Set(devices.flatMap(({ interfaces }) => interfaces))].sort().map((name) => (
+              <option key={name} value={name} />
+            ))}
+          </datalist>
+        </div>
+      )}
+      {shown.length > 0 ? (
+        <DeviceList devices={shown} />
+      ) : (
+        <div className="sidebar-empty muted">
+          <p>{devices.length > 0 ? "No device matches." : "Devices appear here as they are found."}</p>
+          {devices.length > 0 && <Button onClick={showAll}>Show all</Button>}
+        </div>
+      )}
+      <SidebarFooter />
+    </nav>
+  );
+}

@@ -1,0 +1,30 @@
+import { Moon, RefreshCw, Sun, SunMoon } from "lucide-react";
+import type { NetworkState } from "../../core/app/contract.ts";
+import { bridge } from "../bridge/bridge.ts";
+import { useDevices } from "../stores/devices.ts";
+import { chooseTheme, THEMES, useTheme } from "../stores/theme.ts";
+import { IconButton } from "../ui/Button.tsx";
+
+const THEME_ICONS = { system: <SunMoon />, light: <Sun />, dark: <Moon /> };
+
+function describe({ adapters, loopbackOnly }: NetworkState): string {
+  if (loopbackOnly) return "This computer only";
+  return adapters.length > 0 ? `Searching ${adapters.join(", ")}` : "No network";
+}
+
+export function SidebarFooter() {
+  const network = useDevices((state) => state.network);
+  const { theme } = useTheme();
+  const nextTheme = THEMES[THEMES.indexOf(theme) + 1] ?? THEMES[0];
+  return (
+    <div className="sidebar-footer">
+      <span className="muted small grow one-line">{network && describe(network)}</span>
+      <IconButton label="Search again" onClick={() => void bridge.request("searchAgain", {})}>
+        <RefreshCw />
+      </IconButton>
+      <IconButton label={`Theme: ${theme}. Switch to ${nextTheme}`} onClick={() => chooseTheme(nextTheme)}>
+        {THEME_ICONS[theme]}
+      </IconButton>
+    </div>
+  );
+}

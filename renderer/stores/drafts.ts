@@ -1,0 +1,27 @@
+import { create } from "zustand";
+
+/** What is in an editor: a switch's state, or else text. */
+export type Draft = string | boolean;
+export type Drafts = ReadonlyMap<string, Draft>;
+
+const NONE: Drafts = new Map();
+
+/** Unsaved edits, by device and language. They outlive tabs, refreshes and a device going offline. */
+const useAllDrafts = create<Record<string, Drafts | undefined>>(() => ({}));
+
+export function useDrafts(id: string, language: string) {
+  const slot = `${id} ${language}`;
+  const change = (edit: (drafts: Map<string, Draft>) => void): void =>
+    useAllDrafts.setState((all) => {
+      const drafts = new Map(all[slot]);
+      edit(drafts);
+      return { [slot]: drafts };
+    });
+  return {
+    drafts: useAllDrafts((all) => all[slot] ?? NONE),
+    setDraft: (key: string, draft: Draft) => change((drafts) => drafts.set(key, draft)),
+    /** One that was edited further since then is kept. */
+    dropDrafts: (done: Drafts) =>
+      change((drafts) => done.forEach((draft, key) => drafts.get(key) === draft && drafts.delete(key))),
+  };
+}

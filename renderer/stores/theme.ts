@@ -1,0 +1,25 @@
+import { create } from "zustand";
+
+export const THEMES = ["system", "light", "dark"] as const;
+export type Theme = (typeof THEMES)[number];
+
+const STORAGE_KEY = "theme";
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+
+export const useTheme = create<{ theme: Theme }>(() => ({
+  theme: THEMES.find((theme) => theme === localStorage.getItem(STORAGE_KEY)) ?? "system",
+}));
+
+export function applyTheme(): void {
+  const { theme } = useTheme.getState();
+  document.documentElement.dataset.theme =
+    theme === "system" ? (prefersDark.matches ? "dark" : "light") : theme;
+}
+
+export function chooseTheme(theme: Theme): void {
+  localStorage.setItem(STORAGE_KEY, theme);
+  useTheme.setState({ theme });
+  applyTheme();
+}
+
+prefersDark.addEventListener("change", applyTheme);

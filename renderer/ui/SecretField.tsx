@@ -1,0 +1,33 @@
+import { Eye, EyeOff } from "lucide-react";
+import { useId, useState } from "react";
+import { IconButton } from "./Button.tsx";
+
+interface SecretFieldProps {
+  label: string;
+  value: string;
+  onChange(value: string): void;
+}
+
+export function SecretField({ label, value, onChange }: SecretFieldProps) {
+  const id = useId();
+  const [isShown, setShown] = useState(false);
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      <div className="with-button">
+        <input
+          id={id}
+          type={isShown ? "text" : "password"}
+          autoComplete="off"
+          spellCheck={false}
+          required
+          value={value}
+          onChange={(event) => onChange(event.target.value)}
+        />
+        <IconButton label={isShown ? "Hide" : "Show"} onClick={() => setShown(!isShown)}>
+          {isShown ? <EyeOff /> : <Eye />}
+        </IconButton>
+      </div>
+    </div>
+  );
+}

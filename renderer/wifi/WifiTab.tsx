@@ -1,0 +1,97 @@
+import { CircleAlert, Wifi, WifiOff } from "lucide-react";
+import { useEffect, useState } from "react";
+import type { DeviceSummary, WifiReport } from "../../core/app/contract.ts";
+import { bridge } from "../bridge/bridge.ts";
+import { useQuery } from "../bridge/hooks.ts";
+import { Loaded } from "../device/Loaded.tsx";
+import { showNotice } from "../stores/notices.ts";
+import { setWifiStatus, useWifiStatuses } from "../stores/wifi.ts";
+import { Button, Spinner } from "../ui/Button.tsx";
+import { ActionRow, Card } from "../ui/Card.tsx";
+import { Dialog } from "../ui/Dialog.tsx";
+import { JoinForm } from "./JoinForm.tsx";
+
+/** Devices do not signal changes of state. */
+const POLL_MS = 3_000;
+
+const STATE_LOOKS = {
+  "not-configured": { tone: "", icon: <WifiOff />, hint: "Choose the network that it should join." },
+  configured: { tone: "", icon: <WifiOff />, hint: undefined },
+  connecting: { tone: "", icon: <Spinner />, hint: "This can take half a minute." },
+  connected: { tone: "success", icon: <Wifi />, hint: "It is on the network that it was given." },
+  error: { tone: "error", icon: <CircleAlert />, hint: undefined },
+  retrying: { tone: "error", icon: <Spinner />, hint: undefined },
+};
+
+export function WifiTab({ device }: { device: DeviceSummary }) {
+  const query = useQuery("wifiStatus", { id: device.id });
+  const status = useWifiStatuses((statuses) => statuses[device.id]);
+  const { value, error, isLoading, reload } = query;
+
+  useEffect(() => {
+    if (value) setWifiStatus(device.id, value);
+  }, [device.id, value]);
+  useEffect(() => {
+    const timer = isLoading || error ? undefined : setTimeout(reload, POLL_MS);
+    return () => clearTimeout(timer);
+  }, [isLoading, error, reload]);
+
+  return (
+    <Loaded device={device} query={query}>
+      {(asked) => (
+        <>
+          <StatusCard device={device} status={status ?? asked} onOffboarded={reload} />
+          <JoinForm device={device} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function StatusCard({
+  device: { id, name },
+  status,
+  onOffboarded,
+}: {
+  device: DeviceSummary;
+  status: WifiReport;
+  onOffboarded(): void;
+}) {
+  const [isAsking, setAsking] = useState(false);
+  const { tone, icon, hint } = STATE_LOOKS[status.state];
+  const { errorText, lastError } = status;
+  const problem =
+    errorText && (lastError.message ? `${errorText} The device says: “${lastError.message}”` : errorText);
+  return (
+    <Card title="Status">
+      <div aria-live="polite">
+        <ActionRow
+          icon={<span className={`badge ${tone}`}>{icon}</span>}
+          title={status.stateText}
+          hint={problem ?? hint}
+        >
+          {status.state !== "not-configured" && (
+            <Button onClick={() => setAsking(true)}>Forget network…</Button>
+          )}
+        </ActionRow>
+      </div>
+      {isAsking && (
+        <Dialog
+          title={`Take ${name} off its network?`}
+          confirmLabel="Forget network"
+          isDangerous
+          onConfirm={() => bridge.request("offboard", { id })}
+          onDone={() => {
+            showNotice("success", `${name} was told to forget its network.`);
+            onOffboarded();
+          }}
+          onClose={() => setAsking(false)}
+        >
+          <p className="muted">
+            It goes back to offering its own setup network. To reach it again, join that network.
+          </p>
+        </Dialog>
+      )}
+    </Card>
+  );
+}

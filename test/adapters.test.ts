@@ -1,0 +1,38 @@
+// Real adapters coming and going, on test hosts in network namespaces.
+import { describe, expect } from "vitest";
+import { oven } from "../core/simulator/blueprints.ts";
+import { test } from "./support/fixtures.ts";
+import { hasLan } from "./support/lan.ts";
+import { JOYNERY } from "./support/processes.ts";
+
+describe.runIf(hasLan)("on a test network", () => {
+  test("a controller follows its adapter as it comes up and changes address", async ({ lan, here }) => {
+    const host = await lan.addHost();
+    host.ip("link set eth0 down");
+    const watcher = host.start([...JOYNERY, "discover", "--watch"]);
+    host.start([...JOYNERY, "simulate", "speaker"]);
+    await watcher.printed(/online +Living Room Speaker/);
+
+    await here.device(oven("First"));
+    host.ip("link set eth0 up");
+    await watcher.printed(/online +First/);
+
+    host.ip("address flush dev eth0");
+    await watcher.printed(/offline +First/);
+    host.ip("address add 10.77.0.99/24 broadcast + dev eth0");
+    await watcher.printed(/offline +First[^]*online +First/);
+    expect(watcher.stdout).not.toMatch(/offline +Living Room Speaker/);
+    expect(watcher.stderr).toBe("");
+  });
+
+  test("--interface lo keeps a device off the network", async ({ lan, here }) => {
+    const host = await lan.addHost();
+    await host
+      .start([...JOYNERY, "simulate", "oven", "--name", "Hidden", "--interface", "lo"])
+      .printed(/Ready/);
+    await host.start([...JOYNERY, "simulate", "oven", "--name", "Seen"]).printed(/Ready/);
+    const controller = await here.controller();
+    await controller.find("Seen", 5_000);
+    expect(controller.devices.all).toHaveLength(1);
+  });
+});

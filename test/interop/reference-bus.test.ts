@@ -1,0 +1,224 @@
+// Our library against the reference's test programs, in both roles.
+import { describe, expect, vi } from "vitest";
+import { Bus } from "../../core/bus/bus.ts";
+import { sleep, systemClock } from "../../core/net/clock.ts";
+import { defineInterface } from "../../core/rpc/interface.ts";
+import { MemoryKeyStore } from "../../core/security/key-store.ts";
+import { test } from "../support/fixtures.ts";
+import { hasReference } from "../support/lan.ts";
+
+const NAME = "org.example.peer";
+const PORT = 24;
+const PATH = "/org/alljoyn/alljoyn_test";
+const PASSWORD = "123456";
+const members = {
+  methods: {
+    my_ping: { in: { text: "s" }, out: { text: "s" } },
+    delayed_ping: { in: { text: "s", delay: "u" }, out: { text: "s" } },
+    time_ping: { in: { seconds: "u", ms: "q" }, out: { seconds: "u", ms: "q" } },
+  },
+  signals: { my_signal: { args: { entries: "a{ys}" } } },
+};
+const Plain = defineInterface("org.alljoyn.alljoyn_test", members);
+const Secure = defineInterface("org.alljoyn.alljoyn_test", { ...members, secure: true });
+const Values = defineInterface("org.alljoyn.alljoyn_test.values", {
+  properties: {
+    int_val: { type: "i", access: "readwrite" },
+    str_val: { type: "s", access: "readwrite" },
+    ro_str: { type: "s", access: "read" },
+  },
+});
+
+const CASES = ["SRP_KEYX", "ECDHE_NULL", "ECDHE_PSK"].flatMap((mechanism) =>
+  [2, 3, 4].map((version) => [mechanism, version]),
+);
+/** What bbservice wants at the first SRP attempt. */
+const FIRST_SRP_PASSWORD = "yyyyyy";
+const securityFor = ([mechanism, authVersion], passcode = PASSWORD) => ({
+  mechanisms: [mechanism],
+  authVersion,
+  passcode: () => passcode,
+});
+
+async function find(bus) {
+  await new Promise((found) => bus.findNames(NAME, { found }));
+}
+
+async function serve(bus, declaration, port = {}) {
+  const origins = [];
+  const echo = (args, origin) => (
+    origins.push({ ...origin, mechanism: bus.security.mechanismOf(origin.sender) }),
+    args
+  );
+  const object = bus.export(PATH, declaration, {
+    methods: { my_ping: echo, delayed_ping: echo, time_ping: echo },
+  });
+  const property = (value) => ({ get: () => value, set: (next) => void (value = next) });
+  bus.export(PATH, Values, {
+    properties: { int_val: property(1), str_val: property("a"), ro_str: property("b") },
+  });
+  await bus.bindSessionPort(PORT, port);
+  await bus.requestName(NAME);
+  await bus.advertiseName(NAME);
+  return { origins, object };
+}
+
+describe.runIf(hasReference("bbservice"))("bbservice", () => {
+  test("is pinged, introspected, called, and has its properties set", async ({ lan, here }) => {
+    await lan.startReference("bbservice", "-n", NAME);
+    const bus = new Bus(await here.router());
+    await find(bus);
+    expect(await bus.ping(NAME)).toBe("alive");
+    const session = await bus.joinSession(NAME, PORT);
+    expect(await bus.ping(NAME)).toBe("alive");
+    const { interfaces } = await session.introspect(PATH);
+    const described = interfaces.find(({ name }) => name === Plain.name);
+    expect(await session.proxy(PATH, described).methods.my_ping({ inStr: "hello" })).toEqual({
+      outStr: "hello",
+    });
+    const values = session.proxy(PATH, Values);
+    await values.set("int_val", -7);
+    expect(await values.getAll()).toMatchObject({ int_val: -7 });
+    await expect(values.set("ro_str", "x")).rejects.toMatchObject({ status: 0x9025 });
+  });
+
+  test.for(CASES)(
+    "takes our encrypted calls and signals under %s, version %i",
+    async (security, { lan, here }) => {
+      const service = await lan.startReference(
+        "bbservice",
+        "-n",
+        NAME,
+        "-sr",
+        "-e",
+        "-i",
+        "1",
+        "-psk",
+        PASSWORD,
+      );
+      const passcode = security[0] === "SRP_KEYX" ? FIRST_SRP_PASSWORD : PASSWORD;
+      const bus = new Bus(await here.router(), { security: securityFor(security, passcode) });
+      await find(bus);
+      const session = await bus.joinSession(NAME, PORT);
+      const proxy = session.proxy(PATH, Secure);
+      expect(await proxy.methods.my_ping({ text: "secret" })).toEqual({ text: "secret" });
+      expect(bus.security.mechanismOf(NAME)).toBe(security[0]);
+
+      const echoed = new Promise((resolve) => proxy.on("my_signal", (_, origin) => resolve(origin)));
+      bus
+        .export(PATH, Secure, { methods: {} })
+        .emit("my_signal", { entries: new Map() }, { sessionId: session.id });
+      await service.printed(new RegExp(`Authenticated using ALLJOYN_${security[0]}`));
+      expect(await echoed).toMatchObject({ encrypted: true });
+    },
+  );
+
+  test("lets us back in with the stored secret", async ({ lan, here }) => {
+    await lan.startReference("bbservice", "-n", NAME, "-sr");
+    const router = await here.router();
+    const keyStore = new MemoryKeyStore();
+    for (const passcode of [FIRST_SRP_PASSWORD, undefined]) {
+      const bus = new Bus(router, {
+        security: { mechanisms: ["SRP_KEYX"], keyStore, passcode: () => passcode },
+      });
+      await find(bus);
+      const session = await bus.joinSession(NAME, PORT);
+      expect(await session.proxy(PATH, Secure).methods.my_ping({ text: "again" })).toEqual({ text: "again" });
+      bus.close();
+    }
+  });
+
+  test("hosts a multipoint session between two of our routers", async ({ lan, here }) => {
+    await lan.startReference("bbservice", "-n", NAME, "-m");
+    const [first, second] = [new Bus(await here.router()), new Bus(await here.router())];
+    await Promise.all([find(first), find(second)]);
+    const one = await first.joinSession(NAME, PORT, { multipoint: true });
+    const two = await second.joinSession(NAME, PORT, { multipoint: true });
+    expect(two.id).toBe(one.id);
+    await vi.waitFor(() =>
+      expect([one.members.has(second.uniqueName), two.members.has(first.uniqueName)]).toEqual([true, true]),
+    );
+
+    const heard = new Promise((resolve) => two.proxy(PATH, Plain, first.uniqueName).on("my_signal", resolve));
+    first
+      .export(PATH, Plain, { methods: {} })
+      .emit("my_signal", { entries: new Map([[1, "a"]]) }, { sessionId: one.id });
+    expect(await heard).toEqual({ entries: new Map([[1, "a"]]) });
+    await one.leave();
+    await vi.waitFor(() => expect(two.members.size).toBe(1));
+    expect(two.isOpen).toBe(true);
+  });
+
+  test(
+    "answers link probes, and its silence ends the session",
+    { timeout: 120_000 },
+    async ({ lan, here }) => {
+      const host = await lan.addHost();
+      host.startReference("bbservice", "-n", NAME);
+      // A clock that runs 20 times as fast, as the shortest link timeout is 40 s.
+      const clock = {
+        ...systemClock,
+        now: () => systemClock.now() * 20,
+        after: (ms, action) => systemClock.after(ms / 20, action),
+      };
+      const bus = new Bus(await here.router({ clock }));
+      await find(bus);
+      const session = await bus.joinSession(NAME, PORT, { timeoutMs: 100_000 });
+      expect(await session.setLinkTimeout(1)).toBe(40);
+      await sleep(clock, 100_000);
+      expect(session.isOpen).toBe(true);
+      host.cutOff();
+      expect(await new Promise((resolve) => session.ended.on(resolve))).toBe("linkTimeout");
+    },
+  );
+});
+
+describe.runIf(hasReference("bbclient", "bbsig"))("bbclient", () => {
+  const SUCCESS = /bbclient exiting with status 0/;
+
+  test.for(["-le", "-be"])("introspects and calls us with %s", async (byteOrder, { lan, here }) => {
+    const { origins } = await serve(new Bus(await here.router()), Plain);
+    await (
+      await lan.startReference("bbclient", "-d", "-n", NAME, "-c", "3", "-i", byteOrder)
+    ).printed(SUCCESS);
+    expect(origins).toHaveLength(3);
+  });
+
+  test("finds us by the legacy name service alone", async ({ lan, here }) => {
+    const { origins } = await serve(new Bus(await here.router({ mdns: false })), Plain);
+    await (await lan.startReference("bbclient", "-d", "-n", NAME, "-c", "1")).printed(SUCCESS);
+    expect(origins).toHaveLength(1);
+  });
+
+  test.for(CASES)("makes encrypted calls to us under %s, version %i", async (security, { lan, here }) => {
+    const { origins } = await serve(
+      new Bus(await here.router(), { security: securityFor(security) }),
+      Secure,
+    );
+    const flag = security[0] === "SRP_KEYX" ? "SRP" : security[0];
+    await (
+      await lan.startReference("bbclient", "-d", "-n", NAME, "-c", "2", "-psk", PASSWORD, "-ek", flag)
+    ).printed(SUCCESS);
+    expect(origins).toMatchObject(Array(2).fill({ encrypted: true, mechanism: security[0] }));
+  });
+
+  test("joins our multipoint session beside one of our routers, and its signals reach both", async ({
+    lan,
+    here,
+  }) => {
+    const [host, member] = [new Bus(await here.router()), new Bus(await here.router())];
+    await serve(host, Plain, { multipoint: true });
+    await find(member);
+    const session = await member.joinSession(NAME, PORT, { multipoint: true });
+    const changes = [];
+    session.membersChanged.on(({ name, added }) => name !== host.uniqueName && changes.push(added));
+    const heard = [0, 0];
+    await Promise.all(
+      [host, member].map((bus, index) => bus.subscribe(Plain, "my_signal", () => heard[index]++)),
+    );
+    await (
+      await lan.startReference("bbsig", "-d", "-n", NAME, "-c", "5", "-r", "50")
+    ).printed(/bbsig exiting with 0/);
+    await vi.waitFor(() => expect({ heard, changes }).toEqual({ heard: [5, 5], changes: [true, false] }));
+  });
+});

@@ -1,0 +1,71 @@
+// The reference implementation's clients against our devices.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, vi } from "vitest";
+import { defineInterface } from "../../core/rpc/interface.ts";
+import { newDevice, oven, speaker } from "../../core/simulator/blueprints.ts";
+import { systemClock } from "../../core/net/clock.ts";
+import { MemoryOutput, noise, wavFile } from "../../core/testing/audio.ts";
+import { test } from "../support/fixtures.ts";
+import { hasReference } from "../support/lan.ts";
+
+describe.runIf(hasReference("AboutClient"))("AboutClient", () => {
+  // It only looks at devices that have its sample interface.
+  const Sample = defineInterface("com.example.about.feature.interface.sample", {
+    methods: { Echo: { in: { text: "s" }, out: { text: "s" } } },
+  });
+  const extend = (bus) =>
+    bus.export("/example/path", Sample, { methods: { Echo: (args) => args } }, { announced: true });
+
+  test("reads our oven in each language", async ({ lan, here }) => {
+    await here.device({ ...oven(), extend });
+    const client = await lan.startReference("AboutClient");
+    await client.printed(/Echo method reply: ECHO Echo echo/);
+    for (const name of ["Kitchen Oven", "Küchenofen", "Horno de la cocina"])
+      expect(client.stdout).toContain(name);
+  });
+});
+
+describe.runIf(hasReference("ConfigClient"))("ConfigClient", () => {
+  test("makes its whole tour of our oven", async ({ lan, here }) => {
+    const device = await here.device(oven());
+    const names = [];
+    device.fields.changed.on(() => names.push(device.name));
+    const client = await lan.startReference("ConfigClient");
+    await client.printed(/Leaving session id.*ER_OK/);
+    for (const step of ["UpdateConfigurations", "ResetConfigurations", "SetPasscode", "FactoryReset"]) {
+      expect(client.stdout).toContain(`${step} succeeded`);
+    }
+    expect(client.stdout).not.toMatch(/failed/i);
+    expect(new Set(names).size).toBeGreaterThan(1);
+  });
+});
+
+describe.runIf(hasReference("SinkClient"))("SinkClient", () => {
+  test("plays to our speaker bit for bit, and sets its volume", async ({ lan, here, sandbox }) => {
+    const pcm = noise(6);
+    const path = join(sandbox.folder(), "noise.wav");
+    writeFileSync(path, wavFile(pcm));
+    const output = new MemoryOutput();
+    const device = await here.device(speaker("Ours", output));
+    const client = await lan.startReference("SinkClient", path, "raw");
+    await vi.waitFor(() => expect(output.pcm.length).toBe(pcm.length), { timeout: 20_000, interval: 200 });
+    expect(output.pcm.equals(pcm)).toBe(true);
+    client.child.stdin.write("volume 30%\nmute 1\n");
+    await vi.waitFor(() => expect(device.sink.level).toEqual({ volume: 30, mute: true }), 5_000);
+  });
+});
+
+describe.runIf(hasReference("OnboardingClient"))("OnboardingClient", () => {
+  // It gets no further: it puts itself under a Security 2.0 policy that forbids calls to such a peer.
+  test("authenticates with our new device under ECDHE_SPEKE", async ({ lan, here }) => {
+    const joiners = [];
+    const device = await here.device({
+      ...newDevice(systemClock),
+      accept: async (joiner) => joiners.push(joiner) > 0,
+    });
+    const client = await lan.startReference("OnboardingClient", "-wifi", "Home", "-speke", "000000");
+    client.child.stdin.write("a Wi-Fi password\n\n");
+    await vi.waitFor(() => expect(device.bus.security.mechanismOf(joiners[0])).toBe("ECDHE_SPEKE"), 10_000);
+  });
+});

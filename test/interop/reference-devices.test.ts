@@ -1,0 +1,227 @@
+// Our controller against the reference implementation's devices.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, vi } from "vitest";
+import { bufferSource } from "../../core/audio/chime.ts";
+import { summarize } from "../../core/controller/device.ts";
+import { noise, STEREO } from "../../core/testing/audio.ts";
+import { test } from "../support/fixtures.ts";
+import { hasReference } from "../support/lan.ts";
+
+const valuesOf = ({ fields }) => Object.fromEntries(fields.map(({ key, value }) => [key, value]));
+
+async function firstDevice(controller) {
+  await controller.waitUntil(() => controller.devices.all.length > 0, 30_000);
+  expect(controller.devices.all).toHaveLength(1);
+  return controller.devices.all[0];
+}
+
+describe.runIf(hasReference("AboutService"))("AboutService", () => {
+  test.for([{ mdns: true }, { mdns: false }])(
+    "is listed and read in each language (mDNS: $mdns)",
+    async ({ mdns }, { lan, here }) => {
+      await lan.startReference("AboutService");
+      const controller = await here.controller({ mdns });
+      const { id } = await firstDevice(controller);
+      const about = await controller.about.read(id);
+      expect(about).toMatchObject({ language: "en", languages: ["en", "es"], address: "10.77.0.2" });
+      expect(valuesOf(about)).toMatchObject({ DeviceName: "My Device Name", ModelNumber: "123456" });
+      expect(valuesOf(await controller.about.read(id, "es")).DeviceName).toBe("Mi dispositivo Nombre");
+      expect(here.warnings).toEqual([]);
+    },
+  );
+
+  test("twins with equal ids are listed apart, and a killed one goes offline and gets its row back", async ({
+    lan,
+    here,
+  }) => {
+    const [first] = [await lan.startReference("AboutService"), await lan.startReference("AboutService")];
+    const controller = await here.controller();
+    const online = () => controller.devices.all.filter((device) => device.online).length;
+    await controller.waitUntil(() => online() === 2, 10_000);
+    await first.stop();
+    await controller.waitUntil(() => online() === 1, 15_000);
+    expect([online(), controller.devices.all.length]).toEqual([1, 2]);
+    await lan.startReference("AboutService");
+    await controller.waitUntil(() => online() === 2, 10_000);
+    expect([online(), controller.devices.all.length]).toEqual([2, 2]);
+  });
+});
+
+const THIN_NAME = 'Company A - "Generic Board"';
+
+// Built as its own scripts say, the sample never answers GetAboutData. Without CONFIG_SERVICE it does.
+describe.runIf(hasReference("ThinControlleeNoConfig"))("ThinControlleeNoConfig", () => {
+  test("is read in full, in each language", async ({ lan, here }) => {
+    const controller = await here.controller();
+    await lan.startReference("ThinControlleeNoConfig");
+    const { id } = await firstDevice(controller);
+    const about = await controller.about.read(id, "de-at");
+    expect(about).toMatchObject({ isPartial: false, language: "de-AT", languages: ["en", "de-AT"] });
+    expect(valuesOf(about)).toMatchObject({ AppName: "Controllee", Description: "Mein erstes IOE Geraet" });
+    expect((await controller.about.icon(id)).mimeType).toBe("image/png");
+  });
+});
+
+describe.runIf(hasReference("ThinControllee", "alljoyn-daemon"))("ThinControllee", () => {
+  test("finds our router, attaches, is read, and answers pings", async ({ lan, here }) => {
+    const controller = await here.controller();
+    const thin = await lan.startReference("ThinControllee");
+    const device = await firstDevice(controller);
+    expect(summarize(device).interfaces).toContain("org.alljoyn.ControlPanel.ControlPanel");
+    const about = await controller.about.read(device.id);
+    expect(about.address).toBe("10.77.0.2");
+    expect(valuesOf(about)).toMatchObject({ DeviceName: THIN_NAME, DefaultLanguage: "en" });
+    const { lastSeen } = device;
+    controller.searchAgain();
+    await vi.waitFor(() => expect(device.lastSeen).toBeGreaterThan(lastSeen));
+    await thin.stop();
+    await controller.waitUntil(() => !device.online, 15_000);
+    expect(device.online).toBe(false);
+  });
+
+  test.for(["ours", "the reference's"])(
+    "is read from another computer through a router that is %s",
+    async (whose, { lan, here }) => {
+      await (whose === "ours"
+        ? here.router()
+        : lan.startReference("alljoyn-daemon", "--internal", "--nofork"));
+      await lan.startReference("ThinControllee");
+      const controller = await here.controller({ maxThinClients: 0 });
+      const { id } = await firstDevice(controller);
+      expect(valuesOf(await controller.about.read(id))).toMatchObject({ DeviceName: THIN_NAME });
+      expect(here.warnings).toEqual([]);
+    },
+  );
+});
+
+describe.runIf(hasReference("ConfigService"))("ConfigService", () => {
+  test("refuses a wrong passcode, then is renamed, reset, given a passcode and reset to the factory", async ({
+    lan,
+    here,
+  }) => {
+    const service = await lan.startReference("ConfigService");
+    const controller = await here.controller();
+    const device = await firstDevice(controller);
+    const { id } = device;
+    await expect(controller.config.read(id)).rejects.toMatchObject({ code: "passcode-required" });
+    await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
+    await controller.unlock(id, "000000");
+
+    const renamed = await controller.config.update(id, "en", [{ key: "DeviceName", value: "Küche" }]);
+    expect(valuesOf(renamed).DeviceName).toBe("Küche");
+    await controller.waitUntil(() => summarize(device).name === "Küche", 10_000);
+    expect(summarize(device).name).toBe("Küche");
+    expect(valuesOf(await controller.config.reset(id, "en", ["DeviceName"])).DeviceName).toBe("deviceName");
+    expect((await controller.about.icon(id)).mimeType).toBe("image/png");
+
+    await controller.config.setPasscode(id, "246810");
+    await expect(controller.unlock(id, "000000")).rejects.toMatchObject({ code: "wrong-passcode" });
+    await controller.unlock(id, "246810");
+    await controller.config.restart(id);
+    await service.printed(/Restart has been called/);
+    await controller.config.factoryReset(id);
+    await service.printed(/FactoryReset has been called/);
+  });
+});
+
+describe.runIf(hasReference("ThinConfig", "ThinNotifConfig"))("thin Config", () => {
+  test.for(["ThinConfig", "ThinNotifConfig"])(
+    "%s refuses a wrong passcode, then is renamed",
+    async (program, { lan, here }) => {
+      const controller = await here.controller();
+      await lan.startReference(program);
+      const { id } = await firstDevice(controller);
+      await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
+      await controller.unlock(id, "000000");
+      const renamed = await controller.config.update(id, undefined, [{ key: "DeviceName", value: "Hall" }]);
+      expect(valuesOf(renamed).DeviceName).toBe("Hall");
+    },
+  );
+});
+
+describe.runIf(hasReference("OnboardingService", "ThinOnboardee"))("onboarding", () => {
+  test.for([
+    ["speke", "1234"],
+    ["psk", "000000"],
+    ["null", undefined],
+  ])(
+    "OnboardingService is scanned, configured and offboarded under %s",
+    async ([auth, passcode], { lan, here }) => {
+      const service = await lan.startReference(
+        "OnboardingService",
+        `--auth=${auth}`,
+        ...(passcode ? [`--pass=${passcode}`] : []),
+      );
+      const controller = await here.controller();
+      const { id } = await firstDevice(controller);
+      if (passcode) await controller.unlock(id, passcode);
+      const { networks } = await controller.onboarding.scan(id);
+      expect(networks.map(({ ssid }) => ssid)).toContain("wifi_A");
+      expect(await controller.onboarding.status(id)).toMatchObject({ state: "not-configured" });
+      await controller.onboarding.join(
+        id,
+        { ssid: "wifi_A", auth: "WPA2_CCMP", password: "pässword 123" },
+        1,
+      );
+      await service.printed(/ssid='wifi_A' authType=5 passphrase='pässword 123'[^]*connect/);
+      await controller.onboarding.offboard(id);
+      await service.printed(/offboard/i);
+    },
+  );
+
+  test("ThinOnboardee is scanned and configured", async ({ lan, here }) => {
+    const controller = await here.controller();
+    const thin = await lan.startReference("ThinOnboardee");
+    const { id } = await firstDevice(controller);
+    await controller.unlock(id, "1234");
+    expect((await controller.onboarding.scan(id)).networks.length).toBeGreaterThan(0);
+    expect(await controller.onboarding.status(id)).toMatchObject({ state: "not-configured" });
+    const { outcome } = await controller.onboarding.join(id, {
+      ssid: "home",
+      auth: "WPA2_CCMP",
+      password: "secret123",
+    });
+    expect(outcome).toBe("left");
+    await thin.printed(/home.*secret123/);
+  });
+});
+
+describe.runIf(hasReference("SinkService"))("SinkService", () => {
+  async function start({ lan, here }) {
+    const service = await lan.startReference("SinkService", "-Dfile:out.pcm", "Kitchen");
+    const controller = await here.controller();
+    const { id } = await firstDevice(controller);
+    return { controller, id, played: () => readFileSync(join(service.cwd, "out.pcm")) };
+  }
+
+  test.for([STEREO, { rate: 48_000, channels: 1 }])(
+    "plays more than its FIFO holds, bit for bit, at %o",
+    async (format, { lan, here }) => {
+      const { controller, id, played } = await start({ lan, here });
+      const pcm = noise(7, format);
+      expect(await controller.player.play(bufferSource(format, pcm), "Noise", [id])).toBe("finished");
+      expect(played().equals(pcm)).toBe(true);
+    },
+  );
+
+  test("pauses and resumes without losing a sample, and follows volume and mute", async ({ lan, here }) => {
+    const { controller, id, played } = await start({ lan, here });
+    const { player, volume } = controller;
+    const changes = [];
+    volume.changed.on(({ change }) => changes.push(change));
+    const pcm = noise(4);
+    const playing = player.play(bufferSource(STEREO, pcm), "Noise", [id]);
+    await vi.waitFor(() => expect(player.state.positionMs).toBeGreaterThan(1_000), 5_000);
+    player.pause();
+    await vi.waitFor(() => expect(player.state.phase).toBe("paused"));
+    await volume.setVolume(id, 30);
+    await volume.setMute(id, true);
+    expect(await volume.read(id)).toMatchObject({ volume: 30, mute: true, min: 0, max: 100 });
+    player.resume();
+    expect(await playing).toBe("finished");
+    expect(changes).toEqual([{ volume: 30 }, { mute: true }]);
+    expect(played().length).toBe(pcm.length);
+    expect(played().equals(pcm)).toBe(true);
+  });
+});

@@ -1,0 +1,58 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { expect } from "vitest";
+import { WebSocket } from "ws";
+import { test as base } from "./support/fixtures.ts";
+import { JOYNERY } from "./support/processes.ts";
+
+const test = base.extend({
+  url: async ({ sandbox }, use) =>
+    use(new URL((await sandbox.start([...JOYNERY, "serve"]).printed(/http\S+/))[0])),
+});
+
+async function statusOf(url, path, headers = {}) {
+  const [response] = await once(get({ host: url.hostname, port: url.port, path, headers }), "response");
+  return response.resume().statusCode;
+}
+
+const bridge = (url, search = url.search, options = {}) =>
+  new WebSocket(`ws://${url.host}/bridge${search}`, options);
+
+test("the page needs the token, our own host name and our own origin", async ({ url }) => {
+  const page = `/${url.search}`;
+  expect(url.hostname).toBe("127.0.0.1");
+  expect(await statusOf(url, page)).toBe(200);
+  expect(await statusOf(url, "/")).toBe(403);
+  expect(await statusOf(url, "/?token=guess")).toBe(403);
+  expect(await statusOf(url, page, { Host: `example.org:${url.port}` })).toBe(403);
+  expect(await statusOf(url, page, { Origin: "http://example.org" })).toBe(403);
+  expect(await statusOf(url, "/assets/..%2f..%2fjoynery.mjs")).toBe(404);
+});
+
+test("so does the bridge", async ({ url }) => {
+  for (const socket of [
+    () => bridge(url, ""),
+    () => bridge(url, url.search, { origin: "http://example.org" }),
+  ]) {
+    await expect(once(socket(), "open")).rejects.toThrow("403");
+  }
+});
+
+test("requests are checked, and a bad one does no harm", async ({ url }) => {
+  const socket = bridge(url);
+  await once(socket, "open");
+  const ask = async (name, args) => {
+    socket.send(JSON.stringify({ id: 1, name, args }));
+    return JSON.parse((await once(socket, "message"))[0]).outcome;
+  };
+  expect(await ask("constructor", {})).toMatchObject({ ok: false, error: { code: "bad-request" } });
+  expect(await ask("setVolume", { id: "x", volume: "loud" })).toMatchObject({
+    ok: false,
+    error: { code: "bad-request" },
+  });
+  expect(await ask("about", { id: "x" })).toMatchObject({ ok: false, error: { code: "unknown-device" } });
+  expect(await ask("catchUp", {})).toMatchObject({ ok: true });
+  socket.send("not JSON");
+  expect((await once(socket, "close"))[0]).toBe(1007);
+  expect(await statusOf(url, `/${url.search}`)).toBe(200);
+});

@@ -1,0 +1,95 @@
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const JOYNERY = [process.execPath, fileURLToPath(new URL("../../dist/joynery.mjs", import.meta.url))];
+
+export const isInstalled = (program: string) => !spawnSync(program, ["--version"]).error;
+
+export class Running {
+  stdout = "";
+  stderr = "";
+  readonly exited: Promise<number | null>;
+
+  constructor(readonly child: ChildProcessWithoutNullStreams) {
+    child.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));
+    child.stderr.setEncoding("utf8").on("data", (text) => (this.stderr += text));
+    child.stdin.on("error", () => {});
+    this.exited = once(child, "close").then(([status]) => status);
+  }
+
+  /** Resolves to the match once the program has printed it, on either stream. */
+  printed(pattern: RegExp, timeoutMs = 30_000): Promise<RegExpExecArray> {
+    return new Promise((resolve, reject) => {
+      const fail = () =>
+        reject(new Error(`Never printed ${pattern}:\n${(this.stdout + this.stderr).slice(-3000)}`));
+      const timer = setTimeout(fail, timeoutMs).unref();
+      const check = () => {
+        const match = pattern.exec(this.stdout + this.stderr);
+        if (!match) return;
+        clearTimeout(timer);
+        resolve(match);
+      };
+      this.child.stdout.on("data", check);
+      this.child.stderr.on("data", check);
+      void this.exited.then(fail);
+      check();
+    });
+  }
+
+  async stop(signal: NodeJS.Signals = "SIGKILL") {
+    this.child.kill(signal);
+    return this.exited;
+  }
+}
+
+/** The programs and folders of one test. `dispose` ends and removes them. */
+export class Sandbox {
+  readonly dataDir: string;
+  readonly #cleanups: (() => unknown)[] = [];
+
+  constructor() {
+    this.dataDir = this.folder();
+  }
+
+  defer(cleanup: () => unknown) {
+    this.#cleanups.unshift(cleanup);
+  }
+
+  folder() {
+    const path = mkdtempSync(join(tmpdir(), "joynery-test-"));
+    this.defer(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
+    return path;
+  }
+
+  /** Joynery keeps to the loopback interface unless the test's own variables say otherwise. */
+  environment(env: Record<string, string> = {}) {
+    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("JOYNERY_"));
+    return {
+      ...Object.fromEntries(inherited),
+      JOYNERY_INTERFACE: "lo",
+      JOYNERY_DATA_DIR: this.dataDir,
+      ...env,
+    };
+  }
+
+  start([program, ...args]: string[], { env = {}, cwd = undefined as string | undefined } = {}) {
+    const running = new Running(spawn(program, args, { cwd, env: this.environment(env) }));
+    this.defer(() => running.stop());
+    return running;
+  }
+
+  async run(command: string[], { env = {}, input = "" as string | Buffer } = {}) {
+    const running = this.start(command, { env });
+    running.child.stdin.end(input);
+    const status = await running.exited;
+    return { status, stdout: running.stdout, stderr: running.stderr };
+  }
+
+  async dispose() {
+    for (const cleanup of this.#cleanups) await cleanup();
+  }
+}

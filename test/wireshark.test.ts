@@ -1,0 +1,61 @@
+// Wireshark's AllJoyn dissectors were written by others, from the reference implementation.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { bufferSource } from "../core/audio/chime.ts";
+import { speaker } from "../core/simulator/blueprints.ts";
+import { noise, STEREO } from "../core/testing/audio.ts";
+import { startersOn, test } from "./support/fixtures.ts";
+import { capturingNetwork } from "./support/pcap.ts";
+import { isInstalled } from "./support/processes.ts";
+
+test.runIf(isInstalled("tshark"))(
+  "Wireshark decodes our discovery, sessions, About and audio",
+  async ({ sandbox }) => {
+    const here = startersOn("lo", sandbox);
+    const { network, file } = capturingNetwork();
+    const { router, bus } = await here.device(speaker("Küche"), { network });
+    const controller = await here.controller({ network });
+    const { id } = await controller.find("Küche", 5_000);
+    await controller.about.read(id);
+    await controller.player.play(bufferSource(STEREO, noise(0.1)), "Noise", [id]);
+    const path = join(sandbox.folder(), "capture.pcap");
+    writeFileSync(path, file());
+
+    const decode = async (filter, field) => {
+      const options = ["-Y", filter, "-T", "fields", "-E", "aggregator=|", "-e", field];
+      const { status, stdout, stderr } = await sandbox.run(["tshark", "-r", path, ...options]);
+      expect(status, stderr).toBe(0);
+      return stdout.split(/[\n|]/).filter(Boolean);
+    };
+    const including = (...items) => expect.arrayContaining(items);
+
+    expect(
+      await decode(
+        "_ws.malformed || (aj && _ws.expert.severity >= warning && !tcp.analysis.flags)",
+        "_ws.col.Info",
+      ),
+    ).toEqual([]);
+    expect(await decode("tcp && !aj", "frame.number")).toEqual([]);
+    expect(await decode("mdns", "dns.txt")).toEqual(including("n_1=org.alljoyn.sl.*", "t_1=4", "ajpv=12"));
+    expect(await decode("mdns", "dns.srv.port")).toContain(`${router.port}`);
+    expect(await decode("ajns", "alljoyn.string.data")).toEqual(including(router.guid, "org.alljoyn.sl.*"));
+    expect(await decode("aj", "alljoyn.SASL.command")).toEqual(including("AUTH", "OK", "BEGIN"));
+    expect(await decode("aj", "alljoyn.string.data")).toEqual(
+      including(
+        "BusHello",
+        "AttachSessionWithNames",
+        "RequestRangeMatch",
+        "Announce",
+        "DetachSession",
+        "GetAboutData",
+        "SetTime",
+        "Data",
+        "s16le",
+        "Küche",
+        bus.uniqueName,
+      ),
+    );
+    expect(await decode('alljoyn.string.data == "Connect"', "alljoyn.uint16")).toEqual(["44100"]);
+  },
+);
