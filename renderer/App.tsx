@@ -13,7 +13,7 @@ export function App() {
   if (useBridge((state) => state.isLost)) {
     return (
       <main className="whole-window">
-        <Placeholder icon={<Unplug />} title="Joynery has stopped">
+        <Placeholder icon={<Unplug />} tone="absent" title="Joynery has stopped">
           Run <code>joynery serve</code> again, and open the address that it prints.
         </Placeholder>
       </main>

@@ -93,11 +93,9 @@ async function completeCredentials(
 function verdict(name: string, ssid: string, { outcome, status }: JoinResult): string {
   if (outcome === "connected") return `${name} is connected to ${ssid}.`;
   if (outcome === "left") return `${name} has left this network to join ${ssid}. Look for it there.`;
-  const advice = outcome === "undecided" ? ' Run "joynery onboard status" in a moment.' : "";
-  throw new JoyneryError(
-    "refused",
-    `${name} has not joined ${ssid}. ${status ? describe(status) : ""}${advice}`,
-  );
+  const state = status ? describe(status) : "";
+  if (outcome === "failed") throw new JoyneryError("refused", `${name} could not join ${ssid}. ${state}`);
+  return `${name} was told to join ${ssid}, and has not said how that went. Its state: ${state}`;
 }
 
 const toEntry = ({ state, lastError }: WifiReport) => ({ state, lastError });

@@ -8,7 +8,7 @@ import { isLoopbackOnly, LOOPBACK } from "../net/adapter-watcher.ts";
 import type { Timer } from "../net/clock.ts";
 import { simulateHouse } from "../simulator/house.ts";
 import type { VirtualDevice } from "../simulator/virtual-device.ts";
-import type { AppEvent, Failure, Outcome } from "./contract.ts";
+import type { AppEvent, Failure, NetworkState, Outcome } from "./contract.ts";
 import { createOperations } from "./operations.ts";
 
 /** Devices answer a search in a rush, and the list is drawn once for all of them. */
@@ -34,14 +34,15 @@ export class AppHost {
     const warn = (message: string): void => events.emit({ type: "notice", tone: "warning", message });
     const controller = await Controller.start({ ...options, warn });
     const house = demo ? await simulateHouse({ interfaces: [LOOPBACK] }) : [];
-    return new AppHost(controller, events, house, isLoopbackOnly(options.interfaces ?? []));
+    const scope = isLoopbackOnly(options.interfaces ?? []) ? "computer" : "network";
+    return new AppHost(controller, events, house, demo ? "demo" : scope);
   }
 
   private constructor(
     private readonly controller: Controller,
     readonly events: PageEvents,
     private readonly house: readonly VirtualDevice[],
-    private readonly loopbackOnly: boolean,
+    private readonly scope: NetworkState["scope"],
   ) {
     this.#operations = createOperations(controller, {
       catchUp: () => this.#catchUp(),
@@ -91,7 +92,7 @@ export class AppHost {
     const adapters = this.controller.adapters.filter(({ loopback }) => !loopback).map(({ name }) => name);
     return {
       type: "network",
-      network: { adapters: [...new Set(adapters)], loopbackOnly: this.loopbackOnly },
+      network: { adapters: [...new Set(adapters)], scope: this.scope },
     };
   }
 

@@ -32,8 +32,8 @@ export type Outcome<T> =
 export interface NetworkState {
   /** The adapters being searched, loopback aside. */
   readonly adapters: readonly string[];
-  /** The search was limited to this computer on purpose. */
-  readonly loopbackOnly: boolean;
+  /** Where the search is meant to reach. The demo house is on this computer too. */
+  readonly scope: "network" | "computer" | "demo";
 }
 
 export type AppEvent =

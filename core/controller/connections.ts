@@ -103,14 +103,14 @@ export class Connections {
     }
   }
 
-  /** A connection for one user, who ends it with `close`. */
-  async open(device: Device): Promise<Connection> {
+  /** A connection for one user, who ends it by closing its bus. */
+  async open(device: Device, signal?: AbortSignal): Promise<Connection> {
     const { busName, port } = device.announcement;
     const bus = new Bus(this.router, { security: this.trust.securityFor(device), timeoutMs: this.timeoutMs });
     this.#buses.set(bus, { device, busName });
     bus.closed.on(() => this.#buses.delete(bus));
     try {
-      const session = await bus.joinSession(busName, port);
+      const session = await bus.joinSession(busName, port, { signal });
       session.ended.on((reason) => {
         bus.close();
         if (reason !== "left") this.devices.check(device);

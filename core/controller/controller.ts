@@ -19,6 +19,8 @@ import { Trust } from "./trust.ts";
 import { VolumeControl } from "./volume.ts";
 
 const DEFAULT_TIMEOUT_MS = 15_000;
+/** A speaker that has vanished must not hold up quitting. */
+const GOODBYE_MS = 2_000;
 
 export interface ControllerOptions extends RouterOptions {
   /** Where keys are kept. Without it nothing is stored. */
@@ -97,7 +99,7 @@ export class Controller {
   }
 
   async close(): Promise<void> {
-    await this.player.stop();
+    await withinTime(this.clock, GOODBYE_MS, this.player.stop());
     this.devices.close();
     await this.router.close();
   }

@@ -48,6 +48,15 @@ test("a device that drops its setup network has left, not failed", async () => {
   expect((await world.run(onboarding.join(id, HOME))).outcome).toBe("left");
 });
 
+test("a device that never reports an outcome is not waited on for ever", async () => {
+  const { world, radio, onboarding, id } = await unlockedPlug();
+  radio.connect = () => new Promise(() => {});
+  expect(await world.clock.runUntil(onboarding.join(id, HOME), 46_000)).toMatchObject({
+    outcome: "undecided",
+    status: { state: "connecting" },
+  });
+});
+
 test("a device without the service says so", async () => {
   const { controller, id } = await new World().pair(oven());
   await expect(controller.onboarding.scan(id)).rejects.toThrow(

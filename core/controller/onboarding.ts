@@ -16,6 +16,8 @@ import type { Connections } from "./connections.ts";
 /** Most devices never signal the result, so it is polled. */
 const POLL_MS = 500;
 const DEFAULT_FOLLOW_MS = 45_000;
+/** A device that has not begun to connect by then does not report its progress. */
+const START_MS = 5_000;
 
 const STATE_TEXTS: Record<WifiState, string> = {
   "not-configured": "Not set up",
@@ -70,7 +72,9 @@ export class Onboarder {
     checkCredentials(credentials);
     return this.connections.useInterface(id, Onboarding, async (onboarding) => {
       await sendCredentials(onboarding, credentials);
-      const deadline = this.clock.now() + followMs;
+      const startedAt = this.clock.now();
+      const patienceMs = ({ state }: WifiStatus): number =>
+        state === "connecting" || state === "retrying" ? followMs : Math.min(followMs, START_MS);
       let status: WifiReport | undefined;
       try {
         do {
@@ -80,7 +84,7 @@ export class Onboarder {
           if (status.state !== previous?.state) this.statusChanged.emit({ id, status });
           if (status.state === "connected") return { outcome: "connected", status };
           if (status.state === "error") return { outcome: "failed", status };
-        } while (this.clock.now() < deadline);
+        } while (this.clock.now() - startedAt < patienceMs(status));
         return { outcome: status.state === "retrying" ? "failed" : "undecided", status };
       } catch (error) {
         if (hasCode(error, "disconnected", "timeout", "unreachable")) return { outcome: "left", status };

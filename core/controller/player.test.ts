@@ -64,6 +64,15 @@ test("progress follows what is heard, and stop silences at once", async () => {
   expect(output.pcm.length / 176.4).toBeLessThan(3_000);
 });
 
+test("stop does not wait for a speaker that never answers", async () => {
+  const { world, deviceHost, player, play } = await setUp();
+  deviceHost.isPlugged = false;
+  const playing = play(noise(1));
+  await world.clock.advance(100);
+  await world.clock.runUntil(player.stop(), 10);
+  expect(await playing).toBe("stopped");
+});
+
 test("playing another track stops the first", async () => {
   const { world, output, play } = await setUp();
   const [first, second] = [play(noise(20)), noise(1)];

@@ -20,7 +20,7 @@ export interface PlayerState {
 
 /** One request to play, from its first moment on. */
 interface Turn {
-  isStopped: boolean;
+  readonly stopped: AbortController;
   playback?: Playback;
 }
 
@@ -48,7 +48,7 @@ export class Player {
     try {
       const speakers = [...new Set(deviceIds)].map((id) => checkSpeaker(this.devices.get(id)));
       const previous = this.stop();
-      const turn: Turn = (this.#turn = { isStopped: false });
+      const turn: Turn = (this.#turn = { stopped: new AbortController() });
       const playing = previous.then(() => this.#play(turn, source, title, speakers));
       this.#lastEnd = ignoreFailure(playing);
       return await playing;
@@ -67,7 +67,7 @@ export class Player {
 
   /** Resolves when the speakers are silent and released. */
   stop(): Promise<void> {
-    if (this.#turn) this.#turn.isStopped = true;
+    this.#turn?.stopped.abort();
     this.#turn?.playback?.stop();
     return this.#lastEnd;
   }
@@ -83,32 +83,38 @@ export class Player {
       this.#state = { ...track, phase, positionMs: turn.playback?.positionMs ?? 0 };
       this.changed.emit(this.#state);
     };
+    const { signal } = turn.stopped;
     const opened: Connection[] = [];
+    const hangUp = (): void => opened.forEach(({ bus }) => bus.close());
+    // Until playback begins, hanging up is the way to stop waiting for a slow speaker.
+    signal.addEventListener("abort", () => turn.playback ?? hangUp());
     let involved = speakers;
     try {
       show("starting");
       const sinks: SinkClient[] = [];
       for (const speaker of speakers) {
         involved = [speaker];
-        const connection = await this.connections.open(speaker);
+        const connection = await this.connections.open(speaker, signal);
         opened.push(connection);
         const sink = new SinkClient(connection.bus, connection.session, speaker.announcement);
-        if (!turn.isStopped) await sink.open(format);
+        await sink.open(format);
         sinks.push(sink);
       }
       involved = speakers;
-      const playback = turn.isStopped ? undefined : (turn.playback = new Playback(source, sinks, this.clock));
-      playback?.progressed.on(() => show(playback.isPaused ? "paused" : "playing"));
-      const end = (await playback?.ended) ?? "stopped";
+      signal.throwIfAborted();
+      const playback = (turn.playback = new Playback(source, sinks, this.clock));
+      playback.progressed.on(() => show(playback.isPaused ? "paused" : "playing"));
+      const end = await playback.ended;
       if (end === "finished" && source.isCutOff)
         this.warn(`${title} is cut off. What there is of it was played.`);
       show(end);
       return end;
     } catch (error) {
-      show("failed");
+      show(signal.aborted ? "stopped" : "failed");
+      if (signal.aborted) return "stopped";
       throw explain(error, involved.map(deviceName).join(" or "));
     } finally {
-      for (const { bus } of opened) bus.close();
+      hangUp();
     }
   }
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { JsonFile, type Keychain } from "../base/json-file.ts";
 import type { Warn } from "../base/log.ts";
+import { digest } from "../security/derive.ts";
 import { MemoryKeyStore, openKeyStore, type KeyStore } from "../security/key-store.ts";
 import {
   MECHANISMS,
@@ -40,7 +41,7 @@ export class Trust {
   /** A device that has once proved a passcode is never again accepted without one. */
   securityFor(device: Device): SecurityOptions {
     return {
-      keyStore: this.keyStore,
+      keyStore: this.#keysOf(device),
       mechanisms: () => (this.proven.has(identityOf(device.announcement)) ? PASSCODE_MECHANISMS : MECHANISMS),
       passcode: () => this.#passcodes.get(device),
     };
@@ -59,5 +60,18 @@ export class Trust {
       version: 1,
       provenDevices: [...new Set([...(stored?.provenDevices ?? []), identity])],
     }));
+  }
+
+  /** A peer chooses its own GUID, so a key is filed under the device too: one cannot pass for another. */
+  #keysOf({ announcement }: Device): KeyStore {
+    const { keyStore } = this;
+    const slot = (peerGuid: string): string =>
+      digest("sha256", peerGuid, identityOf(announcement)).toString("hex", 0, 16);
+    return {
+      guid: keyStore.guid,
+      get: (peerGuid) => keyStore.get(slot(peerGuid)),
+      set: (peerGuid, secret) => keyStore.set(slot(peerGuid), secret),
+      clear: () => keyStore.clear(),
+    };
   }
 }

@@ -1,7 +1,7 @@
 import { Emitter } from "../base/emitter.ts";
 import { every, type Clock, type Timer } from "../net/clock.ts";
 import type { SocketAddress } from "../net/network.ts";
-import { isUniqueName, shortGuid, shortGuidOf } from "../wire/names.ts";
+import { isBusName, isUniqueName, shortGuid, shortGuidOf } from "../wire/names.ts";
 
 const MAX_ROUTERS = 4096;
 const MAX_NAMES_PER_ROUTER = 512;
@@ -54,7 +54,7 @@ export class Directory {
     const others = router.addresses.filter((other) => other !== previous);
     router.addresses = [{ ...previous, ...at }, ...others].slice(0, MAX_ADDRESSES_PER_ROUTER);
 
-    for (const name of names) {
+    for (const name of names.filter(isBusName)) {
       const isNew = !router.names.has(name);
       if (ttlSeconds === 0) {
         this.#withdraw(router, name);

@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { Bus } from "../bus/bus.ts";
+import { LEGACY_GROUP } from "../discovery/legacy-discovery.ts";
 import { DBus, DBUS_OBJECT } from "../rpc/standard-interfaces.ts";
 import { joinLamp, Lamp, LAMP_NAME, serveLamp } from "../testing/lamp.ts";
 import { World } from "../testing/world.ts";
+import { encodeLegacyPacket } from "../wire/legacy-packet.ts";
 
 async function finding(bus, prefix = "org.example") {
   const names = new Set();
@@ -66,6 +68,34 @@ test("more names than fit one packet are all found", async () => {
   const names = await finding(finder.bus);
   await world.clock.advance(10);
   expect(names.size).toBe(100);
+});
+
+test("a router can be reached again after it slept and lost every socket", async () => {
+  const world = new World();
+  const [kitchen, phone] = [await world.app(), await world.app()];
+  await serveLamp(kitchen.bus);
+  kitchen.host.loseSockets();
+  world.clock.suspend(60_000);
+  await world.clock.advance(3_000);
+  expect((await joinLamp(world, phone.bus)).isOpen).toBe(true);
+});
+
+test("what is advertised but is no bus name is not passed on", async () => {
+  const world = new World();
+  const names = await finding((await world.app()).bus);
+  const host = world.network.addHost();
+  const socket = await host.openSocket(undefined, { onDatagram() {} });
+  const answer = {
+    guid: "a".repeat(32),
+    tcp: { address: host.address, port: 1 },
+    names: ["org.example.\0", "org.example.9"],
+  };
+  socket.send(encodeLegacyPacket({ version: 1, ttl: 1, questions: [], answers: [answer] }), LEGACY_GROUP);
+  await world.clock.advance(10);
+  expect([...names]).toEqual(["org.example.9"]);
+  await world.clock.advance(10_000);
+  expect([names.size, world.warnings]).toEqual([0, []]);
+  await socket.close();
 });
 
 test("a router works with ports 9955 and 5353 taken", async () => {

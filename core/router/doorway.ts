@@ -1,4 +1,4 @@
-import { BusError, hasCode, messageOf } from "../base/errors.ts";
+import { BusError, messageOf } from "../base/errors.ts";
 import { debug, ignoreFailure } from "../base/log.ts";
 import { errorDraft } from "../rpc/drafts.ts";
 import { Peer } from "../rpc/standard-interfaces.ts";
@@ -33,7 +33,9 @@ export class Doorway {
   async accept(stream: MessageStream): Promise<void> {
     const { clock, voice, names, links } = this.services;
     // The oldest goes, so that connections that never speak cannot keep real devices out.
-    if (this.#greeting.size >= MAX_GREETING_AT_ONCE) this.#greeting.values().next().value?.abort();
+    const [oldest] = this.#greeting;
+    if (oldest && this.#greeting.size >= MAX_GREETING_AT_ONCE && this.#greeting.delete(oldest))
+      oldest.abort();
     this.#greeting.add(stream);
     const deadline = clock.after(GREETING_TIMEOUT_MS, () => stream.abort());
     try {
@@ -43,7 +45,7 @@ export class Doorway {
       welcome(stream, voice.outbox, greeting, name, voice.guid);
       links.adopt(name, greeting.peer, stream, false);
     } catch (error) {
-      if (!hasCode(error, "malformed")) debug("a greeting failed: %s", messageOf(error));
+      debug("a greeting failed: %s", messageOf(error));
       stream.abort(error);
     } finally {
       deadline.cancel();

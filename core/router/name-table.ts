@@ -1,7 +1,7 @@
 import { Emitter } from "../base/emitter.ts";
 import { BusError } from "../base/errors.ts";
 import { ReleaseNameReply, RequestNameFlag, RequestNameReply } from "../rpc/standard-interfaces.ts";
-import { isUniqueName, isWellKnownName, shortGuidOf } from "../wire/names.ts";
+import { isBusName, isUniqueName, isWellKnownName, shortGuidOf } from "../wire/names.ts";
 import type { Endpoint, Leaf, Link } from "./endpoints.ts";
 
 const MAX_NAMES_PER_ENDPOINT = 4096;
@@ -144,7 +144,13 @@ export class NameTable {
     }
     // A link can neither speak for our own applications nor give one unique name to another.
     const isForeign = isUniqueName(owner) && !this.isOurs(owner) && (!isUniqueName(name) || name === owner);
-    if (!isForeign || this.isRouter(name) || names.size >= MAX_NAMES_PER_ENDPOINT) return;
+    if (
+      ![name, owner].every(isBusName) ||
+      !isForeign ||
+      this.isRouter(name) ||
+      names.size >= MAX_NAMES_PER_ENDPOINT
+    )
+      return;
     names.add(name);
     this.#change(name, () => this.#remote.set(name, new Map(this.#remote.get(name)).set(link, owner)));
   }

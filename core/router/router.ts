@@ -1,7 +1,7 @@
 import { setBounded } from "../base/collections.ts";
 import { Emitter } from "../base/emitter.ts";
 import { hasCode, JoyneryError } from "../base/errors.ts";
-import type { Warn } from "../base/log.ts";
+import { ignoreFailure, type Warn } from "../base/log.ts";
 import { Discovery } from "../discovery/discovery.ts";
 import { AdapterWatcher } from "../net/adapter-watcher.ts";
 import { systemClock, type Clock } from "../net/clock.ts";
@@ -59,13 +59,13 @@ export class Router {
   readonly #attachments = new Set<Attachment>();
   readonly #warnedAt = new Map<string, number>();
   #listener: Listener | undefined;
+  #reopening: Promise<void> = Promise.resolve();
   #closing: Promise<void> | undefined;
 
   static async start(options: RouterOptions = {}): Promise<Router> {
     const router = new Router(options);
     try {
-      await router.#listen();
-      await router.#services.discovery.open();
+      await router.#open();
     } catch (error) {
       await router.close();
       throw error;
@@ -153,13 +153,14 @@ export class Router {
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= Promise.resolve().then(() => this.#close()));
+    return (this.#closing ??= this.#close());
   }
 
   async #close(): Promise<void> {
     const { links, consumer, discovery } = this.#services;
-    this.#listener?.close();
     this.#adapters.close();
+    await this.#reopening;
+    this.#listener?.close();
     links.close();
     consumer.close();
     for (const attachment of this.#attachments) attachment.close();
@@ -167,7 +168,7 @@ export class Router {
     await discovery.close();
   }
 
-  async #listen(): Promise<void> {
+  async #open(): Promise<void> {
     const address = this.#adapters.loopbackOnly ? "127.0.0.1" : "0.0.0.0";
     const accept = (connection: Connection): void => {
       const isWelcome =
@@ -175,10 +176,12 @@ export class Router {
       if (isWelcome) void this.#doorway.accept(this.#openStream(connection));
       else connection.destroy();
     };
+    this.#listener?.close();
     // Any port will do when the standard one is taken, as advertisements carry it.
     this.#listener = await this.#network
-      .listen({ address, port: STANDARD_PORT }, accept)
+      .listen({ address, port: this.port || STANDARD_PORT }, accept)
       .catch(() => this.#network.listen({ address, port: 0 }, accept));
+    await this.#services.discovery.open();
   }
 
   #openStream(connection: Connection): MessageStream {
@@ -196,12 +199,12 @@ export class Router {
 
   /** After a change of network or a sleep, any connection may be dead without knowing it. */
   #recover(): void {
-    const { links, names, discovery } = this.#services;
+    const { links, names } = this.#services;
     for (const stream of this.#streams) {
       if (!this.#adapters.hasAddress(stream.connection.local.address)) stream.abort();
     }
     for (const { liveness } of [...links.all, ...names.leaves]) liveness?.probe();
-    void discovery.open();
+    this.#reopening = ignoreFailure(this.#reopening.then(() => this.#open()));
     this.adaptersChanged.emit();
   }
 

@@ -88,7 +88,9 @@ export class SessionJoining {
     const session =
       known ?? sessions.open(sessionId, request.port, options, { name: host, role: "host", via: link });
     sessions.add(session, joiner);
-    const remoteMembers = options.multipoint ? result.members.filter((name) => !names.isOurs(name)) : [];
+    const remoteMembers = options.multipoint
+      ? result.members.filter((name) => names.leadsTo(link, name))
+      : [];
     for (const name of remoteMembers) {
       if (!findParticipant(session, name)) sessions.add(session, { name, role: "member", via: link });
     }

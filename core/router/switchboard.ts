@@ -1,5 +1,5 @@
 import { BusError, statusError } from "../base/errors.ts";
-import { debug } from "../base/log.ts";
+import { debug, ignoreFailure } from "../base/log.ts";
 import { errorDraft, invoke, notify, signalDraft } from "../rpc/drafts.ts";
 import type { Interface } from "../rpc/interface.ts";
 import { AllJoynBus, Daemon, DBus, DBUS_OBJECT, Peer, SessionlessCache } from "../rpc/standard-interfaces.ts";
@@ -72,7 +72,7 @@ export class Switchboard {
       // A session's first messages can arrive in one piece with the reply that opens it.
       if (from.kind === "link") from.stream.yieldTurn();
     } else if (message.type === "call") {
-      void this.#answer(message, from);
+      void ignoreFailure(this.#answer(message, from));
     } else if (message.destination) {
       debug("ignored a signal to the router");
     } else if (!hasFlag(message, "sessionless")) {

@@ -62,6 +62,7 @@ export class MemoryHost implements Network {
 
   /** Every socket stops working, and nobody is told. */
   loseSockets(): void {
+    this.#listeners.clear();
     this.#datagramSockets.clear();
     for (const connection of this.#connections) connection.sever();
   }

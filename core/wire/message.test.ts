@@ -85,6 +85,11 @@ test.for([
   expect(() => decodeMessage(bytes)).toThrow(reason);
 });
 
+test("a name of over 255 characters is refused", () => {
+  const { bytes } = encodeMessage({ type: "call", path: "/", member: "M", destination: "a".repeat(256) }, 1);
+  expect(() => decodeMessage(bytes)).toThrow("its destination is too long");
+});
+
 test("damaged messages never break the parser", () =>
   assertFailsCleanly(damaged([recorded.announce, recorded.busHello, recorded.thinHello]), (bytes) =>
     readBody(decodeMessage(bytes)),

@@ -1,4 +1,5 @@
 import { JoyneryError } from "../base/errors.ts";
+import { MAX_NAME_LENGTH } from "./names.ts";
 import { malformed, Reader, unmarshal } from "./reader.ts";
 import type { BasicCode } from "./signature.ts";
 import type { Value } from "./values.ts";
@@ -177,6 +178,8 @@ export function decodeMessage(bytes: Buffer): Message {
     const { signature, value } = reader.variant();
     const field = FIELDS.get(code);
     if (code === 0 || (field && field.kind !== signature)) throw malformed(`header field ${code} is invalid`);
+    const isName = field?.kind === "s" && typeof value === "string";
+    if (isName && value.length > MAX_NAME_LENGTH) throw malformed(`its ${field.name} is too long`);
     if (field && value !== "") fields[field.name] = value;
   }
   const missing = REQUIRED_FIELDS[type].find((name) => fields[name] === undefined);

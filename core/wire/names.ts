@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 
-const MAX_NAME_LENGTH = 255;
+export const MAX_NAME_LENGTH = 255;
 const SHORT_GUID_ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz-_";
 
 export const randomGuid = (): string => randomBytes(16).toString("hex");
@@ -27,6 +27,7 @@ export function isWellKnownName(name: string): boolean {
   return name.length <= MAX_NAME_LENGTH && /^[A-Za-z_-][\w-]*(\.[A-Za-z_-][\w-]*)+$/.test(name);
 }
 
+/** Unique or well-known. Looser than the rule above, because routers put short GUIDs into names. */
 export function isBusName(name: string): boolean {
-  return isWellKnownName(name) || (name.length <= MAX_NAME_LENGTH && /^:[\w-]+(\.[\w-]+)+$/.test(name));
+  return name.length <= MAX_NAME_LENGTH && /^:?[\w-]+(\.[\w-]+)+$/.test(name);
 }

@@ -124,7 +124,8 @@ function FieldValue({ field: { key: name, signature, value } }: { field: Field }
   if (typeof value === "string" && /^https?:\/\/\S+$/i.test(value)) {
     return (
       <a href={value} target="_blank" rel="noreferrer">
-        {value} <ExternalLink />
+        {value}
+        <ExternalLink />
       </a>
     );
   }

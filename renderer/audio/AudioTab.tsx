@@ -1,7 +1,8 @@
-import { Bell, FolderOpen, Music } from "lucide-react";
+import { Bell, FolderOpen, Info, Music } from "lucide-react";
 import { useRef, useState } from "react";
 import type { DeviceSummary } from "../../core/app/contract.ts";
 import { useAction } from "../bridge/hooks.ts";
+import { useDevices } from "../stores/devices.ts";
 import { playChime, playFile } from "../stores/player.ts";
 import { useVolumes } from "../stores/volume.ts";
 import { Button } from "../ui/Button.tsx";
@@ -14,6 +15,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
   const picker = useRef<HTMLInputElement>(null);
   const [isDraggedOver, setDraggedOver] = useState(false);
   const action = useAction();
+  const isDemo = useDevices(({ network }) => network?.scope === "demo");
   const volumeError = useVolumes((volumes) => volumes[device.id]?.error);
   const play = (file: File | undefined) => file && action.run(() => playFile(device.id, file));
 
@@ -59,6 +61,12 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
         />
       </div>
       <Problem error={action.error} />
+      {isDemo && (
+        <p className="callout">
+          <Info />
+          Simulated speakers keep time like real ones, but make no sound.
+        </p>
+      )}
       {hasVolume(device) && (
         <Card title="Volume">
           <div className="row stack">

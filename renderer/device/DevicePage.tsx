@@ -78,7 +78,7 @@ function Offline({ device }: { device: DeviceSummary }) {
     minute: "2-digit",
   });
   return (
-    <Placeholder icon={<PowerOff />} title={`${device.name} is offline`}>
+    <Placeholder icon={<PowerOff />} tone="absent" title={`${device.name} is offline`}>
       It was last seen on {lastSeen}. This page comes back by itself when the device does.
     </Placeholder>
   );

@@ -22,6 +22,7 @@ export function Loaded<T>({ device, query: { value, error, reload }, children }:
     return (
       <Placeholder
         icon={<CircleAlert />}
+        tone="error"
         title="That did not work"
         action={<Button onClick={reload}>Try again</Button>}
       >
@@ -32,10 +33,10 @@ export function Loaded<T>({ device, query: { value, error, reload }, children }:
   return value === undefined ? <Skeleton /> : children(value);
 }
 
-export function Skeleton({ rows = 5 }: { rows?: number }) {
+function Skeleton() {
   return (
     <div className="card skeleton" role="status" aria-label="Loading">
-      {Array.from({ length: rows }, (_, index) => (
+      {Array.from({ length: 5 }, (_, index) => (
         <div key={index} className="row" />
       ))}
     </div>

@@ -18,8 +18,8 @@ export function NoDevices() {
   return (
     <div className="whole-window">
       <h1 className="visually-hidden">Joynery</h1>
-      {network && !network.loopbackOnly && network.adapters.length === 0 ? (
-        <Placeholder icon={<WifiOff />} title="This computer is not on a network">
+      {network?.scope === "network" && network.adapters.length === 0 ? (
+        <Placeholder icon={<WifiOff />} tone="absent" title="This computer is not on a network">
           Join the network that your devices are on. The search starts by itself.
         </Placeholder>
       ) : isLate ? (

@@ -105,7 +105,7 @@ export function SettingsForm({ id, settings: { language, languages, fields }, qu
           </IconButton>
         </div>
       ))}
-      <div className="row card-footer stack">
+      <div className="row card-footer sticky stack">
         <Problem error={action.error} />
         <div className="buttons">
           <span className="muted grow">

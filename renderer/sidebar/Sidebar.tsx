@@ -68,7 +68,7 @@ export function Sidebar() {
         <div className="sidebar-filter">
           <input
             aria-label="Interface"
-            placeholder="Interface, such as *.Stream*"
+            placeholder="Interface, e.g. *.Config"
             list="known-interfaces"
             spellCheck={false}
             value={filter}
@@ -85,7 +85,7 @@ export function Sidebar() {
         <DeviceList devices={shown} />
       ) : (
         <div className="sidebar-empty muted">
-          <p>{devices.length > 0 ? "No device matches." : "Devices appear here as they are found."}</p>
+          <p>{devices.length > 0 ? "No device matches." : "Devices will appear here."}</p>
           {devices.length > 0 && <Button onClick={showAll}>Show all</Button>}
         </div>
       )}

@@ -1,14 +1,15 @@
-import { Moon, RefreshCw, Sun, SunMoon } from "lucide-react";
+import { Monitor, Moon, RefreshCw, Sun } from "lucide-react";
 import type { NetworkState } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useDevices } from "../stores/devices.ts";
 import { chooseTheme, THEMES, useTheme } from "../stores/theme.ts";
 import { IconButton } from "../ui/Button.tsx";
 
-const THEME_ICONS = { system: <SunMoon />, light: <Sun />, dark: <Moon /> };
+const THEME_ICONS = { system: <Monitor />, light: <Sun />, dark: <Moon /> };
 
-function describe({ adapters, loopbackOnly }: NetworkState): string {
-  if (loopbackOnly) return "This computer only";
+function describe({ adapters, scope }: NetworkState): string {
+  if (scope === "demo") return "Demo house";
+  if (scope === "computer") return "This computer only";
   return adapters.length > 0 ? `Searching ${adapters.join(", ")}` : "No network";
 }
 

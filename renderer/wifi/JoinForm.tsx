@@ -25,14 +25,19 @@ const AUTH_NAMES: Record<WifiAuth, string> = {
 /** A notice, because with real hardware this page is gone by then: the device has left the network. */
 function announce(name: string, ssid: string, { outcome, status }: JoinResult): void {
   if (outcome === "connected") showNotice("success", `${name} is connected to ${ssid}.`);
+  if (outcome === "failed") showNotice("error", `${name} could not join ${ssid}. ${status?.errorText ?? ""}`);
   if (outcome === "left")
     showNotice(
       "info",
       `${name} has left to join ${ssid}. Put this computer on that network to find it again.`,
     );
   if (outcome === "undecided")
-    showNotice("info", `${name} has not joined ${ssid} yet. ${status?.stateText ?? ""}.`);
+    showNotice("info", `${name} was told to join ${ssid}, and has not said how that went.`);
 }
+
+/** A long list can leave the password field below the window. */
+const bringIntoView = (element: HTMLElement | null): void =>
+  void element?.scrollIntoView({ block: "nearest" });
 
 export function JoinForm({ device: { id, name } }: { device: DeviceSummary }) {
   const scan = useQuery("scanWifi", { id });
@@ -96,7 +101,7 @@ export function JoinForm({ device: { id, name } }: { device: DeviceSummary }) {
           </label>
         </div>
         {network && (
-          <div className="row card-footer stack">
+          <div ref={bringIntoView} className="row card-footer stack">
             {chosen === "other" && <NetworkFields network={typed} onChange={setTyped} />}
             <Problem error={action.error} />
             <div className="buttons">

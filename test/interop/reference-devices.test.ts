@@ -7,6 +7,7 @@ import { summarize } from "../../core/controller/device.ts";
 import { noise, STEREO } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
+import { JOYNERY } from "../support/processes.ts";
 
 const valuesOf = ({ fields }) => Object.fromEntries(fields.map(({ key, value }) => [key, value]));
 
@@ -30,6 +31,23 @@ describe.runIf(hasReference("AboutService"))("AboutService", () => {
       expect(here.warnings).toEqual([]);
     },
   );
+
+  test("is found on the same computer, where it holds the same ports", async ({ lan }) => {
+    const host = await lan.addHost();
+    host.startReference("AboutService");
+    const about = host.start([...JOYNERY, "about", "My Device Name"]);
+    expect([await about.exited, about.stdout]).toEqual([0, expect.stringMatching(/ModelNumber +123456/)]);
+  });
+
+  test("thirty that start together are each listed once and read", async ({ lan, here }) => {
+    const hosts = [];
+    while (hosts.length < 30) hosts.push(await lan.addHost());
+    const controller = await here.controller();
+    for (const host of hosts) host.startReference("AboutService");
+    await controller.waitUntil(() => controller.devices.all.length === 30, 20_000);
+    const read = await Promise.all(controller.devices.all.map(({ id }) => controller.about.read(id)));
+    expect(read.map(({ address }) => address).sort()).toEqual(hosts.map(({ address }) => address).sort());
+  });
 
   test("twins with equal ids are listed apart, and a killed one goes offline and gets its row back", async ({
     lan,
@@ -132,6 +150,12 @@ describe.runIf(hasReference("ThinConfig", "ThinNotifConfig"))("thin Config", () 
       const controller = await here.controller();
       await lan.startReference(program);
       const { id } = await firstDevice(controller);
+      // ThinConfig also takes ECDHE_NULL. The other must get over a handshake that was abandoned.
+      const withoutPasscode = await controller.config.read(id).then(
+        () => "read",
+        ({ code }) => code,
+      );
+      expect(withoutPasscode).toBe(program === "ThinConfig" ? "read" : "passcode-required");
       await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
       await controller.unlock(id, "000000");
       const renamed = await controller.config.update(id, undefined, [{ key: "DeviceName", value: "Hall" }]);
