@@ -9,7 +9,7 @@ export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-export function print(line: string): void {
+function print(line: string): void {
   process.stdout.write(`${printable(line)}\n`);
 }
 

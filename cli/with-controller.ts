@@ -23,7 +23,7 @@ export interface DeviceContext extends Context {
 }
 
 /** What is wrong if none of the chosen interfaces is up. */
-export function interfaceProblem({ interfaces }: Settings): string | undefined {
+function interfaceProblem({ interfaces }: Settings): string | undefined {
   const adapters = systemNetwork.adapters();
   if (
     interfaces.length === 0 ||

@@ -6,7 +6,7 @@ import { JOYNERY, Sandbox } from "../test/support/processes.ts";
 export { expect };
 
 /** The app as a person drives it. */
-export class App {
+class App {
   constructor(readonly page: Page) {}
 
   get rows() {

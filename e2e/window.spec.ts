@@ -1,4 +1,6 @@
+import { createSocket } from "node:dgram";
 import AxeBuilder from "@axe-core/playwright";
+import { hasLan } from "../test/support/lan.ts";
 import { expect, test } from "./fixtures.ts";
 
 test("an empty network, then a device that vanishes and returns to its row with its edits", async ({
@@ -19,6 +21,21 @@ test("an empty network, then a device that vanishes and returns to its row with 
   await start("simulate", "oven");
   await expect(page.getByRole("textbox", { name: "Welcome message" })).toHaveValue("Unsaved");
   await expect(app.rows).toHaveCount(1);
+});
+
+test("with no network the app says so, and a malformed packet is a notice that can be dismissed", async ({
+  launch,
+  sandbox,
+}) => {
+  test.skip(!hasLan, "It needs a network namespace with no adapter");
+  const app = await launch([], { JOYNERY_INTERFACE: "" });
+  await expect(app.page.getByText("This computer is not on a network")).toBeVisible();
+  const socket = createSocket("udp4");
+  sandbox.defer(() => socket.close());
+  socket.send("\x11\x01\x00", 9956, "127.0.0.1");
+  await expect(app.notices).toContainText("Ignored a packet from 127.0.0.1");
+  await app.button("Dismiss").click();
+  await expect(app.notices).toBeEmpty();
 });
 
 test("renaming and playing work by keyboard alone", async ({ house }) => {

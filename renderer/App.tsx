@@ -25,8 +25,8 @@ export function App() {
       <main className="content">
         {device ? <DevicePage key={device.id} device={device} /> : <NoDevices />}
       </main>
-      <PlayerBar />
       <Notices />
+      <PlayerBar />
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { mkdir, readFile, rename } from "node:fs/promises";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import type { z } from "zod";
+import { z } from "zod";
 import { fileError, messageOf, systemCode } from "./errors.ts";
 import type { Warn } from "./log.ts";
 
@@ -36,10 +36,10 @@ export class JsonFile<T> {
     }
     try {
       return schema.parse(JSON.parse(keychain ? keychain.decrypt(bytes) : decodeText(bytes)));
-    } catch {
+    } catch (error) {
       const aside = `${path}.unreadable-${Date.now()}`;
       await rename(path, aside);
-      this.options.warn(`${path} is damaged or from a newer Joynery. It was kept as ${aside}.`);
+      this.options.warn(`${path} cannot be used: ${describe(error)}. It was kept as ${aside}.`);
       return undefined;
     }
   }
@@ -62,6 +62,16 @@ export class JsonFile<T> {
       throw fileError("write", path, error);
     }
   }
+}
+
+/** Never quotes the file, which holds secrets. */
+function describe(error: unknown): string {
+  if (!(error instanceof z.ZodError))
+    return error instanceof SyntaxError ? "it is not valid JSON" : "it cannot be decrypted";
+  const field = error.issues[0]?.path.join(".");
+  return field === "version"
+    ? "its format version is unknown, perhaps newer"
+    : `${field || "its content"} is invalid`;
 }
 
 /** Editors add byte-order marks and save as UTF-16. JSON starts with ASCII, so a zero byte tells too. */

@@ -54,10 +54,6 @@ export class Messenger {
     return this.#outbox.sender;
   }
 
-  get isOpen(): boolean {
-    return this.#isOpen;
-  }
-
   send(draft: Draft, seal?: Seal): Message {
     const message = this.#outbox.compose(draft, seal);
     this.#attachment.send(message);

@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { variant } from "../wire/values.ts";
 import { Trust } from "./trust.ts";
 
@@ -10,4 +13,21 @@ test("a stored key serves only the device that proved it, also after that device
   const [guid, secret] = ["a".repeat(32), { mechanism: "SRP_KEYX", secret: Buffer.of(1) }];
   await keysOf("lamp").set(guid, secret);
   expect([keysOf("lamp").get(guid), keysOf("oven").get(guid)]).toEqual([secret, undefined]);
+});
+
+test("format 1 remembers who has proved a passcode, and those are never again offered ECDHE_NULL", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "joynery-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  // The SHA-256 of " lamp", which has no app id.
+  writeFileSync(
+    join(folder, "trust.json"),
+    '{ "version": 1, "provenDevices": ["ab26c06e02eafdf719fceeee7f9ab15a"] }',
+  );
+  const earlier = await Trust.open(folder, expect.unreachable);
+  await earlier.noteAuthenticated(deviceWithId("oven"), "ECDHE_PSK");
+  await earlier.noteAuthenticated(deviceWithId("plug"), "ECDHE_NULL");
+
+  const trust = await Trust.open(folder, expect.unreachable);
+  const isOfferedNull = (id) => trust.securityFor(deviceWithId(id)).mechanisms().includes("ECDHE_NULL");
+  expect(["lamp", "oven", "plug"].map(isOfferedNull)).toEqual([false, false, true]);
 });

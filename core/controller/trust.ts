@@ -12,8 +12,16 @@ import {
 } from "../security/mechanisms.ts";
 import { identityOf, type Device } from "./device.ts";
 
-const trustFile = z.object({ version: z.literal(1), provenDevices: z.array(z.string()) });
+const trustFile = z.object({
+  version: z.literal(1),
+  provenDevices: z.array(z.string().regex(/^[0-9a-f]{32}$/)),
+});
 type TrustFile = z.infer<typeof trustFile>;
+
+/** A digest, so that no device's text reaches a file, where an editor's encoding could change it unnoticed. */
+function fingerprint({ announcement }: Device, prefix = ""): string {
+  return digest("sha256", prefix, identityOf(announcement)).toString("hex", 0, 16);
+}
 
 /** What the controller knows for authenticating devices. Passcodes themselves are never written down. */
 export class Trust {
@@ -42,7 +50,7 @@ export class Trust {
   securityFor(device: Device): SecurityOptions {
     return {
       keyStore: this.#keysOf(device),
-      mechanisms: () => (this.proven.has(identityOf(device.announcement)) ? PASSCODE_MECHANISMS : MECHANISMS),
+      mechanisms: () => (this.proven.has(fingerprint(device)) ? PASSCODE_MECHANISMS : MECHANISMS),
       passcode: () => this.#passcodes.get(device),
     };
   }
@@ -53,7 +61,7 @@ export class Trust {
   }
 
   async noteAuthenticated(device: Device, mechanism: Mechanism): Promise<void> {
-    const identity = identityOf(device.announcement);
+    const identity = fingerprint(device);
     if (mechanism === "ECDHE_NULL" || this.proven.has(identity)) return;
     this.proven.add(identity);
     await this.file?.update((stored) => ({
@@ -63,10 +71,9 @@ export class Trust {
   }
 
   /** A peer chooses its own GUID, so a key is filed under the device too: one cannot pass for another. */
-  #keysOf({ announcement }: Device): KeyStore {
+  #keysOf(device: Device): KeyStore {
     const { keyStore } = this;
-    const slot = (peerGuid: string): string =>
-      digest("sha256", peerGuid, identityOf(announcement)).toString("hex", 0, 16);
+    const slot = (peerGuid: string): string => fingerprint(device, peerGuid);
     return {
       guid: keyStore.guid,
       get: (peerGuid) => keyStore.get(slot(peerGuid)),

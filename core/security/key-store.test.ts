@@ -44,17 +44,18 @@ test.for([
   expect([store.guid, store.get(PEER)]).toEqual([OWN, SECRET]);
 });
 
-test.for(["{ half a fi", FORMAT_1.replace('"version": 1', '"version": 2')])(
-  "sets aside a file that it cannot read: %s",
-  async (text) => {
-    const { folder, path, warnings, open } = setUp();
-    writeFileSync(path, text);
-    await (await open()).set(PEER, SECRET);
-    const aside = readdirSync(folder).find((name) => name.includes("unreadable"));
-    expect(readFileSync(join(folder, aside), "utf8")).toBe(text);
-    expect(warnings).toEqual([expect.stringContaining(aside)]);
-  },
-);
+test.for([
+  ["{ half a fi", "it is not valid JSON"],
+  [FORMAT_1.replace('"version": 1', '"version": 2'), "its format version is unknown"],
+  [FORMAT_1.replace("c2VjcmV0", "c2Vj cmV0"), "secrets.0.secret is invalid"],
+])("sets aside a file that it cannot read, and says why: %#", async ([text, reason]) => {
+  const { folder, path, warnings, open } = setUp();
+  writeFileSync(path, text);
+  await (await open()).set(PEER, SECRET);
+  const aside = readdirSync(folder).find((name) => name.includes("unreadable"));
+  expect(readFileSync(join(folder, aside), "utf8")).toBe(text);
+  expect(warnings).toEqual([expect.stringMatching(`${reason}.*${aside}`)]);
+});
 
 test("keeps what another process has added meanwhile", async () => {
   const { path, open } = setUp();

@@ -43,7 +43,7 @@ export function PlayerBar() {
         <div className="grow" aria-live="polite">
           <div className="strong one-line">{player?.title ?? "Nothing is playing"}</div>
           <div className="muted small one-line">
-            {phase ? `${PHASE_TEXTS[phase]} ${speaker?.name ?? "a speaker"}` : "Open a speaker’s Audio tab"}
+            {phase ? `${PHASE_TEXTS[phase]} ${speaker?.name ?? "a speaker"}` : "Choose a speaker"}
           </div>
         </div>
       </div>

@@ -17,11 +17,18 @@ interface SettingsFormProps {
   query: Query<FieldSet>;
 }
 
+const STANDARD_KEYS = ["DeviceName", "DefaultLanguage"];
+
+function standardFirst(fields: readonly Field[]): Field[] {
+  const standard = STANDARD_KEYS.flatMap((wanted) => fields.filter(({ key }) => key === wanted));
+  return [...new Set([...standard, ...fields])];
+}
+
 export function SettingsForm({ id, settings: { language, languages, fields }, query }: SettingsFormProps) {
   const formId = useId();
   const { drafts, setDraft, dropDrafts } = useDrafts(id, language);
   const action = useAction();
-  const rows = fields.map((field, index) => {
+  const rows = standardFirst(fields).map((field, index) => {
     const draft = drafts.get(field.key) ?? toDraft(field);
     return {
       field,

@@ -1,6 +1,6 @@
 import { LockKeyhole, RefreshCw } from "lucide-react";
 import { useState, type FormEvent } from "react";
-import type { DeviceSummary, JoinResult, WifiAuth, WifiNetwork } from "../../core/app/contract.ts";
+import type { DeviceSummary, JoinResult, Outcome, WifiAuth, WifiNetwork } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction, useQuery } from "../bridge/hooks.ts";
 import { showNotice } from "../stores/notices.ts";
@@ -23,9 +23,8 @@ const AUTH_NAMES: Record<WifiAuth, string> = {
 };
 
 /** A notice, because with real hardware this page is gone by then: the device has left the network. */
-function announce(name: string, ssid: string, { outcome, status }: JoinResult): void {
+function announce(name: string, ssid: string, { outcome }: JoinResult): void {
   if (outcome === "connected") showNotice("success", `${name} is connected to ${ssid}.`);
-  if (outcome === "failed") showNotice("error", `${name} could not join ${ssid}. ${status?.errorText ?? ""}`);
   if (outcome === "left")
     showNotice(
       "info",
@@ -33,6 +32,14 @@ function announce(name: string, ssid: string, { outcome, status }: JoinResult): 
     );
   if (outcome === "undecided")
     showNotice("info", `${name} was told to join ${ssid}, and has not said how that went.`);
+}
+
+function withFailureAsError(answer: Outcome<JoinResult>): Outcome<JoinResult> {
+  if (!answer.ok || answer.value.outcome !== "failed") return answer;
+  return {
+    ok: false,
+    error: { code: "refused", message: answer.value.status?.errorText ?? "It could not connect." },
+  };
 }
 
 /** A long list can leave the password field below the window. */
@@ -51,8 +58,9 @@ export function JoinForm({ device: { id, name } }: { device: DeviceSummary }) {
   function join(event: FormEvent) {
     event.preventDefault();
     if (!network) return;
+    const credentials = { ...network, password: network.auth === "OPEN" ? "" : password };
     action.run(
-      () => bridge.request("joinWifi", { id, ...network, password: network.auth === "OPEN" ? "" : password }),
+      async () => withFailureAsError(await bridge.request("joinWifi", { id, ...credentials })),
       (result) => {
         announce(name, network.ssid, result);
         if (result.outcome === "connected") setPassword("");

@@ -2,66 +2,26 @@
 import { describe, expect, vi } from "vitest";
 import { Bus } from "../../core/bus/bus.ts";
 import { sleep, systemClock } from "../../core/net/clock.ts";
-import { defineInterface } from "../../core/rpc/interface.ts";
 import { MemoryKeyStore } from "../../core/security/key-store.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
-
-const NAME = "org.example.peer";
-const PORT = 24;
-const PATH = "/org/alljoyn/alljoyn_test";
-const PASSWORD = "123456";
-const members = {
-  methods: {
-    my_ping: { in: { text: "s" }, out: { text: "s" } },
-    delayed_ping: { in: { text: "s", delay: "u" }, out: { text: "s" } },
-    time_ping: { in: { seconds: "u", ms: "q" }, out: { seconds: "u", ms: "q" } },
-  },
-  signals: { my_signal: { args: { entries: "a{ys}" } } },
-};
-const Plain = defineInterface("org.alljoyn.alljoyn_test", members);
-const Secure = defineInterface("org.alljoyn.alljoyn_test", { ...members, secure: true });
-const Values = defineInterface("org.alljoyn.alljoyn_test.values", {
-  properties: {
-    int_val: { type: "i", access: "readwrite" },
-    str_val: { type: "s", access: "readwrite" },
-    ro_str: { type: "s", access: "read" },
-  },
-});
+import {
+  find,
+  FIRST_SRP_PASSWORD,
+  NAME,
+  PASSWORD,
+  PATH,
+  Plain,
+  PORT,
+  Secure,
+  securityFor,
+  serve,
+  Values,
+} from "./peers.ts";
 
 const CASES = ["SRP_KEYX", "ECDHE_NULL", "ECDHE_PSK"].flatMap((mechanism) =>
   [2, 3, 4].map((version) => [mechanism, version]),
 );
-/** What bbservice wants at the first SRP attempt. */
-const FIRST_SRP_PASSWORD = "yyyyyy";
-const securityFor = ([mechanism, authVersion], passcode = PASSWORD) => ({
-  mechanisms: [mechanism],
-  authVersion,
-  passcode: () => passcode,
-});
-
-async function find(bus) {
-  await new Promise((found) => bus.findNames(NAME, { found }));
-}
-
-async function serve(bus, declaration, port = {}) {
-  const origins = [];
-  const echo = (args, origin) => (
-    origins.push({ ...origin, mechanism: bus.security.mechanismOf(origin.sender) }),
-    args
-  );
-  const object = bus.export(PATH, declaration, {
-    methods: { my_ping: echo, delayed_ping: echo, time_ping: echo },
-  });
-  const property = (value) => ({ get: () => value, set: (next) => void (value = next) });
-  bus.export(PATH, Values, {
-    properties: { int_val: property(1), str_val: property("a"), ro_str: property("b") },
-  });
-  await bus.bindSessionPort(PORT, port);
-  await bus.requestName(NAME);
-  await bus.advertiseName(NAME);
-  return { origins, object };
-}
 
 describe.runIf(hasReference("bbservice"))("bbservice", () => {
   test("is pinged, introspected, called, and has its properties set", async ({ lan, here }) => {

@@ -2,23 +2,16 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, vi } from "vitest";
-import { defineInterface } from "../../core/rpc/interface.ts";
 import { newDevice, oven, speaker } from "../../core/simulator/blueprints.ts";
 import { systemClock } from "../../core/net/clock.ts";
 import { MemoryOutput, noise, wavFile } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
+import { exportSample } from "./peers.ts";
 
 describe.runIf(hasReference("AboutClient"))("AboutClient", () => {
-  // It only looks at devices that have its sample interface.
-  const Sample = defineInterface("com.example.about.feature.interface.sample", {
-    methods: { Echo: { in: { text: "s" }, out: { text: "s" } } },
-  });
-  const extend = (bus) =>
-    bus.export("/example/path", Sample, { methods: { Echo: (args) => args } }, { announced: true });
-
   test("reads our oven in each language", async ({ lan, here }) => {
-    await here.device({ ...oven(), extend });
+    await here.device({ ...oven(), extend: exportSample });
     const client = await lan.startReference("AboutClient");
     await client.printed(/Echo method reply: ECHO Echo echo/);
     for (const name of ["Kitchen Oven", "Küchenofen", "Horno de la cocina"])

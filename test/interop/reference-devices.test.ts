@@ -8,14 +8,7 @@ import { noise, STEREO } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
 import { JOYNERY } from "../support/processes.ts";
-
-const valuesOf = ({ fields }) => Object.fromEntries(fields.map(({ key, value }) => [key, value]));
-
-async function firstDevice(controller) {
-  await controller.waitUntil(() => controller.devices.all.length > 0, 30_000);
-  expect(controller.devices.all).toHaveLength(1);
-  return controller.devices.all[0];
-}
+import { firstDevice, valuesOf } from "./peers.ts";
 
 describe.runIf(hasReference("AboutService"))("AboutService", () => {
   test.for([{ mdns: true }, { mdns: false }])(

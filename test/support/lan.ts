@@ -59,8 +59,8 @@ export class Lan {
       /** Runs a reference program in a fresh folder, with copies of the files in `../etc` beside them. */
       startReference(program: string, ...args: string[]) {
         const cwd = sandbox.folder();
-        if (existsSync(join(referenceDir, "../etc")))
-          cpSync(join(referenceDir, "../etc"), cwd, { recursive: true });
+        const etc = join(referenceDir, program, "../../etc");
+        if (existsSync(etc)) cpSync(etc, cwd, { recursive: true });
         const running = sandbox.start([...inside, join(referenceDir, program), ...args], {
           cwd,
           env: { HOME: cwd },

@@ -9,7 +9,7 @@ export const JOYNERY = [process.execPath, fileURLToPath(new URL("../../dist/joyn
 
 export const isInstalled = (program: string) => !spawnSync(program, ["--version"]).error;
 
-export class Running {
+class Running {
   stdout = "";
   stderr = "";
   readonly exited: Promise<number | null>;

@@ -27,7 +27,7 @@ export interface WifiCredentials extends WifiNetwork {
 const MAX_SSID_BYTES = 32;
 const WEP_TEXT_LENGTHS = [5, 13, 16];
 
-export const isHex = (text: string): boolean => /^([0-9a-f]{2})*$/i.test(text);
+const isHex = (text: string): boolean => /^([0-9a-f]{2})*$/i.test(text);
 
 const isWepHexKey = (key: string): boolean => isHex(key) && WEP_TEXT_LENGTHS.includes(key.length / 2);
 

@@ -1,0 +1,124 @@
+// Releases that devices really shipped with. Their routers attach and exchange names in an older way.
+import { describe, expect, vi } from "vitest";
+import { Bus } from "../../core/bus/bus.ts";
+import { oven } from "../../core/simulator/blueprints.ts";
+import { test } from "../support/fixtures.ts";
+import { hasReference } from "../support/lan.ts";
+import {
+  exportSample,
+  find,
+  FIRST_SRP_PASSWORD,
+  firstDevice,
+  NAME,
+  PASSWORD,
+  PATH,
+  Plain,
+  PORT,
+  Secure,
+  securityFor,
+  serve,
+  valuesOf,
+} from "./peers.ts";
+
+const of = (release, program) => `../${release}/bin/${program}`;
+
+describe.for([
+  ["14.12", "My Device Name"],
+  ["14.02", "MyDeviceName"],
+])("%s", ([release, name]) => {
+  const isBuilt = hasReference(
+    ...["AboutService", "AboutClient", "bbclient"].map((program) => of(release, program)),
+  );
+
+  test.runIf(isBuilt)(
+    "AboutService is listed, read, and seen to be there and then gone",
+    async ({ lan, here }) => {
+      const service = await lan.startReference(of(release, "AboutService"));
+      const controller = await here.controller();
+      const device = await firstDevice(controller);
+      const { lastSeen } = device;
+      await vi.waitFor(() => expect(device.lastSeen).toBeGreaterThan(lastSeen), 8_000);
+      const about = await controller.about.read(device.id);
+      expect([about.isPartial, valuesOf(about).DeviceName]).toEqual([false, name]);
+      await service.stop();
+      await controller.waitUntil(() => !device.online, 15_000);
+      expect([device.online, here.warnings]).toEqual([false, []]);
+    },
+  );
+
+  test.runIf(isBuilt)("AboutClient reads our oven", async ({ lan, here }) => {
+    await here.device({ ...oven(), extend: exportSample });
+    await (await lan.startReference(of(release, "AboutClient"))).printed(/Horno de la cocina/);
+  });
+
+  test.runIf(isBuilt)("bbclient finds and calls us", async ({ lan, here }) => {
+    const { origins } = await serve(new Bus(await here.router()), Plain);
+    await (
+      await lan.startReference(of(release, "bbclient"), "-d", "-n", NAME, "-c", "2")
+    ).printed(/exiting with status 0/);
+    expect(origins).toHaveLength(2);
+  });
+});
+
+describe.runIf(hasReference(of("14.12", "ConfigService"), of("14.12", "bbservice")))(
+  "14.12, at authentication version 2",
+  () => {
+    test("ConfigService refuses a wrong passcode, then is renamed", async ({ lan, here }) => {
+      await lan.startReference(of("14.12", "ConfigService"));
+      const controller = await here.controller();
+      const { id } = await firstDevice(controller);
+      await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
+      await controller.unlock(id, "000000");
+      expect(
+        valuesOf(await controller.config.update(id, "en", [{ key: "DeviceName", value: "Küche" }]))
+          .DeviceName,
+      ).toBe("Küche");
+      await controller.find("Küche", 10_000);
+    });
+
+    test.for(["SRP_KEYX", "ECDHE_NULL", "ECDHE_PSK"])(
+      "%s works in both roles",
+      async (mechanism, { lan, here }) => {
+        const service = await lan.startReference(of("14.12", "bbservice"), "-n", NAME);
+        const isSrp = mechanism === "SRP_KEYX";
+        const caller = new Bus(await here.router(), {
+          security: securityFor([mechanism], isSrp ? FIRST_SRP_PASSWORD : PASSWORD),
+        });
+        await find(caller);
+        const proxy = (await caller.joinSession(NAME, PORT)).proxy(PATH, Secure);
+        expect(await proxy.methods.my_ping({ text: "secret" })).toEqual({ text: "secret" });
+        await service.stop();
+
+        const { origins } = await serve(
+          new Bus(await here.router(), { security: securityFor([mechanism]) }),
+          Secure,
+        );
+        const client = await lan.startReference(
+          of("14.12", "bbclient"),
+          "-d",
+          "-n",
+          NAME,
+          "-c",
+          "1",
+          "-ek",
+          isSrp ? "SRP" : mechanism,
+        );
+        await client.printed(/exiting with status 0/);
+        expect(origins).toMatchObject([{ encrypted: true, mechanism }]);
+      },
+    );
+  },
+);
+
+test.runIf(hasReference(of("14.02", "bbservice")))(
+  "14.02's authentication is refused by name",
+  async ({ lan, here }) => {
+    await lan.startReference(of("14.02", "bbservice"), "-n", NAME);
+    const bus = new Bus(await here.router(), { security: securityFor(["SRP_KEYX"]) });
+    await find(bus);
+    const proxy = (await bus.joinSession(NAME, PORT)).proxy(PATH, Secure);
+    await expect(proxy.methods.my_ping({ text: "secret" })).rejects.toThrow(
+      "only has authentication version 1",
+    );
+  },
+);
