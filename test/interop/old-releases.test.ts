@@ -48,7 +48,9 @@ describe.for([
 
   test.runIf(isBuilt)("AboutClient reads our oven", async ({ lan, here }) => {
     await here.device({ ...oven(), extend: exportSample });
-    await (await lan.startReference(of(release, "AboutClient"))).printed(/Horno de la cocina/);
+    const client = await lan.startReference(of(release, "AboutClient"));
+    await client.printed(release === "14.02" ? /Leaving session id.*ER_OK/ : /Echo method reply/);
+    expect(client.stdout).toContain("A simulated built-in convection oven.");
   });
 
   test.runIf(isBuilt)("bbclient finds and calls us", async ({ lan, here }) => {
