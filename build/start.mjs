@@ -34,8 +34,9 @@ async function openWindow() {
   const startedAt = Date.now();
   // Chromium refuses to use its sandbox as root.
   const status = await start(electron, [".", ...(isRoot ? ["--no-sandbox"] : [])]);
-  if (status !== 0 && !isStopping && Date.now() - startedAt < FAILED_START_MS)
+  if (status !== 0 && !isStopping && Date.now() - startedAt < FAILED_START_MS) {
     return "Electron could not start";
+  }
   process.exit(status);
 }
 

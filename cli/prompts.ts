@@ -22,6 +22,7 @@ export async function confirmUnless(isConfirmed: boolean | undefined, question: 
   if (isConfirmed) return;
   if (!canPrompt()) throw new UsageError(`${question} Add --yes to confirm, or run this in a terminal.`);
   clearProgress();
-  if (!(await answerTo(confirm({ message: printable(question), default: false }, ON_STANDARD_ERROR))))
+  if (!(await answerTo(confirm({ message: printable(question), default: false }, ON_STANDARD_ERROR)))) {
     throw cancelled();
+  }
 }

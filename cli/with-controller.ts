@@ -84,8 +84,9 @@ export async function unlocked<T>(
       if (passcode) await controller.unlock(id, passcode);
       return await step();
     } catch (error) {
-      if (!hasCode(error, "passcode-required", "wrong-passcode") || !mayAsk || tries === PASSCODE_TRIES)
+      if (!hasCode(error, "passcode-required", "wrong-passcode") || !mayAsk || tries === PASSCODE_TRIES) {
         throw error;
+      }
       if (tries > 0) note(messageOf(error));
       passcode = await askSecret(`Passcode of ${name}:`);
     }

@@ -1,6 +1,9 @@
 import { createSocket } from "node:dgram";
 import AxeBuilder from "@axe-core/playwright";
+import { oven } from "../core/simulator/blueprints.ts";
+import { VirtualDevice } from "../core/simulator/virtual-device.ts";
 import { hasLan } from "../test/support/lan.ts";
+import { JOYNERY } from "../test/support/processes.ts";
 import { expect, test } from "./fixtures.ts";
 
 test("an empty network, then a device that vanishes and returns to its row with its edits", async ({
@@ -10,12 +13,12 @@ test("an empty network, then a device that vanishes and returns to its row with 
   const app = await launch();
   const { page } = app;
   await expect(page.getByRole("heading", { name: /Looking for devices|No devices yet/ })).toBeVisible();
-  const oven = await start("simulate", "oven");
+  const first = await start("simulate", "oven");
   await app.open("Kitchen Oven", "Settings");
   await app.unlock();
   await page.getByRole("textbox", { name: "Welcome message" }).fill("Unsaved");
 
-  await oven.stop();
+  await first.stop();
   await expect(app.row("Kitchen Oven")).toContainText("Offline");
   await expect(page.getByText("Kitchen Oven is offline")).toBeVisible();
   await start("simulate", "oven");
@@ -38,6 +41,40 @@ test("with no network the app says so, and a malformed packet is a notice that c
   await expect(app.notices).toBeEmpty();
 });
 
+test("a half-typed passcode survives a new announcement", async ({ launch, start, sandbox }) => {
+  await start("simulate", "oven");
+  const app = await launch();
+  const passcode = app.page.getByLabel("Passcode", { exact: true });
+  await app.open("Kitchen Oven", "Settings");
+  await passcode.fill("000");
+  const rename = [
+    ...JOYNERY,
+    "config",
+    "set",
+    "Kitchen Oven",
+    "DeviceName=Stove",
+    "--data-dir",
+    sandbox.folder(),
+  ];
+  await sandbox.run(rename, { env: { JOYNERY_PASSCODE: "000000" } });
+  await expect(app.page.getByText("Stove is locked")).toBeVisible();
+  await expect(passcode).toHaveValue("000");
+});
+
+test("a device that refuses the connection is an error that can be retried", async ({ launch, sandbox }) => {
+  let isBusy = true;
+  const device = await VirtualDevice.start(
+    { ...oven(), accept: async () => !isBusy },
+    { interfaces: ["lo"] },
+  );
+  sandbox.defer(() => device.close());
+  const app = await launch();
+  await expect(app.page.getByRole("alert")).toContainText("Kitchen Oven refused the connection");
+  isBusy = false;
+  await app.button("Try again").click();
+  await expect(app.fact("Model number")).toHaveText("OV-60");
+});
+
 test("renaming and playing work by keyboard alone", async ({ house }) => {
   const { page } = house;
   const press = async (...keys) => {
@@ -49,8 +86,9 @@ test("renaming and playing work by keyboard alone", async ({ house }) => {
       let count = 0;
       count < 40 && !(await locator.evaluate((element) => element.matches(":focus")));
       count++
-    )
+    ) {
       await press("Tab");
+    }
     await expect(locator).toBeFocused();
   };
 

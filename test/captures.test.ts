@@ -47,8 +47,9 @@ describe.runIf(existsSync(FOLDER) && isInstalled("tshark"))("the reference captu
       while (bytes.length > 0 && bytes[0] !== 0x6c) bytes = bytes.subarray(bytes.indexOf("\n") + 1);
       for (; bytes.length > 0; bytes = bytes.subarray(messageLength(bytes))) {
         const message = decodeMessage(bytes.subarray(0, messageLength(bytes)));
-        if (!hasFlag(message, "encrypted"))
+        if (!hasFlag(message, "encrypted")) {
           expect(marshal(message.signature, readBody(message)).equals(message.body)).toBe(true);
+        }
       }
     }
   });

@@ -45,8 +45,9 @@ async function list(context: Context, filter: Filter, count: number | undefined)
   found.sort((a, b) => summarize(a).name.localeCompare(summarize(b).name));
   const rows = [["NAME", "MAKER", "MODEL", "CAN", "BUS NAME"], ...found.map(toRow)];
   report(context.settings, found.map(toEntry), found.length > 0 ? table(rows) : []);
-  if (found.length === 0)
+  if (found.length === 0) {
     note("No devices were found. Check that they are on, and on this computer's network.");
+  }
 }
 
 async function watch(context: Context, filter: Filter, count: number | undefined): Promise<void> {

@@ -24,8 +24,9 @@ export function addPlay(program: Command): void {
     .requiredOption("--to <device>", "the speaker (repeatable)", collect)
     .addOption(new Option("--codec <codec>", "how the audio travels").choices(["raw"]).default("raw"))
     .action(async (files: string[], flags: { to: string[] }, command: Command) => {
-      if (files.filter((file) => file === STANDARD_INPUT).length > 1)
+      if (files.filter((file) => file === STANDARD_INPUT).length > 1) {
         throw new UsageError("Give - only once.");
+      }
       const tracks: Track[] = [];
       try {
         // All are opened first, so that a bad file shows before anything has played.
@@ -58,8 +59,9 @@ async function play(context: Context, tracks: readonly Track[], queries: readonl
           title,
           speakers.map(({ id }) => id),
         )) === "stopped"
-      )
+      ) {
         throw cancelled();
+      }
       played.push({ title, seconds: Math.round(player.state?.positionMs ?? 0) / 1000 });
     }
     report(context.settings, { speakers: names, played }, []);

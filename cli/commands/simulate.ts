@@ -13,8 +13,9 @@ export function addSimulate(program: Command): void {
     .addArgument(new Argument("[kind]").choices(DEVICE_KINDS))
     .option("--name <name>", "the device's name")
     .action(async (kind: DeviceKind | undefined, { name }: { name?: string }, command: Command) => {
-      if (name !== undefined && !(kind && name))
+      if (name !== undefined && !(kind && name)) {
         throw new UsageError("--name needs a name, and a kind of device to give it to.");
+      }
       const settings = settingsOf(command);
       warnAboutInterfaces(settings);
       const options = { interfaces: settings.interfaces, warn: note };

@@ -44,9 +44,9 @@ export async function startServer(host: AppHost, pagesDir: string, wantedPort: n
   });
   server.on("upgrade", (request, socket, head) => {
     socket.on("error", (error) => debug("a page's socket failed: %s", error.message));
-    if (admittedPath(request, token) === "/bridge")
+    if (admittedPath(request, token) === "/bridge") {
       sockets.handleUpgrade(request, socket, head, (page) => carry(host, page));
-    else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
+    } else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
   });
   await once(server.listen(wantedPort, "127.0.0.1"), "listening").catch((error: unknown) => {
     const reason = systemCode(error) === "EADDRINUSE" ? "it is in use" : messageOf(error);

@@ -109,8 +109,9 @@ function parseFormat(chunk: Buffer, name: string): PcmFormat {
 
 function notWav(name: string, magic: string): JoyneryError {
   const kind = OTHER_KINDS.find(([pattern]) => pattern.test(magic))?.[1];
-  if (kind)
+  if (kind) {
     return new JoyneryError("unsupported-audio", `${name} is ${kind}. Convert it to 16-bit WAV first.`);
+  }
   return new JoyneryError(
     "not-audio",
     `${name} is ${magic ? "not audio" : "empty"}. Choose a 16-bit WAV file.`,

@@ -66,8 +66,9 @@ export class JsonFile<T> {
 
 /** Never quotes the file, which holds secrets. */
 function describe(error: unknown): string {
-  if (!(error instanceof z.ZodError))
+  if (!(error instanceof z.ZodError)) {
     return error instanceof SyntaxError ? "it is not valid JSON" : "it cannot be decrypted";
+  }
   const field = error.issues[0]?.path.join(".");
   return field === "version"
     ? "its format version is unknown, perhaps newer"

@@ -202,7 +202,8 @@ export class Bus {
 
 function expectSuccess(action: string): (reply: { code: number }) => void {
   return ({ code }) => {
-    if (code !== SUCCESS)
+    if (code !== SUCCESS) {
       throw new JoyneryError("refused", `The router would not ${action} (reply ${code}).`);
+    }
   };
 }

@@ -75,8 +75,9 @@ export function parseIntrospectionXml(xml: string): ObjectDescription {
   } catch (error) {
     throw new JoyneryError("malformed", `Malformed introspection data: ${messageOf(error)}`);
   }
-  if (root === undefined)
+  if (root === undefined) {
     throw new JoyneryError("malformed", "Malformed introspection data: it has no <node>");
+  }
   return {
     interfaces: childrenOf(root, "interface").map((element) =>
       parseInterface(element, isAnnotated(root, SECURE)),

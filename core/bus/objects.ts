@@ -106,10 +106,11 @@ export class ObjectTree {
   }
 
   #checked(exported: Export | undefined, { path, encrypted }: Origin): Export {
-    if (!exported)
+    if (!exported) {
       throw statusError(
         this.#objects.has(path) ? "ER_BUS_OBJECT_NO_SUCH_INTERFACE" : "ER_BUS_NO_SUCH_OBJECT",
       );
+    }
     if (exported.declaration.secure && !encrypted) throw securityViolation();
     return exported;
   }

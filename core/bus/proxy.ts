@@ -102,8 +102,9 @@ export class Proxy<I extends Interface> {
         ? signal.sender === destination
         : signal.sessionId === sessionId;
       const isInSession = signal.sessionId === 0 || signal.sessionId === sessionId;
-      if (isFromPeer && isInSession && signal.path === path && (!secure || hasFlag(signal, "encrypted")))
+      if (isFromPeer && isInSession && signal.path === path && (!secure || hasFlag(signal, "encrypted"))) {
         listener(signal);
+      }
     });
   }
 

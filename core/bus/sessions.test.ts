@@ -85,8 +85,9 @@ describe("multipoint", () => {
     expect(memberCounts([hostSession, ...joined])).toEqual([4, 4, 4, 4, 4]);
 
     const heard = [0, 0, 0, 0, 0];
-    for (const [index, bus] of [...buses, kitchen.bus].entries())
+    for (const [index, bus] of [...buses, kitchen.bus].entries()) {
       await bus.subscribe(Lamp, "Dimmed", () => heard[index]++);
+    }
     buses[0].export("/lamp", Lamp, {}).emit("Dimmed", { level: 1 }, { sessionId: hostSession.id });
     await world.clock.advance(10);
     expect(heard).toEqual([0, 1, 1, 1, 1]);

@@ -80,8 +80,9 @@ export class Sessions {
   async bind(wanted: number, options: PortOptions): Promise<BoundPort> {
     const encoded = encodeSessionOptions(sessionOptions(options.multipoint));
     const { code, port } = await this.#router.methods.BindSessionPort({ port: wanted, options: encoded });
-    if (code !== BindReply.bound)
+    if (code !== BindReply.bound) {
       throw new JoyneryError("refused", `Session port ${wanted} cannot be bound.`);
+    }
     this.#ports.set(port, options);
     const unbind = async (): Promise<void> => {
       if (this.#ports.delete(port)) await this.#router.methods.UnbindSessionPort({ port });

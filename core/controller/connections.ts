@@ -70,8 +70,9 @@ export class Connections {
   ): Promise<T> {
     const device = this.devices.get(id);
     const path = pathOf(device.announcement, declaration.name);
-    if (!path)
+    if (!path) {
       throw new JoyneryError("unsupported", `${deviceName(device)} does not have ${declaration.name}.`);
+    }
     return this.use(id, async (connection) => {
       if (declaration.secure) await this.#authenticate(connection, false);
       return work(connection.session.proxy(path, declaration), connection);

@@ -30,8 +30,9 @@ export async function findDevice(
   const online = (): Device[] => devices.all.filter((device) => device.online);
   const matches = (): Device[] => online().filter((device) => isMeantBy(device, query));
   await waitForDevices(devices, clock, timeoutMs, () => matches().length > 0);
-  if (matches().some(({ announcement }) => announcement.busName !== query))
+  if (matches().some(({ announcement }) => announcement.busName !== query)) {
     await sleep(clock, NAMESAKE_WAIT_MS);
+  }
 
   const [device, ...others] = matches();
   if (!device) {

@@ -46,8 +46,9 @@ export async function readAboutData(
     const aboutData = (await unlessRefused(call))?.aboutData;
     return aboutData?.size ? aboutData : undefined;
   } catch (error) {
-    if (!hasCode(error, "timeout") || (await bus.ping(session.peer, ABOUT_TIMEOUT_MS)) !== "alive")
+    if (!hasCode(error, "timeout") || (await bus.ping(session.peer, ABOUT_TIMEOUT_MS)) !== "alive") {
       throw error;
+    }
     if (languageTag === "") withoutAboutData.add(announcement);
     return undefined;
   }

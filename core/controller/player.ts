@@ -105,8 +105,9 @@ export class Player {
       const playback = (turn.playback = new Playback(source, sinks, this.clock));
       playback.progressed.on(() => show(playback.isPaused ? "paused" : "playing"));
       const end = await playback.ended;
-      if (end === "finished" && source.isCutOff)
+      if (end === "finished" && source.isCutOff) {
         this.warn(`${title} is cut off. What there is of it was played.`);
+      }
       show(end);
       return end;
     } catch (error) {
@@ -120,8 +121,9 @@ export class Player {
 }
 
 function checkSpeaker(device: Device): Device {
-  if (!isSink(device.announcement))
+  if (!isSink(device.announcement)) {
     throw new JoyneryError("unsupported", `${deviceName(device)} is not a speaker.`);
+  }
   if (!device.online) throw offline(device);
   return device;
 }

@@ -102,8 +102,9 @@ export class Directory {
         if (expiresAt <= now) this.#withdraw(router, name);
       }
       // It outlives its names: a router withdraws one name just before it advertises the next.
-      if (router.names.size === 0 && now - router.heardAt > NAME_TTL_SECONDS * 1000)
+      if (router.names.size === 0 && now - router.heardAt > NAME_TTL_SECONDS * 1000) {
         this.#routers.delete(key);
+      }
     }
   }
 }

@@ -150,8 +150,9 @@ export class Discovery {
   }
 
   #answer(search: Search): { name: string; quiet: boolean }[] {
-    if ("name" in search)
+    if ("name" in search) {
       return [...this.#advertised].filter(({ name }) => matchesWildcard(name, search.name));
+    }
     const name = this.options.nameImplementing(search.implements);
     return name ? [{ name, quiet: false }] : [];
   }

@@ -92,7 +92,8 @@ export class LegacyDiscovery implements DiscoveryProtocol {
   /** Also by broadcast, which passes access points that drop multicast. */
   #send({ adapter, socket }: Outlet, bytes: Buffer): void {
     socket.send(bytes, LEGACY_GROUP);
-    if (!adapter.loopback)
+    if (!adapter.loopback) {
       socket.send(bytes, { address: broadcastAddress(adapter), port: LEGACY_GROUP.port });
+    }
   }
 }

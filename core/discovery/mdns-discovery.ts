@@ -48,12 +48,14 @@ export class MdnsDiscovery implements DiscoveryProtocol {
   }
 
   search(searches: readonly Search[]): void {
-    for (const names of perPacket(namePatterns(searches)))
+    for (const names of perPacket(namePatterns(searches))) {
       this.#burst({ kind: "query", names, implements: [] });
+    }
     // In packets of their own: a C++ router that answers one ignores the names beside it.
     for (const search of searches) {
-      if ("implements" in search)
+      if ("implements" in search) {
         this.#burst({ kind: "query", names: [], implements: [[...search.implements]] });
+      }
     }
   }
 

@@ -8,6 +8,7 @@ import { isBusName } from "../wire/names.ts";
 import { Transport } from "../wire/session-options.ts";
 import type { Leaf } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
+import { PerLeaf } from "./per-leaf.ts";
 
 const QUIET_PREFIX = "quiet@";
 const MAX_REQUESTS_PER_LEAF = 256;
@@ -18,7 +19,7 @@ type SightingSignal = "FoundAdvertisedName" | "LostAdvertisedName";
 /** What leaves have asked to advertise and to find, both on the network and among themselves. */
 export class Advertisements {
   /** For each leaf, how to undo each of its requests. */
-  readonly #requests = new Map<Leaf, Map<string, Unsubscribe>>();
+  readonly #requests = new PerLeaf<string, Unsubscribe>((left) => left.forEach((undo) => undo()));
   readonly #local = new Set<{ name: string }>();
   readonly #sighted = new Emitter<{ signal: SightingSignal; name: string; transport: number }>();
 
@@ -61,8 +62,9 @@ export class Advertisements {
     const pattern = "name" in search ? search.name : "org.alljoyn.About.sl.*";
     const prefix = pattern.replace(/\*$/, "");
     const report = (signal: SightingSignal, name: string, transport: number): void => {
-      if (matchesWildcard(name, pattern))
+      if (matchesWildcard(name, pattern)) {
         this.parts.voice.signal(leaf, AllJoynBus, signal, { name, transport, prefix });
+      }
     };
     return this.#start(leaf, `find ${rule}`, () => {
       const undo = [
@@ -71,8 +73,9 @@ export class Advertisements {
       ];
       reportKnown(() => {
         for (const { name } of this.#local) report("FoundAdvertisedName", name, Transport.local);
-        for (const { name } of this.parts.discovery.directory.sightings())
+        for (const { name } of this.parts.discovery.directory.sightings()) {
           report("FoundAdvertisedName", name, Transport.tcp);
+        }
       });
       return () => undo.forEach((step) => step());
     });
@@ -83,7 +86,7 @@ export class Advertisements {
   }
 
   #start(leaf: Leaf, key: string, start: () => Unsubscribe): number {
-    const requests = this.#requestsOf(leaf);
+    const requests = this.#requests.of(leaf);
     if (requests.has(key)) return AdvertiseReply.already;
     if (requests.size >= MAX_REQUESTS_PER_LEAF) return AdvertiseReply.failed;
     requests.set(key, start());
@@ -91,21 +94,9 @@ export class Advertisements {
   }
 
   #cancel(leaf: Leaf, key: string): boolean {
-    const requests = this.#requestsOf(leaf);
+    const requests = this.#requests.of(leaf);
     requests.get(key)?.();
     return requests.delete(key);
-  }
-
-  #requestsOf(leaf: Leaf): Map<string, Unsubscribe> {
-    const known = this.#requests.get(leaf);
-    if (known) return known;
-    const requests = new Map<string, Unsubscribe>();
-    this.#requests.set(leaf, requests);
-    leaf.closed.on(() => {
-      this.#requests.delete(leaf);
-      for (const undo of requests.values()) undo();
-    });
-    return requests;
   }
 }
 

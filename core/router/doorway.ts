@@ -34,8 +34,9 @@ export class Doorway {
     const { clock, voice, names, links } = this.services;
     // The oldest goes, so that connections that never speak cannot keep real devices out.
     const [oldest] = this.#greeting;
-    if (oldest && this.#greeting.size >= MAX_GREETING_AT_ONCE && this.#greeting.delete(oldest))
+    if (oldest && this.#greeting.size >= MAX_GREETING_AT_ONCE && this.#greeting.delete(oldest)) {
       oldest.abort();
+    }
     this.#greeting.add(stream);
     const deadline = clock.after(GREETING_TIMEOUT_MS, () => stream.abort());
     try {

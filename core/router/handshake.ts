@@ -91,8 +91,9 @@ export async function greetRouter(
   stream.writeText("\0");
   stream.writeText("AUTH ANONYMOUS\r\n");
   const answer = await stream.readLine();
-  if (!answer.startsWith("OK"))
+  if (!answer.startsWith("OK")) {
     throw new JoyneryError("refused", "The router does not accept anonymous peers.");
+  }
   stream.writeText("BEGIN\r\n");
 
   const version = PROTOCOL_VERSION + Number(sessionless) * 2 ** VERSION_BITS;

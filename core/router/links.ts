@@ -57,8 +57,9 @@ export class Links {
     if (!stream.isOpen) throw new JoyneryError("disconnected", "The connection closed.");
     this.#links.add(link);
     link.closed.on(() => this.#links.delete(link));
-    if (!link.takesNamesInAttach)
+    if (!link.takesNamesInAttach) {
       voice.signal(link, Daemon, "ExchangeNames", { names: this.tell(link, []) }, TO_DAEMON);
+    }
     link.flow((message) => onMessage(message, link));
     return link;
   }

@@ -38,12 +38,14 @@ export class MessageStream {
   readLine(): Promise<string> {
     return this.#waitFor(() => {
       const end = this.#unread.subarray(0, MAX_LINE_BYTES).indexOf("\n");
-      if (end >= 0)
+      if (end >= 0) {
         return this.#take(end + 1)
           .toString("latin1")
           .trimEnd();
-      if (this.#unread.length >= MAX_LINE_BYTES)
+      }
+      if (this.#unread.length >= MAX_LINE_BYTES) {
         throw new JoyneryError("malformed", "Its greeting is not AllJoyn");
+      }
       return undefined;
     });
   }

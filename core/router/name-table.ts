@@ -149,8 +149,9 @@ export class NameTable {
       !isForeign ||
       this.isRouter(name) ||
       names.size >= MAX_NAMES_PER_ENDPOINT
-    )
+    ) {
       return;
+    }
     names.add(name);
     this.#change(name, () => this.#remote.set(name, new Map(this.#remote.get(name)).set(link, owner)));
   }

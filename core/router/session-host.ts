@@ -1,4 +1,3 @@
-import { getOrCreate } from "../base/collections.ts";
 import { BindReply, JoinReply, PEER_PATH, SessionHost } from "../rpc/standard-interfaces.ts";
 import {
   carriesMessages,
@@ -9,6 +8,7 @@ import {
 import { refusal, sendAttach, type AttachRequest, type AttachResult } from "./attach.ts";
 import type { Leaf, Link } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
+import { PerLeaf } from "./per-leaf.ts";
 import { findParticipant, participantsOf, type Participant, type Session } from "./session-table.ts";
 
 const FIRST_AUTOMATIC_PORT = 10_000;
@@ -25,12 +25,12 @@ export type AfterReply = (action: () => void) => void;
 
 /** The host's side of sessions: bound ports, and admitting joiners to them. */
 export class SessionHosting {
-  readonly #bindings = new WeakMap<Leaf, Map<number, Binding>>();
+  readonly #bindings = new PerLeaf<number, Binding>();
 
   constructor(private readonly parts: RouterParts) {}
 
   bind(leaf: Leaf, wanted: number, options: SessionOptions): { code: number; port: number } {
-    const ports = getOrCreate(this.#bindings, leaf, () => new Map<number, Binding>());
+    const ports = this.#bindings.of(leaf);
     if (!carriesMessages(options)) return { code: BindReply.invalidOptions, port: wanted };
     if (ports.has(wanted)) return { code: BindReply.exists, port: wanted };
     if (ports.size >= MAX_PORTS_PER_LEAF) return { code: BindReply.failed, port: wanted };
@@ -41,7 +41,7 @@ export class SessionHosting {
   }
 
   unbind(leaf: Leaf, port: number): boolean {
-    return this.#bindings.get(leaf)?.delete(port) ?? false;
+    return this.#bindings.of(leaf).delete(port);
   }
 
   /** Asks a local host whether it takes a joiner, who may be local or behind a link. */
@@ -52,7 +52,7 @@ export class SessionHosting {
   ): Promise<AttachResult> {
     const { names, sessions, voice } = this.parts;
     const host = names.leaf(hostName);
-    const binding = host && this.#bindings.get(host)?.get(port);
+    const binding = host && this.#bindings.of(host).get(port);
     if (!host || !binding || (joiner.via.kind === "link" && !host.allowsRemote)) {
       return refusal(JoinReply.noSession, wanted);
     }
@@ -68,8 +68,9 @@ export class SessionHosting {
     const answer = await voice
       .call(host, SessionHost, "AcceptSession", question, { path: PEER_PATH })
       .catch(() => undefined);
-    if (!answer || !names.leaf(host.name) || !this.#isPresent(joiner))
+    if (!answer || !names.leaf(host.name) || !this.#isPresent(joiner)) {
       return refusal(JoinReply.failed, options);
+    }
     if (!answer.accepted) return refusal(JoinReply.rejected, options);
 
     binding.upcomingId = undefined;
@@ -90,8 +91,9 @@ export class SessionHosting {
     const session = sessions.get(request.sessionId);
     const member = findParticipant(session, request.destination);
     const isInSession = session && participantsOf(session).some(({ via }) => via === from);
-    if (!session?.options.multipoint || !member || !isInSession)
+    if (!session?.options.multipoint || !member || !isInSession) {
       return refusal(JoinReply.noSession, request.options);
+    }
     if (member.via.kind === "link") {
       return member.via === from ? joined(session) : sendAttach(this.parts, member.via, request);
     }

@@ -95,8 +95,9 @@ export class SessionJoining {
       if (!findParticipant(session, name)) sessions.add(session, { name, role: "member", via: link });
     }
     await this.#tellRemoteMembers(session, joiner);
-    if (!names.leaf(joiner.name))
+    if (!names.leaf(joiner.name)) {
       sessions.remove(session, joiner, SessionLostReason.closedAbruptly, joiner.via);
+    }
     afterReply(() => sessions.introduce(session, joiner));
     return result;
   }

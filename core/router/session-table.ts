@@ -106,8 +106,9 @@ export class SessionTable {
     for (const via of new Set(participantsOf(session).map((each) => each.via))) {
       if (via.kind === "link" && via !== informant) sendDetach(this.voice, via, session.id, leaver.name);
     }
-    for (const other of others)
+    for (const other of others) {
       this.#tellMemberChange(session, other, leaver.name, MemberChangeReason.otherRemoved);
+    }
     if (leaver.via !== informant) this.#tellLost(session, leaver, SessionLostReason.removedByHost);
 
     // With no leaf of ours left in it, a session matters only while we relay between two links.
@@ -128,17 +129,18 @@ export class SessionTable {
   removeEverywhere(name: string, link: Link): void {
     for (const session of [...this.#sessions.values()]) {
       const participant = findParticipant(session, name);
-      if (participant?.via === link)
+      if (participant?.via === link) {
         this.remove(session, participant, SessionLostReason.closedAbruptly, link);
+      }
     }
   }
 
   #tellMemberChange(session: Session, { via }: Participant, name: string, reason: number): void {
     if (via.kind !== "leaf" || !session.options.multipoint) return;
     const change = { sessionId: session.id, name, added: reason <= MemberChangeReason.otherAdded };
-    if (via.protocolVersion < DISPOSITION_VERSION)
+    if (via.protocolVersion < DISPOSITION_VERSION) {
       this.voice.signal(via, AllJoynBus, "MPSessionChanged", change);
-    else this.voice.signal(via, AllJoynBus, "MPSessionChangedWithReason", { ...change, reason });
+    } else this.voice.signal(via, AllJoynBus, "MPSessionChangedWithReason", { ...change, reason });
   }
 
   #tellLost({ id: sessionId }: Session, { via, role }: Participant, reason: number): void {

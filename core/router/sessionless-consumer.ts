@@ -179,8 +179,9 @@ export class SessionlessConsumer {
         ...join,
         options: SESSIONLESS_OPTIONS,
       });
-      if (code !== JoinReply.joined || !link.stream.isOpen)
+      if (code !== JoinReply.joined || !link.stream.isOpen) {
         throw new JoyneryError("refused", `Reply ${code}`);
+      }
       await new Promise<void>((complete, fail) => {
         this.#running.set(link, { subscriptions: fetch.subscriptions, complete });
         link.closed.on(() => fail(new JoyneryError("disconnected", "The connection closed.")));

@@ -8,6 +8,7 @@ import { Transport } from "../wire/session-options.ts";
 import type { AttachResult } from "./attach.ts";
 import type { Leaf, Link } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
+import { PerLeaf } from "./per-leaf.ts";
 import { sendDetach } from "./session-table.ts";
 import {
   addIds,
@@ -28,7 +29,10 @@ interface Cached {
 
 /** Keeps the newest sessionless signals of local applications, and hands them to routers that ask. */
 export class SessionlessProvider {
-  readonly #cache = new Map<Leaf, Map<string, Cached>>();
+  readonly #cache = new PerLeaf<string, Cached>((left) => {
+    for (const { expiry } of left) expiry?.cancel();
+    this.#advertise();
+  });
   readonly #advertised = new Map<string, Unsubscribe>();
   #changeId = 0;
   #cachedSinceRequest = false;
@@ -36,15 +40,15 @@ export class SessionlessProvider {
   constructor(private readonly parts: RouterParts) {}
 
   get messages(): Message[] {
-    return this.#entries().map(({ message }) => message);
+    return this.#cache.values.map(({ message }) => message);
   }
 
   get emitters(): string[] {
-    return [...this.#cache.keys()].map((leaf) => leaf.name);
+    return this.#cache.leaves.map((leaf) => leaf.name);
   }
 
   store(leaf: Leaf, message: Message): void {
-    const signals = this.#signalsOf(leaf);
+    const signals = this.#cache.of(leaf);
     const key = `${message.interface} ${message.member} ${message.path}`;
     const oldest = signals.size >= MAX_CACHED_PER_LEAF ? signals.keys().next().value : undefined;
     remove(signals, signals.has(key) ? key : oldest);
@@ -59,7 +63,7 @@ export class SessionlessProvider {
   }
 
   cancel(leaf: Leaf, serial: number): boolean {
-    const signals = this.#signalsOf(leaf);
+    const signals = this.#cache.of(leaf);
     const [key] = [...signals].find(([, { message }]) => message.serial === serial) ?? [];
     remove(signals, key);
     this.#advertise();
@@ -83,34 +87,18 @@ export class SessionlessProvider {
     if (this.#cachedSinceRequest) this.#changeId = addIds(this.#changeId, 1);
     this.#cachedSinceRequest = false;
     const rules = request.rules?.length ? request.rules.map(parseRemoteRule) : [{}];
-    for (const { message, changeId } of this.#entries()) {
-      if (isInRange(changeId, request.from, to) && rules.some((rule) => matchesRule(rule, message)))
+    for (const { message, changeId } of this.#cache.values) {
+      if (isInRange(changeId, request.from, to) && rules.some((rule) => matchesRule(rule, message))) {
         link.send(message);
+      }
     }
     sendDetach(this.parts.voice, link, sessionId, this.parts.voice.name);
-  }
-
-  #entries(): Cached[] {
-    return [...this.#cache.values()].flatMap((signals) => [...signals.values()]);
-  }
-
-  #signalsOf(leaf: Leaf): Map<string, Cached> {
-    const known = this.#cache.get(leaf);
-    if (known) return known;
-    const signals = new Map<string, Cached>();
-    this.#cache.set(leaf, signals);
-    leaf.closed.on(() => {
-      for (const { expiry } of signals.values()) expiry?.cancel();
-      this.#cache.delete(leaf);
-      this.#advertise();
-    });
-    return signals;
   }
 
   #advertise(): void {
     const { voice, names, discovery } = this.parts;
     const newest = new Map<string, number>();
-    for (const { message, changeId } of this.#entries()) {
+    for (const { message, changeId } of this.#cache.values) {
       for (const key of [WHOLE_CACHE, message.interface ?? WHOLE_CACHE]) {
         if (!isNewer(newest.get(key) ?? changeId, changeId)) newest.set(key, changeId);
       }

@@ -123,8 +123,9 @@ export class Switchboard {
 
   #toSubscribers(message: Message, from?: Endpoint): void {
     for (const leaf of this.services.names.leaves) {
-      if ((!from || mayPass(from, leaf)) && leaf.rules.some((rule) => matchesRule(rule, message)))
+      if ((!from || mayPass(from, leaf)) && leaf.rules.some((rule) => matchesRule(rule, message))) {
         leaf.send(message);
+      }
     }
   }
 

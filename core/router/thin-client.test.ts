@@ -33,8 +33,9 @@ async function attach(
     const message = decodeMessage(bytes);
     thin.messages.push(message);
     if (message.member === "Ping" && answersPings) thin.send(returnDraft(message, Peer, "Ping", {}));
-    if (message.member === "AcceptSession")
+    if (message.member === "AcceptSession") {
       thin.send(returnDraft(message, SessionHost, "AcceptSession", { accepted: true }));
+    }
   };
   connection.start(receive, () => (thin.isOpen = false));
   // In pieces that ignore where lines and messages end.

@@ -156,8 +156,9 @@ export class PeerSecurity {
 
   async #answerGroupKey(call: Message, sender: string): Promise<void> {
     const peer = this.#peers.get(sender);
-    if (!peer || !hasFlag(call, "encrypted"))
+    if (!peer || !hasFlag(call, "encrypted")) {
       return void this.carrier.send(errorDraft(call, securityViolation()));
+    }
     const seal = this.sealFor(sender);
     const ExchangeGroupKeys = ({ key }: { key: Uint8Array }) => {
       peer.groupKey = checkedKey(key);

@@ -77,8 +77,9 @@ export class Responder {
     KeyExchange: async ({ suite, publicKey }) => {
       const mechanism = nameOf(SUITES, suite);
       const transcript = this.#transcript;
-      if (!transcript || !mechanism || mechanism === "SRP_KEYX" || !this.settings.allows(mechanism))
+      if (!transcript || !mechanism || mechanism === "SRP_KEYX" || !this.settings.allows(mechanism)) {
         return refuse();
+      }
       const passcode = mechanism === "ECDHE_NULL" ? "" : await this.#passcode(mechanism);
       this.#ecdhe = new EcdheExchange(mechanism, "server", transcript, passcode);
       this.#ecdhe.agree(publicKey);
@@ -103,8 +104,9 @@ export class Responder {
       const fresh = this.#master;
       this.#master = undefined;
       const master = fresh ?? keyStore.get(peerGuid);
-      if (!master || responderGuid !== keyStore.guid || !this.settings.allows(master.mechanism))
+      if (!master || responderGuid !== keyStore.guid || !this.settings.allows(master.mechanism)) {
         return refuse();
+      }
       if (fresh && fresh.mechanism !== "ECDHE_NULL") await keyStore.set(peerGuid, fresh);
       const nonce = randomNonce();
       const { key, verifier } = sessionKeyOf(master.secret, initiatorNonce, nonce);

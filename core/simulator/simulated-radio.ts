@@ -25,10 +25,12 @@ export class SimulatedRadio implements Radio {
   async connect(credentials: WifiCredentials, signal: AbortSignal): Promise<ConnectionResult> {
     this.disconnect();
     await sleep(this.clock, CONNECT_MS, signal);
-    if (credentials.ssid === OUT_OF_RANGE)
+    if (credentials.ssid === OUT_OF_RANGE) {
       return { error: "unreachable", message: "No answer from the access point" };
-    if (credentials.password.startsWith("wrong"))
+    }
+    if (credentials.password.startsWith("wrong")) {
       return { error: "unauthorized", message: "Handshake failed" };
+    }
     if (!signal.aborted) this.joined = credentials;
     return { error: "none", message: "" };
   }

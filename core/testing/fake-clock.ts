@@ -61,8 +61,9 @@ export class FakeClock implements Clock {
     const deadline = this.#now + limitMs;
     for (await nextTurn(); !condition(); await nextTurn()) {
       const timer = this.#timers[0];
-      if (!timer || timer.at > deadline)
+      if (!timer || timer.at > deadline) {
         throw new Error(`Still waiting after ${limitMs} ms for ${String(condition)}`);
+      }
       this.#timers.shift();
       this.#now = timer.at;
       timer.action();

@@ -52,8 +52,9 @@ export function decodeSessionOptions(fields: ReadonlyMap<string, Variant>): Sess
 /** The options that a session gets, or undefined if the two sides have nothing in common. */
 export function negotiateOptions(host: SessionOptions, joiner: SessionOptions): SessionOptions | undefined {
   const transports = host.transports & joiner.transports;
-  if (!transports || !(host.traffic & joiner.traffic) || !(host.proximity & joiner.proximity))
+  if (!transports || !(host.traffic & joiner.traffic) || !(host.proximity & joiner.proximity)) {
     return undefined;
+  }
   const allNames = joiner.names === NameTransfer.all && host.names !== NameTransfer.sessionless;
   return { ...host, transports, names: allNames ? NameTransfer.all : host.names };
 }

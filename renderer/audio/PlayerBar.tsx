@@ -25,9 +25,9 @@ export function PlayerBar() {
   const positionMs = phase === "stopped" ? 0 : (player?.positionMs ?? 0);
 
   function toggle() {
-    if (phase === "playing" || phase === "paused")
+    if (phase === "playing" || phase === "paused") {
       void bridge.request(phase === "playing" ? "pause" : "resume", {});
-    else if (phase !== "starting" && playAgain) void noticeFailure(playAgain());
+    } else if (phase !== "starting" && playAgain) void noticeFailure(playAgain());
   }
 
   return (

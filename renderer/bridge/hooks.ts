@@ -3,8 +3,9 @@ import type { ArgsOf, Failure, Outcome, RequestName, ResultOf } from "../../core
 import { bridge } from "./bridge.ts";
 
 export interface Query<T> {
-  /** The last good answer. It stays while the next one loads. */
+  /** The last good answer. */
   readonly value: T | undefined;
+  /** Like the value, it stays while the next answer loads, so a refresh never pulls a form away. */
   readonly error: Failure | undefined;
   readonly isLoading: boolean;
   reload(): void;
@@ -34,11 +35,10 @@ export function useQuery<K extends RequestName>(
     return () => void (isCurrent = false);
   }, [name, question]);
 
-  const isLoading = answer.question !== question;
   return {
-    isLoading,
+    isLoading: answer.question !== question,
     value: answer.value,
-    error: isLoading ? undefined : answer.error,
+    error: answer.error,
     reload: useCallback(() => setAttempt((count) => count + 1), []),
     replace: (value) => setAnswer((previous) => ({ question: previous.question, value })),
   };

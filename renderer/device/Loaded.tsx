@@ -4,7 +4,7 @@ import type { DeviceSummary } from "../../core/app/contract.ts";
 import type { Query } from "../bridge/hooks.ts";
 import { Button } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
-import { ProblemText } from "../ui/Problem.tsx";
+import { Problem, ProblemText } from "../ui/Problem.tsx";
 import { UnlockForm } from "./UnlockForm.tsx";
 
 interface LoadedProps<T> {
@@ -14,23 +14,29 @@ interface LoadedProps<T> {
 }
 
 /** Shows a device's answer, or what stands in its way: the wait, a passcode, or a failure. */
-export function Loaded<T>({ device, query: { value, error, reload }, children }: LoadedProps<T>) {
+export function Loaded<T>({ device, query: { value, error, isLoading, reload }, children }: LoadedProps<T>) {
   if (error?.code === "passcode-required" || error?.code === "wrong-passcode") {
     return <UnlockForm device={device} onUnlocked={reload} />;
   }
-  if (error) {
+  const retry = (
+    <Button isBusy={isLoading} onClick={reload}>
+      Try again
+    </Button>
+  );
+  if (value !== undefined) {
     return (
-      <Placeholder
-        icon={<CircleAlert />}
-        tone="error"
-        title="That did not work"
-        action={<Button onClick={reload}>Try again</Button>}
-      >
-        <ProblemText error={error} />
-      </Placeholder>
+      <>
+        <Problem error={error} action={retry} />
+        {children(value)}
+      </>
     );
   }
-  return value === undefined ? <Skeleton /> : children(value);
+  if (!error) return <Skeleton />;
+  return (
+    <Placeholder icon={<CircleAlert />} tone="error" title="That did not work" action={retry}>
+      <ProblemText error={error} />
+    </Placeholder>
+  );
 }
 
 function Skeleton() {

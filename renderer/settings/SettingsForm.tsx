@@ -60,12 +60,13 @@ export function SettingsForm({ id, settings: { language, languages, fields }, qu
     const changes = rows.flatMap(({ field: { key }, edit }) =>
       edit && edit.problem === undefined ? [{ key, value: edit.value }] : [],
     );
-    if (changes.length > 0)
+    if (changes.length > 0) {
       send(
         () => bridge.request("updateConfig", { id, language, changes }),
         [...drafts.keys()],
         "Settings saved.",
       );
+    }
   }
 
   function reset({ key }: Field) {

@@ -29,8 +29,9 @@ export function editorKind(field: Field): EditorKind {
   if (signature === "d") return "decimal";
   if (signature === "ay") return "hex";
   // One item a line cannot hold an item that is empty or has a line break.
-  if (signature === "as" && Array.isArray(value) && value.every((item) => /^.+$/.test(String(item))))
+  if (signature === "as" && Array.isArray(value) && value.every((item) => /^.+$/.test(String(item)))) {
     return "lines";
+  }
   return rangeOf(field) ? "integer" : "json";
 }
 

@@ -17,8 +17,9 @@ function merge(id: string, change: Partial<VolumeState>): void {
 
 export async function loadVolume(id: string): Promise<void> {
   const outcome = await bridge.request("readVolume", { id });
-  if (!sending.has(id))
+  if (!sending.has(id)) {
     useVolumes.setState({ [id]: outcome.ok ? { state: outcome.value } : { error: outcome.error } });
+  }
 }
 
 /** The echo of an earlier step of a drag must not pull the slider back. */

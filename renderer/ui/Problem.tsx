@@ -1,9 +1,12 @@
 import { CircleAlert } from "lucide-react";
+import type { ReactNode } from "react";
 import type { Failure } from "../../core/app/contract.ts";
 
-export function ProblemText({ error }: { error: Pick<Failure, "message" | "detail"> }) {
+type Shown = Pick<Failure, "message" | "detail">;
+
+export function ProblemText({ error }: { error: Shown }) {
   return (
-    <div role="alert">
+    <div role="alert" className="grow">
       {error.message}
       {error.detail && (
         <details>
@@ -15,12 +18,13 @@ export function ProblemText({ error }: { error: Pick<Failure, "message" | "detai
   );
 }
 
-export function Problem({ error }: { error: Pick<Failure, "message" | "detail"> | undefined }) {
+export function Problem({ error, action }: { error: Shown | undefined; action?: ReactNode }) {
   if (!error) return null;
   return (
     <div className="callout error">
       <CircleAlert />
       <ProblemText error={error} />
+      {action}
     </div>
   );
 }

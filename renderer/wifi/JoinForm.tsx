@@ -25,13 +25,15 @@ const AUTH_NAMES: Record<WifiAuth, string> = {
 /** A notice, because with real hardware this page is gone by then: the device has left the network. */
 function announce(name: string, ssid: string, { outcome }: JoinResult): void {
   if (outcome === "connected") showNotice("success", `${name} is connected to ${ssid}.`);
-  if (outcome === "left")
+  if (outcome === "left") {
     showNotice(
       "info",
       `${name} has left to join ${ssid}. Put this computer on that network to find it again.`,
     );
-  if (outcome === "undecided")
+  }
+  if (outcome === "undecided") {
     showNotice("info", `${name} was told to join ${ssid}, and has not said how that went.`);
+  }
 }
 
 function withFailureAsError(answer: Outcome<JoinResult>): Outcome<JoinResult> {

@@ -14,8 +14,9 @@ describe.runIf(hasReference("AboutClient"))("AboutClient", () => {
     await here.device({ ...oven(), extend: exportSample });
     const client = await lan.startReference("AboutClient");
     await client.printed(/Echo method reply: ECHO Echo echo/);
-    for (const name of ["Kitchen Oven", "Küchenofen", "Horno de la cocina"])
+    for (const name of ["Kitchen Oven", "Küchenofen", "Horno de la cocina"]) {
       expect(client.stdout).toContain(name);
+    }
   });
 });
 

@@ -46,8 +46,9 @@ export class Lan {
     sandbox.defer(() => ip(`link delete ${port}`));
     ip(`link set ${port} master ${BRIDGE} up`);
     ip(`address add 10.77.0.${number}/24 broadcast + dev eth0`, inside);
-    for (const command of ["link set lo up", "link set eth0 up", "route add 224.0.0.0/4 dev eth0"])
+    for (const command of ["link set lo up", "link set eth0 up", "route add 224.0.0.0/4 dev eth0"]) {
       ip(command, inside);
+    }
 
     return {
       address: `10.77.0.${number}`,

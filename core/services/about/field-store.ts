@@ -110,8 +110,9 @@ export class FieldStore {
         : serviceError("UpdateNotAllowed", `${key} is read-only`);
     }
     const { signature } = this.#factoryValue(factory, language);
-    if (value.signature !== signature)
+    if (value.signature !== signature) {
       throw serviceError("InvalidValue", `${key} must have the type ${signature}`);
+    }
     const text = value.as("s");
     if (text === undefined) return value;
     // A blank is no language, although an empty tag means the default one.
@@ -119,8 +120,9 @@ export class FieldStore {
     if (key === "DeviceName" && text === "") throw serviceError("InvalidValue", "DeviceName cannot be empty");
     const limit =
       (key === "DeviceName" ? this.about("").get("MaxLength")?.as("q") : undefined) ?? MAX_TEXT_BYTES;
-    if (Buffer.byteLength(text) > limit)
+    if (Buffer.byteLength(text) > limit) {
       throw serviceError("MaxSizeExceeded", `${key} holds at most ${limit} bytes`);
+    }
     return value;
   }
 }

@@ -60,8 +60,9 @@ export function serveOnboarding(bus: Bus, radio: Radio): { offboard(): void } {
     if (signal.aborted) return;
     state = result.error === "none" ? "connected" : "error";
     lastResult = result;
-    if (bus.security.mechanismOf(caller.destination))
+    if (bus.security.mechanismOf(caller.destination)) {
       object.emit("ConnectionResult", { result: lastError() }, caller);
+    }
   }
 
   const object = bus.export(

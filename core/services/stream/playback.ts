@@ -47,8 +47,9 @@ export class Playback {
       Math.floor(smallestFifo / 4),
     );
     this.#packetBytes = wholeFrames(format, packetBytes);
-    if (this.#packetBytes === 0)
+    if (this.#packetBytes === 0) {
       throw new JoyneryError("unexpected-reply", "The speaker has no room for audio.");
+    }
     this.#audio = new RewindableSource(source, this.#packetBytes, smallestFifo);
     for (const sink of sinks) {
       sink.wantsMore.on(() => this.#nudge.abort());

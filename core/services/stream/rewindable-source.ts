@@ -36,8 +36,9 @@ export class RewindableSource {
     this.position += packet.length;
     this.#kept.push(packet);
     this.#keptBytes += packet.length;
-    while (this.#keptBytes > this.keepBytes + this.packetBytes)
+    while (this.#keptBytes > this.keepBytes + this.packetBytes) {
       this.#keptBytes -= this.#kept.shift()?.length ?? 0;
+    }
     return packet;
   }
 

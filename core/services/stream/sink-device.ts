@@ -105,15 +105,17 @@ export class SinkDevice {
       methods: {
         Open: (_, origin) => {
           if (this.#isOwner(origin)) throw statusError("ER_OPEN_FAILED");
-          if (this.#tenancy)
+          if (this.#tenancy) {
             this.#port.emit("OwnershipLost", { newOwner: origin.sender }, addressOf(this.#tenancy));
+          }
           void this.release();
           this.#tenancy = { ...origin, over: new AbortController(), isConnected: false };
         },
         Close: async (_, origin) => {
           const { fifo, over } = this.#ownedBy(origin);
-          while (fifo?.remainingMs && !over.signal.aborted)
+          while (fifo?.remainingMs && !over.signal.aborted) {
             await sleep(this.bus.clock, fifo.remainingMs, over.signal);
+          }
           if (!over.signal.aborted) await this.release();
         },
       },
