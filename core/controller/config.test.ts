@@ -68,6 +68,25 @@ describe("Config", () => {
     expect(valuesOf(await world.run(controller.config.read(id))).DeviceName).toBe("Kitchen Oven");
   });
 
+  test.for([0, 3, 6, 9, 12])(
+    "a passcode is judged on its own while another request is %i ms under way",
+    async (ms) => {
+      const { world, controller, config, id } = await unlockedOven();
+      const unlockDuringRead = async (passcode) => {
+        await world.clock.advance(30_000);
+        config.read(id).catch(() => {});
+        await world.clock.advance(ms);
+        return world.run(controller.unlock(id, passcode)).then(
+          () => "unlocked",
+          ({ code }) => code,
+        );
+      };
+      expect(await unlockDuringRead("1")).toBe("wrong-passcode");
+      await world.run(config.factoryReset(id));
+      expect(await unlockDuringRead("000000")).toBe("unlocked");
+    },
+  );
+
   test("a name changes in one language only, updates the row, and can be reset", async () => {
     const { world, config, update, read, row, id } = await unlockedOven();
     await update("de", { DeviceName: "Herd" });

@@ -81,6 +81,8 @@ export class Connections {
 
   /** Proves a passcode now, even if a stored key would do, and keeps it until the controller closes. */
   unlock(id: string, passcode: string): Promise<void> {
+    // On a connection of its own, so that a handshake already under way cannot answer for it.
+    this.#retire(this.devices.get(id));
     return this.use(id, async (connection) => {
       this.trust.setPasscode(connection.device, passcode);
       await this.#authenticate(connection, true);
@@ -137,21 +139,33 @@ export class Connections {
   }
 
   #releaseLater(device: Device, shared: Shared): void {
-    const close = (): void => void ignoreFailure(shared.opening.then(({ bus }) => bus.close()));
-    if (this.#shared.get(device) === shared) shared.idle = this.router.clock.after(IDLE_MS, close);
-    else close();
+    if (this.#shared.get(device) !== shared) return close(shared);
+    shared.idle = this.router.clock.after(IDLE_MS, () => close(shared));
+  }
+
+  /** Gives the shared connection to no one else. It closes when those who have it are done. */
+  #retire(device: Device): void {
+    const shared = this.#shared.get(device);
+    this.#shared.delete(device);
+    if (shared?.users === 0) close(shared);
   }
 
   async #authenticate({ device, bus, session }: Connection, fresh: boolean): Promise<void> {
+    const tried = this.trust.passcodeOf(device);
     try {
       await this.trust.noteAuthenticated(device, await bus.security.authenticate(session.peer, { fresh }));
     } catch (error) {
-      if (hasCode(error, "wrong-passcode")) this.trust.setPasscode(device, undefined);
-      // Others may still be using the connection. It closes when the last of them is done.
-      this.#shared.delete(device);
+      if (hasCode(error, "wrong-passcode") && this.trust.passcodeOf(device) === tried) {
+        this.trust.setPasscode(device, undefined);
+      }
+      this.#retire(device);
       throw error;
     }
   }
+}
+
+function close({ opening }: Shared): void {
+  void ignoreFailure(opening.then(({ bus }) => bus.close()));
 }
 
 export function offline(device: Device): JoyneryError {

@@ -51,8 +51,12 @@ export class Trust {
     return {
       keyStore: this.#keysOf(device),
       mechanisms: () => (this.proven.has(fingerprint(device)) ? PASSCODE_MECHANISMS : MECHANISMS),
-      passcode: () => this.#passcodes.get(device),
+      passcode: () => this.passcodeOf(device),
     };
+  }
+
+  passcodeOf(device: Device): string | undefined {
+    return this.#passcodes.get(device);
   }
 
   setPasscode(device: Device, passcode: string | undefined): void {

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { setBounded } from "../base/collections.ts";
 import { BusError } from "../base/errors.ts";
+import { ignoreFailure } from "../base/log.ts";
 import { callDraft, errorDraft, invoke, resultsOf } from "../rpc/drafts.ts";
 import { PEER_PATH } from "../rpc/standard-interfaces.ts";
 import { hasFlag, type Draft, type Message, type Seal } from "../wire/message.ts";
@@ -65,9 +66,12 @@ export class PeerSecurity {
 
   /** Resolves to the mechanism by which the peer is authenticated. `fresh` proves the passcode anew. */
   authenticate(name: string, { fresh = false } = {}): Promise<Mechanism> {
+    const running = this.#initiating.get(name);
+    if (running) {
+      return fresh ? ignoreFailure(running).then(() => this.authenticate(name, { fresh })) : running;
+    }
     const known = fresh ? undefined : this.#peers.get(name);
-    const running = this.#initiating.get(name) ?? (known && Promise.resolve(known.mechanism));
-    if (running) return running;
+    if (known) return Promise.resolve(known.mechanism);
     const handshake = this.#initiate(name, !fresh).finally(() => this.#initiating.delete(name));
     this.#initiating.set(name, handshake);
     return handshake;
