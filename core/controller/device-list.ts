@@ -9,6 +9,8 @@ const CHECK_INTERVAL_MS = 5_000;
 const CHECK_TIMEOUT_MS = 6_000;
 /** Short, because an announcement waits for it. */
 const PREDECESSOR_TIMEOUT_MS = 1_500;
+/** After this long out of reach, a device's announcement is fetched anew when it returns. */
+const DISPLACED_WATCH_MS = 180_000;
 const MAX_DEVICES = 4096;
 
 /** Resolves to whether the device answered in time. */
@@ -20,6 +22,8 @@ export class DeviceList {
   readonly #devices = new Map<string, Device>();
   /** The newest announcement of each bus name that is waiting for its row. */
   readonly #waiting = new Map<string, Announcement>();
+  /** Devices whose row went to a successor, until when to look for them: each may be a slow twin. */
+  readonly #displaced = new Map<Device, number>();
   readonly #probes = new Map<string, Promise<boolean>>();
   readonly #timer: Timer;
   #lastId = 0;
@@ -57,13 +61,19 @@ export class DeviceList {
     }
     const newest = this.#waiting.get(busName) ?? announcement;
     this.#waiting.delete(busName);
-    const device = namesakes().find(({ online }) => !online) ?? this.#add(newest);
+    const predecessor = namesakes().find(({ online }) => !online);
+    if (predecessor) this.#displaced.set({ ...predecessor }, this.clock.now() + DISPLACED_WATCH_MS);
+    const device = predecessor ?? this.#add(newest);
     if (device) this.#show(device, newest);
   }
 
   /** Offline devices too: one that was only out of reach comes back without announcing. */
   checkAll(): void {
     for (const device of this.#devices.values()) this.check(device);
+    for (const [device, until] of this.#displaced) {
+      if (this.clock.now() > until) this.#displaced.delete(device);
+      else void this.#restoreIfAlive(device);
+    }
   }
 
   check(device: Device): void {
@@ -73,6 +83,12 @@ export class DeviceList {
   close(): void {
     this.#timer.cancel();
     this.#devices.clear();
+    this.#displaced.clear();
+  }
+
+  async #restoreIfAlive(device: Device): Promise<void> {
+    const isAlive = await this.probe(device, CHECK_TIMEOUT_MS);
+    if (isAlive && this.#displaced.delete(device)) await this.hear(device.announcement);
   }
 
   #add(announcement: Announcement): Device | undefined {

@@ -61,6 +61,21 @@ test("twins with equal ids get a row each, and their name is ambiguous", async (
   for (const twin of twins) expect(failure.message).toContain(twin.bus.uniqueName);
 });
 
+test.for([3_000, 100_000, 170_000, 400_000])(
+  "a twin that loses its row while out of reach for %i ms gets another",
+  async (ms) => {
+    const world = new World();
+    const { controller, device, deviceHost } = await world.pair(oven());
+    deviceHost.isPlugged = false;
+    const twin = await world.device(oven());
+    await world.clock.advance(ms);
+    deviceHost.isPlugged = true;
+    await world.clock.advance(45_000);
+    const listed = controller.devices.all.map(({ online, announcement }) => online && announcement.busName);
+    expect(listed).toEqual([twin.bus.uniqueName, device.bus.uniqueName]);
+  },
+);
+
 test("thirty devices announce in one second and one never answers a join: all are listed once, and 29 work", async () => {
   const world = new World();
   const controller = await world.controller();
