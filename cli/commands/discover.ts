@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { coversPatterns } from "../../core/base/wildcard.ts";
-import { summarize, type Device } from "../../core/controller/device.ts";
+import { deviceName, summarize, type Device } from "../../core/controller/device.ts";
 import { interfacesOf } from "../../core/services/about/announcements.ts";
 import { toJson } from "../../core/wire/json-values.ts";
 import { untilInterrupted } from "../lifetime.ts";
@@ -42,7 +42,7 @@ export function addDiscover(program: Command): void {
 
 async function list(context: Context, filter: Filter, count: number | undefined): Promise<void> {
   const found = await search(context, filter, count, (seen) => showProgress(`Searching… ${seen} found`));
-  found.sort((a, b) => summarize(a).name.localeCompare(summarize(b).name));
+  found.sort((a, b) => deviceName(a).localeCompare(deviceName(b)));
   const rows = [["NAME", "MAKER", "MODEL", "CAN", "BUS NAME"], ...found.map(toRow)];
   report(context.settings, found.map(toEntry), found.length > 0 ? table(rows) : []);
   if (found.length === 0) {
@@ -74,14 +74,16 @@ async function search(
   const timeoutMs = settings.timeoutMs ?? (count ? DEFAULT_FIND_MS : DEFAULT_LISTEN_MS);
   const found = (): Device[] => controller.devices.all.filter((device) => device.online && filter(device));
   await controller.waitUntil(() => {
-    onSeen(found().length);
-    return found().length >= (count ?? Infinity);
+    const seen = found().length;
+    onSeen(seen);
+    return seen >= (count ?? Infinity);
   }, timeoutMs);
-  if (found().length >= (count ?? 0)) return found();
+  const devices = found();
+  if (devices.length >= (count ?? 0)) return devices;
   const advice = "Check that they are on and on this computer's network, or give a longer --timeout.";
   throw new JoyneryError(
     "timeout",
-    `Found ${found().length} of ${count} devices in ${timeoutMs / 1000} s. ${advice}`,
+    `Found ${devices.length} of ${count} devices in ${timeoutMs / 1000} s. ${advice}`,
   );
 }
 

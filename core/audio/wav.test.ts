@@ -1,9 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { noise, STEREO, wavFile } from "../testing/audio.ts";
+import { temporaryFolder } from "../testing/folder.ts";
 import { assertFailsCleanly, damaged } from "../testing/fuzz.ts";
 import { readWav } from "./wav-reader.ts";
 import { WavRecorder } from "./wav-recorder.ts";
@@ -86,8 +86,7 @@ test("damaged files never break the reader", () =>
   assertFailsCleanly(damaged([riff(EXTENSIBLE, chunk("data", PCM.subarray(0, 16)))]), read));
 
 test("the recorder appends streams of one format, and starts a new file for another", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "joynery-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = temporaryFolder();
   const recorder = new WavRecorder(join(folder, "out.wav"));
   const mono = { rate: 48_000, channels: 1 };
   for (const each of [STEREO, STEREO, mono]) {

@@ -54,10 +54,12 @@ export class DeviceList {
     if (isWaiting) return;
 
     // Equal ids mean a device that has restarted, unless the earlier one still answers: some makers ship twins.
+    const identity = identityOf(announcement);
     const namesakes = (): Device[] =>
-      this.all.filter((device) => identityOf(device.announcement) === identityOf(announcement));
-    if (namesakes().every(({ online }) => online)) {
-      await Promise.all(namesakes().map((device) => this.#check(device, PREDECESSOR_TIMEOUT_MS)));
+      this.all.filter((device) => identityOf(device.announcement) === identity);
+    const earlier = namesakes();
+    if (earlier.every(({ online }) => online)) {
+      await Promise.all(earlier.map((device) => this.#check(device, PREDECESSOR_TIMEOUT_MS)));
     }
     const newest = this.#waiting.get(busName) ?? announcement;
     this.#waiting.delete(busName);

@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { temporaryFolder } from "../testing/folder.ts";
 import { variant } from "../wire/values.ts";
 import { Trust } from "./trust.ts";
 
@@ -16,8 +16,7 @@ test("a stored key serves only the device that proved it, also after that device
 });
 
 test("format 1 remembers who has proved a passcode, and those are never again offered ECDHE_NULL", async () => {
-  const folder = mkdtempSync(join(tmpdir(), "joynery-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = temporaryFolder();
   // The SHA-256 of " lamp", which has no app id.
   writeFileSync(
     join(folder, "trust.json"),

@@ -30,7 +30,6 @@ export async function sendAttach(
   { voice, links, names }: RouterParts,
   link: Link,
   { sessionId, options, ...request }: AttachRequest,
-  timeoutMs = ATTACH_TIMEOUT_MS,
 ): Promise<AttachResult> {
   const { address, port } = link.stream.connection.remote;
   const args = {
@@ -40,7 +39,7 @@ export async function sendAttach(
     options: encodeSessionOptions(options),
   };
   const introduced = [request.joiner, routerOf(request.joiner)];
-  const callOptions = { sessionId, timeoutMs };
+  const callOptions = { sessionId, timeoutMs: ATTACH_TIMEOUT_MS };
   if (!link.takesNamesInAttach) {
     links.introduce(link, introduced);
     const reply = await voice.call(link, Daemon, "AttachSession", args, callOptions);

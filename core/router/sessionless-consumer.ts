@@ -4,6 +4,7 @@ import { debug } from "../base/log.ts";
 import type { RemoteRouter, Sighting } from "../discovery/directory.ts";
 import type { Timer } from "../net/clock.ts";
 import { JoinReply, SessionlessCache } from "../rpc/standard-interfaces.ts";
+import { addIds, isNewer } from "../wire/counters.ts";
 import { formatMatchRule, matchesRule, type MatchRule } from "../wire/match-rule.ts";
 import type { Message } from "../wire/message.ts";
 import { shortGuid, shortGuidOf } from "../wire/names.ts";
@@ -11,10 +12,8 @@ import { sendAttach } from "./attach.ts";
 import type { Leaf, Link } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
 import {
-  addIds,
   advertisedChangeId,
   CACHE_SEARCH,
-  isNewer,
   SESSIONLESS_OPTIONS,
   SESSIONLESS_PATH,
   SESSIONLESS_PORT,

@@ -19,9 +19,3 @@ export function advertisedChangeId(name: string): number | undefined {
   const [, id] = /^org\.alljoyn\.sl\.[xy][\w-]{8}\.x([0-9a-f]{1,8})$/i.exec(name) ?? [];
   return id === undefined ? undefined : parseInt(id, 16);
 }
-
-// Change ids are 32 bits and wrap around.
-export const addIds = (id: number, step: number): number => (id + step) >>> 0;
-export const isNewer = (id: number, than: number): boolean => ((id - than) | 0) > 0;
-export const isInRange = (id: number, from: number, to: number): boolean =>
-  (id - from) >>> 0 < (to - from) >>> 0;

@@ -1,6 +1,7 @@
 import type { Unsubscribe } from "../base/emitter.ts";
 import type { Timer } from "../net/clock.ts";
 import { JoinReply } from "../rpc/standard-interfaces.ts";
+import { addIds, isInRange, isNewer } from "../wire/counters.ts";
 import { matchesRule, parseMatchRule, type MatchRule } from "../wire/match-rule.ts";
 import { MAX_MDNS_NAME_BYTES } from "../wire/mdns-packet.ts";
 import type { Message } from "../wire/message.ts";
@@ -10,14 +11,7 @@ import type { Leaf, Link } from "./endpoints.ts";
 import type { RouterParts } from "./parts.ts";
 import { PerLeaf } from "./per-leaf.ts";
 import { sendDetach } from "./session-table.ts";
-import {
-  addIds,
-  cacheName,
-  isInRange,
-  isNewer,
-  SESSIONLESS_OPTIONS,
-  WHOLE_CACHE,
-} from "./sessionless-names.ts";
+import { cacheName, SESSIONLESS_OPTIONS, WHOLE_CACHE } from "./sessionless-names.ts";
 
 const MAX_CACHED_PER_LEAF = 256;
 

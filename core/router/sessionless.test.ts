@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { Bus } from "../bus/bus.ts";
 import { Lamp, serveLamp } from "../testing/lamp.ts";
 import { World } from "../testing/world.ts";
-import { addIds, advertisedChangeId, isInRange, isNewer } from "./sessionless-names.ts";
+import { addIds, isInRange, isNewer } from "../wire/counters.ts";
+import { advertisedChangeId } from "./sessionless-names.ts";
 
 async function setUp() {
   const world = new World();

@@ -1,7 +1,7 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { temporaryFolder } from "../testing/folder.ts";
 import { openKeyStore } from "./key-store.ts";
 
 const [PEER, OTHER, OWN] = ["a", "b", "c"].map((digit) => digit.repeat(32));
@@ -9,8 +9,7 @@ const SECRET = { mechanism: "ECDHE_PSK", secret: Buffer.from("secret") };
 const FORMAT_1 = `{ "version": 1, "guid": "${OWN}", "secrets": [{ "peer": "${PEER}", "mechanism": "ECDHE_PSK", "secret": "c2VjcmV0" }] }\r\n`;
 
 function setUp() {
-  const folder = mkdtempSync(join(tmpdir(), "joynery-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = temporaryFolder();
   const path = join(folder, "keys.json");
   const warnings = [];
   return {

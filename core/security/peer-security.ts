@@ -5,6 +5,7 @@ import { ignoreFailure } from "../base/log.ts";
 import { callDraft, errorDraft, invoke, resultsOf } from "../rpc/drafts.ts";
 import { PEER_PATH } from "../rpc/standard-interfaces.ts";
 import { hasFlag, type Draft, type Message, type Seal } from "../wire/message.ts";
+import { isUniqueName } from "../wire/names.ts";
 import { KEY_BYTES } from "./derive.ts";
 import { initiate, type Agreement, type Exchange } from "./initiator.ts";
 import { MemoryKeyStore } from "./key-store.ts";
@@ -123,7 +124,7 @@ export class PeerSecurity {
 
   /** Drops only this name: its owner may live on under others. */
   nameLost(name: string): void {
-    if (name.startsWith(":")) this.disconnect(name);
+    if (isUniqueName(name)) this.disconnect(name);
     else this.#peers.delete(name);
   }
 

@@ -1,3 +1,5 @@
+import { isNewer } from "../wire/counters.ts";
+
 const REMEMBERED_SERIALS = 256;
 
 /** Accepts each serial of one sender once. Messages may overtake each other on different links. */
@@ -7,15 +9,13 @@ export class ReplayWindow {
   #floor: number | undefined;
 
   accept(serial: number): boolean {
-    if (this.#seen.has(serial) || (this.#floor !== undefined && !isAfter(serial, this.#floor))) return false;
+    if (this.#seen.has(serial) || (this.#floor !== undefined && !isNewer(serial, this.#floor))) return false;
     this.#seen.add(serial);
     for (const oldest of this.#seen) {
       if (this.#seen.size <= REMEMBERED_SERIALS) break;
       this.#seen.delete(oldest);
-      if (this.#floor === undefined || isAfter(oldest, this.#floor)) this.#floor = oldest;
+      if (this.#floor === undefined || isNewer(oldest, this.#floor)) this.#floor = oldest;
     }
     return true;
   }
 }
-
-const isAfter = (serial: number, other: number): boolean => ((serial - other) | 0) > 0;

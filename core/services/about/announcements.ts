@@ -12,18 +12,17 @@ export interface Announcement {
   readonly fields: ReadonlyMap<string, Variant>;
 }
 
-/** Hears every announcement, earlier ones too. `implementing` holds patterns that must all match. */
+/** Hears every announcement, earlier ones too. */
 export function watchAnnouncements(
   bus: Bus,
   listener: (announcement: Announcement) => void,
-  implementing: readonly string[] = [],
 ): Promise<Unsubscribe> {
   return bus.subscribe(
     About,
     "Announce",
     ({ port, objectDescription, aboutData }, { sender }) =>
       listener({ busName: sender, port, objects: new Map(objectDescription), fields: aboutData }),
-    { sessionless: true, implements: implementing },
+    { sessionless: true },
   );
 }
 
