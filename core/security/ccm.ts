@@ -18,7 +18,7 @@ export interface CcmParameters {
 class Aes {
   readonly #ecb: Cipher;
   readonly #cbc: Cipher;
-  #chained: Uint8Array = new Uint8Array(BLOCK);
+  readonly #chained = Buffer.alloc(BLOCK);
 
   constructor(key: Uint8Array) {
     this.#ecb = createCipheriv("aes-128-ecb", key, Buffer.alloc(0)).setAutoPadding(false);
@@ -29,10 +29,13 @@ class Aes {
     return this.#ecb.update(blocks);
   }
 
-  /** The cipher mixes its last output into the first block. Doing that beforehand starts it afresh. */
+  /** The result holds until the next call. */
   mac(blocks: Buffer): Buffer {
+    // The cipher mixes its last output into the first block. Doing that beforehand starts it afresh.
     mask(blocks, this.#chained);
-    return (this.#chained = Buffer.from(this.#cbc.update(blocks).subarray(-BLOCK)));
+    const output = this.#cbc.update(blocks);
+    for (let at = 0; at < BLOCK; at++) this.#chained[at] = output[output.length - BLOCK + at] ?? 0;
+    return this.#chained;
   }
 }
 
@@ -42,17 +45,22 @@ const aesFor = ({ key }: CcmParameters): Aes => getOrCreate(ciphers, key, () => 
 
 /** Returns the ciphertext followed by the tag. */
 export function ccmEncrypt(parameters: CcmParameters, plaintext: Uint8Array): Buffer {
-  const tag = authenticate(parameters, plaintext);
-  const [maskedTag, ciphertext] = counterMode(parameters, tag, plaintext);
-  return Buffer.concat([ciphertext, maskedTag]);
+  const mac = authenticate(parameters, plaintext);
+  const output = keyStream(parameters, plaintext.length);
+  mask(output, plaintext);
+  mask(output, mac, plaintext.length);
+  return output.subarray(0, plaintext.length + parameters.tagLength);
 }
 
 /** Undefined if anything was altered, or the key is wrong. */
 export function ccmDecrypt(parameters: CcmParameters, sealed: Uint8Array): Buffer | undefined {
   const length = sealed.length - parameters.tagLength;
   if (length < 0 || length > maxLength(parameters)) return undefined;
-  const [tag, plaintext] = counterMode(parameters, sealed.subarray(length), sealed.subarray(0, length));
-  return timingSafeEqual(tag, authenticate(parameters, plaintext)) ? plaintext : undefined;
+  const output = keyStream(parameters, length);
+  mask(output, sealed);
+  const plaintext = output.subarray(0, length);
+  const mac = authenticate(parameters, plaintext).subarray(0, parameters.tagLength);
+  return timingSafeEqual(output.subarray(length, sealed.length), mac) ? plaintext : undefined;
 }
 
 const lengthFieldSize = ({ nonce }: CcmParameters): number => BLOCK - 1 - nonce.length;
@@ -92,19 +100,14 @@ function authenticate(parameters: CcmParameters, plaintext: Uint8Array): Buffer 
   input.set(sizeField, BLOCK);
   input.set(associatedData, BLOCK + sizeField.length);
   input.set(plaintext, textAt);
-  return aesFor(parameters).mac(input).subarray(0, tagLength);
+  return aesFor(parameters).mac(input);
 }
 
-/** Counter 0 masks the tag, and the counters after it the text. */
-function counterMode(
-  parameters: CcmParameters,
-  tag: Uint8Array,
-  text: Uint8Array,
-): [tag: Buffer, text: Buffer] {
-  const counters = Buffer.allocUnsafe(BLOCK + padded(text.length));
-  for (let at = 0; at < counters.length; at += BLOCK) writeBlock(counters, at, parameters, 0, at / BLOCK);
-  const output = aesFor(parameters).eachBlock(counters);
-  mask(output, tag);
-  mask(output, text, BLOCK);
-  return [output.subarray(0, tag.length), output.subarray(BLOCK, BLOCK + text.length)];
+/** What masks a text of this length, from counter 1 on, and right after it what masks the tag, from counter 0. */
+function keyStream(parameters: CcmParameters, length: number): Buffer {
+  const tagAt = padded(length);
+  const counters = Buffer.allocUnsafe(tagAt + BLOCK);
+  for (let at = 0; at < tagAt; at += BLOCK) writeBlock(counters, at, parameters, 0, at / BLOCK + 1);
+  writeBlock(counters, tagAt, parameters, 0, 0);
+  return aesFor(parameters).eachBlock(counters).copyWithin(length, tagAt);
 }

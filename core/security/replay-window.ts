@@ -4,7 +4,7 @@ const REMEMBERED_SERIALS = 256;
 
 /** Accepts each serial of one sender once. Messages may overtake each other on different links. */
 export class ReplayWindow {
-  readonly #seen = new Set<number>();
+  readonly #seen: number[] = [];
   /** Serials up to this one are refused. It rises as they leave the window. */
   #floor: number | undefined;
 
@@ -13,13 +13,14 @@ export class ReplayWindow {
   }
 
   accept(serial: number): boolean {
-    if (this.#seen.has(serial) || (this.#floor !== undefined && !isNewer(serial, this.#floor))) return false;
-    this.#seen.add(serial);
-    for (const oldest of this.#seen) {
-      if (this.#seen.size <= REMEMBERED_SERIALS) break;
-      this.#seen.delete(oldest);
-      if (this.#floor === undefined || isNewer(oldest, this.#floor)) this.#floor = oldest;
-    }
+    if (this.#seen.includes(serial) || !this.#isAboveFloor(serial)) return false;
+    this.#seen.push(serial);
+    const oldest = this.#seen.length > REMEMBERED_SERIALS ? this.#seen.shift() : undefined;
+    if (oldest !== undefined && this.#isAboveFloor(oldest)) this.#floor = oldest;
     return true;
+  }
+
+  #isAboveFloor(serial: number): boolean {
+    return this.#floor === undefined || isNewer(serial, this.#floor);
   }
 }
