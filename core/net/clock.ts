@@ -59,6 +59,7 @@ export async function withinTime<T>(
 ): Promise<T | undefined> {
   const waiting = new AbortController();
   const stopWaiting = (): void => waiting.abort();
+  if (signal?.aborted) stopWaiting();
   signal?.addEventListener("abort", stopWaiting);
   try {
     return await Promise.race([work, sleep(clock, ms, waiting.signal).then(() => undefined)]);
