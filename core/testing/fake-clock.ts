@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock, Timer } from "../net/clock.ts";
+import { isDiskBusy } from "./disk.ts";
 
 const PATIENCE_MS = 600_000;
 
@@ -8,12 +9,10 @@ interface Scheduled {
   readonly action: () => void;
 }
 
-const DISK_REQUESTS = new Set(["FSReqCallback", "FSReqPromise", "CloseReq"]);
-
 /** Lets all run that does not wait for a timer. Time would otherwise race ahead while a file is read or written. */
 async function settle(): Promise<void> {
   do await nextTurn();
-  while (process.getActiveResourcesInfo().some((resource) => DISK_REQUESTS.has(resource)));
+  while (isDiskBusy());
 }
 
 /** Time that moves only when a test says so. */
