@@ -28,6 +28,12 @@ export interface ObjectDescription {
   readonly children: readonly string[];
 }
 
+/** The names in an object's description. */
+export interface ObjectOutline {
+  readonly interfaces: readonly string[];
+  readonly children: readonly string[];
+}
+
 /** The next segment of each of these paths that lies below the parent. */
 export function childNames(parent: string, paths: Iterable<string>): string[] {
   const prefix = parent === "/" ? "/" : `${parent}/`;
@@ -86,10 +92,17 @@ export function parseIntrospectionXml(xml: string): ObjectDescription {
   return {
     interfaces: childrenOf(root, "interface").map((owner) => parseInterface(owner, secure)),
     secure,
-    children: childrenOf(root, "node")
-      .map((child) => attribute(child, "name"))
-      .filter(Boolean),
+    children: namesOf(root, "node"),
   };
+}
+
+const MEMBERS = />\s*<(?:method|signal|property)\s.*?(?=<\/?(?:interface|node)\b|$)/gs;
+const COMMENT_OR_CDATA = /<!(?:--|\[)/;
+
+/** Members are most of the text, and are cut out far faster than they are parsed. */
+export function parseOutline(xml: string): ObjectOutline {
+  const root = rootOf(COMMENT_OR_CDATA.test(xml) ? xml : xml.replace(MEMBERS, ">"));
+  return { interfaces: namesOf(root, "interface"), children: namesOf(root, "node") };
 }
 
 function parseInterface(owner: Element, objectIsSecure: boolean): Interface {
@@ -192,6 +205,11 @@ const childrenOf = ({ children }: Element, tag: string): Element[] =>
   children.filter((child) => child.tag === tag);
 
 const attribute = (owner: Element | undefined, name: string): string => owner?.attributes[name] ?? "";
+
+const namesOf = (owner: Element, tag: string): string[] =>
+  childrenOf(owner, tag)
+    .map((child) => attribute(child, "name"))
+    .filter(Boolean);
 
 function annotationOf(owner: Element, name: string): string {
   return attribute(

@@ -1,7 +1,8 @@
 import pLimit from "p-limit";
-import type { ObjectDescription } from "../../rpc/introspection.ts";
 import type { Session } from "../../bus/session.ts";
 import type { Clock } from "../../net/clock.ts";
+import { parseOutline, type ObjectOutline } from "../../rpc/introspection.ts";
+import { Introspectable } from "../../rpc/standard-interfaces.ts";
 
 /** Four requests are about 900 bytes, and the smallest thin devices buffer 1,454. */
 const MAX_CALLS_IN_FLIGHT = 4;
@@ -33,7 +34,8 @@ export class PanelLink {
     }
   }
 
-  introspect(path: string): Promise<ObjectDescription> {
-    return this.call(false, () => this.session.introspect(path));
+  outline(path: string): Promise<ObjectOutline> {
+    const { methods } = this.session.proxy(path, Introspectable);
+    return this.call(false, async () => parseOutline((await methods.Introspect()).data));
   }
 }

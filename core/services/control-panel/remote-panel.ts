@@ -1,7 +1,7 @@
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError, toFailure } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
-import type { ObjectDescription } from "../../rpc/introspection.ts";
+import type { ObjectOutline } from "../../rpc/introspection.ts";
 import {
   isPathSegment,
   languageSegment,
@@ -19,12 +19,11 @@ const MAX_DEPTH = 16;
 const BUTTON_METHODS = ["Action1", "Action2", "Action3"] as const;
 const EDIT_METHODS = { view: "View", update: "Update", delete: "Delete" } as const;
 
-const childrenOf = ({ children }: ObjectDescription): string[] =>
-  [...new Set(children)].filter(isPathSegment);
+const childrenOf = ({ children }: ObjectOutline): string[] => [...new Set(children)].filter(isPathSegment);
 const lastSegment = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
 export async function languagesOf(link: PanelLink, path: string): Promise<string[]> {
-  return childrenOf(await link.introspect(path)).map(languageTag);
+  return childrenOf(await link.outline(path)).map(languageTag);
 }
 
 /** A device's panel in one language, kept up to date until it is closed. */
@@ -135,11 +134,11 @@ export class RemotePanel {
     const failed = (error: unknown): void =>
       this.#show({ kind: "unreadable", path, name, children: [], error: toFailure(error) });
     try {
-      const description = await this.link.introspect(path);
+      const outline = await this.link.outline(path);
       if (!this.#isOpen) return;
-      const variant = widgetVariant(description.interfaces.map((each) => each.name));
+      const variant = widgetVariant(outline.interfaces);
       if (!variant) throw new JoyneryError("unsupported", "It is no kind of control that Joynery knows.");
-      const children = childrenOf(description).map((child) => `${path}/${child}`);
+      const children = childrenOf(outline).map((child) => `${path}/${child}`);
       this.#reserve(children);
 
       const changed = (state: WidgetState): void => this.#show({ ...state, path, name, children });
