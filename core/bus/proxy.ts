@@ -41,8 +41,8 @@ const SMALL_INTEGERS = ["y", "n", "q", "i", "u"];
 
 /** One interface of a remote object. A secure one authenticates on first use. */
 export class Proxy<I extends Interface> {
-  readonly methods: Methods<I>;
   readonly #target: Target;
+  #methods: Methods<I> | undefined;
   #cache: PropertyCache | undefined;
 
   /** @internal */
@@ -52,14 +52,16 @@ export class Proxy<I extends Interface> {
     readonly declaration: I,
   ) {
     this.#target = { ...target, secure: declaration.secure ?? target.secure };
-    const members = Object.keys(declaration.methods ?? {}) as MethodName<I>[];
-    this.methods = Object.fromEntries(
-      members.map((member) => [
+  }
+
+  get methods(): Methods<I> {
+    return (this.#methods ??= Object.fromEntries(
+      (Object.keys(this.declaration.methods ?? {}) as MethodName<I>[]).map((member) => [
         member,
         (args: InOf<I, MethodName<I>>, options?: CallOptions) =>
-          messenger.call(this.#target, declaration, member, args, options),
+          this.messenger.call(this.#target, this.declaration, member, args, options),
       ]),
-    ) as Methods<I>;
+    ) as Methods<I>);
   }
 
   async get<P extends PropertyName<I>>(name: P, options?: CallOptions): Promise<PropertyValueOf<I, P>> {
