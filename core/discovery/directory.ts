@@ -88,6 +88,7 @@ export class Directory {
     router.heardAt = this.clock.now();
     const previous = router.addresses.find(({ address }) => address === at.address);
     const others = router.addresses.filter((other) => other !== previous);
+    // Not a spread, which may give each address a shape of its own. This runs for every packet.
     router.addresses = [Object.assign({}, previous, at), ...others].slice(0, MAX_ADDRESSES_PER_ROUTER);
 
     const reachable = transportsWith(at);
