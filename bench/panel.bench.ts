@@ -3,9 +3,8 @@
 // is timed by when its lines arrive here.
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasReference } from "../test/support/lan.ts";
-import { canDelay, delayLink, onLan, program, quantile, spread } from "./rig.ts";
+import { canDelay, delayLink, onLan, program, ratios, spread, STARTS } from "./rig.ts";
 
-const STARTS = 5;
 const OVENS = 6;
 /** For the reference controller to go through the oven's other languages. */
 const SETTLE_MS = 300;
@@ -43,8 +42,11 @@ function measure({ start, from, to }, delayMs: number): Promise<number[]> {
 
 function row(runs: Record<string, number[][]>, pick: (times: number[]) => number[]) {
   const [joynery, reference] = [runs.Joynery, runs.Reference].map((each) => each.flatMap(pick));
-  const ratio = quantile(joynery, 0.5) / quantile(reference, 0.5);
-  return { Joynery: spread(joynery), Reference: spread(reference), Ratio: ratio.toFixed(2) };
+  return {
+    Joynery: spread(joynery),
+    Reference: spread(reference),
+    Ratio: spread(ratios(joynery, reference), 2),
+  };
 }
 
 if (hasReference("ControlPanelSample", "ControlPanelController")) {

@@ -3,6 +3,9 @@ import { connect } from "../../core/index.ts";
 import { find, NAME, PATH, Plain, PORT, Secure } from "../../test/interop/bb.ts";
 import { CALL_SECONDS, REPORT_EVERY, SIGNAL_BYTES, SIGNALS } from "../traffic.ts";
 
+const BATCH = 32;
+const BATCHES_UNDER_WAY = 3;
+
 const [role, secure] = process.argv.slice(2);
 const Test = secure ? Secure : Plain;
 const bus = await connect({ security: { mechanisms: ["ECDHE_NULL"] } });
@@ -32,13 +35,12 @@ if (role === "service") {
   const session = await join();
   const { methods } = session.proxy(PATH, Test);
   const entries = new Map([[1, "x".repeat(SIGNAL_BYTES)]]);
-  // Sending never blocks, so a call behind each batch keeps at most two of them under way.
-  let earlier;
+  // Sending never blocks, so a call behind each batch limits what is under way. That is 6 MiB, of the order of
+  // the socket buffers that the other senders fill. With much less, both ends wait for each other.
+  const receipts = [];
   for (let sent = 0; sent < SIGNALS;) {
     do object.emit("my_signal", { entries }, { sessionId: session.id });
-    while (++sent % 16 !== 0);
-    const receipt = methods.my_ping({ text: "" });
-    await earlier;
-    earlier = receipt;
+    while (++sent % BATCH !== 0);
+    if (receipts.push(methods.my_ping({ text: "" })) === BATCHES_UNDER_WAY) await receipts.shift();
   }
 }
