@@ -13,6 +13,7 @@ const PACKAGES = {
   pulseaudio: "pulseaudio",
   parec: "pulseaudio-utils",
   ffmpeg: "ffmpeg",
+  sox: "sox",
   "dbus-daemon": "dbus-daemon",
   "dbus-send": "dbus-bin",
   gdbus: "libglib2.0-bin",

@@ -29,6 +29,7 @@ const skipped = [
   !findOnPath("tshark") && "tests that use Wireshark: tshark is not installed",
   !(findOnPath("pulseaudio") && findOnPath("parec")) && "tests that listen: PulseAudio is not installed",
   !findOnPath("ffmpeg") && "tests that compare with ffmpeg: it is not installed",
+  !findOnPath("sox") && "tests that read what sox writes: it is not installed",
   !(findOnPath("nmcli") && hasDbusMock()) &&
     "tests that switch Wi-Fi: nmcli or python3-dbusmock is not installed",
   !(findOnPath("dbus-send") && findOnPath("gdbus")) &&
