@@ -5,22 +5,16 @@ import { noise, wavFile } from "../core/testing/audio.ts";
 import { hasReference, Lan, ON_BRIDGE } from "../test/support/lan.ts";
 import { expect, test } from "./fixtures.ts";
 
-test.skip(
-  !hasReference("AboutService", "ThinControllee", "ConfigService", "OnboardingService", "SinkService"),
-  "ALLJOYN_REFERENCE_BIN is not set",
-);
+const needs = (...programs) =>
+  test.skip(!hasReference(...programs), `ALLJOYN_REFERENCE_BIN must hold ${programs.join(", ")}`);
 
 test.describe("control panels", () => {
-  test.skip(
-    !hasReference("ControlPanelProducer", "ProducerBasic"),
-    "The reference's panel programs are missing",
-  );
-
   for (const [program, name] of [
     ["ThinControllee", "Generic Board"],
     ["ControlPanelProducer", "testDeviceName"],
   ]) {
     test(`${program}'s oven`, async ({ sandbox, launch }) => {
+      needs(program, "ProducerBasic");
       const lan = new Lan(sandbox);
       const app = await launch([], ON_BRIDGE);
       const { page } = app;
@@ -49,6 +43,7 @@ test.describe("control panels", () => {
 });
 
 test("all four jobs @electron", async ({ sandbox, launch, fileWith }) => {
+  needs("AboutService", "ThinControllee", "ConfigService", "OnboardingService", "SinkService");
   const lan = new Lan(sandbox);
   const app = await launch([], ON_BRIDGE);
   const { page } = app;
@@ -88,7 +83,7 @@ test("all four jobs @electron", async ({ sandbox, launch, fileWith }) => {
 });
 
 test("the sample lamp @electron", async ({ sandbox, launch }) => {
-  test.skip(!hasReference("LampService"), "The reference lamp is missing");
+  needs("LampService");
   const lan = new Lan(sandbox);
   const app = await launch([], ON_BRIDGE);
   const { page } = app;
