@@ -34,6 +34,7 @@ class Aes {
     // The cipher mixes its last output into the first block. Doing that beforehand starts it afresh.
     mask(blocks, this.#chained);
     const output = this.#cbc.update(blocks);
+    // For one block, a loop is faster than `copy`.
     for (let at = 0; at < BLOCK; at++) this.#chained[at] = output[output.length - BLOCK + at] ?? 0;
     return this.#chained;
   }

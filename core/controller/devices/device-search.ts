@@ -1,5 +1,5 @@
 import { JoyneryError } from "../../base/errors.ts";
-import { sleep, type Clock } from "../../net/clock.ts";
+import { sleep, withinTime, type Clock } from "../../net/clock.ts";
 import { fieldText } from "../../services/about/announcements.ts";
 import { deviceName, isMeantBy, type Device } from "../device.ts";
 import type { DeviceList } from "./device-list.ts";
@@ -19,12 +19,11 @@ export async function waitForDevices(
   isEnough: (changed?: Device) => boolean,
   signal?: AbortSignal,
 ): Promise<void> {
-  const enough = new AbortController();
-  const stop = (): void => enough.abort();
-  const unsubscribe = devices.changed.on((device) => isEnough(device) && stop());
-  signal?.addEventListener("abort", stop);
-  if (!isEnough() && !signal?.aborted) await sleep(clock, timeoutMs, enough.signal);
-  signal?.removeEventListener("abort", stop);
+  if (isEnough()) return;
+  let end = (): void => {};
+  const enough = new Promise<void>((resolve) => (end = resolve));
+  const unsubscribe = devices.changed.on((device) => isEnough(device) && end());
+  await withinTime(clock, timeoutMs, enough, signal);
   unsubscribe();
 }
 
