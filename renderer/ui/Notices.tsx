@@ -1,6 +1,6 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert, X } from "lucide-react";
-import { dismissNotice, useNotices } from "../stores/notices.ts";
-import { IconButton } from "./Button.tsx";
+import { dismissNotice, useNotices, type Notice } from "../stores/notices.ts";
+import { Button, IconButton } from "./Button.tsx";
 import { Detail } from "./Problem.tsx";
 import { undirected } from "./words.ts";
 
@@ -10,6 +10,11 @@ const ICONS = {
   warning: <TriangleAlert />,
   error: <CircleAlert />,
 };
+
+function act(notice: Notice): void {
+  dismissNotice(notice);
+  notice.action?.run();
+}
 
 export function Notices() {
   const { notices } = useNotices();
@@ -22,6 +27,7 @@ export function Notices() {
             <p>{undirected(notice.message)}</p>
             <Detail text={notice.detail} />
           </div>
+          {notice.action && <Button onClick={() => act(notice)}>{notice.action.label}</Button>}
           <IconButton label="Dismiss" onClick={() => dismissNotice(notice)}>
             <X />
           </IconButton>
