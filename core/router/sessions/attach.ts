@@ -18,13 +18,16 @@ const ATTACH_TIMEOUT_MS = 30_000;
 /** Longer than a link lasts in silence. */
 const LATE_REPLY_MS = 300_000;
 
-export interface AttachRequest {
-  readonly port: number;
-  readonly joiner: string;
+export interface JoinRequest {
   readonly host: string;
+  readonly port: number;
+  readonly options: SessionOptions;
+}
+
+export interface AttachRequest extends JoinRequest {
+  readonly joiner: string;
   /** The host, or else the member of a multipoint session that is being told about the joiner. */
   readonly destination: string;
-  readonly options: SessionOptions;
   /** 0 when the destination is the host. */
   readonly sessionId: number;
 }

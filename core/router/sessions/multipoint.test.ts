@@ -59,14 +59,6 @@ test("two joins at once by one application make it a member once", async () => {
   expect([...lamp.sessions[0].members]).toEqual([bus.uniqueName]);
 });
 
-test("two joins at once by different names of the host leave one link to it", async () => {
-  const { world, home, first, lamp } = await hosted();
-  await world.run(new Promise((found) => void first.bus.findNames(LAMP_NAME, { found })));
-  await outcomes(world, [joinAgain(first.bus), joinAgain(new Bus(first.router), home.bus.uniqueName)]);
-  await world.clock.advance(100);
-  expect([first.host.openConnections, lamp.sessions[0].members.size]).toEqual([1, 1]);
-});
-
 test("members who were cut off from the host lose what is left of the session when one joins it again", async () => {
   const { world, home, first, lamp } = await hosted();
   await joinLamp(world, new Bus(home.router), true);

@@ -9,7 +9,7 @@ import {
 import type { Leaf, Link } from "../endpoints.ts";
 import type { RouterParts } from "../parts.ts";
 import { PerLeaf } from "../per-leaf.ts";
-import { refusal, sendAttach, type AttachRequest, type AttachResult } from "./attach.ts";
+import { refusal, sendAttach, type AttachRequest, type AttachResult, type JoinRequest } from "./attach.ts";
 import { canBeRaw, isRaw } from "./raw-options.ts";
 import { RawSessions } from "./raw-sessions.ts";
 import { findParticipant, participantsOf, type Participant, type Session } from "./session-table.ts";
@@ -51,11 +51,8 @@ export class SessionHosting {
   }
 
   /** Asks a local host whether it takes a joiner, who may be local or behind a link. */
-  async admit(
-    { host: hostName, port, options: wanted }: Pick<AttachRequest, "host" | "port" | "options">,
-    joiner: Participant,
-    afterReply: AfterReply,
-  ): Promise<AttachResult> {
+  async admit(request: JoinRequest, joiner: Participant, afterReply: AfterReply): Promise<AttachResult> {
+    const { host: hostName, port, options: wanted } = request;
     const { names, sessions, voice } = this.parts;
     const host = names.leaf(hostName);
     const binding = host && this.#bindings.of(host).get(port);
@@ -85,9 +82,9 @@ export class SessionHosting {
     // While the host made up its mind, the joiner may have got in by another request, or the host have left.
     if (isMember()) return refusal(JoinReply.alreadyJoined, options);
     const present = sessions.multipointAt(host.name, port) ?? sessions.get(sessionId);
-    if (present && (present.id !== sessionId || !findParticipant(present, host.name, "host"))) {
-      return refusal(JoinReply.failed, options);
-    }
+    if (present && !findParticipant(present, host.name, "host")) return refusal(JoinReply.failed, options);
+    // Or the session may have ended and another begun, whose id the host has to be asked about.
+    if (present && present.id !== sessionId) return this.admit(request, joiner, afterReply);
 
     binding.upcomingId = undefined;
     const tellHost = (): void =>

@@ -1,11 +1,19 @@
 import { ignoreFailure } from "../../base/log.ts";
-import { transportsTo } from "../../discovery/directory.ts";
-import { withinTime } from "../../net/clock.ts";
+import { transportsTo, type RemoteRouter } from "../../discovery/directory.ts";
+import { sleep, withinTime } from "../../net/clock.ts";
 import { JoinReply, SessionLostReason } from "../../rpc/standard-interfaces.ts";
-import { carriesMessages, Transport, type SessionOptions } from "../../wire/session-options.ts";
+import { carriesMessages, Transport } from "../../wire/session-options.ts";
 import type { Leaf, Link } from "../endpoints.ts";
 import type { RouterParts } from "../parts.ts";
-import { refusal, sendAttach, transportOf, type AttachRequest, type AttachResult } from "./attach.ts";
+import {
+  refusal,
+  sendAttach,
+  transportOf,
+  type AttachRequest,
+  type AttachResult,
+  type JoinRequest,
+} from "./attach.ts";
+import { JoinQueue } from "./join-queue.ts";
 import { canBeRaw } from "./raw-options.ts";
 import type { AfterReply, SessionHosting } from "./session-host.ts";
 import {
@@ -18,22 +26,19 @@ import {
 
 /** A member that has vanished, and is not yet missed, must not keep others from joining. */
 const MEMBERS_WAIT_MS = 3_000;
-
-interface JoinRequest {
-  readonly host: string;
-  readonly port: number;
-  readonly options: SessionOptions;
-}
+/** The pause before each attempt at a join. Together they outlast a packet that has to be sent again. */
+const ATTEMPT_PAUSES_MS = [0, 50, 250, 1_000];
 
 /** The joiner's side of sessions: finding the host's router, linking to it and attaching. */
 export class SessionJoining {
-  /** The last multipoint join of each host and port. */
-  readonly #turns = new Map<string, Promise<void>>();
+  readonly #queue: JoinQueue;
 
   constructor(
     private readonly parts: RouterParts,
     private readonly hosting: SessionHosting,
-  ) {}
+  ) {
+    this.#queue = new JoinQueue(parts.clock);
+  }
 
   async join(leaf: Leaf, request: JoinRequest, afterReply: AfterReply): Promise<AttachResult> {
     const joiner: Participant = { name: leaf.name, role: "member", via: leaf };
@@ -44,19 +49,30 @@ export class SessionJoining {
     }
     if (canBeRaw(request.options, leaf)) return this.#joinRaw(leaf, request);
     if (!carriesMessages(request.options)) return refusal(JoinReply.badOptions, request.options);
-    const join = (): Promise<AttachResult> => this.#joinRemote(request, joiner, afterReply);
-    return request.options.multipoint ? this.#inTurn(request, join) : join();
+    const leaving = new AbortController();
+    const unsubscribe = leaf.closed.on(() => leaving.abort());
+    return this.#queue
+      .run(request, () => this.#joinWithRetries(request, joiner, afterReply, leaving.signal))
+      .finally(unsubscribe);
   }
 
-  /** A session has one link to its host, so a join waits to see the one that those before it make. */
-  #inTurn({ host, port }: JoinRequest, join: () => Promise<AttachResult>): Promise<AttachResult> {
-    const key = `${host} ${port}`;
-    const joining = this.#turns.get(key)?.then(join) ?? join();
-    const turn = ignoreFailure(joining).then(() => {
-      if (this.#turns.get(key) === turn) this.#turns.delete(key);
-    });
-    this.#turns.set(key, turn);
-    return joining;
+  /** The host's router counts a member until it hears of the leave, which may come over a slower link. */
+  async #joinWithRetries(
+    request: JoinRequest,
+    joiner: Participant,
+    afterReply: AfterReply,
+    signal: AbortSignal,
+  ): Promise<AttachResult> {
+    for (const pauseMs of ATTEMPT_PAUSES_MS) {
+      if (pauseMs > 0) await sleep(this.parts.clock, pauseMs, signal);
+      if (signal.aborted) break;
+      if (findParticipant(this.#runningSession(request).session, joiner.name, "member")) {
+        return refusal(JoinReply.alreadyJoined, request.options);
+      }
+      const result = await this.#joinRemote(request, joiner, afterReply);
+      if (result.code !== JoinReply.alreadyJoined) return result;
+    }
+    return refusal(JoinReply.failed, request.options);
   }
 
   /** It takes a link of its own, which then becomes the stream. */
@@ -110,17 +126,27 @@ export class SessionJoining {
     return retry.code === JoinReply.unreachable || retry.code === JoinReply.connectFailed ? result : retry;
   }
 
-  /** Resolves to a held link, or to the `JoinReply` that says why there is none. */
-  async #linkTo({ host, port, options: { transports } }: JoinRequest): Promise<Link | number> {
+  /** The host's router, if it is advertised, and the multipoint session that is running with the host. */
+  #runningSession({ host, port, options }: JoinRequest): { router?: RemoteRouter; session?: Session } {
     const { names, sessions, discovery, links } = this.parts;
     const router =
-      discovery.directory.locate(host, transports) ?? discovery.directory.locate(names.ownerOf(host) ?? host);
+      discovery.directory.locate(host, options.transports) ??
+      discovery.directory.locate(names.ownerOf(host) ?? host);
     const ownersThere = [...links.all].flatMap((link) =>
       link.peer.guid === router?.guid ? (names.ownerBehind(link, host) ?? []) : [],
     );
     const owner = ownersThere[0] ?? (router ? host : (names.ownerOf(host) ?? host));
+    return { router, session: sessions.multipointAt(owner, port) };
+  }
+
+  /** Resolves to a held link, or to the `JoinReply` that says why there is none. */
+  async #linkTo(request: JoinRequest): Promise<Link | number> {
+    const { names, links } = this.parts;
+    const { host } = request;
+    const { transports } = request.options;
+    const { router, session } = this.#runningSession(request);
     // A second link into one multipoint session would bring every signal twice.
-    const sessionLink = findParticipant(sessions.multipointAt(owner, port), owner, "host")?.via;
+    const sessionLink = session && findParticipant(session, session.host, "host")?.via;
     const existing = sessionLink ?? (router ? undefined : names.route(host));
     if (existing?.kind === "link") {
       if (!(transports & Transport[transportOf(existing)])) return JoinReply.badOptions;
@@ -152,12 +178,18 @@ export class SessionJoining {
     const host = names.ownerBehind(link, request.host);
     const known = sessions.get(sessionId);
     const hostLink = host && findParticipant(known, host, "host")?.via;
-    // Two joins at once, by different names of the host, would give the session two links to it.
-    const clashes =
-      known && (known.host !== host || !known.options.multipoint || (hostLink ?? link) !== link);
+    const clashes = known && (known.host !== host || !known.options.multipoint);
     if (!host || !link.stream.isOpen || clashes) {
       sendDetach(voice, link, sessionId, joiner.name);
       return refusal(JoinReply.failed, options);
+    }
+    if (hostLink && findParticipant(known, joiner.name, "member")) {
+      return refusal(JoinReply.alreadyJoined, options);
+    }
+    // A join by another name of the host made the session's link meanwhile. The next attempt takes that one.
+    if (hostLink && hostLink !== link) {
+      sendDetach(voice, link, sessionId, joiner.name);
+      return refusal(JoinReply.alreadyJoined, options);
     }
     // Members that were cut off from the host carry on among themselves, under the id that is now needed again.
     if (known && !hostLink) sessions.end(known, SessionLostReason.closedAbruptly);
