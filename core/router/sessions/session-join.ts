@@ -56,7 +56,10 @@ export class SessionJoining {
       .finally(unsubscribe);
   }
 
-  /** The host's router counts a member until it hears of the leave, which may come over a slower link. */
+  /**
+   * A join can cross a leave. The host's router counts a member until it hears that it left, perhaps over a slower
+   * link, and a C++ router fails a join if the session's last member leaves in the middle of it.
+   */
   async #joinWithRetries(
     request: JoinRequest,
     joiner: Participant,
@@ -66,11 +69,13 @@ export class SessionJoining {
     for (const pauseMs of ATTEMPT_PAUSES_MS) {
       if (pauseMs > 0) await sleep(this.parts.clock, pauseMs, signal);
       if (signal.aborted) break;
-      if (findParticipant(this.#runningSession(request).session, joiner.name, "member")) {
+      const { session } = this.#runningSession(request);
+      if (findParticipant(session, joiner.name, "member")) {
         return refusal(JoinReply.alreadyJoined, request.options);
       }
       const result = await this.#joinRemote(request, joiner, afterReply);
-      if (result.code !== JoinReply.alreadyJoined) return result;
+      const endedMeanwhile = result.code === JoinReply.failed && session?.participants.size === 0;
+      if (result.code !== JoinReply.alreadyJoined && !endedMeanwhile) return result;
     }
     return refusal(JoinReply.failed, request.options);
   }
