@@ -45,6 +45,8 @@ export const isLocalTransport = (transport: TransportName): boolean =>
   transport === "unix" || transport === "npipe";
 
 const ANY = ["*", "0.0.0.0", "::"];
+/** The reference also takes a semicolon. One that no option follows is left in its value, such as a path. */
+const OPTION_SEPARATOR = /,|;(?=\s*(?:\w+\s*=|$))/;
 const PARITIES = ["none", "even", "odd", "mark", "space"];
 
 export function parseBusAddress(text: string): BusAddress {
@@ -53,7 +55,7 @@ export function parseBusAddress(text: string): BusAddress {
   };
   const [, transport, list = ""] = /^\s*(\w+):(.*)$/s.exec(text) ?? fail("it starts with no transport");
   const options = new Map<string, string>();
-  for (const option of list.split(",").filter((each) => each.trim())) {
+  for (const option of list.split(OPTION_SEPARATOR).filter((each) => each.trim())) {
     const [, key = "", value = ""] = /^([^=]+)=(.*)$/s.exec(option) ?? fail(`"${option}" has no value`);
     options.set(key.trim(), value.trim());
   }

@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -140,6 +140,7 @@ test.for([
   [`${TCP}<policy context="strict"/>`, "default or mandatory"],
   [TCP + policy("\n<permit/>"), ":3: <permit> does not belong"],
   [TCP + policy('<deny send_sender="a.b"/>'), "<deny> has no attribute send_sender"],
+  [TCP + policy('<deny send_requested_reply="false"/>'), "Only D-Bus has send_requested_reply. Write this"],
   [TCP + policy('<deny send_type="call"/>'), "none of these types"],
   [TCP + policy('<deny send_same_user="*"/>'), "true or false"],
   [TCP + policy('<deny own="a.b" send_member="C"/>'), "own and send_member cannot be in one rule"],
@@ -158,6 +159,9 @@ test.for([
   [policy('<deny send_path_prefix="/"/>'), 'does not end with "/"'],
   [policy('<deny own=""/>'), "own is empty"],
   [policy("<deny/>"), "no attributes"],
+  [policy('<allow send_requested_reply="true"/>'), "Only D-Bus has send_requested_reply, so this <allow>"],
+  [policy('<allow receive_requested_reply="true" receive_type="error"/>'), "has receive_requested_reply"],
+  [policy('<allow send_destination="*" eavesdrop="true"/>'), "Only D-Bus has eavesdrop"],
 ])("a warning: %s", async ([tag, warning]) => {
   const { warnings } = await read(TCP, tag);
   expect(warnings).toEqual([expect.stringContaining(warning)]);
@@ -168,6 +172,33 @@ test("another kind of file is refused by name", async () => {
   await expect(readConfigFile(save({ "main.conf": "<node/>" }))).rejects.toThrow("not <node>");
   await expect(readConfigFile(save({ "main.conf": "" }))).rejects.toThrow("main.conf:1: ");
   await expect(readConfigFile(save({ "main.conf": " ".repeat(2 << 20) }))).rejects.toThrow("over 1 MiB");
+});
+
+test("a rule that only D-Bus has leaves the others in force", async () => {
+  const { ruleCount } = await read(TCP, policy('<deny own="a.b"/><allow send_requested_reply="true"/>'));
+  expect(ruleCount).toBe(1);
+});
+
+const SERIAL = "slap:type=uart,dev=/dev/ttyUSB0,baud=57600,databits=8,parity=none,stopbits=1";
+
+test.for([
+  ["slap:type=uart;dev=/dev/ttyUSB0;baud=57600", [SERIAL]],
+  ["slap:type=uart; dev=/dev/ttyUSB0, baud=57600;", [SERIAL]],
+  ["udp:iface=eth0;port=9954", ["udp:iface=eth0,port=9954"]],
+  ["udp:port=9954;slap:type=uart;dev=/dev/ttyUSB0;baud=57600", ["udp:iface=*,port=9954", SERIAL]],
+  ["slap:type=uart,dev=/dev/a;b,baud=57600", [SERIAL.replace("ttyUSB0", "a;b")]],
+])("semicolons separate options and addresses: %s", async ([text, addresses]) => {
+  const { settings, warnings } = await read(TCP, `<listen>${text}</listen>`);
+  expect(warnings).toEqual([]);
+  expect(settings.listen.slice(1).map(formatBusAddress)).toEqual(addresses);
+});
+
+/** Linux gives it a size of 0, and it holds several megabytes. */
+const UNDERSTATED_FILE = "/proc/kallsyms";
+
+test("the limit on a file's size holds for one that tells a smaller size", async ({ skip }) => {
+  skip(!existsSync(UNDERSTATED_FILE) || readFileSync(UNDERSTATED_FILE).length <= 1 << 20);
+  await expect(readConfigFile(UNDERSTATED_FILE)).rejects.toThrow("over 1 MiB");
 });
 
 describe("includes", () => {

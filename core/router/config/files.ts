@@ -1,9 +1,10 @@
 // Reads a configuration file and those that it includes, into one list of tags.
-import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { readdir, realpath, stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileError, JoyneryError, systemCode } from "../../base/errors.ts";
 import type { Warn } from "../../base/log.ts";
+import { readAtMost } from "../../base/read-at-most.ts";
 import { readXmlFile } from "../../base/xml-file.ts";
 import type { Accounts } from "./accounts.ts";
 import { configError, Entry, located } from "./entry.ts";
@@ -92,10 +93,9 @@ async function load(path: string): Promise<{ realPath: string; bytes: Buffer }> 
   if (!facts.isFile() && !facts.isDirectory()) {
     throw new JoyneryError("file-error", "it is not a regular file");
   }
-  if (facts.size > MAX_FILE_BYTES) {
-    throw new JoyneryError("too-large", `it is over ${MAX_FILE_BYTES >> 20} MiB`);
-  }
-  return { realPath: await realpath(path), bytes: await readFile(path) };
+  const bytes = await readAtMost(path, MAX_FILE_BYTES);
+  if (!bytes) throw new JoyneryError("too-large", `it is over ${MAX_FILE_BYTES >> 20} MiB`);
+  return { realPath: await realpath(path), bytes };
 }
 
 /** Returns only for what is missing and may be. Skipping a file that is there could drop its rules. */

@@ -6,13 +6,17 @@ import type { Entry } from "./entry.ts";
 
 /** Chosen once, so that a reload keeps the socket. */
 const TEMPORARY_NAME = `alljoyn-${randomBytes(8).toString("hex")}`;
+/** A semicolon before a transport starts another address. */
+const ADDRESS_SEPARATOR = /;\s*(?=\w+:)/;
 
 /** An address that cannot be used is skipped, unless no other is left. */
 export function readListen(entries: readonly Entry[]): BusAddress[] {
   const addresses = new Map<string, BusAddress>();
   const skipped: [Entry, problem: string][] = [];
-  for (const entry of entries) {
-    const text = entry.requiredText;
+  const listed = entries.flatMap((entry) =>
+    entry.requiredText.split(ADDRESS_SEPARATOR).map((text) => ({ entry, text })),
+  );
+  for (const { entry, text } of listed) {
     try {
       const address = parseListenAddress(text);
       const key = formatBusAddress(address);
@@ -42,7 +46,7 @@ export function onAdapters(addresses: readonly BusAddress[], list = ""): readonl
 
 function parseListenAddress(text: string): BusAddress {
   const key = process.platform === "linux" ? "abstract" : "path";
-  const address = parseBusAddress(text.replace(/^unix:tmpdir=([^,]+)/, `unix:${key}=$1/${TEMPORARY_NAME}`));
+  const address = parseBusAddress(text.replace(/^unix:tmpdir=([^,;]+)/, `unix:${key}=$1/${TEMPORARY_NAME}`));
   if (!existsHere(address)) throw new JoyneryError("unsupported", `This system cannot listen on ${text}.`);
   return address;
 }

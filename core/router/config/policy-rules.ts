@@ -16,6 +16,18 @@ const TYPES: Record<string, MessageType> = {
   error: "error",
 };
 
+/** AllJoyn has no use for these, but its files often began as copies of those of D-Bus. */
+const DBUS_ATTRIBUTES = [
+  "send_requested_reply",
+  "receive_requested_reply",
+  "send_broadcast",
+  "send_destination_prefix",
+  "eavesdrop",
+  "min_fds",
+  "max_fds",
+  "log",
+];
+
 type Test<Subject> = (subject: Subject) => boolean;
 /** Undefined if the value can match nothing. */
 type Reading<Subject> = Test<Subject> | undefined;
@@ -113,6 +125,14 @@ async function readScope(policy: Entry, accounts: Accounts): Promise<Scope | und
 function kindOf(rule: Entry): RuleKind | undefined {
   if (rule.name !== "allow" && rule.name !== "deny") {
     rule.fail(`<${rule.name}> does not belong in <policy>, which can have: allow, deny.`);
+  }
+  const dbusOnly = DBUS_ATTRIBUTES.find((name) => rule.attributes.has(name));
+  if (dbusOnly) {
+    // To skip a denial would let through what it was meant to stop.
+    if (rule.name === "deny")
+      rule.fail(`Only D-Bus has ${dbusOnly}. Write this <deny> without it, or remove it.`);
+    rule.warn(`Only D-Bus has ${dbusOnly}, so this <allow> is ignored.`);
+    return undefined;
   }
   const kinds = Object.keys(READERS) as RuleKind[];
   const [first, ...others] = [...rule.attributes.keys()].map((name) => ({
