@@ -188,6 +188,46 @@ describe("writing", () => {
     expect(events).toEqual([1, 2, "go"]);
   });
 
+  test("an action or a dialog's button is not sent if a value set just before it is refused", async () => {
+    const events = [];
+    const onSet = () => {
+      throw serviceError("OutOfRange", "It waits a day at most");
+    };
+    const { world, panel, path } = await open(
+      deviceWith(
+        new Property("delay", { type: "uint16", onSet }),
+        new Action("go", { onRun: () => void events.push("go") }),
+        new Dialog("ask", {
+          message: "?",
+          buttons: [{ label: "Go", onPress: () => void events.push("ask") }],
+        }),
+      ),
+    );
+    for (const value of [2_000, "no number"]) {
+      const requests = [panel.set(path("delay"), value), panel.run(path("go")), panel.press(path("ask"), 0)];
+      const outcomes = await world.run(Promise.allSettled(requests));
+      expect(outcomes.map(({ status }) => status)).toEqual(["rejected", "rejected", "rejected"]);
+    }
+    expect(events).toEqual([]);
+    await world.run(panel.run(path("go")));
+    expect(events).toEqual(["go"]);
+  });
+
+  test("a value that cannot be read back is not reported as held", async () => {
+    let isSet = false;
+    const get = () => {
+      if (isSet) throw serviceError("InvalidState", "Busy");
+      return variant("q", 1);
+    };
+    const set = () => void (isSet = true);
+    const { world, panel, path } = await open(
+      withRaw((bus) => exportRaw(bus, "quiet", undefined, { get, set })),
+    );
+    await expect(world.run(panel.set(path("quiet"), 2))).rejects.toThrow(
+      "The value was sent, but could not be read back. Gadget cannot do that now (Busy).",
+    );
+  });
+
   test("bad values and disabled controls are stopped before they are sent", async () => {
     const fail = () => expect.unreachable();
     const { world, panel, path } = await open(

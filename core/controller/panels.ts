@@ -1,15 +1,16 @@
 import { hasCode, JoyneryError } from "../base/errors.ts";
+import { Turns } from "../base/turns.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import { fieldText, pathsOf } from "../services/about/announcements.ts";
 import { bestLanguage, matchLanguage } from "../services/about/language.ts";
 import { CONTROL_PANEL_PORT, ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
-import { PanelLink } from "../services/control-panel/panel-link.ts";
+import { PanelLink, type LinkHooks } from "../services/control-panel/panel-link.ts";
 import { languagesOf, RemotePanel } from "../services/control-panel/remote-panel.ts";
 import { isObjectPath } from "../wire/names.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
-import { deviceName, summarize } from "./device.ts";
+import { deviceName, summarize, type Device } from "./device.ts";
 
 export interface PanelEntry {
   readonly path: string;
@@ -33,6 +34,7 @@ export function entryAt(path: string): PanelEntry {
 /** Devices' control panels. */
 export class Panels {
   readonly #links = new WeakMap<Session, PanelLink>();
+  readonly #formQueues = new WeakMap<Device, Turns>();
 
   constructor(
     private readonly devices: DeviceList,
@@ -92,19 +94,10 @@ export class Panels {
     id: string,
     work: (link: PanelLink, connection: DeviceConnection) => Promise<T>,
   ): Promise<T> {
-    const { connections } = this;
-    const withLink = (connection: DeviceConnection): Promise<T> => {
-      const link =
-        this.#links.get(connection.session) ??
-        new PanelLink(connection.session, this.clock, {
-          authenticate: () => connections.authenticate(connection),
-          explain: (error) => connections.explain(connection.device, error),
-        });
-      this.#links.set(connection.session, link);
-      return work(link, connection);
-    };
+    const withLink = (connection: DeviceConnection): Promise<T> =>
+      work(this.#linkFor(connection), connection);
     try {
-      return await connections.use(id, withLink, CONTROL_PANEL_PORT);
+      return await this.connections.use(id, withLink, CONTROL_PANEL_PORT);
     } catch (error) {
       const device = this.devices.get(id);
       if (!hasCode(error, "refused") || summarize(device).abilities.includes("controls")) throw error;
@@ -112,5 +105,18 @@ export class Panels {
         cause: error,
       });
     }
+  }
+
+  #linkFor(connection: DeviceConnection): PanelLink {
+    const { device, session } = connection;
+    const formQueue = this.#formQueues.get(device) ?? new Turns();
+    this.#formQueues.set(device, formQueue);
+    const hooks: LinkHooks = {
+      authenticate: () => this.connections.authenticate(connection),
+      explain: (error) => this.connections.explain(device, error),
+    };
+    const link = this.#links.get(session) ?? new PanelLink(session, this.clock, hooks, formQueue);
+    this.#links.set(session, link);
+    return link;
   }
 }

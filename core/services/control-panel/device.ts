@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { ExportedObject } from "../../bus/exported-object.ts";
+import type { Origin } from "../../bus/objects.ts";
 import type { Interface } from "../../rpc/interface.ts";
 import type { Variant } from "../../wire/values.ts";
 import { serviceError, VERSION_1 } from "../common.ts";
@@ -66,10 +67,10 @@ class PanelServer {
     const declaration: Interface = widgetInterface(widget.kind, widget.options.secured ?? false);
     const lineage = [...ancestors, widget];
     const read = (): Record<string, unknown> => ({ Version: 1, ...encodeWidget(widget.describe(language)) });
-    const set = whileEnabled(lineage, (value: Variant) => widget.kind === "property" && store(widget, value));
+    const set = whileUsable(lineage, (value: Variant) => widget.kind === "property" && store(widget, value));
     const object = this.bus.export(path, declaration, {
       methods: Object.fromEntries(
-        Object.entries(methodsOf(widget)).map(([name, method]) => [name, whileEnabled(lineage, method)]),
+        Object.entries(methodsOf(widget)).map(([name, method]) => [name, whileUsable(lineage, method)]),
       ),
       properties: Object.fromEntries(
         Object.keys(declaration.properties ?? {}).map((name) => [name, { get: () => read()[name], set }]),
@@ -89,18 +90,22 @@ class PanelServer {
   }
 }
 
-/** A disabled container disables all that is in it. */
-function whileEnabled<Args>(
-  lineage: readonly Widget[],
-  handler: (args: Args) => unknown,
-): (args: Args) => unknown {
-  return (args) => {
-    if (lineage.every(({ options }) => options.enabled ?? true)) return handler(args);
-    throw serviceError("InvalidState", "The control is disabled");
+type Handler<Args> = (args: Args, origin: Origin) => unknown;
+
+/** A disabled container disables all that is in it, and a list's form is for the controller that has it. */
+function whileUsable<Args>(lineage: readonly Widget[], handler: Handler<Args>): Handler<Args> {
+  return (args, origin) => {
+    if (!lineage.every(({ options }) => options.enabled ?? true)) {
+      throw serviceError("InvalidState", "The control is disabled");
+    }
+    for (const ancestor of lineage.slice(0, -1)) {
+      if (ancestor.kind === "list") ancestor.checkHolder(origin.sender);
+    }
+    return handler(args, origin);
   };
 }
 
-function methodsOf(widget: Widget): Record<string, (args: { recordID: number }) => unknown> {
+function methodsOf(widget: Widget): Record<string, Handler<{ recordID: number }>> {
   switch (widget.kind) {
     case "action":
       return {
@@ -117,12 +122,18 @@ function methodsOf(widget: Widget): Record<string, (args: { recordID: number }) 
       };
     case "list":
       return {
-        Add: () => widget.prepare("add"),
-        View: ({ recordID }) => widget.prepare("view", recordID),
-        Update: ({ recordID }) => widget.prepare("update", recordID),
-        Delete: ({ recordID }) => widget.prepare("delete", recordID),
-        Confirm: () => widget.confirm(),
-        Cancel: () => widget.cancel(),
+        Add: (_, { sender }) => widget.prepare(sender, "add"),
+        View: ({ recordID }, { sender }) => widget.prepare(sender, "view", recordID),
+        Update: ({ recordID }, { sender }) => widget.prepare(sender, "update", recordID),
+        Delete: ({ recordID }, { sender }) => widget.prepare(sender, "delete", recordID),
+        Confirm(_, { sender }) {
+          widget.checkHolder(sender);
+          widget.confirm();
+        },
+        Cancel(_, { sender }) {
+          widget.checkHolder(sender);
+          widget.cancel();
+        },
       };
     default:
       return {};

@@ -23,7 +23,7 @@ export class List extends BaseWidget<ListOptions> {
   readonly kind = "list";
   readonly #records = new Map<number, RecordValues>();
   readonly #blank: RecordValues;
-  #editing: { edit: ListEdit; id: number } | undefined;
+  #editing: { edit: ListEdit; id: number; controller: string } | undefined;
   #lastId = 0;
 
   constructor(
@@ -52,15 +52,25 @@ export class List extends BaseWidget<ListOptions> {
     return { kind: this.kind, ...this.look(language), records };
   }
 
-  /** @internal */
-  prepare(edit: ListEdit, recordId = 0): void {
+  /**
+   * The form goes to whoever asks last, as nothing says that an earlier controller is still there.
+   * @internal
+   */
+  prepare(controller: string, edit: ListEdit, recordId = 0): void {
     const record = edit === "add" ? this.#blank : this.#records.get(recordId);
     if (!record) throw serviceError("InvalidValue", `There is no record ${recordId}`);
     if (edit === "add" && this.#records.size >= MAX_RECORDS) {
       throw serviceError("MaxSizeExceeded", `The list holds at most ${MAX_RECORDS} records`);
     }
-    this.#editing = { edit, id: edit === "add" ? this.#newId() : recordId };
+    this.#editing = { edit, id: recordId, controller };
     this.#fillForm(record, edit === "add" || edit === "update");
+  }
+
+  /** @internal */
+  checkHolder(controller: string): void {
+    if (this.#editing && this.#editing.controller !== controller) {
+      throw serviceError("InvalidState", "Another controller is using the list");
+    }
   }
 
   /** @internal */
@@ -71,7 +81,7 @@ export class List extends BaseWidget<ListOptions> {
     else if (edit !== "view") {
       const record = this.#formValues();
       this.options.check?.(record);
-      this.#records.set(id, record);
+      this.#records.set(edit === "add" ? this.#newId() : id, record);
     }
     this.cancel();
     if (edit !== "view") this.changed.emit("value");

@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import type { Turns } from "../../base/turns.ts";
 import type { Session } from "../../bus/session.ts";
 import type { Clock } from "../../net/clock.ts";
 import { parseOutline, type ObjectOutline } from "../../rpc/introspection.ts";
@@ -22,6 +23,8 @@ export class PanelLink {
     readonly session: Session,
     readonly clock: Clock,
     private readonly hooks: LinkHooks,
+    /** The device's, shared by all links to it. */
+    private readonly formQueue: Turns,
   ) {}
 
   /** A failed handshake is not tried again: devices refuse a second one from the same name. */
@@ -32,6 +35,11 @@ export class PanelLink {
     } catch (error) {
       throw this.hooks.explain(error);
     }
+  }
+
+  /** Waits until nothing else in this controller uses a form of the device, which may hold one for all its lists. */
+  withForms<T>(work: () => Promise<T>): Promise<T> {
+    return this.formQueue.take(work);
   }
 
   outline(path: string): Promise<ObjectOutline> {

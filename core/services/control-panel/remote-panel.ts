@@ -1,6 +1,5 @@
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
-import { JoyneryError, toFailure } from "../../base/errors.ts";
-import { ignoreFailure } from "../../base/log.ts";
+import { JoyneryError, messageOf, toFailure } from "../../base/errors.ts";
 import type { ObjectOutline } from "../../rpc/introspection.ts";
 import {
   isPathSegment,
@@ -9,18 +8,26 @@ import {
   NotificationAction,
   widgetVariant,
 } from "./interfaces.ts";
+import { MAX_DEPTH, MAX_WIDGETS } from "./limits.ts";
+import { formNotOpen, ListForm, type FormHost } from "./list-form.ts";
 import type { PanelLink } from "./panel-link.ts";
 import { RemoteWidget } from "./remote-widget.ts";
 import type { ListEdit, PanelWidget, WidgetOf, WidgetState } from "./state.ts";
 import type { PanelValue } from "./values.ts";
 
-const MAX_WIDGETS = 1024;
-const MAX_DEPTH = 16;
 const BUTTON_METHODS = ["Action1", "Action2", "Action3"] as const;
-const EDIT_METHODS = { view: "View", update: "Update", delete: "Delete" } as const;
 
 const childrenOf = ({ children }: ObjectOutline): string[] => [...new Set(children)].filter(isPathSegment);
 const lastSegment = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+const parentOf = (path: string): string => path.slice(0, path.lastIndexOf("/"));
+const isBelow = (path: string, ancestor: string): boolean => path.startsWith(`${ancestor}/`);
+
+/** Keeps the work in the set until it is over. */
+function tracked(pending: Set<Promise<void>>, work: () => Promise<void>): Promise<void> {
+  const outcome: Promise<void> = work().finally(() => pending.delete(outcome));
+  pending.add(outcome);
+  return outcome;
+}
 
 export async function languagesOf(link: PanelLink, path: string): Promise<string[]> {
   return childrenOf(await link.outline(path)).map(languageTag);
@@ -38,7 +45,13 @@ export class RemotePanel {
   readonly loaded: Promise<void>;
   /** Undefined while a widget is being looked at, and for one that is not understood. */
   readonly #remotes = new Map<string, RemoteWidget | undefined>();
-  readonly #openForms = new Set<string>();
+  /** As `widgets`, but those of an open form too are as the device last described them. */
+  readonly #latest = new Map<string, PanelWidget>();
+  /** By their lists' paths. */
+  readonly #forms = new Map<string, ListForm>();
+  readonly #writes = new Set<Promise<void>>();
+  /** All that was asked of the device and is not over, but for the writes. */
+  readonly #requests = new Set<Promise<void>>();
   readonly #subscriptions: Unsubscribe[];
   #isOpen = true;
 
@@ -57,58 +70,132 @@ export class RemotePanel {
 
   /** Reads a widget and all in it again. */
   async reload(path: string): Promise<void> {
-    if (this.widgets.has(path)) await this.#load(path);
+    if (!this.widgets.has(path)) return;
+    const form = this.#formAround(path);
+    await (form ? form.load(() => this.#load(path)) : this.#load(path));
   }
 
-  async set(path: string, value: PanelValue): Promise<void> {
-    await this.#usable(path, "property").remote.set(value);
+  set(path: string, value: PanelValue): Promise<void> {
+    return tracked(this.#writes, async () => {
+      const { widget, remote } = this.#usable(path, "property");
+      const form = this.#formFor(path);
+      await (form ? form.set(widget, value) : remote.set(value));
+    });
   }
 
-  async run(path: string): Promise<void> {
-    await this.#drained();
-    await this.#usable(path, "action").remote.call("action", ({ methods }) => methods.Exec());
+  run(path: string): Promise<void> {
+    return this.#afterWrites(async () => {
+      const { remote } = this.#usable(path, "action");
+      await this.#act(path, () => remote.call("action", ({ methods }) => methods.Exec()));
+    });
   }
 
   /** Buttons count from 0. */
-  async press(path: string, button: number): Promise<void> {
-    await this.#drained();
-    const { widget, remote } = this.#usable(path, "dialog");
-    const method = button < widget.buttons.length ? BUTTON_METHODS[button] : undefined;
-    if (!method) throw new JoyneryError("invalid-value", `The dialog has no button ${button + 1}.`);
-    await remote.call("dialog", ({ methods }) => methods[method]());
+  press(path: string, button: number): Promise<void> {
+    return this.#afterWrites(async () => {
+      const { widget, remote } = this.#usable(path, "dialog");
+      const method = button < widget.buttons.length ? BUTTON_METHODS[button] : undefined;
+      if (!method) throw new JoyneryError("invalid-value", `The dialog has no button ${button + 1}.`);
+      await this.#act(path, () => remote.call("dialog", ({ methods }) => methods[method]()));
+    });
   }
 
   /** Has the device fill the list's form, and reads that form. */
-  async openForm(path: string, edit: ListEdit, recordID = 0): Promise<void> {
-    const { widget, remote } = this.#usable(path, "list");
-    await remote.call("list", ({ methods }) =>
-      edit === "add" ? methods.Add() : methods[EDIT_METHODS[edit]]({ recordID }),
-    );
-    this.#openForms.add(path);
-    await Promise.all(widget.children.map((child) => this.#load(child)));
+  openForm(path: string, edit: ListEdit, recordId = 0): Promise<void> {
+    return tracked(this.#requests, async () => {
+      const { widget, remote } = this.#usable(path, "list");
+      if (this.#listAround(path)) {
+        throw new JoyneryError("unsupported", "Joynery cannot open a list inside another list's form.");
+      }
+      const record = edit === "add" ? undefined : widget.records.find(({ id }) => id === recordId);
+      if (edit !== "add" && !record)
+        throw new JoyneryError("invalid-value", `There is no record ${recordId}.`);
+      const form = new ListForm(this.#formHost(path, remote), edit, record);
+      this.#forms.set(path, form);
+      try {
+        await form.load(() => Promise.all(widget.children.map((child) => this.#load(child))));
+      } catch (error) {
+        this.#dropForm(path, form);
+        throw error;
+      }
+    });
   }
 
+  /** Cancelling sends nothing, as the device holds nothing between the steps of a form. */
   async closeForm(path: string, how: "confirm" | "cancel"): Promise<void> {
-    await this.#drained();
-    const remote = this.#remotes.get(path);
-    if (!remote || !this.#openForms.has(path)) return;
-    await remote.call("list", ({ methods }) => (how === "confirm" ? methods.Confirm() : methods.Cancel()));
-    this.#openForms.delete(path);
-    if (how === "confirm") await remote.refresh();
+    if (how === "cancel") return void this.#forms.delete(path);
+    const form = this.#forms.get(path);
+    if (!form) throw formNotOpen();
+    await this.#afterWrites(() => form.confirm());
+    this.#dropForm(path, form);
   }
 
-  /** Values that are still waiting are sent first. */
+  /** What was asked for before is finished first. */
   async close(): Promise<void> {
     this.#isOpen = false;
     for (const unsubscribe of this.#subscriptions) unsubscribe();
+    await Promise.allSettled([...this.#writes, ...this.#requests]);
     for (const remote of this.#remotes.values()) remote?.close();
-    await this.#drained();
-    await Promise.all([...this.#openForms].map((path) => ignoreFailure(this.closeForm(path, "cancel"))));
   }
 
-  /** "Start" must not overtake the temperature that was set just before it. */
-  async #drained(): Promise<void> {
-    await Promise.all([...this.#remotes.values()].flatMap((remote) => remote?.writer.drained ?? []));
+  /** "Start" must not overtake the temperature that was set just before it, nor go without it. */
+  #afterWrites(request: () => Promise<void>): Promise<void> {
+    return tracked(this.#requests, async () => {
+      await Promise.all(this.#writes).catch((cause: unknown) => {
+        const message = `Nothing was done, because a change just before it failed. ${messageOf(cause)}`;
+        throw new JoyneryError("invalid-value", message, { cause });
+      });
+      await request();
+    });
+  }
+
+  async #act(path: string, request: () => Promise<unknown>): Promise<void> {
+    const form = this.#formFor(path);
+    await (form ? form.act(request) : request());
+  }
+
+  #listAround(path: string): PanelWidget | undefined {
+    for (let above = parentOf(path); isBelow(above, this.path); above = parentOf(above)) {
+      const widget = this.widgets.get(above);
+      if (widget?.kind === "list") return widget;
+    }
+    return undefined;
+  }
+
+  #formAround(path: string): ListForm | undefined {
+    return [...this.#forms].find(([list]) => isBelow(path, list))?.[1];
+  }
+
+  /** Undefined outside lists. While its form is closed here, a widget may be showing another controller's record. */
+  #formFor(path: string): ListForm | undefined {
+    const form = this.#formAround(path);
+    const list = this.#listAround(path);
+    if (form || !list) return form;
+    const problem = `That control belongs to the form of the list ${list.name}.`;
+    throw new JoyneryError("unsupported", `${problem} Add or update a record to use it.`);
+  }
+
+  #formHost(path: string, list: RemoteWidget): FormHost {
+    return {
+      link: this.link,
+      list,
+      remoteAt: (field) => {
+        const remote = this.#remotes.get(field);
+        if (!remote) throw formNotOpen();
+        return remote;
+      },
+      latest: () => this.#latestBelow(path),
+      show: (widget) => this.#show(widget),
+    };
+  }
+
+  #latestBelow(path: string): PanelWidget[] {
+    const children = this.#latest.get(path)?.children ?? [];
+    return children.flatMap((child) => [this.#latest.get(child) ?? [], this.#latestBelow(child)].flat());
+  }
+
+  #dropForm(path: string, form: ListForm): void {
+    if (this.#forms.get(path) === form) this.#forms.delete(path);
   }
 
   #usable<K extends PanelWidget["kind"]>(
@@ -120,7 +207,7 @@ export class RemotePanel {
     if (widget?.kind !== kind || !remote) {
       throw new JoyneryError("unsupported", `The panel has no ${kind} at ${path}.`);
     }
-    for (let above = path; above !== this.path; above = above.slice(0, above.lastIndexOf("/"))) {
+    for (let above = path; above !== this.path; above = parentOf(above)) {
       const each = this.widgets.get(above);
       if (each?.kind !== "unreadable" && each?.enabled === false) {
         throw new JoyneryError("unsupported", "That control is disabled at the moment.");
@@ -132,7 +219,7 @@ export class RemotePanel {
   async #load(path: string): Promise<void> {
     const name = lastSegment(path === this.root ? this.path : path);
     const failed = (error: unknown): void =>
-      this.#show({ kind: "unreadable", path, name, children: [], error: toFailure(error) });
+      this.#follow({ kind: "unreadable", path, name, children: [], error: toFailure(error) });
     try {
       const outline = await this.link.outline(path);
       if (!this.#isOpen) return;
@@ -141,7 +228,7 @@ export class RemotePanel {
       const children = childrenOf(outline).map((child) => `${path}/${child}`);
       this.#reserve(children);
 
-      const changed = (state: WidgetState): void => this.#show({ ...state, path, name, children });
+      const changed = (state: WidgetState): void => this.#follow({ ...state, path, name, children });
       const remote = new RemoteWidget(this.link, { path, ...variant }, { changed, failed });
       this.#remotes.get(path)?.close();
       this.#remotes.set(path, remote);
@@ -162,6 +249,12 @@ export class RemotePanel {
       );
     }
     for (const path of added) this.#remotes.set(path, undefined);
+  }
+
+  /** An open form shows its own record, while the device's goes from one record to another. */
+  #follow(widget: PanelWidget): void {
+    this.#latest.set(widget.path, widget);
+    if (!this.#formAround(widget.path)) this.#show(widget);
   }
 
   #show(widget: PanelWidget): void {

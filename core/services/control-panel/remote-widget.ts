@@ -1,6 +1,5 @@
 import type { Unsubscribe } from "../../base/emitter.ts";
-import { JoyneryError } from "../../base/errors.ts";
-import { ignoreFailure } from "../../base/log.ts";
+import { JoyneryError, messageOf } from "../../base/errors.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import type { Variant } from "../../wire/values.ts";
 import { decodeWidget } from "./codec.ts";
@@ -24,7 +23,7 @@ export interface WidgetListener {
 /** One widget of a device: it follows the widget's signals, and carries requests to it. */
 export class RemoteWidget {
   state: WidgetState | undefined;
-  readonly writer: PacedWriter<Variant>;
+  readonly #writer: PacedWriter<Variant>;
   /** A burst of signals costs one read, and one more for all that came during it. */
   readonly #reader: PacedWriter<void>;
   readonly #subscriptions: Unsubscribe[] = [];
@@ -36,8 +35,8 @@ export class RemoteWidget {
     private readonly address: WidgetAddress,
     private listener: WidgetListener | undefined,
   ) {
-    this.writer = new PacedWriter(link.clock, (value) => this.#write(value));
-    this.#reader = new PacedWriter(link.clock, () => this.#read());
+    this.#writer = new PacedWriter(link.clock, (value) => this.#write(value));
+    this.#reader = new PacedWriter(link.clock, () => this.read());
     const refresh = (): void => void this.refresh();
     const { kind } = address;
     this.#subscriptions.push(this.#proxy(kind).on("MetadataChanged", refresh));
@@ -65,7 +64,7 @@ export class RemoteWidget {
     if (state?.kind !== "property" || !state.writable) {
       throw new JoyneryError("unsupported", "That value is read-only at the moment.");
     }
-    await this.writer.write(encodeValue(state.type, checkValue(state, input)));
+    await this.#writer.write(encodeValue(state.type, checkValue(state, input)));
   }
 
   close(): void {
@@ -77,7 +76,8 @@ export class RemoteWidget {
     return this.link.session.proxy(this.address.path, widgetInterface(kind, this.address.secured));
   }
 
-  async #read(): Promise<void> {
+  /** Reads at once, and throws a failure. */
+  async read(): Promise<void> {
     const { kind } = this.address;
     const properties = await this.call(kind, async (proxy) => {
       this.#signalled = undefined;
@@ -88,10 +88,16 @@ export class RemoteWidget {
   }
 
   async #write(value: Variant): Promise<void> {
+    const before = this.state;
     await this.call("property", (proxy) => proxy.set("Value", value));
-    if (this.writer.hasWaiting) return;
+    if (this.#writer.hasWaiting) return;
     // Not every device signals a change, and one may have stored another value than it was given.
-    await ignoreFailure(this.#read());
+    await this.read().catch((cause: unknown) => {
+      const wasSignalled = this.state !== before;
+      if (wasSignalled) return;
+      const message = `The value was sent, but could not be read back. ${messageOf(cause)}`;
+      throw new JoyneryError("unexpected-reply", message, { cause });
+    });
   }
 
   #follow(value: Variant): void {
