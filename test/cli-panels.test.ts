@@ -1,5 +1,7 @@
 // The panel and notification commands of the built program.
+import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { KETTLE_XML } from "../core/testing/panel-file.ts";
@@ -53,6 +55,33 @@ describe("panel", () => {
     await record("update", "2", "work=a=b");
     expect(await record("view", "2")).toEqual({ day: "2020-02-02", work: "a=b" });
     expect(await record("delete", "1")).toHaveLength(1);
+  });
+
+  test.skipIf(process.platform === "win32")(
+    "check reads a pipe, but not without end",
+    async ({ joynery, sandbox }) => {
+      const pipe = join(sandbox.folder(), "pipe");
+      execFileSync("mkfifo", [pipe]);
+      const check = async (content) => {
+        // The second write fails, as the reader leaves early.
+        const writing = writeFile(pipe, content).catch(() => {});
+        return (await Promise.all([joynery(["panel", "check", pipe]), writing]))[0];
+      };
+      expect(await check(KETTLE_XML)).toMatchObject({ status: 0 });
+      expect(await check(KETTLE_XML.padEnd(3 << 20))).toEqual(failure(1, "over 2 MiB"));
+      expect(await joynery(["panel", "check", "/dev/zero"])).toEqual(failure(1, "over 2 MiB"));
+    },
+  );
+
+  test("set takes no decimal comma for a thousands sign, and no field of a list", async ({
+    start,
+    joynery,
+  }) => {
+    await start("simulate", "air-conditioner", "--name", "AC");
+    expect(await joynery(["panel", "set", "AC", "temperature", "2,0"])).toEqual(failure(1, "with a point"));
+    expect(await joynery(["panel", "set", "AC", "title", "x"])).toEqual(
+      failure(1, "the form of the list schedule"),
+    );
   });
 
   test("check gives lines; simulate runs a file, but none of its code", async ({

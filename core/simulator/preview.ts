@@ -4,6 +4,9 @@ import { MAX_TTL_SECONDS } from "../services/notification/interfaces.ts";
 import { panelDevice } from "./blueprints.ts";
 import type { Blueprint } from "./virtual-device.ts";
 
+/** One notification carries the texts of all languages. */
+const MAX_TITLE_LETTERS = 200;
+
 /** A device that has only the panels of a file. Each notification action gets a notification that opens it. */
 export function preview(unit: Unit, name: string): Blueprint {
   return {
@@ -16,7 +19,8 @@ export function preview(unit: Unit, name: string): Blueprint {
         const texts = Object.fromEntries(
           action.languages.map((language) => [
             language,
-            textIn(action.root.options.label, language) || action.name,
+            [...textIn(action.root.options.label, language)].slice(0, MAX_TITLE_LETTERS).join("") ||
+              action.name,
           ]),
         );
         const options = { topic: action.name, ttlSeconds: MAX_TTL_SECONDS };

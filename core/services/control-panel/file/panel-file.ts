@@ -1,11 +1,12 @@
 // Reads a `controlPanelDevice` file, the input of AllJoyn's code generator.
-import { readFile, stat } from "node:fs/promises";
 import { fileError, JoyneryError } from "../../../base/errors.ts";
+import { readAtMost } from "../../../base/read-at-most.ts";
 import { parseUrl } from "../../../base/url.ts";
 import { isPathSegment, languageSegment } from "../interfaces.ts";
 import { Panel, type Unit } from "../panel.ts";
 import type { Container, Dialog } from "../widgets.ts";
 import { checkDistinctNames, isCode, readFlag, readName } from "./fields.ts";
+import { checkDeviceSize, checkPanelSize } from "./size.ts";
 import { readTags, Report, type Problem, type Tag } from "./source.ts";
 import { readContainer, readDialog, type Build, type OnCode, type Scope } from "./widgets.ts";
 
@@ -28,10 +29,11 @@ export interface PanelFile {
 
 export async function readPanelFile(path: string, onCode?: OnCode): Promise<PanelFile> {
   const failed = (error: unknown): Promise<never> => Promise.reject(fileError("read", path, error));
-  if ((await stat(path).catch(failed)).size > MAX_FILE_BYTES) {
+  const bytes = await readAtMost(path, MAX_FILE_BYTES).catch(failed);
+  if (!bytes) {
     throw new JoyneryError("too-large", `That is no panel file: it is over ${MAX_FILE_BYTES >> 20} MiB.`);
   }
-  return parsePanelFile(await readFile(path).catch(failed), onCode);
+  return parsePanelFile(bytes, onCode);
 }
 
 /** The file's C code is never run. `onCode` is told what a real device would run, when it would. */
@@ -39,10 +41,8 @@ export function parsePanelFile(bytes: Uint8Array, onCode: OnCode = () => {}): Pa
   const report = new Report();
   const root = readTags(Buffer.from(bytes), report);
   const build = root && readDevice(root, onCode);
-  return {
-    unit: report.isBroken ? undefined : build?.(),
-    problems: report.problems.sort((a, b) => a.line - b.line),
-  };
+  const unit = report.isBroken ? undefined : build?.();
+  return { unit, problems: report.problems.sort((a, b) => a.line - b.line) };
 }
 
 function readDevice(root: Tag, onCode: OnCode): Build<Unit> | undefined {
@@ -87,7 +87,11 @@ function readDevice(root: Tag, onCode: OnCode): Build<Unit> | undefined {
         afterCode?.(panel);
       },
     });
-    return () => (panel = new Panel(build(), { languages, dismissable }));
+    return () => {
+      panel = new Panel(build(), { languages, dismissable });
+      checkPanelSize(panel, tag);
+      return panel;
+    };
   }
 
   const [panelList, actionList] = [root.optional("controlPanels"), root.optional("notificationActions")];
@@ -101,6 +105,7 @@ function readDevice(root: Tag, onCode: OnCode): Build<Unit> | undefined {
   const actionTags = actionList?.children.filter((tag) => ["dialog", "container"].includes(tag.name)) ?? [];
   const rootTags = [...panelTags.map(({ tag }) => tag), ...actionTags];
   checkDistinctNames(rootTags);
+  checkDeviceSize(panelList?.all("controlPanel") ?? [], root.all("url")[0]);
   rootTags
     .find((tag) => url && tag.all("name")[0]?.text === "HTTPControl")
     ?.fail("The <url> takes the name HTTPControl.");
