@@ -1,10 +1,13 @@
 import { parse } from "node:path";
+import { ignoreFailure } from "../base/log.ts";
+import { Turns } from "../base/turns.ts";
 import type { Controller } from "../controller/controller.ts";
+import type { Device } from "../controller/device.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { readPanelFile } from "../services/control-panel/file/panel-file.ts";
 import type { Problem } from "../services/control-panel/file/source.ts";
 import { preview } from "../simulator/preview.ts";
-import { VirtualDevice } from "../simulator/virtual-device.ts";
+import { VirtualDevice, type Blueprint } from "../simulator/virtual-device.ts";
 
 const FIND_MS = 10_000;
 
@@ -14,28 +17,58 @@ export interface PreviewResult {
   readonly problems: readonly Problem[];
 }
 
-/** The device that shows a panel file. Opening another file replaces it. */
+/** The device that shows a panel file. Opening another file replaces it, its row and its notifications. */
 export class Previews {
-  #running: Promise<VirtualDevice | undefined> = Promise.resolve(undefined);
+  readonly #queue = new Turns();
+  #running: VirtualDevice | undefined;
+  #row: Device | undefined;
 
   constructor(private readonly controller: Controller) {}
 
   async open(path: string, title: string): Promise<PreviewResult> {
     const { unit, problems } = await readPanelFile(path);
     if (!unit) return { id: undefined, problems };
-    // It stays on this computer, unless the controller would not find it there.
-    const { adapters } = this.controller;
-    const isLocal = adapters.length === 0 || adapters.some(({ loopback }) => loopback);
-    const interfaces = isLocal ? [LOOPBACK] : adapters.map(({ name }) => name);
-    const starting = this.close().then(() =>
-      VirtualDevice.start(preview(unit, parse(title).name), { interfaces }),
-    );
-    this.#running = starting.catch(() => undefined);
-    const { id } = await this.controller.find((await starting).bus.uniqueName, FIND_MS);
+    const { id } = await this.#queue.take(() => this.#replace(preview(unit, parse(title).name)));
     return { id, problems };
   }
 
-  async close(): Promise<void> {
-    await (await this.#running)?.close();
+  close(): Promise<void> {
+    return this.#queue.take(() => this.#stop());
+  }
+
+  async #replace(blueprint: Blueprint): Promise<Device> {
+    const earlier = this.#row;
+    this.#row = undefined;
+    await this.#stop();
+    try {
+      this.#running = await VirtualDevice.start(blueprint, { interfaces: this.#interfaces() });
+      this.#row = await this.controller.find(this.#running.bus.uniqueName, FIND_MS);
+      return this.#row;
+    } finally {
+      // A file of the same name takes over the row, with what was chosen there.
+      if (earlier && earlier !== this.#row) void ignoreFailure(this.#forget(earlier));
+    }
+  }
+
+  async #stop(): Promise<void> {
+    const device = this.#running;
+    if (!device) return;
+    this.#running = undefined;
+    const sender = device.bus.uniqueName;
+    await device.close();
+    this.controller.notifications.forgetSender(sender);
+  }
+
+  /** Only a row that is known to be offline can go. */
+  async #forget(row: Device): Promise<void> {
+    await this.controller.devices.checkNow(row);
+    await this.controller.forgetDevice(row.id);
+  }
+
+  /** It stays on this computer, unless the controller would not find it there. */
+  #interfaces(): string[] {
+    const { adapters } = this.controller;
+    const isLocal = adapters.length === 0 || adapters.some(({ loopback }) => loopback);
+    return isLocal ? [LOOPBACK] : adapters.map(({ name }) => name);
   }
 }

@@ -77,6 +77,11 @@ export class NotificationConsumer {
     return this.#held.get(key)?.notification;
   }
 
+  /** Drops a sender's notifications here, and tells nobody. */
+  forgetSender(sender: string): void {
+    for (const each of this.all) if (each.sender === sender) this.#remove(each.key, "displaced");
+  }
+
   /** The producer tells the other consumers. If it cannot be reached, this one does. */
   async dismiss(key: string): Promise<void> {
     const notification = this.get(key);
