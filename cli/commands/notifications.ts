@@ -69,11 +69,13 @@ function describe({
   iconUrl,
   audioUrls = {},
   panelPath,
+  damage,
 }: LocalizedNotification): string[] {
   const extras = [
     ...(iconUrl ? [`icon: ${iconUrl}`] : []),
     ...Object.entries(audioUrls).map(([language, url]) => `audio (${language}): ${url}`),
     ...(panelPath ? [`panel: ${panelPath}`] : []),
+    ...(damage ? [`damaged: ${damage}`] : []),
   ];
   return [`${type.padEnd(9)}  ${source}: ${text}`, ...extras.map((line) => " ".repeat(11) + line)];
 }

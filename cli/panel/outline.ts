@@ -35,7 +35,7 @@ export function valueText({ value, unit, choices }: WidgetOf<"property">): strin
 
 function details(widget: PanelWidget): string {
   if (widget.kind === "unreadable") return widget.error.message;
-  return [content(widget), widget.enabled ? "" : "[disabled]"].filter(Boolean).join("  ");
+  return [content(widget), widget.enabled ? "" : "[disabled]", widget.damage].filter(Boolean).join("  ");
 }
 
 function content(widget: PanelWidget): string {

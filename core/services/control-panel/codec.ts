@@ -14,7 +14,7 @@ import {
 } from "./values.ts";
 
 const State = { enabled: 0x01, writable: 0x02 };
-const Key = { label: 0, color: 1, hints: 2, unit: 3, choices: 4, range: 5, firstButton: 6 };
+export const Key = { label: 0, color: 1, hints: 2, unit: 3, choices: 4, range: 5, firstButton: 6 };
 const Layout = { vertical: 1, horizontal: 2 };
 /** Labels, actions, dialogs and lists have one hint each. */
 const ONLY_HINT = 1;

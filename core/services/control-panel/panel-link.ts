@@ -4,6 +4,7 @@ import type { Session } from "../../bus/session.ts";
 import type { Clock } from "../../net/clock.ts";
 import { parseOutline, type ObjectOutline } from "../../rpc/introspection.ts";
 import { Introspectable } from "../../rpc/standard-interfaces.ts";
+import { hasUnclosedTags } from "./damage.ts";
 
 /** Four requests are about 900 bytes, and the smallest thin devices buffer 1,454. */
 const MAX_CALLS_IN_FLIGHT = 4;
@@ -42,8 +43,11 @@ export class PanelLink {
     return this.formQueue.take(work);
   }
 
-  outline(path: string): Promise<ObjectOutline> {
+  outline(path: string): Promise<ObjectOutline & { readonly isDamaged: boolean }> {
     const { methods } = this.session.proxy(path, Introspectable);
-    return this.call(false, async () => parseOutline((await methods.Introspect()).data));
+    return this.call(false, async () => {
+      const { data } = await methods.Introspect();
+      return { ...parseOutline(data), isDamaged: hasUnclosedTags(data) };
+    });
   }
 }

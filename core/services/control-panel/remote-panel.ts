@@ -1,6 +1,7 @@
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError, messageOf, toFailure } from "../../base/errors.ts";
 import type { ObjectOutline } from "../../rpc/introspection.ts";
+import { DAMAGED_CONTENTS } from "./damage.ts";
 import {
   isPathSegment,
   languageSegment,
@@ -224,11 +225,20 @@ export class RemotePanel {
       const outline = await this.link.outline(path);
       if (!this.#isOpen) return;
       const variant = widgetVariant(outline.interfaces);
+      const mayLackChildren = outline.isDamaged || !outline.children.every(isPathSegment);
+      // An action may have lost the dialog that asks before it runs.
+      if (variant ? variant.kind === "action" && mayLackChildren : outline.isDamaged) {
+        throw new JoyneryError("unsupported", "The device's description of this control is damaged.");
+      }
       if (!variant) throw new JoyneryError("unsupported", "It is no kind of control that Joynery knows.");
       const children = childrenOf(outline).map((child) => `${path}/${child}`);
       this.#reserve(children);
 
-      const changed = (state: WidgetState): void => this.#follow({ ...state, path, name, children });
+      const lacksContents = mayLackChildren && (variant.kind === "container" || variant.kind === "list");
+      const changed = (state: WidgetState, ownDamage: string | undefined): void => {
+        const damage = lacksContents ? DAMAGED_CONTENTS : ownDamage;
+        this.#follow({ ...state, path, name, children, ...(damage && { damage }) });
+      };
       const remote = new RemoteWidget(this.link, { path, ...variant }, { changed, failed });
       this.#remotes.get(path)?.close();
       this.#remotes.set(path, remote);

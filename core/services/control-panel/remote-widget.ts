@@ -3,6 +3,7 @@ import { JoyneryError, messageOf } from "../../base/errors.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import type { Variant } from "../../wire/values.ts";
 import { decodeWidget } from "./codec.ts";
+import { metadataDamage } from "./damage.ts";
 import { widgetInterface, type WidgetInterface, type WidgetKind } from "./interfaces.ts";
 import { PacedWriter } from "./paced-writer.ts";
 import type { PanelLink } from "./panel-link.ts";
@@ -16,7 +17,7 @@ export interface WidgetAddress {
 }
 
 export interface WidgetListener {
-  changed(state: WidgetState): void;
+  changed(state: WidgetState, damage: string | undefined): void;
   failed(error: unknown): void;
 }
 
@@ -29,6 +30,7 @@ export class RemoteWidget {
   readonly #subscriptions: Unsubscribe[] = [];
   /** A signal can overtake the handling of an older reply. */
   #signalled: Variant | undefined;
+  #damage: string | undefined;
 
   constructor(
     private readonly link: PanelLink,
@@ -84,7 +86,9 @@ export class RemoteWidget {
       return this.listener && proxy.getAll();
     });
     if (!properties) return;
-    this.#show(decodeWidget(kind, { ...properties, ...(this.#signalled && { Value: this.#signalled }) }));
+    const state = decodeWidget(kind, { ...properties, ...(this.#signalled && { Value: this.#signalled }) });
+    this.#damage = metadataDamage(properties, state);
+    this.#show(state);
   }
 
   async #write(value: Variant): Promise<void> {
@@ -111,7 +115,7 @@ export class RemoteWidget {
 
   #show(state: WidgetState): void {
     this.state = state;
-    this.listener?.changed(state);
+    this.listener?.changed(state, this.#damage);
   }
 
   #fail(error: unknown): void {

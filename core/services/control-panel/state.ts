@@ -60,6 +60,8 @@ export type PanelWidget = (WidgetState | { readonly kind: "unreadable"; readonly
   readonly name: string;
   /** Paths, in the order of display: a container's widgets, an action's dialog, or a list's form. */
   readonly children: readonly string[];
+  /** Says what is left out, because the device described it wrongly. */
+  readonly damage?: string;
 };
 
 export type WidgetOf<K extends PanelWidget["kind"]> = Extract<PanelWidget, { kind: K }>;

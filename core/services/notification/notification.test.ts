@@ -241,3 +241,16 @@ describe("a notification's life", () => {
     expect(() => notifications.send(content, options)).toThrow(message);
   });
 });
+
+test.each([
+  [{ attributes: new Map([[4, variant("u", 1)]]) }, "controls"],
+  [{ attributes: new Map([0, 1].map((key) => [key, variant("b", true)])) }, "icon and sound"],
+  [{ messageType: 9 }, "type"],
+  [{ texts: [] }, "text"],
+  [{ attributes: new Map([[42, variant("u", 1)]]) }, undefined],
+])("a notification says which of its parts came damaged (%#)", async (args, parts) => {
+  const world = new World();
+  const consumer = await consumerIn(world);
+  await (await rawProducer(world)).send(args);
+  expect(consumer.all.map(({ damage }) => damage)).toEqual([parts && `Its ${parts} could not be read.`]);
+});

@@ -1,4 +1,5 @@
 // A notification as plain data, and as the arguments of its signal.
+import { allOf } from "../../base/in-words.ts";
 import type { SignalArgsOf } from "../../rpc/interface.ts";
 import { variant, type Variant } from "../../wire/values.ts";
 import { fieldText } from "../about/announcements.ts";
@@ -40,6 +41,8 @@ export interface Notification extends NotificationContent, NotificationSource {
   readonly id: number;
   /** The bus name that takes dismissals. The first version of the service has none. */
   readonly producer?: string;
+  /** Says what is left out, because the producer sent it in a form that cannot be read. */
+  readonly damage?: string;
 }
 
 export const sourceOf = (about: ReadonlyMap<string, Variant>): NotificationSource => ({
@@ -82,6 +85,7 @@ export function decodeNotification(args: NotifyArgs): Notification {
   });
   const audio = attributes.get(Attribute.audioUrls);
   const audioUrls = audio?.as("a(ss)") ?? audio?.as("a{ss}");
+  const damage = damageOf(args, audio !== undefined && !audioUrls);
   return {
     id: messageId,
     type: NOTIFICATION_TYPES[messageType] ?? "info",
@@ -93,5 +97,20 @@ export function decodeNotification(args: NotifyArgs): Notification {
     custom: Object.fromEntries(args.customAttributes),
     ...(audioUrls && { audioUrls: Object.fromEntries(audioUrls) }),
     ...Object.fromEntries(textAttributes),
+    ...(damage && { damage }),
   };
+}
+
+function damageOf({ messageType, texts, attributes }: NotifyArgs, lacksAudio: boolean): string | undefined {
+  const isNoText = (key: number): boolean =>
+    attributes.has(key) && typeof attributes.get(key)?.value !== "string";
+  const isDamaged = {
+    type: messageType >= NOTIFICATION_TYPES.length,
+    text: texts.length === 0,
+    icon: isNoText(Attribute.iconUrl),
+    sound: lacksAudio,
+    controls: isNoText(Attribute.panelPath),
+  };
+  const parts = Object.entries(isDamaged).flatMap(([part, is]) => (is ? part : []));
+  return parts.length > 0 ? `Its ${allOf(parts)} could not be read.` : undefined;
 }
