@@ -109,8 +109,9 @@ export class RemotePanel {
         throw new JoyneryError("unsupported", "Joynery cannot open a list inside another list's form.");
       }
       const record = edit === "add" ? undefined : widget.records.find(({ id }) => id === recordId);
-      if (edit !== "add" && !record)
+      if (edit !== "add" && !record) {
         throw new JoyneryError("invalid-value", `There is no record ${recordId}.`);
+      }
       const form = new ListForm(this.#formHost(path, remote), edit, record);
       this.#forms.set(path, form);
       try {
