@@ -1,10 +1,9 @@
-import { mkdir, readFile, rename, rmdir, stat } from "node:fs/promises";
-import { dirname } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import lockfile from "proper-lockfile";
+import { rename } from "node:fs/promises";
 import * as z from "zod";
 import { fileError, JoyneryError, messageOf, systemCode } from "./errors.ts";
-import { ignoreFailure, type Warn } from "./log.ts";
+import { STALE_LOCK_MS, withLock } from "./file-lock.ts";
+import type { Warn } from "./log.ts";
+import { readAtMost } from "./read-at-most.ts";
 import { OWNER_ONLY, replaceFile } from "./replace-file.ts";
 import { decodeText } from "./text.ts";
 import { Turns } from "./turns.ts";
@@ -23,12 +22,8 @@ export interface JsonFileOptions<T> {
   keychain?: Keychain;
 }
 
-/** A lock whose holder was killed is taken over after this long. */
-const STALE_LOCK_MS = 5_000;
+const MAX_MIB = 256;
 const PATIENCE_MS = 2 * STALE_LOCK_MS;
-const MAX_PAUSE_MS = 50;
-/** Another process holds the lock, or took it from us as stale and removed our draft. */
-const CONTENTION = ["ELOCKED", "ENOENT"];
 
 /**
  * An owner-only file that is replaced atomically, and that processes can share. One that cannot be
@@ -77,13 +72,14 @@ export class JsonFile<T> {
 
   async #load(): Promise<{ value?: T; problem?: string }> {
     const { path, schema, keychain } = this.options;
-    let bytes: Buffer;
+    let bytes: Buffer | undefined;
     try {
-      bytes = await readFile(path);
+      bytes = await readAtMost(path, MAX_MIB * 2 ** 20);
     } catch (error) {
       if (systemCode(error) === "ENOENT") return {};
       throw fileError("read", path, error);
     }
+    if (!bytes) return { problem: `it is larger than ${MAX_MIB} MiB` };
     try {
       return { value: schema.parse(JSON.parse(keychain ? keychain.decrypt(bytes) : decodeText(bytes))) };
     } catch (error) {
@@ -101,31 +97,15 @@ export class JsonFile<T> {
     return undefined;
   }
 
+  /** Losing the lock does no harm: `replaceFile` lets only one of two writers through. */
   async #locked<R>(work: () => Promise<R>): Promise<R> {
     const { path } = this.options;
-    for (let waitedMs = 0; ;) {
-      try {
-        const release = await lock(path);
-        return await work().finally(() => ignoreFailure(release()));
-      } catch (error) {
-        if (error instanceof JoyneryError) throw error;
-        const mayPass = CONTENTION.includes(systemCode(error) ?? "") && waitedMs < PATIENCE_MS;
-        if (!mayPass) throw fileError("write", path, error);
-      }
-      const pauseMs = Math.random() * MAX_PAUSE_MS;
-      await sleep(pauseMs);
-      waitedMs += pauseMs;
+    try {
+      return await withLock(path, PATIENCE_MS, work);
+    } catch (error) {
+      throw error instanceof JoyneryError ? error : fileError("write", path, error);
     }
   }
-}
-
-async function lock(path: string): Promise<() => Promise<void>> {
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  // One from before the clock was set back would not go stale.
-  const held = await stat(`${path}.lock`).catch(() => undefined);
-  if (held && held.mtimeMs > Date.now() + STALE_LOCK_MS) await rmdir(`${path}.lock`);
-  // Losing the lock does no harm: `replaceFile` lets only one of two writers through.
-  return lockfile.lock(path, { realpath: false, stale: STALE_LOCK_MS, onCompromised: () => {} });
 }
 
 /** Never quotes the file, which holds secrets. */

@@ -1,11 +1,16 @@
 import * as z from "zod";
 import { fromBase64, toBase64 } from "../base/base64.ts";
 import { messageOf } from "../base/errors.ts";
+import { withLockIfPossible } from "../base/file-lock.ts";
 import { JsonFile, type Keychain } from "../base/json-file.ts";
 import type { Warn } from "../base/log.ts";
 import { randomGuid } from "../wire/names.ts";
+import { digest } from "./derive.ts";
 import { MAX_SECRETS, type KeyStore, type MasterSecret } from "./key-store.ts";
 import { MECHANISMS } from "./mechanisms.ts";
+
+/** A thin device takes seconds for a handshake, and several processes may be waiting. */
+const HANDSHAKE_PATIENCE_MS = 30_000;
 
 const guid = z.string().regex(/^[0-9a-f]{32}$/);
 export const storedFingerprint = z.string().regex(/^[0-9A-F]{2}(:[0-9A-F]{2}){31}$/);
@@ -42,7 +47,7 @@ export class FileKeyStore implements KeyStore {
   }
 
   private constructor(
-    path: string,
+    private readonly path: string,
     { warn = (text) => process.emitWarning(text), keychain }: FileKeyStoreOptions,
   ) {
     this.#file = new JsonFile({ path, schema: keyFile, warn, keychain });
@@ -91,6 +96,12 @@ export class FileKeyStore implements KeyStore {
     this.#content = await this.#file.update((stored) =>
       this.#changed(stored, (secrets) => secrets.filter(({ peer }) => !peers.includes(peer))),
     );
+  }
+
+  /** @internal */
+  exclusively<T>(peer: string, handshake: () => Promise<T>): Promise<T> {
+    const lockPath = `${this.path}.${digest("sha256", peer).toString("hex", 0, 8)}`;
+    return withLockIfPossible(lockPath, HANDSHAKE_PATIENCE_MS, handshake);
   }
 
   async #refresh(): Promise<KeyFile | undefined> {

@@ -28,6 +28,12 @@ export interface KeyStore {
   /** Undefined forgets the peer. */
   set(peerGuid: string, secret: MasterSecret | undefined): Awaitable<void>;
   clear(): Awaitable<void>;
+  /**
+   * Runs one handshake at a time with the named peer. A peer keeps one secret for each store, so after two
+   * handshakes that overlap, it and the store can each be left with a different one.
+   * @internal
+   */
+  exclusively?<T>(peer: string, handshake: () => Promise<T>): Promise<T>;
 }
 
 export class MemoryKeyStore implements KeyStore {

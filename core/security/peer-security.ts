@@ -93,7 +93,9 @@ export class PeerSecurity implements Security {
     }
     const known = fresh ? undefined : this.mechanismOf(name);
     if (known) return Promise.resolve(known);
-    const handshake = this.#initiate(name, !fresh).finally(() => this.#initiating.delete(name));
+    const start = () => this.#initiate(name, !fresh);
+    const started = this.#settings.keyStore.exclusively?.(name, start) ?? start();
+    const handshake = started.finally(() => this.#initiating.delete(name));
     this.#initiating.set(name, handshake);
     return handshake;
   }

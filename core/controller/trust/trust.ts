@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { getOrCreate } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Keychain } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
+import { Turns } from "../../base/turns.ts";
 import type { PeerCertificate } from "../../security/certificates.ts";
 import { FileKeyStore } from "../../security/file-key-store.ts";
 import { MemoryKeyStore, type KeyStore } from "../../security/key-store.ts";
@@ -33,6 +35,7 @@ export class Trust {
   readonly #challenges = new WeakMap<Device, Challenge>();
   /** A fingerprint that the person has accepted. It is stored once the device has proved it. */
   readonly #accepted = new WeakMap<Device, string>();
+  readonly #handshakes = new WeakMap<Device, Turns>();
   readonly #identities = new OwnIdentities();
   readonly #remembered = new RememberedPasscodes();
   readonly #records = new TrustRecords();
@@ -210,6 +213,12 @@ export class Trust {
         await this.#record(device, { keys: [slot(peerGuid)], isProven: true, isFactory, proof: secret });
       },
       clear: () => keyStore.clear(),
+      exclusively: (_, handshake) =>
+        getOrCreate(this.#handshakes, device, () => new Turns()).take(() =>
+          keyStore instanceof FileKeyStore
+            ? keyStore.exclusively(storedIdOf(device), handshake)
+            : handshake(),
+        ),
     };
   }
 
