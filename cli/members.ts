@@ -1,11 +1,15 @@
 // What the commands share that name a member of an object.
-import { text } from "node:stream/consumers";
 import { Option, type Command } from "commander";
 import { hasCode, JoyneryError } from "../core/base/errors.ts";
+import { readAtMost } from "../core/base/read-at-most.ts";
+import { decodeText } from "../core/base/text.ts";
 import type { MemberAddress } from "../core/controller/inspector/members.ts";
 import { isObjectPath } from "../core/wire/names.ts";
 import { UsageError, wholeNumber } from "./options.ts";
 import { findDevice, withController, type DeviceContext } from "./with-controller.ts";
+
+/** Room for the largest array of bytes, written as a list with one on each line. */
+const MAX_INPUT_MIB = 4;
 
 export const JSON_HELP = `
 Values are JSON. A struct is a list, a dictionary an object, and bytes are hexadecimal text.
@@ -50,6 +54,12 @@ export function addressOf(path: string, fullName: string): Omit<MemberAddress, "
 export async function withStandardInput(values: readonly string[]): Promise<string[]> {
   const count = values.filter((value) => value === "-").length;
   if (count > 1) throw new UsageError("Only one value can come from standard input.");
-  const input = count === 1 ? (await text(process.stdin)).replace(/^\ufeff|\r?\n$/g, "") : "";
+  const input = count === 1 ? await readValue() : "";
   return values.map((value) => (value === "-" ? input : value));
+}
+
+async function readValue(): Promise<string> {
+  const bytes = await readAtMost(process.stdin, MAX_INPUT_MIB * 2 ** 20);
+  if (bytes) return decodeText(bytes).replace(/\r?\n$/, "");
+  throw new JoyneryError("too-large", `A value from standard input can be at most ${MAX_INPUT_MIB} MiB.`);
 }

@@ -109,7 +109,10 @@ export function withDevice(
   return withController(command, async (context) => work(await findDevice(context, query)));
 }
 
-/** Runs a step that needs authentication. A stored key will do, unless a passcode is given. */
+/**
+ * Runs a step that may meet something secure, and authenticates only then. A stored key will do, unless a passcode
+ * is given. One that is to be remembered is proved first.
+ */
 export async function unlocked<T>(
   { controller, id, name }: DeviceContext,
   step: () => Promise<T>,
@@ -122,7 +125,8 @@ export async function unlocked<T>(
     try {
       const { passcode, user, fingerprint } = answer;
       if (fingerprint) await controller.trustCertificate(id, fingerprint);
-      else if (passcode) await controller.unlock(id, passcode, { remember, user });
+      else if (passcode && remember) await controller.unlock(id, passcode, { remember, user });
+      else if (passcode) controller.offerPasscode(id, passcode, user);
       else if (remember) throw new JoyneryError("passcode-required", `${name} needs its passcode.`);
       return await step();
     } catch (error) {

@@ -83,9 +83,33 @@ test("a name that is advertised without About is listed apart, and asks for its 
   await names.getByRole("option", { name: "com.example.kettle" }).click();
   await expect(page.getByText("took none of the usual ones")).toBeVisible();
   await expectAccessible(page);
+  await page.getByLabel("Session port").fill("78,9");
+  await page.keyboard.press("Enter");
+  await expect(page.getByRole("alert")).toHaveText("Enter a whole number from 1 to 65535.");
   await page.getByLabel("Session port").fill("789");
   await page.keyboard.press("Enter");
   await expect(page.getByText("In degrees Celsius")).toBeVisible();
   withdraw();
   await expect(names).toBeHidden();
+});
+
+test("a damaged description says so, and a decimal comma is read as one", async ({ launch, sandbox }) => {
+  const { blueprint, state } = kettle(
+    "Tea Kettle",
+    () => "<node><description>Boils at 100 &#B0;C</description></node>",
+  );
+  const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+  sandbox.defer(() => device.close());
+  const app = await launch();
+  const { page } = app;
+  await app.open("Tea Kettle", "Inspect");
+  await page.getByRole("radio", { name: "/kettle", exact: true }).check();
+  await expect(page.getByText("The device sent a damaged description")).toBeVisible();
+  await expect(page.getByText("Boils at 100 �C")).toBeVisible();
+  await app.button("Call Echo…").click();
+  await page.getByLabel("Signature").fill("d");
+  await expect(page.getByLabel("Content")).toHaveValue("0");
+  await page.getByLabel("Content").fill("1,5");
+  await app.button("Call").click();
+  await expect.poll(() => state.received).toEqual([variant("d", 1.5)]);
 });

@@ -21,6 +21,7 @@ export function addDevices(program: Command): void {
     .action((query: string, _, command: Command) =>
       withDevice(command, query, async (context) => {
         const { controller, settings, id, name } = context;
+        await controller.requireSecurity(id);
         await unlocked(context, async () => {}, { remember: true });
         if (!controller.describe(controller.devices.get(id)).passcode?.isRemembered) {
           throw new JoyneryError("unsupported", `${name} has no passcode, so there is none to remember.`);

@@ -23,8 +23,8 @@ export function addIntrospect(program: Command): void {
 
 async function showTree({ controller, id, name, settings }: DeviceContext): Promise<void> {
   const tree = await controller.inspector.tree(id);
-  const lines = tree.objects.flatMap(({ path, interfaces, problem }) => [
-    problem ? `${path}  # ${problem}` : path,
+  const lines = tree.objects.flatMap(({ path, interfaces, problem, damage }) => [
+    commented(path, problem ?? damage),
     ...indented(interfaces),
   ]);
   report(settings, tree, lines);
@@ -39,6 +39,7 @@ async function showObject({ controller, id, settings }: DeviceContext, path: str
     JSON.stringify(object, (key, value: unknown) => (key === "type" ? undefined : value)),
   );
   report(settings, json, outline(object));
+  if (object.damage) note(object.damage);
 }
 
 const commented = (line: string, description?: string): string =>

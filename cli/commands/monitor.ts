@@ -7,6 +7,7 @@ import {
   isUsable,
   type Located,
 } from "../../core/controller/inspector/members.ts";
+import type { Unheard } from "../../core/controller/inspector/signal-routes.ts";
 import type { Observation } from "../../core/controller/inspector/watch.ts";
 import type { Timer } from "../../core/net/clock.ts";
 import { About } from "../../core/services/about/interfaces.ts";
@@ -51,8 +52,13 @@ async function choose({ controller: { inspector }, id, name }: DeviceContext, pa
   const entries = path ? [{ path, problem: undefined }] : (await inspector.tree(id)).objects;
   const members: Located[] = [];
   for (const entry of entries) {
-    if (entry.problem) note(`${entry.path} is left out. ${entry.problem}`);
-    else members.push(...allMembers(await inspector.object(id, entry.path)).filter(isUsable));
+    if (entry.problem) {
+      note(`${entry.path} is left out. ${entry.problem}`);
+      continue;
+    }
+    const object = await inspector.object(id, entry.path);
+    if (object.damage) note(`${entry.path}: ${object.damage}`);
+    members.push(...allMembers(object).filter(isUsable));
   }
   const chosen = members.filter(({ address, member }) => {
     if (only ? only !== address.interface && only !== fullName(address) : isStandard(address.interface)) {
@@ -77,7 +83,9 @@ async function monitor(
   let seen = 0;
   let timer: Timer | undefined;
   let isTimedOut = false;
-  const started = (): void => {
+  const started = (unheard: readonly Unheard[]): void => {
+    const warnings = unheard.map(({ address, reason }) => `${fullName(address)} cannot be heard. ${reason}`);
+    for (const warning of new Set(warnings)) note(warning);
     note(`Watching ${name}. Press Ctrl-C to stop.`);
     if (settings.timeoutMs === undefined) return;
     timer = controller.clock.after(settings.timeoutMs, () => {

@@ -53,7 +53,9 @@ async function getAll(
   owner: string,
 ) {
   const values: [string, Json][] = [];
-  for (const { address, member } of allMembers(await inspector.object(id, path))) {
+  const object = await inspector.object(id, path);
+  if (object.damage) note(object.damage);
+  for (const { address, member } of allMembers(object)) {
     if (address.interface !== owner || member.kind !== "property" || member.access === "write") continue;
     try {
       values.push([member.name, (await inspector.get(id, address)).value]);

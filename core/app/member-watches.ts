@@ -1,6 +1,7 @@
 import { toFailure } from "../base/errors.ts";
 import type { Controller } from "../controller/controller.ts";
 import type { MemberAddress } from "../controller/inspector/members.ts";
+import type { Unheard } from "../controller/inspector/signal-routes.ts";
 import type { Observation } from "../controller/inspector/watch.ts";
 import type { Timer } from "../net/clock.ts";
 import type { AppEvent, WatchChange } from "./contract.ts";
@@ -44,8 +45,16 @@ export class MemberWatches {
       batch.skipped++;
     };
 
+    const started = (unheard: readonly Unheard[]): void => {
+      report({ kind: "started" });
+      const time = this.controller.clock.wallTime();
+      for (const { reason } of unheard) {
+        observed({ ...address, time, problem: `It cannot be heard. ${reason}` });
+      }
+    };
+
     this.controller.inspector
-      .watch(id, [address], { started: () => report({ kind: "started" }), observed }, stopped)
+      .watch(id, [address], { started, observed }, stopped)
       .finally(flush)
       .catch((error: unknown) => {
         report({ kind: "failed", error: toFailure(error) });

@@ -1,6 +1,6 @@
 import { getOrCreate } from "../base/collections.ts";
 import { Emitter } from "../base/emitter.ts";
-import { hasCode, JoyneryError } from "../base/errors.ts";
+import { hasCode, JoyneryError, LOCKED } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
 import { Bus } from "../bus/bus.ts";
 import type { Proxy } from "../bus/proxy.ts";
@@ -10,9 +10,10 @@ import type { AttachmentPoint } from "../router/attachment.ts";
 import type { Interface } from "../rpc/interface.ts";
 import { parseFingerprint } from "../security/certificates.ts";
 import { usesPasscode, type Mechanism } from "../security/mechanisms.ts";
-import { FACTORY_PASSCODE } from "../services/config/interface.ts";
+import { Config, FACTORY_PASSCODE } from "../services/config/interface.ts";
 import { pathOf } from "../services/about/announcements.ts";
 import type { DeviceList } from "./devices/device-list.ts";
+import { isMultipoint } from "./device-types.ts";
 import { deviceName, isStandIn, type Device } from "./device.ts";
 import { explain, explainLocked } from "./explain.ts";
 import type { Trust } from "./trust/trust.ts";
@@ -30,8 +31,15 @@ export interface DeviceConnection {
   readonly host: string;
 }
 
-interface SessionKind {
-  readonly multipoint?: boolean;
+interface GivenPasscode {
+  readonly passcode: string;
+  readonly user?: string;
+  readonly remember?: boolean;
+}
+
+interface Offer extends GivenPasscode {
+  /** Its one handshake, which all secure work waits for. */
+  proof?: Promise<void>;
 }
 
 interface Shared {
@@ -50,10 +58,12 @@ export class Connections {
   readonly opened = new Emitter<DeviceConnection>();
   /** Devices to which a new passcode is on its way. Trying it now would say nothing. */
   readonly takingPasscode = new Set<Device>();
-  /** By device id, port and kind of session. */
+  /** By device id and port. */
   readonly #shared = new Map<string, Shared>();
   readonly #buses = new Map<Bus, { device: Device; busName: string }>();
   readonly #settling = new Map<Device, Promise<boolean>>();
+  readonly #offers = new WeakMap<Device, Offer>();
+  readonly #usedSecurely = new WeakSet<Device>();
 
   constructor(
     private readonly router: AttachmentPoint,
@@ -69,16 +79,11 @@ export class Connections {
   }
 
   /** Works on a shared connection, to the announced port unless given. Errors come out in a person's words. */
-  async use<T>(
-    id: string,
-    work: (connection: DeviceConnection) => Promise<T>,
-    port?: number,
-    kind?: SessionKind,
-  ): Promise<T> {
+  async use<T>(id: string, work: (connection: DeviceConnection) => Promise<T>, port?: number): Promise<T> {
     const device = this.devices.get(id);
     try {
       if (!device.online) throw offline(device);
-      return await this.share(device, work, port, kind);
+      return await this.share(device, work, port);
     } catch (error) {
       throw this.explain(device, error);
     }
@@ -109,28 +114,36 @@ export class Connections {
     });
   }
 
+  /** False says nothing: only the device's objects can then tell. */
+  knowsOfSecurity(device: Device): boolean {
+    const hasConfig = pathOf(device.announcement, Config.name) !== undefined;
+    return hasConfig || this.#usedSecurely.has(device) || this.trust.stateOf(device).proof !== undefined;
+  }
+
   /** Proves a passcode now, even if a stored key would do, and keeps it until the controller closes. */
-  unlock(id: string, passcode: string, remember?: boolean, user?: string): Promise<void> {
-    // On a connection of its own, so that a handshake already under way cannot answer for it.
-    this.#retire(this.devices.get(id));
-    return this.use(id, async (connection) => {
-      this.trust.setPasscode(connection.device, passcode, user);
-      const mechanism = await this.authenticate(connection, { fresh: true });
-      if (usesPasscode(mechanism)) await this.trust.notePasscode(connection.device, passcode, remember);
-    });
+  unlock(id: string, given: GivenPasscode): Promise<void> {
+    this.#startAfresh(this.devices.get(id));
+    return this.use(id, (connection) => this.#prove(connection, given));
+  }
+
+  /** Like `unlock`, but sends nothing until some work meets something secure. */
+  offerPasscode(id: string, given: GivenPasscode): void {
+    const device = this.devices.get(id);
+    this.#startAfresh(device);
+    this.#offers.set(device, { ...given });
   }
 
   /** Has the device prove the certificate with this fingerprint, and from then on takes no other from it. */
   async trustCertificate(id: string, fingerprint: string): Promise<void> {
     const device = this.devices.get(id);
     this.trust.acceptCertificate(device, parseFingerprint(fingerprint));
-    this.#retire(device);
+    this.#startAfresh(device);
     await this.use(id, (connection) => this.authenticate(connection));
   }
 
   /** Ends what the passcode had opened, and forgets it and its keys. */
   async lock(device: Device): Promise<void> {
-    this.#retire(device);
+    this.#startAfresh(device);
     await this.trust.forgetPasscode(device);
   }
 
@@ -152,12 +165,10 @@ export class Connections {
     device: Device,
     work: (connection: DeviceConnection) => Promise<T>,
     port = device.announcement.port,
-    { multipoint = false }: SessionKind = {},
   ): Promise<T> {
     if (device.isBare && port === 0) port = await this.#findPort(device);
-    const key = `${device.id} ${port} ${multipoint}`;
-    const shared =
-      this.#shared.get(key) ?? this.#openShared(key, device, this.#open(device, { port, multipoint }));
+    const key = `${device.id} ${port}`;
+    const shared = this.#shared.get(key) ?? this.#openShared(key, device, this.#open(device, { port }));
     shared.users++;
     shared.idle?.cancel();
     try {
@@ -174,12 +185,7 @@ export class Connections {
 
   async #open(
     device: Device,
-    {
-      signal,
-      port,
-      multipoint,
-      passcode,
-    }: SessionKind & { signal?: AbortSignal; port: number; passcode?: string },
+    { signal, port, passcode }: { signal?: AbortSignal; port: number; passcode?: string },
   ): Promise<DeviceConnection> {
     const { announcement } = device;
     const { busName } = announcement;
@@ -189,6 +195,7 @@ export class Connections {
     this.#buses.set(bus, { device, busName });
     bus.closed.on(() => this.#buses.delete(bus));
     try {
+      const multipoint = isMultipoint(announcement, port);
       const session = await bus.joinSession(busName, port, { signal, multipoint });
       session.ended.on((reason) => {
         bus.close();
@@ -228,7 +235,36 @@ export class Connections {
     throw new JoyneryError("port-required", `${problem} (${USUAL_PORTS.join(", ")}). Give its session port.`);
   }
 
-  async authenticate({ device, bus, session }: DeviceConnection, { fresh = false } = {}): Promise<Mechanism> {
+  /** Only for something secure: a handshake hangs a C++ device that has no security, until it is restarted. */
+  async authenticate(connection: DeviceConnection): Promise<Mechanism> {
+    this.#usedSecurely.add(connection.device);
+    const offer = this.#offers.get(connection.device);
+    if (offer) await this.#proveOnce(connection, offer);
+    return this.#handshake(connection);
+  }
+
+  /** A refusal stands, or a stored key would let a wrong passcode pass for right. */
+  #proveOnce(connection: DeviceConnection, offer: Offer): Promise<void> {
+    offer.proof ??= this.#prove(connection, offer).catch((error: unknown) => {
+      if (!hasCode(error, ...LOCKED)) offer.proof = undefined;
+      throw error;
+    });
+    return offer.proof;
+  }
+
+  async #prove(connection: DeviceConnection, { passcode, user, remember }: GivenPasscode): Promise<void> {
+    this.trust.setPasscode(connection.device, passcode, user);
+    const mechanism = await this.#handshake(connection, { fresh: true });
+    if (usesPasscode(mechanism)) await this.trust.notePasscode(connection.device, passcode, remember);
+  }
+
+  /** What follows gets a connection of its own, so that a handshake already under way cannot answer for it. */
+  #startAfresh(device: Device): void {
+    this.#offers.delete(device);
+    this.#retire(device);
+  }
+
+  async #handshake({ device, bus, session }: DeviceConnection, { fresh = false } = {}): Promise<Mechanism> {
     await this.trust.refresh();
     const tried = this.trust.passcodeOf(device);
     try {

@@ -1,5 +1,5 @@
 import { Emitter } from "../base/emitter.ts";
-import { messageOf } from "../base/errors.ts";
+import { JoyneryError, messageOf } from "../base/errors.ts";
 import type { Keychain } from "../base/json-file.ts";
 import { ignoreFailure, type Warn } from "../base/log.ts";
 import type { Bus } from "../bus/bus.ts";
@@ -17,7 +17,7 @@ import { ConfigEditor } from "./settings/config.ts";
 import { Connections } from "./connections.ts";
 import { DeviceList } from "./devices/device-list.ts";
 import { findDevice, waitForDevices } from "./devices/device-search.ts";
-import { storedIdOf, summarize, type Device, type DeviceSummary } from "./device.ts";
+import { deviceName, storedIdOf, summarize, type Device, type DeviceSummary } from "./device.ts";
 import { Doctor } from "./doctor/doctor.ts";
 import { Groups } from "./playback/groups.ts";
 import type { Image } from "./icon.ts";
@@ -209,12 +209,27 @@ export class Controller {
     { remember, user }: RememberOption & { user?: string } = {},
   ): Promise<void> {
     requirePasscode(passcode);
-    await this.#connections.unlock(id, passcode, remember, user);
+    await this.requireSecurity(id);
+    await this.#connections.unlock(id, { passcode, remember, user });
+  }
+
+  /** Has the first secure work with the device prove this passcode. Work that is not secure never uses it. */
+  offerPasscode(id: string, passcode: string, user?: string): void {
+    requirePasscode(passcode);
+    this.#connections.offerPasscode(id, { passcode, user });
   }
 
   /** Accepts the certificate with this SHA-256 fingerprint, and from then on no other. */
-  trustCertificate(id: string, fingerprint: string): Promise<void> {
-    return this.#connections.trustCertificate(id, fingerprint);
+  async trustCertificate(id: string, fingerprint: string): Promise<void> {
+    await this.requireSecurity(id);
+    await this.#connections.trustCertificate(id, fingerprint);
+  }
+
+  /** Fails for a device that has nothing secure, and starts no handshake. */
+  async requireSecurity(id: string): Promise<void> {
+    if (await this.inspector.hasSecurity(id)) return;
+    const name = deviceName(this.devices.get(id));
+    throw new JoyneryError("unsupported", `${name} has no passcode: nothing on it is secured.`);
   }
 
   /** Its keys go too, so the device asks again. It need not be online. */

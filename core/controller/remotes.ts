@@ -74,7 +74,7 @@ export class Remotes {
     }
     const withRemote = async (connection: DeviceConnection) =>
       work(await this.#on(connection, type), connection);
-    return this.connections.use(id, withRemote, type.session?.port, type.session);
+    return this.connections.use(id, withRemote, type.session?.port);
   }
 
   #on(connection: DeviceConnection, type: DeviceType): Promise<Remote> {
@@ -104,7 +104,7 @@ export class Remotes {
         let release = (): void => {};
         const released = new Promise<void>((resolve) => (release = resolve));
         if (session.isOpen) {
-          void ignoreFailure(connections.share(device, () => released, port, type.session));
+          void ignoreFailure(connections.share(device, () => released, port));
         }
         return release;
       },

@@ -3,6 +3,7 @@ import { commonFields } from "../services/about/announce.ts";
 import { Bulb } from "../services/lamp/bulb.ts";
 import type { Details } from "../services/lamp/details.ts";
 import { serveLamp } from "../services/lamp/device.ts";
+import { LAMP_PORT } from "../services/lamp/interfaces.ts";
 import { LAMP_ICON } from "./icons.ts";
 import type { Blueprint } from "./virtual-device.ts";
 
@@ -36,6 +37,8 @@ export function lamp(clock: Clock, name = "Reading Lamp", details: Details = {})
   return {
     bulb,
     icon: LAMP_ICON,
+    port: LAMP_PORT,
+    multipoint: true,
     security: {},
     fields: { languages: ["en"], about: { ...common, ...names } },
     run: ({ bus }) => serveLamp(bus, bulb),

@@ -30,6 +30,8 @@ export interface Blueprint {
   icon?: IconSource;
   /** The session port, if its kind has a fixed one. */
   port?: number;
+  /** All who join that port share one session. */
+  multipoint?: boolean;
   /** False for a device that answers About, but never announces itself. */
   announces?: boolean;
   /** Without it the device has no Config service. */
@@ -113,12 +115,12 @@ export class VirtualDevice {
   async #serve(): Promise<void> {
     const { bus, fields } = this;
     const { icon, security, radio, output, units, notifies, accept, extend, run } = this.blueprint;
-    const { port = ABOUT_PORT, announces } = this.blueprint;
+    const { port = ABOUT_PORT, multipoint, announces } = this.blueprint;
     const onJoined = (session: Session): void => {
       this.sink?.addSession(session);
       this.blueprint.onJoined?.(session);
     };
-    await bus.bindSessionPort(port, { accept, onJoined });
+    await bus.bindSessionPort(port, { multipoint, accept, onJoined });
     if (icon) serveIcon(bus, icon);
     if (output) this.sink = await SinkDevice.serve(bus, output);
     const onboarding = radio && serveOnboarding(bus, radio);

@@ -1,4 +1,4 @@
-import { Braces, Info, LockKeyhole, Plug, RefreshCw } from "lucide-react";
+import { Braces, Info, LockKeyhole, Plug, RefreshCw, TriangleAlert } from "lucide-react";
 import { useState } from "react";
 import type { DeviceSummary, InspectedInterface } from "../../core/app/contract.ts";
 import { useQuery } from "../bridge/hooks.ts";
@@ -78,13 +78,19 @@ function ChosenObject({ device, path }: { device: DeviceSummary; path: string })
   const query = useQuery("inspectObject", { id: device.id, path });
   return (
     <Loaded device={device} query={query}>
-      {({ description, interfaces }) => {
+      {({ description, interfaces, damage }) => {
         const cards = (isStandard: boolean) =>
           interfaces
             .filter((each) => each.isStandard === isStandard)
             .map((each, index) => <InterfaceCard key={index} device={device} path={path} shown={each} />);
         return (
           <>
+            {damage && (
+              <p className="callout warning">
+                <TriangleAlert />
+                {damage}
+              </p>
+            )}
             {description && <p className="muted">{description}</p>}
             {cards(false)}
             {interfaces.some(({ isStandard }) => isStandard) && (

@@ -27,8 +27,8 @@ function outline(objects: readonly TreeEntry[]) {
 export function ObjectTree({ objects, selected, onSelect }: ObjectTreeProps) {
   return (
     <div className="object-tree" role="radiogroup" aria-label="Object">
-      {outline(objects).map(({ path, label, depth, interfaces, problem }) => (
-        <label key={path} style={{ marginLeft: depth * 16 }} title={problem ?? path}>
+      {outline(objects).map(({ path, label, depth, interfaces, problem, damage }) => (
+        <label key={path} style={{ marginLeft: depth * 16 }} title={problem ?? damage ?? path}>
           <input
             type="radio"
             name="object"
@@ -37,7 +37,7 @@ export function ObjectTree({ objects, selected, onSelect }: ObjectTreeProps) {
             onChange={() => onSelect(path)}
           />
           <code>{label}</code>
-          {problem && <CircleAlert />}
+          {(problem ?? damage) && <CircleAlert />}
           <span className="grow one-line muted small">{undirected(interfaces.join(", "))}</span>
         </label>
       ))}

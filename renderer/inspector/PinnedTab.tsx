@@ -32,7 +32,7 @@ function PinnedObject({ device, path }: { device: DeviceSummary; path: string })
           <ActionRow
             key={keyOf(address)}
             title={nameInWords(address.name)}
-            hint={object && "The device no longer has this."}
+            hint={object && (object.damage ?? "The device no longer has this.")}
           >
             <PinButton device={device} address={address} />
           </ActionRow>

@@ -1,9 +1,18 @@
 import { useId, useState, type FormEvent } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary, Outcome } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction } from "../bridge/hooks.ts";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import { parseTypedNumber } from "../ui/typed-number.ts";
+
+async function setPort(id: string, text: string): Promise<Outcome<unknown>> {
+  const port = parseTypedNumber(text, { isWhole: true, min: 1, max: 0xffff });
+  if (port.problem !== undefined) {
+    return { ok: false, error: { code: "invalid-value", message: port.problem } };
+  }
+  return bridge.request("setSessionPort", { id, port: port.value });
+}
 
 /** For a bare name, which does not tell where to join it. */
 export function SessionPort({ device: { id, port }, onSet }: { device: DeviceSummary; onSet(): void }) {
@@ -13,7 +22,7 @@ export function SessionPort({ device: { id, port }, onSet }: { device: DeviceSum
   const text = typed ?? String(port || "");
   const submit = (event: FormEvent) => {
     event.preventDefault();
-    action.run(() => bridge.request("setSessionPort", { id, port: Number(text) }), onSet);
+    action.run(() => setPort(id, text), onSet);
   };
   return (
     <form className="card" onSubmit={submit}>
@@ -26,9 +35,9 @@ export function SessionPort({ device: { id, port }, onSet }: { device: DeviceSum
         </div>
         <input
           id={fieldId}
-          type="number"
-          min={1}
-          max={65535}
+          type="text"
+          inputMode="numeric"
+          autoComplete="off"
           required
           value={text}
           onChange={(event) => setTyped(event.target.value)}

@@ -1,4 +1,5 @@
 import type { FormValue, FormVariant, Json, WireType } from "../../core/app/contract.ts";
+import { parseTypedNumber } from "../ui/typed-number.ts";
 
 export const isBytes = (type: WireType): boolean => type.kind === "array" && type.element.kind === "y";
 
@@ -61,8 +62,15 @@ export function toJson(type: WireType, value: FormValue): Json {
       return Object.fromEntries(entries);
     }
     default:
-      return text.trim() !== "" && Number.isFinite(Number(text)) ? Number(text) : text;
+      return numberIn(text) ?? text;
   }
+}
+
+/** As a person types it, or as a programmer does, such as 0x1F. */
+function numberIn(text: string): number | undefined {
+  const typed = parseTypedNumber(text);
+  if (typed.problem === undefined) return typed.value;
+  return /^\s*0x[\da-f]+\s*$/i.test(text) ? Number(text) : undefined;
 }
 
 const BASIC_NAMES = {

@@ -3,6 +3,7 @@ import { expect, vi } from "vitest";
 import { watchRemote } from "../../core/testing/remotes.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
+import { JOYNERY } from "../support/processes.ts";
 import { firstDevice } from "./peers.ts";
 
 // Well below the time after which a lamp is read anyway, so only its signal can explain a change.
@@ -18,7 +19,7 @@ test.runIf(hasReference("LampService", "alljoyn-daemon")).for(["our router", "al
     const { id } = await firstDevice(controller);
     const run = (command) => controller.remotes.run("lamp", id, command);
 
-    // A point-to-point session comes first, as when the app fetches the icon.
+    // Other work comes first, as when the app fetches the icon.
     await controller.about.read(id);
     const watch = await watchRemote(controller, "lamp", id);
     expect(watch.view).toMatchObject({
@@ -54,3 +55,16 @@ test.runIf(hasReference("LampService", "alljoyn-daemon")).for(["our router", "al
     expect(await watch.ended).toMatchObject({ code: "disconnected" });
   },
 );
+
+test.runIf(hasReference("LampService"))("monitor hears the lamp's signal", async ({ lan, here }) => {
+  const controller = await here.controller();
+  await lan.startReference("LampService");
+  const { announcement } = await firstDevice(controller);
+  const host = await lan.addHost();
+  const state = [announcement.busName, "/org/allseen/LSF/Lamp"];
+  const monitor = host.start([...JOYNERY, "monitor", ...state, "org.allseen.LSF.LampState.LampStateChanged"]);
+  await monitor.printed(/Watching/);
+  const set = host.start([...JOYNERY, "set", ...state, "org.allseen.LSF.LampState.Brightness", "1000"]);
+  expect(await set.exited).toBe(0);
+  await monitor.printed(/signal .*LampStateChanged/, 10_000);
+});

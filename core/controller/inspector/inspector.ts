@@ -1,3 +1,4 @@
+import { getOrCreate } from "../../base/collections.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
 import type { Session } from "../../bus/session.ts";
 import { toJson, type Json } from "../../wire/json-values.ts";
@@ -8,12 +9,10 @@ import { deviceName } from "../device.ts";
 import { namedJson, toValues } from "./arguments.ts";
 import { commandLine, wordFor } from "./command.ts";
 import { toFormValue, type FormValue } from "./form-values.ts";
-import type { InspectedObject, Located, Member, MemberAddress } from "./members.ts";
-import { RemoteObjects } from "./remote-objects.ts";
+import { requireAccess, type InspectedObject, type Member, type MemberAddress } from "./members.ts";
+import { LIBRARY_SECURITY_PATH, RemoteObjects } from "./remote-objects.ts";
 import { walkTree, type Tree } from "./tree.ts";
-import { Watch, type Observer } from "./watch.ts";
-
-const MAX_WATCHED = 2_000;
+import { watchDevice, type Observer } from "./watch-device.ts";
 
 /** A member whose kind the request implies. */
 type Address = Omit<MemberAddress, "kind">;
@@ -27,6 +26,8 @@ export interface Reading {
 /** Any device's objects, used by what they say of themselves. Each argument is the text of a JSON value. */
 export class Inspector {
   readonly #remotes = new WeakMap<Session, RemoteObjects>();
+  /** One for each session answers all who ask whether the device has security. */
+  readonly #walks = new WeakMap<RemoteObjects, Promise<Tree>>();
 
   constructor(
     private readonly devices: DeviceList,
@@ -45,6 +46,15 @@ export class Inspector {
 
   tree(id: string): Promise<Tree> {
     return this.#use(id, walkTree);
+  }
+
+  /** Finds out without a handshake, which hangs a C++ device that has none. */
+  async hasSecurity(id: string): Promise<boolean> {
+    if (this.connections.knowsOfSecurity(this.devices.get(id))) return true;
+    return this.#use(id, async (remote) => {
+      if (!remote.hasOwnSecureInterface) await getOrCreate(this.#walks, remote, () => walkTree(remote));
+      return remote.hasOwnSecureInterface;
+    });
   }
 
   /** `languages` are the reader's, best first. Without them it has no descriptions. */
@@ -91,18 +101,7 @@ export class Inspector {
     observer: Observer,
     stop: AbortSignal,
   ): Promise<void> {
-    return this.#use(id, async (remote) => {
-      if (addresses.length > MAX_WATCHED) {
-        throw new JoyneryError(
-          "too-large",
-          `Up to ${MAX_WATCHED} members can be watched. Choose one object.`,
-        );
-      }
-      const members: Located[] = [];
-      for (const address of addresses) members.push(await remote.locate(address));
-      for (const { member } of members) requireAccess(member, "read");
-      await new Watch(remote, members, observer, stop).run();
-    });
+    return watchDevice((work, port) => this.#use(id, work, port), addresses, observer, stop);
   }
 
   /** The `joynery` command that does the same. The arguments are checked, and nothing is called. */
@@ -116,31 +115,24 @@ export class Inspector {
     });
   }
 
-  #use<T>(id: string, work: (remote: RemoteObjects) => Promise<T>): Promise<T> {
-    return this.connections.use(id, (connection) => {
-      const remote =
-        this.#remotes.get(connection.session) ??
-        new RemoteObjects(connection, () => this.#authenticate(connection));
-      this.#remotes.set(connection.session, remote);
-      return work(remote);
-    });
+  #use<T>(id: string, work: (remote: RemoteObjects) => Promise<T>, port?: number): Promise<T> {
+    const withObjects = (connection: DeviceConnection): Promise<T> => {
+      const create = () => new RemoteObjects(connection, (path) => this.#authenticate(connection, path));
+      return work(getOrCreate(this.#remotes, connection.session, create));
+    };
+    return this.connections.use(id, withObjects, port);
   }
 
-  async #authenticate(connection: DeviceConnection): Promise<void> {
+  async #authenticate(connection: DeviceConnection, path: string): Promise<void> {
     const { connections } = this;
-    if (!connections.takingPasscode.has(connection.device)) {
-      await connections.settlePasscode(connection.device);
+    const { device } = connection;
+    if (path === LIBRARY_SECURITY_PATH && !(await this.hasSecurity(device.id))) {
+      const message = `${deviceName(device)} seems to have security switched off, so asking for this would hang it.`;
+      throw new JoyneryError("unsupported", message);
     }
+    if (!connections.takingPasscode.has(device)) await connections.settlePasscode(device);
     await connections.authenticate(connection);
   }
-}
-
-function requireAccess(member: Member, wanted: "read" | "write"): void {
-  if (member.kind !== "property" || member.access.includes(wanted)) return;
-  throw new JoyneryError(
-    "unsupported",
-    `${member.name} can only be ${wanted === "read" ? "written" : "read"}.`,
-  );
 }
 
 /** A property that is declared as a variant comes inside a second one from some devices, and bare from others. */

@@ -45,6 +45,8 @@ export interface InspectedObject {
   readonly description?: string;
   readonly interfaces: readonly InspectedInterface[];
   readonly children: readonly string[];
+  /** Says that the device's XML is damaged, so that there may be more than is shown. */
+  readonly damage?: string;
 }
 
 export interface MemberAddress {
@@ -150,11 +152,12 @@ export function locate<K extends Member["kind"]>(
   object: InspectedObject,
   address: MemberAddress & { kind: K },
 ): Located<MemberOf<K>> {
-  const owner = object.interfaces.find(({ name }) => name === address.interface);
-  if (!owner) throw missing(`${object.path} has no interface ${address.interface}`, object.interfaces);
+  const { path, interfaces, damage } = object;
+  const owner = interfaces.find(({ name }) => name === address.interface);
+  if (!owner) throw missing(`${path} has no interface ${address.interface}`, interfaces, damage);
   const ofKind = owner.members.filter((each): each is MemberOf<K> => each.kind === address.kind);
   const member = ofKind.find(({ name }) => name === address.name);
-  if (!member) throw missing(`${owner.name} has no ${address.kind} ${address.name}`, ofKind);
+  if (!member) throw missing(`${owner.name} has no ${address.kind} ${address.name}`, ofKind, damage);
   const located = { address, member, secure: owner.secure };
   if (isUsable(located)) return located;
   throw new JoyneryError(
@@ -166,10 +169,19 @@ export function locate<K extends Member["kind"]>(
 export const isUsable = ({ address, member }: Located): boolean =>
   isDottedName(address.interface) && isDottedName(address.name) && member.args.every(({ type }) => type);
 
-function missing(problem: string, present: readonly { name: string }[]): JoyneryError {
+export function requireAccess(member: Member, wanted: "read" | "write"): void {
+  if (member.kind !== "property" || member.access.includes(wanted)) return;
+  throw new JoyneryError(
+    "unsupported",
+    `${member.name} can only be ${wanted === "read" ? "written" : "read"}.`,
+  );
+}
+
+function missing(problem: string, present: readonly { name: string }[], damage?: string): JoyneryError {
   const names = present.slice(0, MAX_NAMES_IN_ERROR).map(({ name }) => name);
   if (present.length > names.length) names.push("more");
-  return new JoyneryError("unsupported", `${problem}. It has ${names.join(", ") || "none"}.`);
+  const message = `${problem}. It has ${names.join(", ") || "none"}.`;
+  return new JoyneryError("unsupported", damage ? `${message} ${damage}` : message);
 }
 
 export const declared = (args: readonly Argument[]): Args =>

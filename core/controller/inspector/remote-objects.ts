@@ -8,6 +8,7 @@ import {
   type Prose,
 } from "../../rpc/introspection.ts";
 import { Introspectable, Properties } from "../../rpc/standard-interfaces.ts";
+import { firstMistake, hasLostLetters } from "../../rpc/xml.ts";
 import { SECURITY_VIOLATION } from "../../security/peer-security.ts";
 import { isObjectPath } from "../../wire/names.ts";
 import type { Value, Variant } from "../../wire/values.ts";
@@ -23,6 +24,8 @@ import {
   type MemberOf,
 } from "./members.ts";
 
+/** The C++ library serves this secure object in every application, also in one that never switched security on. */
+export const LIBRARY_SECURITY_PATH = "/org/alljoyn/Bus/Security";
 const MAX_REMEMBERED_OBJECTS = 64;
 /** Descriptions are not worth a long wait, and some devices never answer a call that they do not know. */
 const DESCRIPTION_TIMEOUT_MS = 2_000;
@@ -31,23 +34,34 @@ const DESCRIPTION_TIMEOUT_MS = 2_000;
 export class RemoteObjects {
   readonly #known = new Map<string, InspectedObject>();
   #ignoresDescriptionCalls = false;
+  #hasOwnSecureInterface = false;
 
   constructor(
     readonly connection: DeviceConnection,
-    readonly authenticate: () => Promise<unknown>,
+    /** Authenticates for the sake of something secure on the object at this path. */
+    readonly authenticate: (path: string) => Promise<unknown>,
   ) {}
+
+  /** Among the objects that were inspected so far. */
+  get hasOwnSecureInterface(): boolean {
+    return this.#hasOwnSecureInterface;
+  }
 
   /** With descriptions only if the reader's languages are given, as they can cost two more calls. */
   async inspect(path: string, languages?: readonly string[]): Promise<InspectedObject> {
     if (!isObjectPath(path)) {
       throw new JoyneryError("invalid-value", `"${path}" is not an object path, such as /a/b.`);
     }
-    const { data } = await this.#reach(false, (secure) =>
+    const { data } = await this.#reach(path, false, (secure) =>
       this.connection.session.proxy(path, Introspectable, { secure }).methods.Introspect(),
     );
     const description = parseIntrospectionXml(data);
-    const prose = languages && (await this.#prose(path, data, languages));
-    const object = inspected(path, description, prose, languages);
+    const described = languages && (await this.#described(path, languages));
+    const prose = languages && (described?.prose ?? parseProse(data));
+    const damage = damageOf(data, languages && (described?.xml ?? data));
+    const object = { ...inspected(path, description, prose, languages), ...(damage && { damage }) };
+    const isSecure = object.interfaces.some(({ secure, isStandard }) => secure && !isStandard);
+    if (isSecure && path !== LIBRARY_SECURITY_PATH) this.#hasOwnSecureInterface = true;
     setBounded(this.#known, path, object, MAX_REMEMBERED_OBJECTS);
     return object;
   }
@@ -64,7 +78,7 @@ export class RemoteObjects {
   ): Promise<Record<string, Value>> {
     const method = { in: declared(member.args), out: declared(member.results), noReply: member.noReply };
     const declaration = { name: address.interface, methods: { [member.name]: method } } satisfies Interface;
-    const results = await this.#reach(secure, async (secure) =>
+    const results = await this.#reach(address.path, secure, async (secure) =>
       this.connection.session.proxy(address.path, declaration, { secure }).methods[member.name]?.(args),
     );
     return results ?? {};
@@ -72,7 +86,7 @@ export class RemoteObjects {
 
   /** The value as it comes, even if that is not the declared type. */
   async get({ address: { path, interface: interfaceName, name }, secure }: Located): Promise<Variant> {
-    const reading = this.#reach(secure, (secure) =>
+    const reading = this.#reach(path, secure, (secure) =>
       this.#properties(path, secure).Get({ interfaceName, name }),
     );
     return (await reading).value;
@@ -80,7 +94,9 @@ export class RemoteObjects {
 
   async set({ address, secure }: Located, value: Variant): Promise<void> {
     const { path, interface: interfaceName, name } = address;
-    await this.#reach(secure, (secure) => this.#properties(path, secure).Set({ interfaceName, name, value }));
+    await this.#reach(path, secure, (secure) =>
+      this.#properties(path, secure).Set({ interfaceName, name, value }),
+    );
   }
 
   #properties(path: string, secure: boolean) {
@@ -88,33 +104,48 @@ export class RemoteObjects {
   }
 
   /** A device may insist on encryption where its XML does not say so. It has then not run the call. */
-  async #reach<T>(secure: boolean, work: (secure: boolean) => Promise<T>): Promise<T> {
-    if (secure) await this.authenticate();
+  async #reach<T>(path: string, secure: boolean, work: (secure: boolean) => Promise<T>): Promise<T> {
+    if (secure) await this.authenticate(path);
     try {
       return await work(secure);
     } catch (error) {
       if (secure || !(error instanceof BusError && error.errorName === SECURITY_VIOLATION)) throw error;
-      return this.#reach(true, work);
+      return this.#reach(path, true, work);
     }
   }
 
   /** Only the words come from the descriptive call, so a fault in it cannot hide a member. */
-  async #prose(path: string, plainXml: string, languages: readonly string[]): Promise<Prose> {
-    if (this.#ignoresDescriptionCalls) return parseProse(plainXml);
+  async #described(
+    path: string,
+    languages: readonly string[],
+  ): Promise<{ xml: string; prose: Prose } | undefined> {
+    if (this.#ignoresDescriptionCalls) return undefined;
     const { methods } = this.connection.session.proxy(path, DescribedIntrospectable);
     const options = { timeoutMs: DESCRIPTION_TIMEOUT_MS };
     try {
       // Never ask `GetDescriptionLanguages`: it crashes a thin device that has no descriptions.
       for (const languageTag of new Set([languages[0] ?? "en", "en"])) {
-        const prose = parseProse((await methods.IntrospectWithDescription({ languageTag }, options)).data);
-        if (hasText(prose)) return prose;
+        const { data: xml } = await methods.IntrospectWithDescription({ languageTag }, options);
+        const prose = parseProse(xml);
+        if (hasText(prose)) return { xml, prose };
       }
     } catch (error) {
       if (!(error instanceof JoyneryError)) throw error;
       this.#ignoresDescriptionCalls = hasCode(error, "timeout");
     }
-    return parseProse(plainXml);
+    return undefined;
   }
+}
+
+/** `wordsXml` is where the words came from, if any were asked for. */
+function damageOf(plainXml: string, wordsXml: string | undefined): string | undefined {
+  const saying = (what: string) => `The device sent a damaged description: ${what}`;
+  const mistake = firstMistake(plainXml);
+  if (mistake) return saying(`${mistake}. Members or words may be missing.`);
+  if (wordsXml === undefined) return undefined;
+  const mistakeInWords = wordsXml !== plainXml && firstMistake(wordsXml);
+  if (mistakeInWords) return saying(`${mistakeInWords}. Words may be missing.`);
+  return hasLostLetters(wordsXml) ? saying("each \ufffd stands for a character that it lost.") : undefined;
 }
 
 const hasText = ({ texts, parts, args }: Prose): boolean =>

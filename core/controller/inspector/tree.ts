@@ -15,6 +15,8 @@ export interface TreeEntry {
   readonly interfaces: readonly string[];
   /** Why it could not be read. Its interfaces are then the announced ones. */
   readonly problem?: string;
+  /** Says that it was read only in part. It may have more interfaces, and more children. */
+  readonly damage?: string;
 }
 
 export interface Tree {
@@ -47,9 +49,10 @@ export async function walkTree(remote: RemoteObjects): Promise<Tree> {
   // A set's iterator also visits what is added meanwhile.
   for (const path of paths) {
     try {
-      const { interfaces, children } = await remote.inspect(path);
+      const { interfaces, children, damage } = await remote.inspect(path);
       const own = interfaces.map(({ name }) => name).filter((name) => !isStandard(name));
-      if (own.length > 0) objects.push({ path, interfaces: own });
+      if (damage) objects.push({ path, interfaces: own, damage });
+      else if (own.length > 0) objects.push({ path, interfaces: own });
       for (const child of children) {
         add(child.startsWith("/") ? child : `${path === "/" ? "" : path}/${child}`);
       }

@@ -18,8 +18,8 @@ export const POLL_MS = 2_000;
 export type Observation = MemberAddress & { readonly time: number } & Finding;
 type Finding = { readonly value: Json } | { readonly problem: string };
 
-export interface Observer {
-  /** Nothing that the device sends from now on is missed. */
+export interface SessionObserver {
+  /** Nothing that the device sends into the session from now on is missed. */
   started(): void;
   observed(observation: Observation): void;
 }
@@ -38,7 +38,7 @@ export class Watch {
   constructor(
     private readonly remote: RemoteObjects,
     private readonly members: readonly Located[],
-    private readonly observer: Observer,
+    private readonly observer: SessionObserver,
     private readonly stop: AbortSignal,
   ) {
     this.#properties = members.filter(({ member }) => member.kind === "property");
@@ -53,10 +53,11 @@ export class Watch {
     this.#subscriptions.push(bus.closed.on(() => ((isClosed = true), wake())));
     this.stop.addEventListener("abort", wake);
     try {
-      if (this.members.some(({ secure }) => secure)) await this.remote.authenticate();
+      const securePaths = this.members.filter(({ secure }) => secure).map(({ address }) => address.path);
+      for (const path of new Set(securePaths)) await this.remote.authenticate(path);
       await this.#hearSignals();
       if (this.#properties.length > 0) await this.#hearChanges();
-      this.observer.started();
+      if (!this.stop.aborted) this.observer.started();
       while (!this.stop.aborted) {
         if (isClosed || !session.isOpen) throw new JoyneryError("disconnected", "The session ended.");
         this.#pause = new AbortController();

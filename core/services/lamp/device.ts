@@ -1,15 +1,7 @@
 import { statusError } from "../../base/errors.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { Bulb } from "./bulb.ts";
-import {
-  LAMP_PATH,
-  LAMP_PORT,
-  LampDetails,
-  LampParameters,
-  LampService,
-  LampState,
-  Response,
-} from "./interfaces.ts";
+import { LAMP_PATH, LampDetails, LampParameters, LampService, LampState, Response } from "./interfaces.ts";
 import { decodeFields, type RawLight } from "./light.ts";
 
 const ANNOUNCED = { announced: true };
@@ -23,7 +15,7 @@ function constants<T extends object>(values: T): Getters<T> {
 }
 
 /** Serves the four lamp interfaces. Effects start at once, whatever time they name. */
-export async function serveLamp(bus: Bus, bulb: Bulb): Promise<void> {
+export function serveLamp(bus: Bus, bulb: Bulb): void {
   const state = serveState(bus, bulb);
   bus.export(LAMP_PATH, LampDetails, { properties: constants(bulb.details) }, ANNOUNCED);
   const parameters = {
@@ -51,17 +43,9 @@ export async function serveLamp(bus: Bus, bulb: Bulb): Promise<void> {
     ANNOUNCED,
   );
 
-  let stopSignalling = (): void => {};
-  await bus.bindSessionPort(LAMP_PORT, {
-    multipoint: true,
-    onJoined(session) {
-      stopSignalling();
-      stopSignalling = bulb.changed.on(() => {
-        if (!session.isOpen) return;
-        state.emit("LampStateChanged", { lampId: bulb.details.LampID }, { sessionId: session.id });
-      });
-    },
-  });
+  const stopSignalling = bulb.changed.on(() =>
+    state.emit("LampStateChanged", { lampId: bulb.details.LampID }, { sessionId: "hosted" }),
+  );
   bus.closed.on(() => {
     stopSignalling();
     bulb.halt();

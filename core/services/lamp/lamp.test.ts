@@ -3,6 +3,7 @@ import { Bus } from "../../bus/bus.ts";
 import { withinTime } from "../../net/clock.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { speaker } from "../../simulator/blueprints.ts";
+import { kettle } from "../../testing/kettle.ts";
 import { watchRemote } from "../../testing/remotes.ts";
 import { World } from "../../testing/world.ts";
 import { variant } from "../../wire/values.ts";
@@ -71,6 +72,19 @@ test("the session is asked for as multipoint, or the sample lamp would send no s
   onTestFinished(() => join.mockRestore());
   await setUp();
   expect(join).toHaveBeenCalledWith(expect.any(String), 42, expect.objectContaining({ multipoint: true }));
+});
+
+test("a lamp is joined on the port that it announces, as behind a bridge", async () => {
+  const world = new World();
+  const { blueprint } = kettle("Hue");
+  const state = { Version: 1, OnOff: true, Hue: 0, Saturation: 0, ColorTemp: 0, Brightness: 0x8000_0000 };
+  const properties = Object.fromEntries(
+    Object.entries(state).map(([name, value]) => [name, { get: () => value }]),
+  );
+  const extend = (bus) => bus.export(LAMP_PATH, LampState, { properties }, { announced: true });
+  const { controller, id } = await world.pair({ ...blueprint, extend, port: 1_000, multipoint: true });
+  const watch = await world.run(watchRemote(controller, "lamp", id));
+  expect(watch.view.light).toMatchObject({ on: true, brightness: 50 });
 });
 
 test("a drag is paced, and the last value of each slider arrives", async () => {

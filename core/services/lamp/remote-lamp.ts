@@ -9,15 +9,7 @@ import { PacedWriter } from "../control-panel/paced-writer.ts";
 import type { DeviceType, Remote, RemoteLink } from "../device-type.ts";
 import { lampCommand, type LampCommand } from "./commands.ts";
 import { factsOf, featuresOf, type Details, type Fact, type Features } from "./details.ts";
-import {
-  LAMP_PATH,
-  LAMP_PORT,
-  LampDetails,
-  LampParameters,
-  LampService,
-  LampState,
-  Response,
-} from "./interfaces.ts";
+import { LAMP_PATH, LampDetails, LampParameters, LampService, LampState, Response } from "./interfaces.ts";
 import { clampTo, encodeLight, lightOf, SCALES, type Light } from "./light.ts";
 import { obstacleTo, refusal } from "./refusals.ts";
 
@@ -46,8 +38,8 @@ export interface LampView {
 
 export const LAMP: DeviceType<LampView, LampCommand> = {
   recognizes: (announcement) => pathOf(announcement, LampState.name) !== undefined,
-  // A lamp accepts other sessions too, but signals its changes only to this one.
-  session: { port: LAMP_PORT, multipoint: true },
+  // A lamp signals its changes only once a joiner has asked for a multipoint session.
+  session: { multipoint: true },
   command: lampCommand,
   open: (link) => RemoteLamp.open(link),
 };
