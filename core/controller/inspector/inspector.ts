@@ -95,13 +95,19 @@ export class Inspector {
   }
 
   /** Follows signals and properties until it is stopped. It rejects if the connection ends first. */
-  watch(
+  async watch(
     id: string,
     addresses: readonly MemberAddress[],
     observer: Observer,
     stop: AbortSignal,
   ): Promise<void> {
-    return watchDevice((work, port) => this.#use(id, work, port), addresses, observer, stop);
+    const { announcement } = this.devices.get(id);
+    await watchDevice(
+      { announcement, use: (work, port) => this.#use(id, work, port) },
+      addresses,
+      observer,
+      stop,
+    );
   }
 
   /** The `joynery` command that does the same. The arguments are checked, and nothing is called. */

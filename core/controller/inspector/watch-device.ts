@@ -1,4 +1,5 @@
 import { hasCode, JoyneryError } from "../../base/errors.ts";
+import type { Announcement } from "../../services/about/announcements.ts";
 import { CONTROL_PANEL_PORT } from "../../services/control-panel/interfaces.ts";
 import { requireAccess, type Located, type MemberAddress } from "./members.ts";
 import type { RemoteObjects } from "./remote-objects.ts";
@@ -14,12 +15,15 @@ export interface Observer {
   observed(observation: Observation): void;
 }
 
-/** Works on the device's objects through a session on this port, or else on the announced one. */
-type UseObjects = (work: (remote: RemoteObjects) => Promise<void>, port?: number) => Promise<void>;
+interface WatchedDevice {
+  readonly announcement: Announcement;
+  /** Works on its objects through a session on this port, or else on the announced one. */
+  use(work: (remote: RemoteObjects) => Promise<void>, port?: number): Promise<void>;
+}
 
 /** Follows each member in the session that its news is sent into. It rejects if one of those ends first. */
 export async function watchDevice(
-  use: UseObjects,
+  { announcement, use }: WatchedDevice,
   addresses: readonly MemberAddress[],
   observer: Observer,
   stop: AbortSignal,
@@ -35,7 +39,7 @@ export async function watchDevice(
       await new Watch(remote, members, { started, observed: observer.observed }, ending.signal).run();
     }, port);
 
-  const unheard = sentToOthers(addresses);
+  const unheard = sentToOthers(addresses, announcement);
   const panelSignals = addresses.filter(isPanelSignal);
   const others = addresses.filter((address) => !isPanelSignal(address));
   const running: Promise<void>[] = [];

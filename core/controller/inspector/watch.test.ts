@@ -6,7 +6,7 @@ import { widgetInterface } from "../../services/control-panel/interfaces.ts";
 import { Panel } from "../../services/control-panel/panel.ts";
 import { Container, Property } from "../../services/control-panel/widgets.ts";
 import { LAMP_PATH, LampState } from "../../services/lamp/interfaces.ts";
-import { AudioSink } from "../../services/stream/interfaces.ts";
+import { AudioSink, Stream, Volume } from "../../services/stream/interfaces.ts";
 import { speaker } from "../../simulator/blueprints.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { kettle } from "../../testing/kettle.ts";
@@ -83,4 +83,17 @@ test("a page is told of a signal that goes only to whoever plays on the speaker"
   watches.stopAll();
   const problem = "It cannot be heard. The device sends it only to the connection that is playing on it.";
   expect(changes).toMatchObject([{ kind: "started" }, { observations: [{ problem }] }]);
+});
+
+test("the volume of another maker's sink is said to be unheard", async () => {
+  const world = new World();
+  const extend = (bus) => {
+    for (const { name, signals } of [Stream, AudioSink, Volume]) {
+      bus.export("/sink", { name, signals }, {}, { announced: true });
+    }
+  };
+  const pair = await world.pair({ ...kettle().blueprint, extend });
+  const watching = await watch(world, pair, [signal("/sink", Volume, "VolumeChanged")]);
+  expect(watching.unheard).toMatchObject([{ reason: expect.stringContaining("playing on it") }]);
+  watching.stop();
 });
