@@ -22,8 +22,7 @@ export function addAddress(program: Command): void {
     .action((given: string[], _, command: Command) =>
       withController(command, async ({ controller, settings }) => {
         showProgress("Asking…");
-        const results = [];
-        for (const each of given) results.push(await controller.addresses.add(each));
+        const results = await controller.addresses.addAll(given);
         const lines = results.map(({ address, hasAnswered }) =>
           hasAnswered ? `Added ${address}.` : `Added ${address}, but it has not answered yet.`,
         );
@@ -36,7 +35,7 @@ export function addAddress(program: Command): void {
     .argument("<address...>")
     .action((given: string[], _, command: Command) =>
       withStoredDevices(command, async ({ controller, settings }) => {
-        for (const each of given) await controller.addresses.remove(each);
+        await controller.addresses.remove(...given);
         report(settings, { done: true }, [`Removed ${given.join(", ")}.`]);
       }),
     );

@@ -20,8 +20,8 @@ export function networkOperations({ network, controller: { doctor, addresses } }
     addedAddresses: operation({}, () =>
       addresses.all.map((address) => ({ address, hasAnswered: addresses.hasAnswered(address) })),
     ),
-    addAddresses: operation({ addresses: z.array(text).max(64) }, (args) =>
-      Promise.all(args.addresses.map((address) => addresses.add(address))),
+    addAddresses: operation({ addresses: z.array(text).max(1024) }, (args) =>
+      addresses.addAll(args.addresses),
     ),
     removeAddress: operation({ address: text }, ({ address }) => addresses.remove(address)),
   };

@@ -11,6 +11,7 @@ import {
   type SocketAddress,
 } from "../net/network.ts";
 import { RateLimit } from "../net/rate-limit.ts";
+import { isLocalFailure, isMulticastForbidden } from "../net/socket-errors.ts";
 import { familyOf, type Family } from "../wire/ip-address.ts";
 
 const log = logger("discovery");
@@ -42,11 +43,14 @@ export interface Datagram {
 export class Channel {
   readonly received = new Emitter<Datagram>();
   readonly broken = new Emitter();
+  /** The system has forbidden a packet. It is told once for each socket. */
+  readonly sendRefused = new Emitter<{ adapter: Adapter; error: unknown }>();
   readonly #packets: RateLimit;
   readonly #searches: RateLimit;
   #outlets: Outlet[] = [];
   #shared: DatagramSocket[] = [];
   #hearsMulticast = false;
+  #portError: unknown;
 
   constructor(
     private readonly network: Network,
@@ -64,6 +68,11 @@ export class Channel {
   /** False when another program holds the port for itself. Searches are still answered by unicast. */
   get hearsMulticast(): boolean {
     return this.#hearsMulticast;
+  }
+
+  /** Why the shared port could not be opened, while `hearsMulticast` is false. */
+  get portError(): unknown {
+    return this.#portError;
   }
 
   /** Replaces all sockets. Resolves to false if one of the IPv4 adapters could not be used. */
@@ -104,6 +113,7 @@ export class Channel {
     this.#shared = [];
     this.#outlets = [];
     this.#hearsMulticast = false;
+    this.#portError = undefined;
     await Promise.all(sockets.map((socket) => socket.close()));
   }
 
@@ -115,13 +125,29 @@ export class Channel {
       onError: () => this.broken.emit(),
     });
     const report = (error: unknown): undefined => void log.debug("port %d: %s", group.port, messageOf(error));
-    const shared = await this.network.joinGroup(group, adapters, handlers(true)).catch(report);
+    const shared = await this.network.joinGroup(group, adapters, handlers(true)).catch((error: unknown) => {
+      this.#portError ??= error;
+      return report(error);
+    });
     if (shared) this.#shared.push(shared);
     for (const adapter of adapters) {
-      const socket = await this.network.openSocket(adapter, handlers(false)).catch(report);
+      const onSendError = this.#refusalReporter(adapter, group);
+      const socket = await this.network
+        .openSocket(adapter, { ...handlers(false), onSendError })
+        .catch(report);
       if (socket) this.#outlets.push({ adapter, socket, group });
     }
     return shared !== undefined;
+  }
+
+  #refusalReporter(adapter: Adapter, group: SocketAddress): (error: unknown, to: SocketAddress) => void {
+    let isTold = false;
+    return (error, to) => {
+      const isRefusal = to.address === group.address ? isMulticastForbidden : isLocalFailure;
+      if (isTold || !isRefusal(error)) return;
+      isTold = true;
+      this.sendRefused.emit({ adapter, error });
+    };
   }
 
   /** Node does not say which adapter a datagram came in on, so the sender's subnet decides. */

@@ -6,10 +6,13 @@ import type { AdapterWatcher } from "../net/adapter-watcher.ts";
 import { every, sleep, type Clock, type Timer } from "../net/clock.ts";
 import { isOnSubnet, type Adapter, type Network } from "../net/network.ts";
 import { RateLimit } from "../net/rate-limit.ts";
+import { describeSocketError, isPortTaken } from "../net/socket-errors.ts";
+import { isTunnel } from "../net/subnet.ts";
 import { PingReply } from "../rpc/standard-interfaces.ts";
 import { familyOf } from "../wire/ip-address.ts";
 import type { AdvertisedName, Ports } from "../wire/mdns-packet.ts";
 import { Transport, type IpTransport } from "../wire/session-options.ts";
+import type { Channel } from "./channel.ts";
 import { Directory, NAME_TTL_SECONDS, transportsWith } from "./directory.ts";
 import { LegacyDiscovery } from "./legacy-discovery.ts";
 import { MdnsDiscovery } from "./mdns-discovery.ts";
@@ -89,6 +92,7 @@ export class Discovery {
 
     for (const protocol of this.#protocols) {
       protocol.channel.broken.on(() => this.#reopenSoon());
+      protocol.channel.sendRefused.on(({ adapter, error }) => this.#warnOfRefusal(adapter, error));
       protocol.channel.received.on((datagram) => {
         try {
           protocol.receive(datagram);
@@ -107,11 +111,7 @@ export class Discovery {
         const { mdns, legacy } = this.options.settings();
         const current = (channel === this.#mdns.channel ? mdns : legacy) ? this.#adapters() : [];
         if (!(await channel.open(current))) this.#reopenSoon();
-        if (current.length > 0 && !channel.hearsMulticast) {
-          this.options.warn(
-            `Another program holds UDP port ${channel.groups[4].port}; devices may be found late.`,
-          );
-        }
+        if (current.length > 0 && !channel.hearsMulticast) this.#warnOfPort(channel);
       }
       this.#announcer.restart();
       this.searchAgain();
@@ -178,6 +178,20 @@ export class Discovery {
     this.#visiting?.cancel();
     this.directory.close();
     await Promise.all(this.#protocols.map((protocol) => protocol.close()));
+  }
+
+  #warnOfPort({ groups, portError }: Channel): void {
+    const problem = isPortTaken(portError)
+      ? `Another program holds UDP port ${groups[4].port}`
+      : `UDP port ${groups[4].port} cannot be opened (${describeSocketError(portError)})`;
+    this.options.warn(`${problem}; devices may be found late.`);
+  }
+
+  /** Loopback, tunnels and IPv6 often refuse multicast on a computer that finds all its devices. */
+  #warnOfRefusal(adapter: Adapter, error: unknown): void {
+    if (familyOf(adapter.address) === 6 || adapter.loopback || isTunnel(adapter)) return;
+    const problem = `This computer refused to send on ${adapter.name} (${describeSocketError(error)})`;
+    this.options.warn(`${problem}, so devices may not be found.`);
   }
 
   #reopenSoon(): void {

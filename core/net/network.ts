@@ -55,7 +55,7 @@ export interface Listener {
 
 export interface DatagramSocket {
   readonly port: number;
-  /** Datagrams may be lost, so a failure to send is not reported. */
+  /** Datagrams may be lost, so a failure to send goes only to `onSendError`. */
   send(bytes: Buffer, to: SocketAddress): void;
   /** Closes once everything has been sent. */
   close(): Promise<void>;
@@ -69,6 +69,10 @@ export interface DatagramHandlers {
   onDatagram(bytes: Buffer, from: SocketAddress): void;
   /** The socket broke and must be opened again. */
   onError(): void;
+  /** The system did not take a datagram. The socket stays usable. */
+  onSendError?(error: unknown, to: SocketAddress): void;
+  /** The group is not heard through this adapter. */
+  onJoinError?(error: unknown, adapter: Adapter): void;
 }
 
 /** Everything that Joynery asks of the network. Tests pass one that lives in memory. */

@@ -55,7 +55,7 @@ export async function listenLocally(
 ): Promise<Listener> {
   const server = createServer(accept);
   await once(server.listen(at), "listening");
-  server.on("error", (error) => log.debug("accepting failed: %s", error.message));
+  server.on("error", (error) => log.warn("accepting failed: %s", error.message));
   return { port: 0, close: () => void server.close() };
 }
 

@@ -2,7 +2,7 @@ import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer, Socket, type AddressInfo } from "node:net";
 import { networkInterfaces, type NetworkInterfaceInfo } from "node:os";
-import { messageOf } from "../base/errors.ts";
+import { messageOf, systemCode } from "../base/errors.ts";
 import { logger } from "../base/log.ts";
 import { familyOf } from "../wire/ip-address.ts";
 import {
@@ -31,7 +31,7 @@ export const systemNetwork: Network = {
   async listen({ address, port }, onConnection) {
     const server = createServer((socket) => onConnection(wrapConnection(socket.setNoDelay(true), "tcp")));
     await once(server.listen({ host: address, port, ipv6Only: familyOf(address) === 6 }), "listening");
-    server.on("error", (error) => log.debug("accepting failed: %s", error.message));
+    server.on("error", (error) => log.warn("accepting failed: %s", error.message));
     return { port: (server.address() as AddressInfo).port, close: () => void server.close() };
   },
 
@@ -53,8 +53,11 @@ export const systemNetwork: Network = {
         try {
           socket.addMembership(group.address, multicastInterface(adapter));
         } catch (error) {
-          // A second address of one interface, or a tunnel: it can still send and hear unicast answers.
+          // The interface has joined already, by another of its addresses.
+          if (systemCode(error) === "EADDRINUSE") continue;
+          // It can still send, and hear unicast answers.
           log.debug("no multicast on %s: %s", adapter.name, messageOf(error));
+          handlers.onJoinError?.(error, adapter);
         }
       }
     });
@@ -94,7 +97,7 @@ interface SocketOptions extends DatagramHandlers {
 
 async function open(
   { address, port }: SocketAddress,
-  { onDatagram, onError, isShared, peer }: SocketOptions,
+  { onDatagram, onError, onSendError, isShared, peer }: SocketOptions,
   configure?: (socket: UdpSocket) => void,
 ): Promise<ConnectedSocket> {
   const isIpv6 = familyOf(address) === 6;
@@ -117,7 +120,10 @@ async function open(
     socket.close();
     throw error;
   }
-  socket.on("message", onDatagram).on("error", onError);
+  socket.on("message", onDatagram).on("error", (error) => {
+    log.debug("a UDP socket failed: %s", error.message);
+    onError();
+  });
 
   const local = { address: socket.address().address, port: socket.address().port };
   let lastSend: Promise<unknown> = Promise.resolve();
@@ -127,9 +133,14 @@ async function open(
     port: local.port,
     send(bytes, to) {
       if (closing || to.port === 0) return;
-      lastSend = new Promise((sent) =>
+      const sending = new Promise<Error | null>((sent) =>
         peer ? socket.send(bytes, sent) : socket.send(bytes, to.port, to.address, sent),
       );
+      lastSend = sending.then((error) => {
+        if (!error) return;
+        log.debug("sending failed: %s", error.message);
+        onSendError?.(error, to);
+      });
     },
     close: () => (closing ??= lastSend.then(() => new Promise((resolve) => socket.close(resolve)))),
   };

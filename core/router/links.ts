@@ -1,9 +1,10 @@
 import { JoyneryError, messageOf } from "../base/errors.ts";
-import { logger } from "../base/log.ts";
+import { logger, type Warn } from "../base/log.ts";
 import type { RemoteRouter } from "../discovery/directory.ts";
 import { formatBusAddress, type BusAddress, type IpAddress } from "../net/bus-address.ts";
 import type { Clock } from "../net/clock.ts";
 import { isLinkLocal } from "../net/network.ts";
+import { isLocalFailure, refusalWarner } from "../net/socket-errors.ts";
 import { Daemon } from "../rpc/standard-interfaces.ts";
 import type { Transport } from "../transports/transport.ts";
 import { familyOf } from "../wire/ip-address.ts";
@@ -31,6 +32,7 @@ export interface LinksOptions {
   clock: Clock;
   voice: Voice;
   names: NameTable;
+  warn: Warn;
   settings(): RouterSettings;
   onMessage(message: Message, from: Link): void;
 }
@@ -45,9 +47,11 @@ interface Greeted {
 export class Links {
   readonly #links = new Set<Link>();
   readonly #dialling = new Set<AbortController>();
+  readonly #warnOfRefusal: ReturnType<typeof refusalWarner>;
   #closed = false;
 
   constructor(private readonly options: LinksOptions) {
+    this.#warnOfRefusal = refusalWarner(options.warn);
     options.names.changed.on((change) => this.#forward(change));
   }
 
@@ -141,6 +145,8 @@ export class Links {
       if (peer.guid !== guid) throw new JoyneryError("unreachable", "Another router has taken its address.");
       return { name, peer, stream };
     } catch (error) {
+      // A join can only answer that the host cannot be reached, which would blame the device.
+      if (to.addr && isLocalFailure(error)) this.#warnOfRefusal(to.addr, error);
       return void log.debug("no link to %s: %s", formatBusAddress(to), messageOf(error));
     }
   }

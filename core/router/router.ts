@@ -99,6 +99,7 @@ export class Router implements AttachmentPoint {
       clock,
       voice,
       names,
+      warn,
       settings,
       onMessage: (message, link) => this.#switchboard.fromLink(message, link),
     });

@@ -29,7 +29,7 @@ export function tappedNetwork(network: Network, tap: Tap): Network {
   const isEcho = (from: SocketAddress): boolean =>
     [...outlets].some(({ address, port }) => port === from.port && address === from.address);
   const hearing = (local: SocketAddress, handlers: DatagramHandlers): DatagramHandlers => ({
-    onError: () => handlers.onError(),
+    ...handlers,
     onDatagram(bytes, remote) {
       if (!isEcho(remote)) tap.datagram("received", { local, remote }, bytes);
       handlers.onDatagram(bytes, remote);

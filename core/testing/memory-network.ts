@@ -15,6 +15,8 @@ const LATENCY_MS = 1;
 
 const subnetOf = (address: string): string => address.split(".", 2).join(".");
 
+const systemError = (code: string): Error => Object.assign(new Error(code), { code });
+
 interface MemorySocket {
   readonly family: Family;
   readonly port: number;
@@ -88,6 +90,8 @@ export class MemoryHost implements Network {
   families: Family[] = [4];
   /** Ports that some other program holds for itself. */
   readonly takenPorts = new Set<number>();
+  /** The code of the error, if any, with which the system refuses a datagram or a connection. */
+  refusalOf: (to: SocketAddress) => string | undefined = () => undefined;
   readonly #listeners = new Map<number, (connection: Connection) => void>();
   readonly #datagramSockets = new Set<MemorySocket>();
   readonly #connections = new Set<MemoryConnection>();
@@ -135,19 +139,21 @@ export class MemoryHost implements Network {
   }
 
   async listen(at: SocketAddress, onConnection: (connection: Connection) => void): Promise<Listener> {
-    if (familyOf(at.address) === 6) throw new Error("EAFNOSUPPORT");
+    if (familyOf(at.address) === 6) throw systemError("EAFNOSUPPORT");
     const port = at.port || ++this.#lastPort;
-    if (this.#listeners.has(port) || this.takenPorts.has(port)) throw new Error("EADDRINUSE");
+    if (this.#listeners.has(port) || this.takenPorts.has(port)) throw systemError("EADDRINUSE");
     this.#listeners.set(port, onConnection);
     return { port, close: () => void this.#listeners.delete(port) };
   }
 
   async connect(to: SocketAddress, signal: AbortSignal): Promise<Connection> {
+    const refusal = this.refusalOf(to);
+    if (refusal) throw systemError(refusal);
     const peer = this.network.hosts.findLast(({ address }) => address === to.address);
     const isReachable = this.isPlugged && peer?.hears(this.address) && !this.network.separates(this, peer);
     await sleep(this.network.clock, isReachable ? 2 * LATENCY_MS : Infinity, signal);
     const accept = peer && peer.#listeners.get(to.port);
-    if (signal.aborted || !accept) throw new Error(signal.aborted ? "ABORT_ERR" : "ECONNREFUSED");
+    if (signal.aborted || !accept) throw systemError(signal.aborted ? "ABORT_ERR" : "ECONNREFUSED");
 
     const from = { address: this.address, port: ++this.#lastPort };
     const [out, back] = [this.network.stream(this, peer), this.network.stream(peer, this)];
@@ -173,8 +179,8 @@ export class MemoryHost implements Network {
 
   async bindSocket({ address, port }: SocketAddress, handlers: DatagramHandlers): Promise<DatagramSocket> {
     const family = familyOf(address);
-    if (!this.families.includes(family) && family === 6) throw new Error("EAFNOSUPPORT");
-    if (this.#socketsAt(family, port).length > 0) throw new Error("EADDRINUSE");
+    if (!this.families.includes(family) && family === 6) throw systemError("EAFNOSUPPORT");
+    if (this.#socketsAt(family, port).length > 0) throw systemError("EADDRINUSE");
     return this.#bind({ family, port: port || ++this.#lastPort, handlers });
   }
 
@@ -185,7 +191,7 @@ export class MemoryHost implements Network {
 
   #bind(socket: MemorySocket, onRefused?: () => void): ConnectedSocket {
     const { family, port } = socket;
-    if (this.takenPorts.has(port)) throw new Error("EADDRINUSE");
+    if (this.takenPorts.has(port)) throw systemError("EADDRINUSE");
     const local = { address: this.addressIn(family), port };
     this.#datagramSockets.add(socket);
     return {
@@ -194,6 +200,8 @@ export class MemoryHost implements Network {
       close: async () => void this.#datagramSockets.delete(socket),
       send: (bytes, to) => {
         if (!this.#datagramSockets.has(socket) || !this.isPlugged) return;
+        const refusal = this.refusalOf(to);
+        if (refusal) return queueMicrotask(() => socket.handlers.onSendError?.(systemError(refusal), to));
         const isForAll = /^(224\.|ff02:)|\.255$/.test(to.address);
         const sender = this.address;
         const receivers = this.network.hosts.filter(

@@ -1,6 +1,7 @@
 import type { IpAddress } from "../net/bus-address.ts";
 import { cancelled, withinTime } from "../net/clock.ts";
 import type { SocketAddress } from "../net/network.ts";
+import { isLocalFailure, refusalWarner } from "../net/socket-errors.ts";
 import { ArdpConnection } from "./ardp/connection.ts";
 import { ArdpPort, readSegment } from "./ardp/port.ts";
 import type { Transport, TransportContext } from "./transport.ts";
@@ -10,7 +11,8 @@ const LINGER_MS = 1_000;
 
 const keyOf = ({ address, port }: SocketAddress): string => `${address} ${port}`;
 
-export function udpTransport({ network, clock }: TransportContext): Transport<IpAddress> {
+export function udpTransport({ network, clock, warn }: TransportContext): Transport<IpAddress> {
+  const warnOfRefusal = refusalWarner(warn);
   const ports = new Map<string, ArdpPort>();
   /** Each with a promise that it has closed, and its socket too if it has its own. */
   const connections = new Map<ArdpConnection, Promise<void>>();
@@ -43,6 +45,11 @@ export function udpTransport({ network, clock }: TransportContext): Transport<Ip
         },
         // Nobody has that port. Later on, the peer may only be opening its socket anew.
         onError: () => connection?.isEstablished || connection?.destroy(),
+        onSendError(error) {
+          if (connection?.isEstablished || !isLocalFailure(error)) return;
+          warnOfRefusal(addr, error);
+          connection?.destroy();
+        },
       });
       if (signal.aborted) {
         await socket.close();

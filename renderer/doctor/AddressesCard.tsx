@@ -6,18 +6,26 @@ import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { addAddresses, loadAdded, removeAddress, useDoctor } from "./store.ts";
 
+/** A device may answer at any time, and another window may change the list. */
+const REFRESH_MS = 2_000;
+
 export function AddressesCard() {
   const added = useDoctor((state) => state.added);
   const [typed, setTyped] = useState("");
   const action = useAction();
   const fieldId = useId();
-  useEffect(() => void loadAdded(), []);
+  useEffect(() => {
+    void loadAdded();
+    const timer = setInterval(() => void loadAdded(), REFRESH_MS);
+    return () => clearInterval(timer);
+  }, []);
 
   const submit = (event: FormEvent) => {
     event.preventDefault();
     action.run(
       () => addAddresses([typed]),
-      () => setTyped(""),
+      // The next address may have been typed while this one was asked.
+      () => setTyped((current) => (current === typed ? "" : current)),
     );
   };
 
@@ -52,7 +60,10 @@ export function AddressesCard() {
             maxLength={64}
             value={typed}
             aria-invalid={action.error !== undefined}
-            onChange={({ target }) => setTyped(target.value)}
+            onChange={({ target }) => {
+              setTyped(target.value);
+              action.clearError();
+            }}
           />
           <Button type="submit" isBusy={action.isBusy} disabled={!typed.trim()}>
             Add

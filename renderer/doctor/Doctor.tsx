@@ -9,11 +9,12 @@ import { AddressesCard } from "./AddressesCard.tsx";
 import { Checkup } from "./Checkup.tsx";
 import { examine, useDoctor } from "./store.ts";
 
-/** Examines the network when it appears, and again whenever the adapters change. */
+/** Examines the network when it appears, and again whenever the adapters change or devices begin or cease to be found. */
 export function Doctor({ intro, children }: { intro: ReactNode; children?: ReactNode }) {
   const { checkup, error, isExamining } = useDoctor();
   const adapters = useDevices(({ network }) => network?.adapters.join());
-  useEffect(() => void examine(), [adapters]);
+  const isAnyOnline = useDevices(({ devices }) => devices.some(({ online }) => online));
+  useEffect(() => void examine(), [adapters, isAnyOnline]);
 
   return (
     <div className="column stack wide">

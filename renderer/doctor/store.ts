@@ -35,5 +35,10 @@ export async function addAddresses(addresses: readonly string[]): Promise<Outcom
   return outcome;
 }
 
-export const removeAddress = (address: string): Promise<Outcome<unknown>> =>
-  bridge.request("removeAddress", { address }).finally(loadAdded);
+/** The checkup is made anew, as its device may depend on the address. */
+export async function removeAddress(address: string): Promise<Outcome<unknown>> {
+  const outcome = await bridge.request("removeAddress", { address });
+  await loadAdded();
+  if (outcome.ok) void examine();
+  return outcome;
+}

@@ -14,6 +14,7 @@ export const FAULTS = {
   openPortsOnly: (lan: Lan) =>
     lan.nft("inet", hook("input", "udp dport { 5353, 9955, 9956 } accept; meta l4proto udp drop")),
   noWayOut: (lan: Lan) => lan.nft("inet", hook("output", "meta l4proto tcp drop")),
+  noUdpOut: (lan: Lan) => lan.nft("inet", hook("output", "oifname != lo meta l4proto udp drop")),
   noWayIn: (lan: Lan) => lan.nft("inet", hook("input", "th dport 9955 drop")),
   noMulticast: (lan: Lan) =>
     onTheWire(lan, "ether type != arp ether daddr & 01:00:00:00:00:00 == 01:00:00:00:00:00 drop"),

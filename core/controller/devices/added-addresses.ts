@@ -6,14 +6,19 @@ import { JsonFile } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
 import { sleep } from "../../net/clock.ts";
 import { broadcastAddress, isOnSubnet } from "../../net/network.ts";
+import { subnetOf } from "../../net/subnet.ts";
 import type { Router } from "../../router/router.ts";
-import { subnetOf } from "../doctor/subnet.ts";
 
 const MAX_ADDRESSES = 64;
 const ANSWER_MS = 4_000;
 const POLL_MS = 100;
 
 const addressesFile = z.object({ version: z.literal(1), addresses: z.array(z.ipv4()).max(MAX_ADDRESSES) });
+
+interface AddedAddress {
+  readonly address: string;
+  readonly hasAnswered: boolean;
+}
 
 /** Devices that are asked by address, because multicast does not reach them. */
 export class AddedAddresses {
@@ -38,21 +43,42 @@ export class AddedAddresses {
     return this.router.discovery.directory.at(address).length > 0;
   }
 
-  /** Waits a moment for an answer. The address is kept without one, as the device may be off. */
-  async add(typed: string): Promise<{ address: string; hasAnswered: boolean }> {
-    const address = this.#check(typed.trim());
-    await this.#update((all) => [...all.filter((each) => each !== address), address].slice(-MAX_ADDRESSES));
-    for (let waited = 0; waited < ANSWER_MS && !this.hasAnswered(address); waited += POLL_MS) {
+  add(typed: string): Promise<AddedAddress> {
+    return this.addAll([typed]).then(() => this.#describe(typed.trim()));
+  }
+
+  /** Adds all or none, and waits a moment for answers. An address is kept without one, as its device may be off. */
+  async addAll(typed: readonly string[]): Promise<AddedAddress[]> {
+    const addresses = typed.map((each) => this.#check(each.trim()));
+    // Counted against what is stored, where another program may have added some.
+    await this.#update((all) => {
+      const joined = [...new Set([...all, ...addresses])];
+      return joined.length > MAX_ADDRESSES ? all : joined;
+    });
+    if (!addresses.every((address) => this.#all.includes(address))) throw this.#tooMany(addresses);
+    const haveAnswered = (): boolean => addresses.every((address) => this.hasAnswered(address));
+    for (let waited = 0; waited < ANSWER_MS && !haveAnswered(); waited += POLL_MS) {
       await sleep(this.router.clock, POLL_MS);
     }
+    return addresses.map((address) => this.#describe(address));
+  }
+
+  /** Removes all or none. */
+  async remove(...addresses: string[]): Promise<void> {
+    const unknown = addresses.find((address) => !this.#all.includes(address));
+    if (unknown !== undefined) throw new JoyneryError("invalid-value", `${unknown} has not been added.`);
+    await this.#update((all) => all.filter((each) => !addresses.includes(each)));
+  }
+
+  #describe(address: string): AddedAddress {
     return { address, hasAnswered: this.hasAnswered(address) };
   }
 
-  async remove(address: string): Promise<void> {
-    if (!this.#all.includes(address)) {
-      throw new JoyneryError("invalid-value", `${address} has not been added.`);
-    }
-    await this.#update((all) => all.filter((each) => each !== address));
+  #tooMany(addresses: readonly string[]): JoyneryError {
+    const total = new Set([...this.#all, ...addresses]).size;
+    const advice = this.#all.length > 0 ? "Remove some first." : "Give fewer.";
+    const message = `Up to ${MAX_ADDRESSES} addresses can be added, and this would make ${total}. ${advice}`;
+    return new JoyneryError("too-large", message);
   }
 
   #check(address: string): string {
@@ -73,9 +99,6 @@ export class AddedAddresses {
         "invalid-value",
         `${address} stands for the whole network. Give one device's address.`,
       );
-    }
-    if (this.#all.length >= MAX_ADDRESSES && !this.#all.includes(address)) {
-      throw new JoyneryError("too-large", `Up to ${MAX_ADDRESSES} addresses can be added. Remove one first.`);
     }
     return address;
   }

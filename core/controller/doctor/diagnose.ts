@@ -1,11 +1,13 @@
 // From evidence to causes. Each rule names one, with what showed it and what mends it.
 import { allOf } from "../../base/in-words.ts";
-import type { AdapterEvidence, Evidence, RouterEvidence } from "./evidence.ts";
+import type { AdapterEvidence, Evidence, RouterEvidence, SocketFailure } from "./evidence.ts";
+import { refusalInWords } from "./facts.ts";
 
 export type Cause =
   | "no-network"
   | "adapter-left-out"
   | "vpn"
+  | "system-refused"
   | "firewall"
   | "port-taken"
   | "multicast-blocked"
@@ -114,6 +116,56 @@ const vpn: Rule = ({ adapters, leftOut }) => {
   };
 };
 
+function liftRefusal({ action, code }: SocketFailure, platform: NodeJS.Platform): string {
+  if (code === "EMFILE" || code === "ENFILE") {
+    return "Too many files are open. Quit other programs, or raise the limit.";
+  }
+  if (action === "join" && code === "ENOBUFS") {
+    return "Too many adapters are searched. Untick some in the network settings, or name one with --interface.";
+  }
+  if (platform === "darwin") {
+    return "In System Settings, under Privacy & Security > Local Network, allow Joynery or the terminal that runs it. Then start it again.";
+  }
+  return code === "EPERM" || code === "EACCES"
+    ? "Let Joynery send UDP to your own network. A firewall’s rule for outgoing packets, or a sandbox, forbids it."
+    : "Check that the adapter is connected, and has a route to its own network.";
+}
+
+/** A failure that left the search working, such as of a broadcast alone, is no cause while devices are found. */
+const hindered = ({ adapters, devicesOnline }: Evidence): AdapterEvidence[] =>
+  realOnes(adapters).filter(
+    ({ failure, deafPorts }) => failure && (deafPorts.length > 0 || devicesOnline === 0),
+  );
+
+const systemRefused: Rule = (evidence, platform) => {
+  const refused = hindered(evidence);
+  const failure = refused[0]?.failure;
+  if (!failure) return undefined;
+  const alike = refused.filter((each) => each.failure?.error === failure.error);
+  const tunnel = [...evidence.adapters, ...evidence.leftOut].find(({ isTunnel }) => isTunnel);
+  const hint = tunnel && failure.action === "send" ? ` The VPN on ${tunnel.name} may also be the cause.` : "";
+  return {
+    cause: "system-refused",
+    title: "This computer refuses the search",
+    seen: `On ${namesOf(alike)}, the system ${refusalInWords(failure)}.`,
+    remedy: liftRefusal(failure, platform) + hint,
+  };
+};
+
+/** Where the search could not be made, a missing answer says nothing about the network. */
+function withoutHindered(evidence: Evidence): Evidence {
+  const names = hindered(evidence).map(({ name }) => name);
+  if (names.length === 0) return evidence;
+  return {
+    ...evidence,
+    adapters: evidence.adapters.map((each) =>
+      names.includes(each.name) ? { ...each, deafPorts: [] } : each,
+    ),
+    routers: evidence.routers.filter(({ adapter = "" }) => !names.includes(adapter)),
+    stranded: [],
+  };
+}
+
 const ownPacketsDropped: Rule = ({ adapters, leftOut }, platform) => {
   const deaf = realOnes(adapters).filter(({ deafPorts }) => deafPorts.length > 0);
   if (deaf.length === 0) return undefined;
@@ -176,10 +228,11 @@ const connectionsBlocked: Rule = ({ routers }) => {
   const blocked = routers.filter((router) => isUnreachable(router) && !isWalledOff(router));
   if (blocked.length === 0) return undefined;
   const places = blocked.map(({ address, connection }) => `${address} port ${connection?.port}`);
+  const errors = blocked.flatMap(({ connection }) => connection?.error ?? []);
   return {
     cause: "firewall",
     title: "A firewall blocks connections to devices",
-    seen: `Routers answered, but TCP to ${list(places)} failed.`,
+    seen: `Routers answered, but TCP to ${list(places)} failed${errors.length > 0 ? ` (${list(errors)})` : ""}.`,
     remedy:
       "Allow outgoing TCP to those ports, on this computer and in the Wi-Fi router. Or restart the device.",
   };
@@ -263,7 +316,11 @@ export function diagnose(evidence: Evidence, platform: NodeJS.Platform): Finding
   // Whatever else fails follows from these.
   const [fundamental] = [noNetwork, vpn].flatMap(apply);
   if (fundamental && evidence.devicesOnline === 0) return [fundamental];
-  const findings = [vpn, ...RULES].flatMap(apply);
+  const searched = withoutHindered(evidence);
+  const findings = [
+    ...[vpn, systemRefused].flatMap(apply),
+    ...RULES.flatMap((rule) => rule(searched, platform) ?? []),
+  ];
   if (evidence.devicesOnline > 0) return findings;
   const isUnexplained = findings.length === 0 && realOnes(evidence.adapters).length > 0;
   return [...findings, ...[adapterLeftOut].flatMap(apply), ...(isUnexplained ? [silence(evidence)] : [])];

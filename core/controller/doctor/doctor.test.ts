@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Bus } from "../../bus/bus.ts";
@@ -8,7 +8,7 @@ import { World } from "../../testing/world.ts";
 import { diagnose } from "./diagnose.ts";
 import { Doctor } from "./doctor.ts";
 import { parseNeighbours } from "./neighbours.ts";
-import { isTunnel, nearbyAddresses, subnetOf } from "./subnet.ts";
+import { isTunnel, nearbyAddresses, subnetOf } from "../../net/subnet.ts";
 
 const neighboursWith = (...macs) => new Map(macs.map((mac, index) => [`10.0.9.${index}`, mac]));
 const examine = (world, { router, devices, addresses }, neighbours = new Map()) =>
@@ -137,6 +137,30 @@ describe("an added address", () => {
     await addresses.remove("10.0.0.77");
     expect(addresses.all).toEqual([]);
     await expect(addresses.remove("10.0.0.77")).rejects.toThrow("has not been added");
+  });
+
+  test("shares one wait with the others that are added with it", async () => {
+    const world = new World();
+    const { addresses } = await world.controller();
+    const start = world.clock.now();
+    await world.run(addresses.addAll(["10.0.0.77", "10.0.0.78", "10.0.0.79"]));
+    expect(world.clock.now() - start).toBe(4_000);
+  });
+
+  test("is not added when one beside it is refused", async () => {
+    const { addresses } = await new World().controller();
+    await expect(addresses.addAll(["10.0.0.77", "kitchen"])).rejects.toThrow("not an IPv4 address");
+    expect(addresses.all).toEqual([]);
+  });
+
+  test("is never pushed out by those that another program adds", async () => {
+    const world = new World();
+    const dataDir = temporaryFolder();
+    const { addresses } = await world.controller({ dataDir });
+    const full = Array.from({ length: 64 }, (_, index) => `10.0.1.${index + 1}`);
+    writeFileSync(join(dataDir, "addresses.json"), JSON.stringify({ version: 1, addresses: full }));
+    await expect(world.run(addresses.add("10.0.2.1"))).rejects.toThrow("Up to 64 addresses");
+    expect(JSON.parse(readFileSync(join(dataDir, "addresses.json"), "utf8")).addresses).toEqual(full);
   });
 
   test.for([

@@ -1,6 +1,8 @@
 import { systemCode } from "../../base/errors.ts";
 import { MDNS_GROUP } from "../../discovery/mdns-discovery.ts";
 import { isOnSubnet, type Adapter } from "../../net/network.ts";
+import { describeSocketError } from "../../net/socket-errors.ts";
+import { isTunnel, nearbyAddresses, subnetOf } from "../../net/subnet.ts";
 import type { Router } from "../../router/router.ts";
 import { familyOf } from "../../wire/ip-address.ts";
 import type { AddedAddresses } from "../devices/added-addresses.ts";
@@ -10,7 +12,6 @@ import type { AdapterEvidence, Evidence, RouterEvidence } from "./evidence.ts";
 import { factsOf, type Facts } from "./facts.ts";
 import { systemNeighbours, type ReadNeighbours } from "./neighbours.ts";
 import { Seekers } from "./seekers.ts";
-import { isTunnel, nearbyAddresses, subnetOf } from "./subnet.ts";
 import { Survey } from "./survey.ts";
 
 const CONNECT_MS = 2_000;
@@ -107,7 +108,9 @@ export class Doctor {
       (await this.router.network.connect({ address, port }, trying.signal)).destroy();
       return { port, result: "open" };
     } catch (error) {
-      return { port, result: systemCode(error) === "ECONNREFUSED" ? "refused" : "silent" };
+      if (systemCode(error) === "ECONNREFUSED") return { port, result: "refused" };
+      if (trying.signal.aborted) return { port, result: "silent" };
+      return { port, result: "silent", error: describeSocketError(error) };
     } finally {
       deadline.cancel();
     }
@@ -130,6 +133,7 @@ export class Doctor {
       // An access point that isolates its clients may answer ARP for them all, with its own address.
       neighbours: hardware && new Set(hardware).size,
       divertedTo: await this.#diversionOf(adapter),
+      failure: survey.failures.get(adapter),
     };
   }
 

@@ -1,5 +1,15 @@
 // What an examination saw. It is plain data, for the page, the terminal and bug reports alike.
 
+/** An error that the system gave for a socket. */
+export interface SocketFailure {
+  /** Opening a socket, joining a multicast group, or sending a packet. */
+  readonly action: "open" | "join" | "send";
+  /** Such as `EPERM`. */
+  readonly code?: string;
+  /** The code with its meaning. */
+  readonly error: string;
+}
+
 export interface AdapterEvidence {
   readonly name: string;
   readonly address: string;
@@ -14,6 +24,8 @@ export interface AdapterEvidence {
   readonly neighbours?: number;
   /** The adapter through which the system sends what is meant for this subnet, if it is another. */
   readonly divertedTo?: string;
+  /** The first that hindered the search there. */
+  readonly failure?: SocketFailure;
 }
 
 /** The ways in which routers are asked, in that order. */
@@ -26,7 +38,12 @@ export interface RouterEvidence {
   readonly speaksMdns: boolean;
   readonly answered: readonly Approach[];
   /** Undefined unless it offers TCP, and was tried. */
-  readonly connection?: { readonly port: number; readonly result: "open" | "refused" | "silent" };
+  readonly connection?: {
+    readonly port: number;
+    readonly result: "open" | "refused" | "silent";
+    /** What the system said of a silent one, unless the time ran out. */
+    readonly error?: string;
+  };
 }
 
 export interface Evidence {

@@ -1,5 +1,5 @@
 // The evidence in words, as the app and the terminal both show it.
-import type { AdapterEvidence, Evidence, RouterEvidence } from "./evidence.ts";
+import type { AdapterEvidence, Evidence, RouterEvidence, SocketFailure } from "./evidence.ts";
 
 export interface Fact {
   /** An adapter's name or a router's address. */
@@ -13,11 +13,22 @@ export interface Facts {
   readonly routers: readonly Fact[];
 }
 
-function adapterFact({ name, address, isTunnel, deafPorts, hostsHeard, divertedTo }: AdapterEvidence): Fact {
+const ACTIONS = { open: "open a socket", join: "listen to multicast", send: "send" };
+
+/** Such as "refused to send (EPERM, operation not permitted)". */
+export const refusalInWords = ({ action, error }: SocketFailure): string =>
+  `refused to ${ACTIONS[action]} (${error})`;
+
+function adapterFact(adapter: AdapterEvidence): Fact {
+  const { name, address, isTunnel, deafPorts, hostsHeard, divertedTo, failure } = adapter;
   const others =
     hostsHeard === 0 ? "nobody else" : `${hostsHeard} other ${hostsHeard === 1 ? "host" : "hosts"}`;
   const own = deafPorts.length === 0 ? "Heard its own search, and" : "Did not hear its own search. Heard";
   if (isTunnel) return { subject: name, state: "neutral", text: `A tunnel, at ${address}. Heard ${others}.` };
+  if (failure) {
+    const text = `At ${address}, the system ${refusalInWords(failure)}. Heard ${others}.`;
+    return { subject: name, state: "bad", text };
+  }
   const state = deafPorts.length > 0 || divertedTo ? "bad" : "good";
   return { subject: name, state, text: `Searched from ${address}. ${own} ${others}.` };
 }
@@ -31,11 +42,11 @@ function routerFact({ address: subject, adapter, answered, connection }: RouterE
       ? "Answered only when asked directly"
       : "Heard";
   if (!connection) return { subject, state: "neutral", text: `${how}.` };
-  const { port, result } = connection;
+  const { port, result, error } = connection;
   const outcome = {
     open: `and takes connections on port ${port}`,
     refused: `but refuses connections on port ${port}`,
-    silent: `but cannot be reached on port ${port}`,
+    silent: `but cannot be reached on port ${port}${error ? ` (${error})` : ""}`,
   };
   return { subject, state: result === "open" ? "good" : "bad", text: `${how}, ${outcome[result]}.` };
 }

@@ -1,4 +1,5 @@
 import { getOrCreate } from "../../base/collections.ts";
+import { systemCode } from "../../base/errors.ts";
 import { LEGACY_GROUP } from "../../discovery/legacy-discovery.ts";
 import { MDNS_GROUP } from "../../discovery/mdns-discovery.ts";
 import { sleep, type Clock } from "../../net/clock.ts";
@@ -12,9 +13,10 @@ import {
   type Network,
   type SocketAddress,
 } from "../../net/network.ts";
-import type { Approach } from "./evidence.ts";
+import { describeSocketError, isLocalFailure, isPortTaken } from "../../net/socket-errors.ts";
+import { isTunnel, nearbyAddresses } from "../../net/subnet.ts";
+import type { Approach, SocketFailure } from "./evidence.ts";
 import { ANY_SERVICE_PROBE, LEGACY_PROBE, mdnsProbe, offerIn } from "./probes.ts";
-import { isTunnel, nearbyAddresses } from "./subnet.ts";
 
 const GROUPS = { mdns: MDNS_GROUP, legacy: LEGACY_GROUP };
 /** A device that saves power hears multicast only a few times a second. */
@@ -39,6 +41,7 @@ export class Survey {
   /** The addresses of other hosts. */
   readonly hosts = new Set<string>();
   readonly routers = new Map<string, HeardRouter>();
+  readonly failures = new Map<Adapter, SocketFailure>();
   readonly #ownAddresses: Set<string>;
   /** Each is an address of ours, and a port at which a packet from it arrived. */
   readonly #echoes = new Set<string>();
@@ -119,19 +122,35 @@ export class Survey {
       if (this.#ownAddresses.has(from)) this.#echoes.add(`${from} ${group.port}`);
       if (this.#hear(protocol, bytes, from) && protocol === "legacy") this.#legacyAnswers.add(from);
     });
+    const onJoinError = (error: unknown, adapter: Adapter): void => this.#noteFailure(adapter, "join", error);
     try {
-      this.#sockets.push(await this.network.joinGroup(group, this.adapters, handlers));
-    } catch {
-      this.takenPorts.push(group.port);
+      this.#sockets.push(await this.network.joinGroup(group, this.adapters, { ...handlers, onJoinError }));
+    } catch (error) {
+      if (isPortTaken(error)) this.takenPorts.push(group.port);
+      else for (const adapter of this.adapters) this.#noteFailure(adapter, "open", error);
     }
   }
 
   /** mDNS is answered at the port that asked, so the socket tells which question got through. */
   async #open(adapter: Adapter, approach: Approach): Promise<DatagramSocket | undefined> {
     const handlers = handling((bytes, from) => this.#hear("mdns", bytes, from)?.answered.add(approach));
-    const socket = await this.network.openSocket(adapter, handlers).catch(() => undefined);
+    const onSendError = (error: unknown): void => {
+      // Most addresses that are asked directly have no host, which some systems report as an error.
+      if (approach !== "direct" || isLocalFailure(error)) this.#noteFailure(adapter, "send", error);
+    };
+    const socket = await this.network
+      .openSocket(adapter, { ...handlers, onSendError })
+      .catch((error: unknown) => void this.#noteFailure(adapter, "open", error));
     if (socket) this.#sockets.push(socket);
     return socket;
+  }
+
+  #noteFailure(adapter: Adapter, action: SocketFailure["action"], error: unknown): void {
+    getOrCreate(this.failures, adapter, () => ({
+      action,
+      code: systemCode(error),
+      error: describeSocketError(error),
+    }));
   }
 
   #hear(protocol: keyof typeof GROUPS, bytes: Buffer, from: string): HeardRouter | undefined {

@@ -129,8 +129,9 @@ function kindOf(rule: Entry): RuleKind | undefined {
   const dbusOnly = DBUS_ATTRIBUTES.find((name) => rule.attributes.has(name));
   if (dbusOnly) {
     // To skip a denial would let through what it was meant to stop.
-    if (rule.name === "deny")
+    if (rule.name === "deny") {
       rule.fail(`Only D-Bus has ${dbusOnly}. Write this <deny> without it, or remove it.`);
+    }
     rule.warn(`Only D-Bus has ${dbusOnly}, so this <allow> is ignored.`);
     return undefined;
   }

@@ -1,5 +1,5 @@
-import { isOnSubnet, type Adapter } from "../../net/network.ts";
-import { ipToNumber } from "../../wire/ip-address.ts";
+import { isOnSubnet, type Adapter } from "./network.ts";
+import { ipToNumber } from "../wire/ip-address.ts";
 
 const toAddress = (number: number): string =>
   [24, 16, 8, 0].map((bits) => (number >>> bits) & 0xff).join(".");
