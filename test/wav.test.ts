@@ -6,6 +6,7 @@ import { open } from "node:fs/promises";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Converter } from "../core/audio/converter.ts";
+import { anyFileTrack } from "../core/audio/media-track.ts";
 import { readTags } from "../core/audio/tags.ts";
 import { openWavFile, readWav } from "../core/audio/wav-reader.ts";
 import { noise, wavFile } from "../core/testing/audio.ts";
@@ -122,6 +123,35 @@ describe.runIf(isInstalled("ffmpeg"))("with ffmpeg", () => {
     const path = temporary(name);
     ffmpeg(...tones(2), ...words(options), path);
     await expect(openWavFile(path)).rejects.toThrow(`${name} ${message}.`);
+  });
+
+  test.for([
+    ["DTS", "-c:a dca -strict -2 -f dts"],
+    ["DTS", "-c:a dca -strict -2 -b:a 768k -f spdif"],
+    ["AC-3", "-c:a ac3 -f spdif"],
+    ["AC-3", "-c:a ac3 -f spdif -spdif_flags be"],
+    ["E-AC-3", "-c:a eac3 -f spdif"],
+    ["MPEG", "-c:a mp2 -f spdif"],
+    ["Dolby TrueHD", "-c:a truehd -strict -2 -ar 48000 -f spdif"],
+    ["Dolby TrueHD", "-strict -2 -f truehd"],
+    ["AC-3", "-f ac3"],
+    ["E-AC-3", "-f eac3"],
+    ["MP3", "-f mp3"],
+    ["MP3", "-id3v2_version 0 -write_xing 0 -b:a 320k -f mp3"],
+    ["MP3", "-id3v2_version 0 -q:a 5 -ar 22050 -f mp3"],
+    ["MP2", "-f mp2"],
+    ["AAC", "-f adts"],
+    ["FLAC", "-f flac"],
+    ["Ogg", "-f ogg"],
+    ["MP4", "-movflags empty_moov -f mp4"],
+    ["Windows Media", "-f asf"],
+    ["Matroska", "-f matroska"],
+    ["WavPack", "-f wv"],
+  ])("%s from %s is refused under a PCM header, after silence", async ([kind, options]) => {
+    const path = temporary();
+    const stream = ffmpeg(...words(`-f lavfi -i sine=d=0.3 -ac 2 ${options} -`));
+    writeFileSync(path, wavFile(Buffer.concat([Buffer.alloc(200_000), stream])));
+    await expect(anyFileTrack(path)).rejects.toThrow(`a.wav holds ${kind} audio under a PCM header`);
   });
 
   test("its tags are read", async () => {

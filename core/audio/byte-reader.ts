@@ -7,6 +7,8 @@ export interface ByteReader {
   readonly offset: number;
   /** Unknown for a pipe. */
   readonly size?: number;
+  /** What follows `offset` and can be looked at without waiting. */
+  readonly buffered: Buffer;
   peek(size: number): Promise<Buffer>;
   take(size: number): Promise<Buffer>;
   /** The whole units that are at hand, up to `most`, waiting only for the first. Empty at the end. */
@@ -28,6 +30,10 @@ export class StreamReader implements ByteReader {
   constructor(stream: Readable) {
     this.#stream = stream;
     this.#chunks = stream[Symbol.asyncIterator]();
+  }
+
+  get buffered(): Buffer {
+    return this.#unread;
   }
 
   async peek(size: number): Promise<Buffer> {

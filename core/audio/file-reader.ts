@@ -32,6 +32,10 @@ class FileReader implements ByteReader {
     this.#file = file;
   }
 
+  get buffered(): Buffer {
+    return this.#ahead;
+  }
+
   async peek(size: number): Promise<Buffer> {
     const left = this.size - this.offset;
     while (this.#ahead.length < Math.min(size, left) && !this.#isClosed) {

@@ -4,6 +4,8 @@ import { hasCode, JoyneryError } from "../base/errors.ts";
 import { parseUrl } from "../base/url.ts";
 import { readMetadata, typeOfContainer, type Media } from "./media.ts";
 import { fileTrack, type Track } from "./track.ts";
+import { unlessGarbled } from "./wav/code-pages.ts";
+import { CompressedAsPcm } from "./wav/refusals.ts";
 
 const MAX_URL_LENGTH = 2_048;
 /** Joynery reads no sample of these tracks, so their positions are counted in milliseconds. */
@@ -28,11 +30,11 @@ export async function anyFileTrack(path: string, name = basename(path)): Promise
   try {
     return await fileTrack(path, name);
   } catch (error) {
-    if (!hasCode(error, "unsupported-audio")) throw error;
+    if (!hasCode(error, "unsupported-audio") || error instanceof CompressedAsPcm) throw error;
     const { format, common } = (await readMetadata(path, { duration: true, skipCovers: true })) ?? {};
     const type = typeOfContainer(format?.container);
     if (!type || !format?.sampleRate) throw error;
-    const { title, artist, album } = common ?? {};
+    const [title, artist, album] = [common?.title, common?.artist, common?.album].map(unlessGarbled);
     const durationMs = format.duration ? Math.round(1_000 * format.duration) : undefined;
     return undecoded({ title: title || name, artist, album, durationMs, source: { path, ...type } }, error);
   }

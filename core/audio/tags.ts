@@ -3,27 +3,34 @@ import type { ByteReader } from "./byte-reader.ts";
 import { openReader } from "./file-reader.ts";
 import type { Tags } from "./source.ts";
 import { openRiff } from "./wav/chunks.ts";
-import { parseId3, parseInfo } from "./wav/tag-chunks.ts";
+import { id3Length } from "./wav/id3-prefix.ts";
+import { decodeInfo, parseCodePage, parseId3, parseInfo, type InfoTexts } from "./wav/tag-chunks.ts";
 
 /** For all of a file's tags together. A chunk that does not fit is passed over. */
 const MAX_TAG_BYTES = 16 * 2 ** 20;
 
 /** Whatever tags can be read from a WAV file. Never fails: audio plays as well without them. */
 export async function readTags(path: string): Promise<Tags> {
-  let info: Tags = {};
+  let info: InfoTexts = new Map();
+  let codePage: number | undefined;
   let id3: Tags = {};
   let reader: ByteReader | undefined;
   try {
     // Reading a pipe would use up its audio.
     if (!(await stat(path)).isFile()) return {};
     reader = await openReader(path);
-    const { isBigEndian, chunks } = await openRiff(reader, path);
     let allowance = MAX_TAG_BYTES;
+    const prefixBytes = await id3Length(reader);
+    const prefix = prefixBytes <= allowance ? await reader.peek(prefixBytes) : Buffer.alloc(0);
+    allowance -= prefix.length;
+    const { isBigEndian, chunks } = await openRiff(reader, path);
+    if (prefix.length > 0) id3 = await parseId3(prefix);
     for await (const { id, size } of chunks) {
-      if (!/^(LIST|id3 )$/i.test(id) || size > allowance) continue;
+      if (!/^(LIST|CSET|id3 )$/i.test(id) || size > allowance) continue;
       allowance -= size;
       const body = await reader.take(size);
-      if (id === "LIST") info = { ...info, ...parseInfo(body, isBigEndian) };
+      if (id === "LIST") info = new Map([...info, ...parseInfo(body, isBigEndian)]);
+      else if (id === "CSET") codePage = parseCodePage(body, isBigEndian);
       else id3 = { ...id3, ...(await parseId3(body)) };
     }
   } catch {
@@ -31,6 +38,6 @@ export async function readTags(path: string): Promise<Tags> {
   } finally {
     reader?.close();
   }
-  // ID3 says which character set it uses, and INFO does not.
-  return { ...info, ...id3 };
+  // ID3 says which character set it uses, and INFO seldom does.
+  return { ...decodeInfo(info, codePage), ...id3 };
 }

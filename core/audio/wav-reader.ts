@@ -5,6 +5,7 @@ import { clamp } from "../base/numbers.ts";
 import { StreamReader, type ByteReader } from "./byte-reader.ts";
 import { openReader } from "./file-reader.ts";
 import type { AudioSource } from "./source.ts";
+import { BitstreamGuard } from "./wav/bitstream-guard.ts";
 import { openRiff, type Chunk } from "./wav/chunks.ts";
 import { EXTENSIBLE_FORMAT_BYTES, parseFormat, type WavFormat } from "./wav/format.ts";
 import { damaged } from "./wav/refusals.ts";
@@ -46,7 +47,8 @@ async function openSource(
   fail: Fail,
 ): Promise<AudioSource> {
   try {
-    const { format, frameBytes, decode, data } = await findAudio(reader, name);
+    const { data, ...wav } = await findAudio(reader, name);
+    const { format, frameBytes, decode } = wav;
     const declaredFrames = Math.floor(data.size / frameBytes);
     const frames = Math.min(
       declaredFrames,
@@ -54,6 +56,9 @@ async function openSource(
     );
     let position = clamp(Math.floor(fromFrame) || 0, 0, frames);
     await reader.seek(data.start + position * frameBytes);
+    const guard = new BitstreamGuard(reader, wav, data.start + frames * frameBytes, name);
+    if (reader.size !== undefined && position === 0) await guard.probeFile();
+    else await guard.check(Buffer.alloc(0));
 
     let isClosed = false;
     const source = {
@@ -64,8 +69,10 @@ async function openSource(
         const wanted = Math.min(Math.floor(most), frames - position);
         if (wanted <= 0) return new Float32Array(0);
         const bytes = await reader.takeUnits(frameBytes, wanted).catch(fail);
+        await guard.check(bytes).catch(fail);
+        if (isClosed) return new Float32Array(0);
         position += bytes.length / frameBytes;
-        source.isCutOff ||= bytes.length === 0 && Number.isFinite(frames) && !isClosed;
+        source.isCutOff ||= bytes.length === 0 && Number.isFinite(frames);
         return decode(bytes);
       },
       close(): void {

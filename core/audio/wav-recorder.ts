@@ -14,6 +14,8 @@ import {
 
 const HEADER_BYTES = 44;
 const LARGEST_SIZE = 0xffff_ffff;
+/** Of audio that waits for the disk: three minutes of CD audio. */
+const MAX_WAITING_BYTES = 32 * 2 ** 20;
 
 export function wavHeader(format: PcmFormat, dataBytes: number): Buffer {
   const header = Buffer.alloc(HEADER_BYTES);
@@ -39,7 +41,7 @@ export interface Recording {
 
 /**
  * Records streams one after another. A file holds one format, so a stream in another starts
- * `name-2.wav`, and so on.
+ * `name-2.wav`, and so on. The header follows each write, so the file is whole whenever the process is killed.
  */
 export class WavRecorder implements AudioOutput {
   readonly saved = new Emitter<Recording>();
@@ -48,6 +50,7 @@ export class WavRecorder implements AudioOutput {
   #file: FileHandle | undefined;
   #fileCount = 0;
   #hasFailed = false;
+  #waitingBytes = 0;
   #writes: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly path: string) {}
@@ -65,20 +68,23 @@ export class WavRecorder implements AudioOutput {
       this.#recording = undefined;
       throw this.#fail(recording.path, cause);
     }
-    // Length 0 reads as "up to the end", so a recording that is never closed still plays.
-    this.#writeAt(0, wavHeader(format, 0));
   }
 
   write(pcm: Uint8Array): void {
-    if (!this.#recording) return;
-    this.#writeAt(HEADER_BYTES + this.#recording.dataBytes, pcm);
-    this.#recording.dataBytes += pcm.length;
+    const recording = this.#recording;
+    if (!recording || !this.#file || this.#hasFailed) return;
+    if (this.#waitingBytes > MAX_WAITING_BYTES) {
+      this.#fail(recording.path, new Error("the disk does not keep up with the audio"));
+      return;
+    }
+    this.#writeAt(HEADER_BYTES + recording.dataBytes, pcm);
+    recording.dataBytes += pcm.length;
+    this.#writeAt(0, wavHeader(recording.format, recording.dataBytes));
   }
 
   async close(): Promise<void> {
     const [file, recording] = [this.#file, this.#recording];
     if (!file || !recording) return;
-    this.#writeAt(0, wavHeader(recording.format, recording.dataBytes));
     this.#file = undefined;
     await this.#writes;
     await file.close();
@@ -87,6 +93,7 @@ export class WavRecorder implements AudioOutput {
 
   #writeAt(position: number, bytes: Uint8Array): void {
     const file = this.#file;
+    this.#waitingBytes += bytes.length;
     this.#writes = this.#writes
       .then(async () => {
         // A disk that fills up takes a part first, and fails only at the rest.
@@ -94,7 +101,8 @@ export class WavRecorder implements AudioOutput {
           done += (await file.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
         }
       })
-      .catch((cause: unknown) => this.#fail(this.#recording?.path ?? this.path, cause));
+      .catch((cause: unknown) => this.#fail(this.#recording?.path ?? this.path, cause))
+      .finally(() => (this.#waitingBytes -= bytes.length));
   }
 
   #fail(path: string, cause: unknown): JoyneryError {

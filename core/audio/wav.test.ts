@@ -16,6 +16,7 @@ const FMT = fmt();
 const DATA = chunk("data", PCM);
 const TAG = chunk("id3 ", Buffer.alloc(9));
 const ODD = chunk("odd ", Buffer.from("abc")).subarray(0, -1);
+const ID3_PREFIX = Buffer.concat([hex("494433 0300 00 00000100"), Buffer.alloc(128)]);
 const extensible = ({ bits = 16, validBits = bits, mask = 0, guid = "01000000 00001000 800000aa00389b71" }) =>
   fmt({ tag: 0xfffe, bits }, Buffer.concat([uint(22, 2), uint(validBits, 2), uint(mask), hex(guid)]));
 const long = (magic, dataBytes, ...rest) =>
@@ -50,6 +51,15 @@ test.for([
   ["extensible", riff(extensible({}), DATA)],
   ["among odd and large chunks", riff(ODD, hex("00"), FMT, chunk("LIST", Buffer.alloc(70_001)), DATA, TAG)],
   ["short of pad bytes", riff(ODD, FMT, ODD, ODD, DATA)],
+  ["after an ID3 tag", Buffer.concat([ID3_PREFIX, riff(FMT, DATA, TAG)])],
+  [
+    "after two ID3 tags and zeros",
+    Buffer.concat([ID3_PREFIX, ID3_PREFIX, Buffer.alloc(33), riff(FMT, DATA)]),
+  ],
+  [
+    "after an ID3 tag with a footer",
+    Buffer.concat([hex("494433 0400 10 00000000 334449 0400 10 00000000"), riff(FMT, DATA)]),
+  ],
   ["padded with a letter", riff(FMT, ODD, Buffer.from("x"), DATA)],
   ...["RF64", "BW64"].map((magic) => [magic, long(magic, PCM.length, chunk("data", PCM, 0xffff_ffff), TAG)]),
   ["RF64 of unknown length", long("RF64", 0, chunk("data", PCM, 0xffff_ffff))],
@@ -160,6 +170,7 @@ test.for([
   ["is not audio.", Buffer.from("Dear diary")],
   ["is empty.", Buffer.alloc(0)],
   ["is an MP3 file.", Buffer.from("ID3\x04 and so on")],
+  ["is a FLAC file.", Buffer.concat([ID3_PREFIX, Buffer.from("fLaC and so on")])],
   ["holds ADPCM audio.", riff(fmt({ tag: 2, bits: 4 }), DATA)],
   ["holds 16-bit floating-point audio.", riff(fmt({ tag: 3 }), DATA)],
   ["holds 24-bit audio padded to 32 bits.", riff(fmt({ bits: 24, wordBytes: 4 }), DATA)],
@@ -182,7 +193,12 @@ test("refuses a folder and a missing file", async () => {
 test.for(["pipe", "file"])("a damaged %s never breaks the reader", (kind) => {
   const path = save("");
   const data = chunk("data", PCM.subarray(0, 24));
-  const samples = [riff(extensible({ bits: 24 }), ODD, data), long("RF64", 24, data), riff(data, fmt())];
+  const samples = [
+    riff(extensible({ bits: 24 }), ODD, data),
+    long("RF64", 24, data),
+    riff(data, fmt()),
+    Buffer.concat([ID3_PREFIX, riff(FMT, data)]),
+  ];
   return assertFailsCleanly(damaged(samples), async (bytes) => {
     if (kind === "file") writeFileSync(path, bytes);
     const reading = kind === "file" ? openWavFile(path).then(drain) : fromPipe(bytes);
@@ -204,4 +220,26 @@ test("the recorder appends streams of one format, and starts a new file for anot
   expect(readFileSync(join(folder, "out.wav"))).toEqual(riff(FMT, chunk("data", Buffer.concat([PCM, PCM]))));
   const second = await drain(await openWavFile(join(folder, "out-2.wav")));
   expect(second).toMatchObject({ format: mono, samples: SAMPLES });
+});
+
+test("a recording's header counts all that is written, while its stream is still open", async () => {
+  const path = save("");
+  const recorder = new WavRecorder(path);
+  for (const written of [PCM, Buffer.concat([PCM, PCM])]) {
+    await recorder.open(STEREO);
+    recorder.write(PCM);
+    await expect.poll(() => readFileSync(path).equals(wavFile(written)), { timeout: 10_000 }).toBe(true);
+    await recorder.close();
+  }
+});
+
+test("a recording fails when 32 MB wait for the disk", async () => {
+  const recorder = new WavRecorder(save(""));
+  const failures = [];
+  recorder.failed.on(({ message }) => failures.push(message));
+  await recorder.open(STEREO);
+  const megabyte = Buffer.alloc(2 ** 20);
+  for (let count = 0; count < 40; count++) recorder.write(megabyte);
+  await recorder.close();
+  expect(failures).toEqual([expect.stringContaining("the disk does not keep up")]);
 });

@@ -1,4 +1,5 @@
 import type { ByteReader } from "../byte-reader.ts";
+import { skipId3 } from "./id3-prefix.ts";
 import { notWav } from "./refusals.ts";
 
 const HEADER_BYTES = 8;
@@ -14,6 +15,9 @@ export interface Chunk {
   readonly size: number;
 }
 
+/** Where the RIFF header is, and the size that it declares. */
+type Extent = Pick<Chunk, "start" | "size">;
+
 export interface Riff {
   readonly isBigEndian: boolean;
   /** Each is given with the reader at the start of its body. */
@@ -28,14 +32,19 @@ export const uint32 = (bytes: Buffer, at: number, isBigEndian: boolean): number 
   isBigEndian ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at);
 
 export async function openRiff(reader: ByteReader, name: string): Promise<Riff> {
+  await skipId3(reader);
+  const riffStart = reader.offset;
   const header = await reader.take(12);
   const start = header.toString("latin1");
-  if (!/^(RIFF|RIFX|RF64|BW64).{4}WAVE$/s.test(start)) throw notWav(name, start);
+  if (!/^(RIFF|RIFX|RF64|BW64).{4}WAVE$/s.test(start)) throw notWav(name, start, riffStart > 0);
   const isBigEndian = start.startsWith("RIFX");
-  return { isBigEndian, chunks: walk(reader, uint32(header, 4, isBigEndian), isBigEndian) };
+  return {
+    isBigEndian,
+    chunks: walk(reader, { start: riffStart, size: uint32(header, 4, isBigEndian) }, isBigEndian),
+  };
 }
 
-async function* walk(reader: ByteReader, riffSize: number, isBigEndian: boolean): AsyncGenerator<Chunk> {
+async function* walk(reader: ByteReader, riff: Extent, isBigEndian: boolean): AsyncGenerator<Chunk> {
   let longDataSize: number | undefined;
   for (let count = 0; count < MAX_CHUNKS; count++) {
     const header = await reader.take(HEADER_BYTES);
@@ -44,7 +53,7 @@ async function* walk(reader: ByteReader, riffSize: number, isBigEndian: boolean)
     const start = reader.offset;
     let size = uint32(header, 4, isBigEndian);
     if (id === "ds64") longDataSize = parseLongDataSize(await reader.peek(16));
-    if (id === "data") size = longDataSize ?? (await dataSize(reader, size, riffSize));
+    if (id === "data") size = longDataSize ?? (await dataSize(reader, size, riff));
     yield { id, start, size };
     if (size === Infinity) return;
     await reader.seek(start + size);
@@ -57,11 +66,11 @@ function parseLongDataSize(ds64: Buffer): number | undefined {
   return size > 0 && Number.isSafeInteger(size) ? size : undefined;
 }
 
-async function dataSize(reader: ByteReader, declared: number, riffSize: number): Promise<number> {
-  const riffEnd = HEADER_BYTES + riffSize;
+async function dataSize(reader: ByteReader, declared: number, riff: Extent): Promise<number> {
+  const riffEnd = riff.start + HEADER_BYTES + riff.size;
   if (declared === 0) {
     // Either a recording whose header was never finished, or no audio and then more chunks.
-    const hasMore = riffEnd > reader.offset && !isPlaceholder(riffSize);
+    const hasMore = riffEnd > reader.offset && !isPlaceholder(riff.size);
     return hasMore && CHUNK_ID.test((await reader.peek(4)).toString("latin1")) ? 0 : Infinity;
   }
   if (isPlaceholder(declared)) {

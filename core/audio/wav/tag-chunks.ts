@@ -1,8 +1,6 @@
-import { isUtf8 } from "node:buffer";
-import iconv from "iconv-lite";
-import { LATIN_1 } from "../../base/text.ts";
 import type { Tags } from "../source.ts";
 import { startsWithPad, uint32 } from "./chunks.ts";
+import { decodeInfoTexts, unlessGarbled } from "./code-pages.ts";
 
 const MAX_TEXT_LENGTH = 1_000;
 const MAX_INFO_ENTRIES = 1_000;
@@ -16,23 +14,34 @@ function textTag(field: TextField, text = ""): Tags {
   return tidy ? { [field]: tidy } : {};
 }
 
-export function parseInfo(list: Buffer, isBigEndian: boolean): Tags {
-  let tags: Tags = {};
-  if (list.toString("latin1", 0, 4) !== "INFO") return tags;
+/** Texts as they are stored, as the chunk that names their code page may come later. */
+export type InfoTexts = Map<TextField, Buffer>;
+
+export function parseInfo(list: Buffer, isBigEndian: boolean): InfoTexts {
+  const texts: InfoTexts = new Map();
+  if (list.toString("latin1", 0, 4) !== "INFO") return texts;
   for (let at = 4, count = 0; at + 8 <= list.length && count < MAX_INFO_ENTRIES; count++) {
     const field = INFO_FIELDS[list.toString("latin1", at, at + 4)];
     const size = uint32(list, at + 4, isBigEndian);
-    if (field) tags = { ...tags, ...textTag(field, decodeInfo(list.subarray(at + 8, at + 8 + size))) };
+    const text = untilZero(list.subarray(at + 8, at + 8 + size));
+    if (field && text.length > 0) texts.set(field, text);
     at += 8 + size;
     if (size % 2 === 1 && startsWithPad(list.subarray(at))) at++;
   }
-  return tags;
+  return texts;
 }
 
-/** Newer tools write UTF-8, and older ones the code page of Windows. */
-function decodeInfo(bytes: Buffer): string {
-  const text = bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
-  return isUtf8(text) ? text.toString() : iconv.decode(text, LATIN_1);
+const untilZero = (bytes: Buffer): Buffer =>
+  bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes;
+
+export function parseCodePage(cset: Buffer, isBigEndian: boolean): number | undefined {
+  if (cset.length < 2) return undefined;
+  return isBigEndian ? cset.readUInt16BE(0) : cset.readUInt16LE(0);
+}
+
+export function decodeInfo(texts: InfoTexts, codePage: number | undefined): Tags {
+  const decoded = decodeInfoTexts([...texts.values()], codePage);
+  return [...texts.keys()].reduce((tags, field, n) => ({ ...tags, ...textTag(field, decoded[n]) }), {});
 }
 
 export async function parseId3(chunk: Buffer): Promise<Tags> {
@@ -45,9 +54,9 @@ export async function parseId3(chunk: Buffer): Promise<Tags> {
   const images = picture.filter(({ format, data }) => format.startsWith("image/") && data.length > 0);
   const cover = images.find(({ type }) => type === "Cover (front)") ?? images[0];
   return {
-    ...textTag("title", title),
-    ...textTag("artist", artist),
-    ...textTag("album", album),
+    ...textTag("title", unlessGarbled(title)),
+    ...textTag("artist", unlessGarbled(artist)),
+    ...textTag("album", unlessGarbled(album)),
     ...(cover && { cover: { mimeType: cover.format, bytes: cover.data } }),
   };
 }
