@@ -56,3 +56,30 @@ test("requests are checked, and a bad one does no harm", async ({ url }) => {
   expect((await once(socket, "close"))[0]).toBe(1007);
   expect(await statusOf(url, `/${url.search}`)).toBe(200);
 });
+
+test("a tab that stops reading is disconnected, and another goes on", async ({ sandbox }) => {
+  const server = sandbox.start([...JOYNERY, "serve", "--demo"]);
+  const url = new URL((await server.printed(/http\S+/))[0]);
+  const [stalled, healthy] = [bridge(url), bridge(url)];
+  await Promise.all([once(stalled, "open"), once(healthy, "open")]);
+  stalled.on("error", () => {}).pause();
+  const request = JSON.stringify({ id: 1, name: "exportCapture", args: {} });
+
+  let answers = 0;
+  healthy.on("message", (data) => JSON.parse(data).id === 1 && answers++);
+  const askBoth = async () => {
+    const before = answers;
+    for (const socket of [stalled, healthy]) socket.send(request, () => {});
+    while (answers === before) await once(healthy, "message");
+  };
+  // The healthy tab gets as much as the stalled one. The system's own buffers take a few megabytes.
+  let bytes = 0;
+  healthy.on("message", (data) => (bytes += data.length));
+  while (bytes < 64 << 20 && !server.stderr.includes("disconnected")) await askBoth();
+  expect(server.stderr).toContain("A tab fell 16 MB behind, and was disconnected.");
+
+  await askBoth();
+  stalled.resume();
+  await expect.poll(() => stalled.readyState, { timeout: 10_000 }).toBe(WebSocket.CLOSED);
+  expect(healthy.readyState).toBe(WebSocket.OPEN);
+});

@@ -9,11 +9,14 @@ import { PageLink } from "../../core/app/page-link.ts";
 import { JoyneryError, messageOf, systemCode } from "../../core/base/errors.ts";
 import { logger } from "../../core/base/log.ts";
 import { isSameSecret } from "../../core/security/derive.ts";
+import { note } from "../terminal.ts";
 import { Uploads } from "./uploads.ts";
 
 const log = logger("app");
 
 const MAX_REQUEST_BYTES = 1 << 20;
+/** Of events and answers that one tab has not read. The export of a full traffic recording fits. */
+const MAX_UNREAD_MB = 16;
 const HEADERS = new Map([
   // The rest of the policy is in the page itself, where it also holds for Electron.
   ["Content-Security-Policy", "frame-ancestors 'none'"],
@@ -37,7 +40,12 @@ export async function startServer(launcher: Launcher, pagesDir: string, wantedPo
   const token = randomBytes(24).toString("base64url");
   const uploads = new Uploads();
   const servePages = sirv(pagesDir, { dev: true });
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_REQUEST_BYTES });
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: MAX_REQUEST_BYTES,
+    // Otherwise the answers to a burst of requests would all be made before the first is counted.
+    allowSynchronousEvents: false,
+  });
 
   const server = createServer((request, response) => {
     response.setHeaders(HEADERS);
@@ -90,13 +98,25 @@ function refuse(response: ServerResponse): void {
 }
 
 function carry(launcher: Launcher, socket: WebSocket): void {
-  const page = new PageLink(launcher, (event) => socket.send(JSON.stringify({ event })));
+  let isDropped = false;
+  const send = (message: object): void => {
+    if (socket.readyState !== socket.OPEN) return;
+    if (socket.bufferedAmount <= MAX_UNREAD_MB * 2 ** 20) return socket.send(JSON.stringify(message));
+    // Leaving events out would give the tab a wrong picture, and a close frame would wait behind the rest.
+    socket.terminate();
+    isDropped = true;
+    note(
+      `A tab fell ${MAX_UNREAD_MB} MB behind, and was disconnected. It starts afresh when it responds again.`,
+    );
+  };
+  const page = new PageLink(launcher, (event) => send({ event }));
   socket.on("close", () => page.close());
   socket.on("error", (error) => log.debug("a page failed: %s", error.message));
   socket.on("message", (data: Buffer) => {
+    if (isDropped) return;
     const answer = async (): Promise<void> => {
       const { id, name, args } = envelope.parse(JSON.parse(data.toString()));
-      socket.send(JSON.stringify({ id, outcome: await page.handle(name, args) }));
+      send({ id, outcome: await page.handle(name, args) });
     };
     answer().catch(() => socket.close(1007, "That is not a request"));
   });
