@@ -1,21 +1,25 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { hasCode, messageOf, systemCode } from "../core/base/errors.ts";
+import { hasCode, messageOf } from "../core/base/errors.ts";
+import { setLogSink } from "../core/base/log.ts";
+import { endWithOutputIfEndless } from "./lifetime.ts";
 import { UsageError } from "./options.ts";
 import { createProgram } from "./program.ts";
+import { FAILED } from "./terminal-streams.ts";
 import { note } from "./terminal.ts";
 
-const FAILED = 1;
 const WRONG_USAGE = 2;
 
-// A reader such as `head` may go away early.
-process.stdout.on("error", (error) => process.exit(systemCode(error) === "EPIPE" ? 0 : FAILED));
+setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
 
 try {
-  await createProgram().parseAsync();
+  await createProgram()
+    .hook("preAction", (_, command) => endWithOutputIfEndless(command))
+    .parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+    // Help and the version end this way too.
+    if (error.exitCode !== 0) process.exitCode = WRONG_USAGE;
   } else {
     const advice = hasCode(error, "passcode-required")
       ? " Set JOYNERY_PASSCODE, or run this in a terminal."

@@ -1,5 +1,6 @@
 import { valuesByKey, type Field } from "../core/controller/fields.ts";
 import type { Json } from "../core/wire/json-values.ts";
+import { writeError, writeOutput } from "./terminal-streams.ts";
 
 /** Control characters and bidirectional overrides, by which a device's text could redraw the terminal. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -9,34 +10,31 @@ export function printable(text: string): string {
   return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-function print(line: string): void {
-  process.stdout.write(`${printable(line)}\n`);
-}
-
 let isProgressShown = false;
 
 /** Progress and problems go to standard error, so that results can be piped. */
 export function note(line: string): void {
   clearProgress();
-  process.stderr.write(`${printable(line)}\n`);
+  writeError(`${printable(line)}\n`);
 }
 
 /** A line that the next one replaces. It is shown only in a terminal. */
 export function showProgress(line: string): void {
   if (!process.stderr.isTTY) return;
-  process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
+  writeError(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
   isProgressShown = true;
 }
 
 export function clearProgress(): void {
-  if (isProgressShown) process.stderr.write("\r\x1b[K");
+  if (isProgressShown) writeError("\r\x1b[K");
   isProgressShown = false;
 }
 
 /** Prints a command's result: as one line of JSON, or as lines for people. */
 export function report({ json }: { json: boolean }, value: unknown, lines: readonly string[]): void {
   clearProgress();
-  for (const line of json ? [JSON.stringify(value)] : lines) print(line);
+  const text = (json ? [JSON.stringify(value)] : lines).map((line) => `${printable(line)}\n`).join("");
+  if (text) writeOutput(text);
 }
 
 export function table(rows: readonly (readonly string[])[]): string[] {

@@ -2,10 +2,12 @@ import { Option, type Command } from "commander";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { coversPatterns } from "../../core/base/wildcard.ts";
 import { deviceName, summarize, type Device } from "../../core/controller/device.ts";
+import { waitForDevices } from "../../core/controller/devices/device-search.ts";
 import { interfacesOf } from "../../core/services/about/announcements.ts";
 import { toJson } from "../../core/wire/json-values.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { collect, wholeNumber } from "../options.ts";
+import { outputLost } from "../terminal-streams.ts";
 import { note, report, showProgress, table } from "../terminal.ts";
 import { DEFAULT_FIND_MS, withController, type Context } from "../with-controller.ts";
 
@@ -84,16 +86,17 @@ async function search(
 ) {
   const timeoutMs = settings.timeoutMs ?? (count ? DEFAULT_FIND_MS : DEFAULT_LISTEN_MS);
   const found = new Set<Device>();
-  await controller.waitUntil((changed) => {
+  const isEnough = (changed?: Device): boolean => {
     for (const device of changed ? [changed] : controller.devices.listed) {
       if (device.online && filter(device)) found.add(device);
       else found.delete(device);
     }
     onSeen(found.size);
     return found.size >= (count ?? Infinity);
-  }, timeoutMs);
+  };
+  await waitForDevices(controller.devices, controller.clock, timeoutMs, isEnough, outputLost);
   const devices = [...found];
-  if (devices.length >= (count ?? 0)) return devices;
+  if (devices.length >= (count ?? 0) || outputLost.aborted) return devices;
   const advice = "Check that they are on and on this computer's network, or give a longer --timeout.";
   throw new JoyneryError(
     "timeout",

@@ -32,8 +32,6 @@ async function run(settings: Settings, flags: RouterFlags): Promise<void> {
     return reportStart(settings, flags, await startInBackground());
   }
 
-  // A router outlives the terminal or the pipe that took its log.
-  process.stderr.on("error", () => {});
   const journal = new Journal(flags.verbosity, isInBackground ? starter.note : note);
   if (config.daemon.syslog) await journal.openSyslog();
   config.warnings.forEach(journal.warn);
@@ -44,9 +42,10 @@ async function run(settings: Settings, flags: RouterFlags): Promise<void> {
     switchUser: flags.switchUser,
     load,
   });
-  const interrupted = untilInterrupted();
   // On Windows it means that the console was closed.
-  if (process.platform !== "win32") process.on("SIGHUP", () => void daemon.reload());
+  const reloadsOnHangUp = process.platform !== "win32";
+  const interrupted = untilInterrupted({ ignoresHangUp: reloadsOnHangUp });
+  if (reloadsOnHangUp) process.on("SIGHUP", () => void daemon.reload());
   try {
     const started = await daemon.start();
     if (!isInBackground) reportStart(settings, flags, started);

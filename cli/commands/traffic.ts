@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { messageOf } from "../../core/base/errors.ts";
 import { checkWritable, OWNER_ONLY, saveFile } from "../../core/base/replace-file.ts";
 import { Controller } from "../../core/controller/controller.ts";
 import { every, sleep } from "../../core/net/clock.ts";
@@ -10,6 +11,7 @@ import { PeerNames } from "../../core/traffic/peer-names.ts";
 import { Recorder } from "../../core/traffic/recorder.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, UsageError, type Settings } from "../options.ts";
+import { markFailed } from "../terminal-streams.ts";
 import { note, report } from "../terminal.ts";
 import { warnAboutInterfaces } from "../with-controller.ts";
 
@@ -43,11 +45,25 @@ async function run(settings: Settings, { capture, archive }: Files): Promise<voi
   const controller = await Controller.start({ ...settings, warn, tap: recorder });
   try {
     await follow(controller, recorder, settings);
-    if (capture) await saveFile(capture, encodeCapture(recorder.after()), OWNER_ONLY);
-    if (archive) await saveFile(archive, diagnosticArchive(controller, recorder), OWNER_ONLY);
-    for (const path of [capture, archive]) if (path) note(`Wrote ${path}.`);
+    const dropped = recorder.oldestId - 1;
+    if ((capture ?? archive) && dropped > 0) {
+      note(`The recording was full, and lacks its first ${dropped} entries.`);
+    }
+    if (capture) await save(capture, encodeCapture(recorder.after()));
+    if (archive) await save(archive, diagnosticArchive(controller, recorder));
   } finally {
     await controller.close();
+  }
+}
+
+/** One file's failure does not cost the other. */
+async function save(path: string, content: Uint8Array): Promise<void> {
+  try {
+    await saveFile(path, content, OWNER_ONLY);
+    note(`Wrote ${path}.`);
+  } catch (error) {
+    note(`joynery: ${messageOf(error)}`);
+    markFailed();
   }
 }
 

@@ -1,8 +1,9 @@
 import { writeSync } from "node:fs";
-import { messageOf } from "../../core/base/errors.ts";
+import { messageOf, systemCode } from "../../core/base/errors.ts";
 import { formatBusAddress } from "../../core/net/bus-address.ts";
 import type { RouterConfig } from "../../core/router/config/config.ts";
 import type { Settings } from "../options.ts";
+import { markFailed } from "../terminal-streams.ts";
 import { note, report, table } from "../terminal.ts";
 import type { Started } from "./daemon.ts";
 import type { RouterFlags } from "./flags.ts";
@@ -26,6 +27,7 @@ export function reportStart(settings: Settings, flags: RouterFlags, started: Sta
       writeSync(descriptor, `${text}\n`);
     } catch (error) {
       note(`Cannot print to descriptor ${descriptor}: ${messageOf(error)}.`);
+      if (systemCode(error) !== "EPIPE") markFailed();
     }
   }
   const isTaken = asked.some(({ descriptor }) => descriptor === STANDARD_OUTPUT);

@@ -1,0 +1,84 @@
+// Standard output and standard error, whose readers may stall or leave, and whose disks may fill up.
+import { fstatSync, writeFileSync } from "node:fs";
+import { fileError, systemCode } from "../core/base/errors.ts";
+
+export const FAILED = 1;
+const MAX_UNREAD_MB = 8;
+/** The reader has left, as `head` does, or the terminal was closed. That is no failure of the command. */
+const READER_LEFT = ["EPIPE", "ECONNRESET", "EOF"];
+
+type Stream = NodeJS.WriteStream & { fd: number };
+
+/** Makes the exit status a failing one, unless it already is. */
+export function markFailed(): void {
+  process.exitCode ||= FAILED;
+}
+
+class Output {
+  readonly #lost = new AbortController();
+  readonly #isFile: boolean;
+
+  constructor(
+    private readonly stream: Stream,
+    private readonly onFailure: (cause: unknown) => void,
+  ) {
+    this.#isFile = fstatSync(stream.fd).isFile();
+    stream.on("error", (error) => this.close(error));
+  }
+
+  /** Aborted once nothing more can be written. */
+  get lost(): AbortSignal {
+    return this.#lost.signal;
+  }
+
+  get isStalled(): boolean {
+    return this.stream.writableLength > MAX_UNREAD_MB * 2 ** 20;
+  }
+
+  write(text: string): void {
+    if (this.lost.aborted) return;
+    try {
+      // The stream would not notice a disk that takes only a part.
+      if (this.#isFile) writeFileSync(this.stream.fd, text);
+      else this.stream.write(Buffer.from(text));
+    } catch (error) {
+      this.close(error);
+    }
+  }
+
+  close(cause: unknown): void {
+    if (this.lost.aborted) return;
+    const code = systemCode(cause) ?? "";
+    const hasReaderLeft = READER_LEFT.includes(code) || (code === "EIO" && this.stream.isTTY);
+    if (!hasReaderLeft) this.onFailure(cause);
+    this.#lost.abort();
+  }
+}
+
+const errors = new Output(process.stderr, markFailed);
+const results = new Output(process.stdout, (cause) => {
+  markFailed();
+  writeError(`joynery: ${fileError("write", "standard output", cause).message}\n`);
+});
+
+export const outputLost = results.lost;
+
+/** Results have no gaps, so they end where their reader has stalled. */
+export function writeOutput(text: string): void {
+  if (results.isStalled) results.close(new Error(`its reader is more than ${MAX_UNREAD_MB} MB behind`));
+  results.write(text);
+}
+
+let droppedLines = 0;
+
+/** A log goes on when its reader does, and says how much is missing. */
+export function writeError(text: string): void {
+  if (errors.isStalled) {
+    if (droppedLines++ === 0) process.stderr.once("drain", reportDroppedLines);
+  } else errors.write(text);
+}
+
+function reportDroppedLines(): void {
+  errors.write(`joynery: ${droppedLines} lines were left out, as standard error was not being read.\n`);
+  droppedLines = 0;
+}
