@@ -41,13 +41,15 @@ async function callReadAndWatch(controller, id, sandbox) {
 }
 
 describe.runIf(hasReference("bbservice"))("bbservice", () => {
-  test.for(
-    ["bbservice", "../15.04/bin/bbservice", "../16.10/bin/bbservice"].filter((each) => hasReference(each)),
-  )("%s is called, read and watched", async (program, { lan, here, sandbox }) => {
-    await lan.startReference(program, "-about", "bbservice");
-    const controller = await here.controller();
-    await callReadAndWatch(controller, (await firstDevice(controller)).id, sandbox);
-  });
+  test.for(["bbservice", "../15.04/bin/bbservice", "../16.10/bin/bbservice"])(
+    "%s is called, read and watched",
+    async (program, { lan, here, sandbox, skip }) => {
+      skip(!hasReference(program));
+      await lan.startReference(program, "-about", "bbservice");
+      const controller = await here.controller();
+      await callReadAndWatch(controller, (await firstDevice(controller)).id, sandbox);
+    },
+  );
 
   test("as a secure object, under its passcode", async ({ lan, here, sandbox }) => {
     await lan.startReference("bbservice", "-so", "-about", "bbservice");
@@ -127,9 +129,10 @@ describe.runIf(hasReference("ThinService", "ThinControlleeNoConfig"))("the thin 
     await callReadAndWatch(controller, id, sandbox);
   });
 
-  test.for(["14.06", "14.12", "15.04"].filter((release) => hasReference(`../${release}/bin/ThinService`)))(
+  test.for(["14.06", "14.12", "15.04"])(
     "svclite of %s outlives the request for descriptions",
-    async (release, { lan, here }) => {
+    async (release, { lan, here, skip }) => {
+      skip(!hasReference(`../${release}/bin/ThinService`));
       const controller = await here.controller();
       await lan.startReference(`../${release}/bin/ThinService`);
       const { id } = await firstDevice(controller);

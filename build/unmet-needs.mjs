@@ -1,0 +1,50 @@
+// Vitest does not say why it skipped a test, so this compares what a test file asks for with what is here.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { findOnPath, hasDbusMock, isRoot } from "./tools.mjs";
+
+/** @type {[condition: RegExp, programs: string[]][]} */
+const PROGRAMS = [
+  [/\bhasPulse\b/, ["pulseaudio", "pactl", "parec"]],
+  [/\bhasWifiWorld\b/, ["nmcli", "dbus-daemon"]],
+];
+
+/**
+ * @param {string} file
+ * @param {Record<string, string | undefined>} env The variables that the tests ran with.
+ */
+export function unmetNeedsOf(file, env) {
+  const source = readFileSync(file, "utf8");
+  /** @param {RegExp} pattern */
+  const asks = (pattern) => pattern.test(source);
+  /** @param {RegExp} pattern */
+  const named = (pattern) => [...source.matchAll(pattern)].map(([, name = ""]) => name);
+
+  const programs = [
+    ...named(/(?:isInstalled|!spawnSync)\("([^"]+)"/g),
+    ...PROGRAMS.flatMap(([condition, names]) => (asks(condition) ? names : [])),
+  ];
+  const folders = named(/"(?:\.\.\/)+(shared\/[^"]*)"/g).map((folder) => `../${folder}`);
+  const needs = [
+    ...programs.filter((name) => !findOnPath(name, `${name}.exe`)).map((name) => `${name} is not installed`),
+    ...folders.filter((folder) => !existsSync(folder)).map((folder) => `${folder} is not there`),
+    asks(/\bhasReference\b/) &&
+      (env.ALLJOYN_REFERENCE_BIN
+        ? "ALLJOYN_REFERENCE_BIN may lack a program or a release"
+        : "ALLJOYN_REFERENCE_BIN is not set"),
+    asks(/\bhas(Lan|Reference|WifiWorld)\b/) &&
+      !env.JOYNERY_TEST_NAMESPACE &&
+      "there are no network namespaces",
+    asks(/\bhasWifiWorld\b/) && !hasDbusMock() && "python3-dbusmock is not installed",
+    asks(/\bhasAlsaPlugin\b/) && "ALSA's plugin for PulseAudio may be missing",
+    asks(/\bJOYNERY_TEST_ELECTRON\b/) &&
+      !env.JOYNERY_TEST_ELECTRON &&
+      "Electron or a display is not available",
+    asks(/\bcanMount\b/) &&
+      spawnSync("unshare", ["--mount", "true"]).status !== 0 &&
+      "there are no mount namespaces",
+    asks(/\bgetuid\b.* === 0/) && !isRoot && "the user is not root",
+    asks(/\bprocess\.platform\b/) && process.platform !== "linux" && "this is not Linux",
+  ];
+  return [...new Set(needs.filter((need) => need !== false))];
+}
