@@ -47,3 +47,33 @@ test("an AllPlay speaker plays files, leads a zone, and takes the player's queue
   await house.button("Pause", now).click();
   await expect(player).toContainText("Paused on Patio AllPlay");
 });
+
+test("a playlist survives Enter and a double click, and what is removed can be put back", async ({
+  house,
+  fileWith,
+}) => {
+  const { page } = house;
+  const tracks = page.getByRole("region", { name: "Playlist" }).getByRole("listitem");
+  const mono = { rate: 8_000, channels: 1 };
+  const files = ["a.wav", "b.wav", "c.wav"].map((name) => fileWith(name, wavFile(noise(100, mono), mono)));
+  await house.open("Study AllPlay", "AllPlay");
+  await house.chooseFile(files, "Play files…");
+  await expect(house.button("Add files…")).toHaveAttribute("aria-busy", "false");
+  // The simulated speaker fetches nothing over https, so this address is dead without being tried.
+  await page.getByLabel("Web address").fill("https://127.0.0.1/dead.mp3");
+  await page.keyboard.press("Enter");
+  await expect(tracks).toHaveText([/a.wav/, /b.wav/, /c.wav/, /dead.mp3/]);
+  await expect(page.getByRole("region", { name: "Now playing" })).toContainText("a.wavPlaying");
+
+  await house.button("Remove b.wav").dblclick({ delay: 120 });
+  await house.button("dead.mp3").click();
+  await expect(page.getByRole("alert")).toContainText("could not play dead.mp3");
+  await expect(tracks).toHaveText([/a.wav/, /c.wav/, /dead.mp3/]);
+  await house.button("Undo").click();
+  await expect(tracks).toHaveCount(4);
+  await house.button("Clear").click();
+  await expect(house.notices).toContainText("Removed 4 tracks from the playlist of Study AllPlay.");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  await house.button("Undo").click();
+  await expect(tracks).toHaveText([/a.wav/, /b.wav/, /c.wav/, /dead.mp3/]);
+});

@@ -72,7 +72,89 @@ test("rooms: join late, one volume for all, a saved group, and a speaker that is
     "Bedroom Speaker",
   ]);
   await expect(room("Bedroom Speaker")).toContainText("Something else is now playing on Bedroom Speaker.");
+  await expect(house.notices).toContainText("Something else is now playing");
+  await expect(player).toContainText("Playing on Living Room Speaker");
   await expectAccessible(page);
   await house.button("Take back").click();
   await expect(room("Bedroom Speaker")).toContainText("ALAC · 44.1 kHz");
+  await expect(house.notices).toBeEmpty();
+});
+
+test.describe("a queue with two rooms", () => {
+  const ROOMS = ["Living Room Speaker", "Bedroom Speaker"];
+  const tracksIn = (page) => page.getByRole("region", { name: "Queue" }).getByRole("listitem");
+  const roomIn = (page, name) => page.getByRole("group", { name });
+
+  test.beforeEach(async ({ house, fileWith }) => {
+    await house.button("Queue and speakers").click();
+    const files = ["a.wav", "b.wav", "c.wav"].map((name) => fileWith(name, wavFile(noise(90))));
+    await house.chooseFile(files, "Add files…");
+    for (const name of ROOMS) {
+      await roomIn(house.page, name).getByRole("checkbox").click();
+      await expect(roomIn(house.page, name).getByRole("slider")).toHaveValue("60");
+    }
+    await expect(tracksIn(house.page)).toHaveCount(3);
+  });
+
+  test("outlasts the test sound", async ({ house }) => {
+    await house.player.getByRole("slider", { name: "Position" }).fill("20000");
+    await house.open("Bedroom Speaker", "Audio");
+    await house.button("Play a test sound").click();
+    await expect(house.player).toContainText("Test soundPlaying on Bedroom Speaker");
+    await house.button("Stop", house.player).click();
+    await expect(house.player).toContainText(/a.wavReady for 2 speakers.*0:201:30/);
+    await house.button("Open the player").click();
+    await expect(tracksIn(house.page)).toHaveCount(3);
+  });
+
+  test("loses one track to a double click, and removing and clearing can be undone", async ({ house }) => {
+    const tracks = tracksIn(house.page);
+    await house.button("Remove a.wav").dblclick({ delay: 120 });
+    await house.button("Move c.wav up").click({ timeout: 5_000 });
+    await expect(tracks).toHaveText([/c.wav/, /b.wav/]);
+    await expect(house.notices).toContainText("Removed a.wav from the queue.");
+    await expectAccessible(house.page);
+    await house.button("Undo").click();
+    await house.button("Clear").click();
+    await expect(house.notices).toContainText("Removed 3 tracks from the queue.");
+    await house.button("Undo").click();
+    await expect(tracks).toHaveText([/a.wav/, /c.wav/, /b.wav/]);
+    await expect(house.notices).toBeEmpty();
+  });
+
+  test("gets its balance and its muted room back, even after a reload", async ({ house }) => {
+    const { page } = house;
+    const [living, bedroom] = ROOMS.map((name) => roomIn(page, name).getByRole("slider"));
+    const all = house.player.getByRole("slider", { name: "Volume" });
+    await living.fill("20");
+    await bedroom.fill("80");
+    await house.button("Mute Bedroom Speaker").click();
+    await expect(all).toHaveValue("50");
+    await all.fill("0");
+    await house.button("Mute", house.player).click();
+    await expect(bedroom).toHaveValue("0");
+
+    await page.reload();
+    await expect(house.button("Mute", house.player)).toHaveAttribute("aria-pressed", "true");
+    await house.button("Queue and speakers").click();
+    for (const slider of [living, bedroom]) await expect(slider).toBeEnabled();
+    await all.fill("50");
+    await house.button("Mute", house.player).click();
+    await expect(living).toHaveValue("20");
+    await expect(bedroom).toHaveValue("80");
+    await expect(house.button("Mute Living Room Speaker")).toHaveAttribute("aria-pressed", "false");
+    await expect(house.button("Mute Bedroom Speaker")).toHaveAttribute("aria-pressed", "true");
+  });
+
+  test("does not count a third that is switched off", async ({ house, start, fileWith }) => {
+    const desk = await start("sink", "--name", "Desk", "--record", fileWith("out.wav", ""));
+    await roomIn(house.page, "Desk").getByRole("checkbox").click();
+    await house.button("Play", house.player).click();
+    await expect(house.player).toContainText("Playing on 3 speakers");
+    await desk.stop();
+    await expect(house.notices).toContainText("Desk");
+    await expect(house.player).toContainText("Playing on 2 speakers");
+    await roomIn(house.page, "Desk").getByRole("checkbox").click();
+    await expect(house.notices).toBeEmpty();
+  });
 });

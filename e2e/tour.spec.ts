@@ -1,6 +1,7 @@
 // The screens that no other test holds to axe, and the flows that no other test does by keyboard.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { noise, wavFile } from "../core/testing/audio.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
 /** Presses Tab until the control has the focus, and fails if the focus was nowhere to begin with. */
@@ -19,7 +20,7 @@ async function activate(control, key = "Enter") {
   await control.page().keyboard.press(key);
 }
 
-test("the menu, the wizard, the player and notifications by keyboard alone", async ({ house }) => {
+test("the menu, the wizard, the player and notifications by keyboard alone", async ({ fileWith, house }) => {
   const { page } = house;
   const { keyboard } = page;
   const dialog = page.getByRole("dialog");
@@ -58,7 +59,8 @@ test("the menu, the wizard, the player and notifications by keyboard alone", asy
   await activate(house.button("Play a test sound"));
   await activate(house.button("Open the player"));
   await expect(page.getByRole("main")).toBeFocused();
-  await activate(house.button("Remove Test sound"));
+  await house.chooseFile(fileWith("rain.wav", wavFile(noise(1))), "Add files…");
+  await activate(house.button("Remove rain.wav"));
   await expect(page.getByRole("region", { name: "Queue" }).and(page.locator(":focus-within"))).toBeVisible();
 
   await keyboard.press("ControlOrMeta+f");

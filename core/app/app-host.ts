@@ -82,6 +82,8 @@ export class AppHost {
     });
     controller.player.changed.on((player) => events.emit({ type: "player", player }));
     controller.player.queueChanged.on((queue) => events.emit({ type: "queue", queue }));
+    controller.player.problemEnded.on((message) => events.emit({ type: "notice-gone", message }));
+    controller.volume.group.levelsChanged.on(() => events.emit(this.#volumeLevels()));
     controller.groups.changed.on(() => this.#sendGroups());
     ownSpeaker.changed.on(() => events.emit({ type: "own-speaker", state: ownSpeaker.state }));
     controller.volume.changed.on((change) => events.emit({ type: "volume", ...change }));
@@ -104,12 +106,17 @@ export class AppHost {
       { type: "queue", queue: player.queue },
       { type: "own-speaker", state: this.ownSpeaker.state },
       this.#groups(),
+      this.#volumeLevels(),
       ...this.events.takeWaiting(),
     ];
   }
 
   #groups(): AppEvent {
     return { type: "groups", groups: this.controller.groups.all };
+  }
+
+  #volumeLevels(): AppEvent {
+    return { type: "volume-levels", levels: this.controller.volume.group.levels };
   }
 
   #sendGroups(): void {

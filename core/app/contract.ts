@@ -1,6 +1,7 @@
 // All that the renderer knows of the rest: these types, carried by IPC or by a WebSocket.
 import type { Failure } from "../base/errors.ts";
 import type { DeviceSummary } from "../controller/device.ts";
+import type { GroupLevel } from "../controller/playback/group-volume.ts";
 import type { SavedGroup } from "../controller/playback/groups.ts";
 import type { Observation } from "../controller/inspector/watch.ts";
 import type { LocalizedNotification } from "../controller/notifications.ts";
@@ -50,6 +51,7 @@ export type { PreviewResult } from "./previews.ts";
 export type {
   DeviceSummary,
   Failure,
+  GroupLevel,
   LaunchState,
   LocalizedNotification,
   Observation,
@@ -116,10 +118,13 @@ export type AppEvent =
   | { readonly type: "groups"; readonly groups: readonly SavedGroup[] }
   | { readonly type: "own-speaker"; readonly state: OwnSpeakerState }
   | { readonly type: "volume"; readonly id: string; readonly change: Partial<VolumeState> }
+  | { readonly type: "volume-levels"; readonly levels: readonly GroupLevel[] }
   | { readonly type: "wifi"; readonly id: string; readonly status: WifiReport }
   | RemoteEvent
   | TrafficEvent
   | { readonly type: "wizard"; readonly state: WizardState }
+  /** What the notice with this message said no longer holds. */
+  | { readonly type: "notice-gone"; readonly message: string }
   | {
       readonly type: "notice";
       readonly tone: "success" | "info" | "warning" | "error";

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { chime } from "../audio/chime.ts";
 import { anyFileTrack } from "../audio/media-track.ts";
 import { listOutputs } from "../audio/output/outputs.ts";
 import type { Track } from "../audio/track.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Controller } from "../controller/controller.ts";
 import { CODECS } from "../services/stream/capabilities.ts";
 import { id, operation, text } from "./operation.ts";
@@ -13,14 +13,24 @@ const files = z.array(z.object({ path: text, title: text })).max(1_000);
 const track = z.int();
 
 export function playerOperations({ player, volume, groups }: Controller, page: Page) {
-  /** Playing outlasts the request, so its failure is reported as a notice. */
+  /** Playing outlasts the request and even its page, so its failure is a notice in every page. */
   const follow = (playing: Promise<unknown>): void =>
-    void playing.catch((error: unknown) => page.reportError(error));
+    void playing.catch((error: unknown) =>
+      page.host.events.emit({ type: "notice", tone: "error", message: messageOf(error) }),
+    );
+
+  /** Gives the ids of the tracks that the edit took out of the queue. */
+  function removedBy(edit: () => void): number[] {
+    const before = player.queue.map((each) => each.id);
+    edit();
+    const after = new Set(player.queue.map((each) => each.id));
+    return before.filter((each) => !after.has(each));
+  }
 
   /** A speaker that is one of the chosen plays with the others. */
-  function playOn(deviceId: string, tracks: readonly Track[]): void {
+  function playOn(deviceId: string, tracks: readonly Track[]): number[] {
     const chosen = player.state.speakers.map((speaker) => speaker.id);
-    follow(player.play(tracks, chosen.includes(deviceId) ? chosen : [deviceId]));
+    return removedBy(() => follow(player.play(tracks, chosen.includes(deviceId) ? chosen : [deviceId])));
   }
 
   /** One file that cannot be played does not hold back the others. */
@@ -44,10 +54,15 @@ export function playerOperations({ player, volume, groups }: Controller, page: P
 
   return {
     playFiles: operation({ id, files }, async (args) => playOn(args.id, await tracksOf(args.files, args.id))),
-    playChime: operation({ id }, (args) => follow(player.play([chime()], [args.id]))),
+    playChime: operation({ id }, (args) => follow(player.playTestSound(args.id))),
+    pauseChime: operation({ isPaused: z.boolean() }, (args) => player.pauseTestSound(args.isPaused)),
+    stopChime: operation({}, () => player.stopTestSound()),
     enqueue: operation({ files }, async (args) => player.enqueue(await tracksOf(args.files))),
     moveTrack: operation({ track, to: z.int() }, (args) => player.move(args.track, args.to)),
-    removeTracks: operation({ tracks: z.array(track) }, (args) => player.remove(args.tracks)),
+    removeTracks: operation({ tracks: z.array(track) }, (args) =>
+      removedBy(() => player.remove(args.tracks)),
+    ),
+    undoRemoval: operation({ track }, (args) => player.undo(args.track)),
 
     play: operation({ track: track.optional() }, (args) => {
       if (!player.isActive) return follow(player.start(args.track));
@@ -66,8 +81,14 @@ export function playerOperations({ player, volume, groups }: Controller, page: P
     saveGroup: operation({ name: text, ids }, (args) => groups.save(args.name, args.ids)),
     deleteGroup: operation({ name: text }, (args) => groups.delete(args.name)),
     readVolume: operation({ id }, (args) => volume.read(args.id)),
-    setVolume: operation({ id, volume: z.int() }, (args) => volume.setVolume(args.id, args.volume)),
+    setVolume: operation({ id, volume: z.int() }, async (args) => {
+      await volume.setVolume(args.id, args.volume);
+    }),
     setMute: operation({ id, mute: z.boolean() }, (args) => volume.setMute(args.id, args.mute)),
+    setGroupVolume: operation({ ids, percent: z.int().min(0).max(100) }, (args) =>
+      volume.group.setLevel(args.ids, args.percent),
+    ),
+    setGroupMute: operation({ ids, mute: z.boolean() }, (args) => volume.group.setMute(args.ids, args.mute)),
 
     listOutputs: operation({}, () => listOutputs()),
     setOwnSpeaker: operation({ isOn: z.boolean(), output: text.optional() }, (args) =>

@@ -13,6 +13,12 @@ export interface JukeboxStatus {
   readonly remainingMs: number | undefined;
 }
 
+export interface JukeboxFailure {
+  /** Undefined if the item is not one of those that were loaded. */
+  readonly media: Media | undefined;
+  readonly error: JoyneryError;
+}
+
 /** A speaker that is given a list, and fetches and decodes it by itself. This is what the player asks of one. */
 export interface Jukebox {
   readonly status: JukeboxStatus;
@@ -20,7 +26,9 @@ export interface Jukebox {
   /** It has come to the end of its list. */
   readonly ended: Emitter;
   /** It could not play an item, and may go on with the next. */
-  readonly failed: Emitter<JoyneryError>;
+  readonly failed: Emitter<JukeboxFailure>;
+  /** The rows of the speakers that it lists as playing along. */
+  readonly followers: readonly string[];
   /** Makes this its list. An item that is playing, and is in the list again, plays on. */
   load(list: readonly Media[]): Promise<void>;
   play(media: Media, positionMs: number, isPaused: boolean): Promise<void>;
@@ -31,4 +39,8 @@ export interface Jukebox {
   leader(): Promise<string | undefined>;
   /** Has these rows of its own type play along, in place of those that were invited before. */
   invite(ids: readonly string[]): Promise<void>;
+  /** Drops a follower, whoever added it. */
+  dismiss(id: string): Promise<void>;
+  /** Whether it is in use for something that is not in this list. */
+  playsOtherThan(list: readonly Media[]): Promise<boolean>;
 }

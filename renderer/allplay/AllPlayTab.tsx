@@ -16,7 +16,7 @@ export function AllPlayTab({ device }: { device: DeviceSummary }) {
       {(view) => (
         <>
           <NowPlayingCard device={device} view={view} run={run} />
-          {!view.zone.lead?.online && <PlaylistCard view={view} run={run} />}
+          {!view.zone.lead?.online && <PlaylistCard device={device} view={view} run={run} />}
           {view.zone.lead ? (
             <FollowerCard device={device} lead={view.zone.lead} />
           ) : (

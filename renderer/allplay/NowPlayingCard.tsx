@@ -36,7 +36,7 @@ interface NowPlayingProps {
 export function NowPlayingCard({ device, view, run }: NowPlayingProps) {
   const { phase, nowPlaying, cover, loop, isShuffled, inputs, input, problem } = view;
   const positionMs = usePosition(view);
-  const send = (command: SpeakerCommand) => void noticeFailure(run(command));
+  const send = (command: SpeakerCommand) => void noticeFailure(run(command), `command ${device.id}`);
   const isLead = !view.zone.lead?.online;
   const allows = (control: Control) => isLead && !view.disabled.includes(control);
   const isOn = phase !== "stopped";

@@ -1,27 +1,38 @@
 import { FolderOpen } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useState } from "react";
+import type { DeviceSummary } from "../../core/app/contract.ts";
 import type { SpeakerCommand } from "../../core/services/allplay/commands.ts";
 import type { SpeakerView } from "../../core/services/allplay/remote-speaker.ts";
 import { FileDrop } from "../audio/FileDrop.tsx";
 import { TrackList } from "../audio/TrackList.tsx";
 import { useAction } from "../bridge/hooks.ts";
 import type { Run } from "../bridge/use-remote.ts";
-import { noticeFailure } from "../stores/notices.ts";
-import { withPaths } from "../stores/player.ts";
+import { noticeFailure, withdrawNotice } from "../stores/notices.ts";
+import { offerUndo, tracksInWords, withPaths } from "../stores/player.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
 
-export function PlaylistCard({
-  view: { playlist, servesFiles },
-  run,
-}: {
+interface PlaylistProps {
+  device: DeviceSummary;
   view: SpeakerView;
   run: Run<"allplay">;
-}) {
+}
+
+export function PlaylistCard({ device, view: { playlist, servesFiles }, run }: PlaylistProps) {
   const action = useAction();
   const [url, setUrl] = useState("");
-  const send = (command: SpeakerCommand) => void noticeFailure(run(command));
+  const send = (command: SpeakerCommand) => noticeFailure(run(command), `command ${device.id}`);
+  const undoTopic = `playlist ${device.id}`;
+  // What was removed is kept only as long as the session, which this card holds open.
+  useEffect(() => () => withdrawNotice(undoTopic), [undoTopic]);
+  const remove = async (command: SpeakerCommand, items: SpeakerView["playlist"]) => {
+    const [first] = items;
+    if (!(await send(command)).ok || !first) return;
+    const what = tracksInWords(items.map(({ title }) => title));
+    const undo = () => run({ kind: "undo", item: first.key });
+    offerUndo(undoTopic, `Removed ${what} from the playlist of ${device.name}.`, undo);
+  };
   const isEmpty = playlist.length === 0;
   const sendFiles = (chosen: File[]) =>
     action.run(() =>
@@ -35,7 +46,7 @@ export function PlaylistCard({
 
   const tools = (choose: () => void) => (
     <div className="buttons">
-      {!isEmpty && <Button onClick={() => send({ kind: "clear" })}>Clear</Button>}
+      {!isEmpty && <Button onClick={() => void remove({ kind: "clear" }, playlist)}>Clear</Button>}
       <Button icon={<FolderOpen />} isBusy={action.isBusy} onClick={choose}>
         {isEmpty ? "Play files…" : "Add files…"}
       </Button>
@@ -50,15 +61,20 @@ export function PlaylistCard({
             <TrackList
               tracks={playlist.map((item) => ({ ...item, id: item.key, note: item.artist }))}
               currentId={playlist.find(({ isCurrent }) => isCurrent)?.key}
-              onPlay={(item) => send({ kind: "play", item })}
-              onMove={(item, to) => send({ kind: "move", item, to })}
-              onRemove={(item) => send({ kind: "remove", item })}
+              onPlay={(item) => void send({ kind: "play", item })}
+              onMove={(item, to) => void send({ kind: "move", item, to })}
+              onRemove={(item) =>
+                void remove(
+                  { kind: "remove", item },
+                  playlist.filter(({ key }) => key === item),
+                )
+              }
             />
             <form
               className="row card-footer allplay-url"
               onSubmit={(event) => {
                 event.preventDefault();
-                sendUrl("play-url");
+                if (url !== "") sendUrl(isEmpty ? "play-url" : "add-url");
               }}
             >
               <input
@@ -72,7 +88,7 @@ export function PlaylistCard({
               <Button disabled={url === ""} onClick={() => sendUrl("add-url")}>
                 Add
               </Button>
-              <Button type="submit" disabled={url === ""}>
+              <Button disabled={url === ""} onClick={() => sendUrl("play-url")}>
                 Play now
               </Button>
               {servesFiles && (

@@ -1,5 +1,5 @@
 import { ListMusic, Music } from "lucide-react";
-import type { PlayerState } from "../../core/app/contract.ts";
+import type { DeviceSummary, PlayerState } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { showPage, togglePage, useDevices } from "../stores/devices.ts";
@@ -20,13 +20,55 @@ const PHASE_TEXTS: Record<PlayerState["phase"], string> = {
   failed: "Could not play on",
 };
 
+/** The chosen speakers that the queue reaches, or would. */
+function workingOf({ speakers }: PlayerState, chosen: readonly DeviceSummary[]): DeviceSummary[] {
+  const working = speakers.filter(({ status, problem }) => problem === undefined || status === "slow");
+  return chosen.filter(({ id, online }) => online && working.some((speaker) => speaker.id === id));
+}
+
+function statusText(player: PlayerState, chosen: readonly DeviceSummary[]): string | undefined {
+  const { phase, speakers } = player;
+  const working = workingOf(player, chosen);
+  const joining = speakers.filter(({ status }) => status === "connecting").map(({ id }) => id);
+  const sounding = working.filter(({ id }) => !joining.includes(id));
+  if (phase === "failed") return chosen[0] && `${PHASE_TEXTS.failed} ${inWords(chosen)}`;
+  if (working.length === 0) {
+    return chosen[0] && `${inWords(chosen)} ${chosen.length > 1 ? "are" : "is"} not available`;
+  }
+  if (phase !== "playing") return `${PHASE_TEXTS[phase]} ${inWords(working)}`;
+  if (sounding.length === 0) return `${PHASE_TEXTS.starting} ${inWords(working)}`;
+  return `${PHASE_TEXTS.playing} ${inWords(sounding)}`;
+}
+
+function inWords(speakers: readonly DeviceSummary[]): string {
+  return speakers.length > 1 ? counted(speakers.length, "speaker") : (speakers[0]?.name ?? "a speaker");
+}
+
+function pressForTestSound(button: string): void {
+  if (button === "stop") void bridge.request("stopChime", {});
+  else void bridge.request("pauseChime", { isPaused: button === "pause" });
+}
+
+/** The queue, or the test sound while that lasts. */
 export function PlayerBar() {
   const { player, queue } = usePlayer();
   const { devices, page } = useDevices();
-  const { phase, track } = player;
-  const speakers = devices.filter(({ id }) => player.speakers.some((speaker) => speaker.id === id));
-  const [first, second] = speakers;
-  const where = second ? counted(speakers.length, "speaker") : first?.name;
+  const { track, testSound } = player;
+  const { phase, positionMs } = testSound ?? player;
+  const chosen = devices.filter(({ id }) => player.speakers.some((speaker) => speaker.id === id));
+  const speakers = testSound
+    ? devices.filter(({ id }) => id === testSound.speakerId)
+    : workingOf(player, chosen);
+  const first = speakers[0] ?? chosen[0];
+  const status = testSound ? `${PHASE_TEXTS[phase]} ${inWords(speakers)}` : statusText(player, chosen);
+  const can = testSound
+    ? { previous: false, play: true, next: false, stop: true }
+    : {
+        previous: !!track,
+        play: !!track && !!first,
+        next: !!track && track.id !== queue.at(-1)?.id,
+        stop: isActive(player),
+      };
 
   return (
     <section className="player-bar" aria-label="Player">
@@ -39,9 +81,9 @@ export function PlayerBar() {
           </div>
         )}
         <div className="grow" aria-live="polite">
-          <div className="strong one-line">{track?.title ?? "Nothing is playing"}</div>
-          {where ? (
-            <div className="muted small one-line">{`${PHASE_TEXTS[phase]} ${where}`}</div>
+          <div className="strong one-line">{(testSound ?? track)?.title ?? "Nothing is playing"}</div>
+          {status ? (
+            <div className="muted small one-line">{status}</div>
           ) : (
             <button type="button" className="choose-speaker small" onClick={() => showPage("player")}>
               Choose a speaker
@@ -53,21 +95,17 @@ export function PlayerBar() {
         <TransportButtons
           isSounding={phase === "playing"}
           isStarting={phase === "starting"}
-          can={{
-            previous: !!track,
-            play: !!track && !!first,
-            next: !!track && track.id !== queue.at(-1)?.id,
-            stop: isActive(player),
-          }}
-          onPress={(button) => void bridge.request(button, {})}
+          can={can}
+          onPress={(button) => (testSound ? pressForTestSound(button) : void bridge.request(button, {}))}
         />
         <SeekBar
-          positionMs={player.positionMs}
-          durationMs={track?.durationMs}
-          onSeek={(positionMs) => bridge.request("seek", { positionMs })}
+          positionMs={positionMs}
+          durationMs={(testSound ?? track)?.durationMs}
+          isDisabled={testSound !== undefined}
+          onSeek={(ms) => bridge.request("seek", { positionMs: ms })}
         />
       </div>
-      {speakers.some(hasVolume) && <VolumeSlider devices={speakers} />}
+      {[...speakers, ...chosen].some(hasVolume) && <VolumeSlider devices={speakers} />}
       <IconButton
         label="Queue and speakers"
         aria-pressed={page === "player"}

@@ -2,7 +2,7 @@ import { FolderOpen } from "lucide-react";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction } from "../bridge/hooks.ts";
 import { useDevices } from "../stores/devices.ts";
-import { sendFiles, usePlayer } from "../stores/player.ts";
+import { removeTracks, sendFiles, usePlayer } from "../stores/player.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -10,7 +10,7 @@ import { FileDrop } from "./FileDrop.tsx";
 import { kindOf, playsByItself } from "./speaker-kinds.ts";
 import { TrackList } from "./TrackList.tsx";
 
-const remove = (tracks: number[]) => void bridge.request("removeTracks", { tracks });
+const remove = (tracks: number[]) => void removeTracks(tracks);
 
 export function QueueCard() {
   const queue = usePlayer((state) => state.queue);

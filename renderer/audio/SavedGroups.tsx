@@ -2,10 +2,13 @@ import { X } from "lucide-react";
 import { useState } from "react";
 import type { SavedGroup } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
-import { showNotice } from "../stores/notices.ts";
+import { addNotice } from "../stores/notices.ts";
 import { usePlayer } from "../stores/player.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+
+/** Its notice holds until other speakers are chosen. */
+export const LEFT_OUT_TOPIC = "speakers left out";
 
 const idsOf = ({ speakers }: SavedGroup): string[] => speakers.flatMap(({ id }) => id ?? []);
 
@@ -25,8 +28,9 @@ export function SavedGroups({
     ids.length > 0 && ids.length === chosen.length && ids.every((id) => chosen.includes(id));
   const use = (group: SavedGroup) => {
     const missing = group.speakers.filter(({ id }) => !id).map(({ name }) => name);
-    if (missing.length > 0) showNotice("warning", `Not found, and left out: ${missing.join(", ")}.`);
     if (missing.length < group.speakers.length) onChoose(idsOf(group));
+    const message = `Not found, and left out: ${missing.join(", ")}.`;
+    if (missing.length > 0) addNotice({ tone: "warning", message, topic: LEFT_OUT_TOPIC });
   };
   return (
     <div className="row card-footer saved-groups" role="group" aria-label="Saved groups">

@@ -21,7 +21,7 @@ interface SeekBarProps {
 export function SeekBar({ positionMs, durationMs = 0, isDisabled, onSeek }: SeekBarProps) {
   const [drag, setDrag] = useState<{ ms?: number }>();
   const shownMs = drag?.ms ?? positionMs;
-  const seek = (ms: number) => noticeFailure(onSeek(ms));
+  const seek = (ms: number) => noticeFailure(onSeek(ms), "seek");
   const drop = () =>
     drag?.ms === undefined ? setDrag(undefined) : void seek(drag.ms).then(() => setDrag(undefined));
   return (

@@ -2,12 +2,12 @@ import type { DeviceSummary, SpeakerState } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useFirstDevices } from "../device/use-first-devices.tsx";
 import { useDevices } from "../stores/devices.ts";
-import { noticeFailure } from "../stores/notices.ts";
+import { noticeFailure, withdrawNotice } from "../stores/notices.ts";
 import { usePlayer } from "../stores/player.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { undirected } from "../ui/words.ts";
-import { SavedGroups } from "./SavedGroups.tsx";
+import { LEFT_OUT_TOPIC, SavedGroups } from "./SavedGroups.tsx";
 import { kindOf, playsByItself } from "./speaker-kinds.ts";
 import { SpeakerChoice } from "./SpeakerChoice.tsx";
 import { hasVolume, VolumeSlider } from "./VolumeSlider.tsx";
@@ -20,7 +20,10 @@ export function SpeakersCard() {
   const speakers = usePlayer(({ player }) => player.speakers);
   const chosen = speakers.map(({ id }) => id);
   const { shown, more } = useFirstDevices(devices, chosen);
-  const choose = (ids: string[]) => void noticeFailure(bridge.request("chooseSpeakers", { ids }));
+  const choose = (ids: string[]) => {
+    withdrawNotice(LEFT_OUT_TOPIC);
+    void noticeFailure(bridge.request("chooseSpeakers", { ids }), "choose speakers");
+  };
   return (
     <Card title="Speakers">
       {devices.length === 0 && <p className="row muted empty-row">No speaker has been found yet.</p>}

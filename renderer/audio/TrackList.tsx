@@ -51,7 +51,8 @@ export function TrackList<Id extends string | number>(props: TrackListProps<Id>)
           >
             <ChevronDown />
           </IconButton>
-          <IconButton label={`Remove ${title}`} onClick={() => onRemove(id)}>
+          {/* The second click of a double click lands on the row that has moved up. */}
+          <IconButton label={`Remove ${title}`} onClick={({ detail }) => detail < 2 && onRemove(id)}>
             <X />
           </IconButton>
         </li>

@@ -4,11 +4,11 @@ import { closeAlert, showAlert } from "../notifications/browser-alerts.ts";
 import { followTraffic } from "../traffic/store.ts";
 import { updateDevices, useDevices } from "./devices.ts";
 import { followLaunch } from "./launch.ts";
-import { showNotice } from "./notices.ts";
+import { addNotice, withdrawNotice } from "./notices.ts";
 import { addNotification, removeNotification, showCentre } from "./notifications.ts";
 import { followPanel } from "./panels.ts";
 import { usePlayer } from "./player.ts";
-import { followVolume } from "./volume.ts";
+import { followVolume, useLevels } from "./volume.ts";
 import { setWifiStatus } from "./wifi.ts";
 import { followWizard } from "./wizard.ts";
 
@@ -30,6 +30,8 @@ function apply(event: AppEvent): void {
       return usePlayer.setState({ ownSpeaker: event.state });
     case "volume":
       return followVolume(event.id, event.change);
+    case "volume-levels":
+      return useLevels.setState({ levels: event.levels });
     case "wifi":
       return setWifiStatus(event.id, event.status);
     case "wizard":
@@ -47,7 +49,9 @@ function apply(event: AppEvent): void {
     case "alert-clicked":
       return showCentre(true);
     case "notice":
-      return showNotice(event.tone, event.message);
+      return addNotice({ tone: event.tone, message: event.message, topic: event.message });
+    case "notice-gone":
+      return withdrawNotice(event.message);
   }
 }
 

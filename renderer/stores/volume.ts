@@ -1,4 +1,4 @@
-import type { Failure, VolumeState } from "../../core/app/contract.ts";
+import type { Failure, GroupLevel, VolumeState } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { createHouseStore } from "./house-store.ts";
 import { noticeFailure } from "./notices.ts";
@@ -7,38 +7,29 @@ export const useVolumes = createHouseStore<
   Record<string, { state?: VolumeState; error?: Failure } | undefined>
 >(() => ({}));
 
-/** Speakers whose volume is being sent. A drag makes one request at a time, and its last value always goes. */
-const sending = new Set<string>();
+export const useLevels = createHouseStore<{
+  levels: readonly GroupLevel[];
+  /** What this page has asked for, until the speakers have it. */
+  wanted?: GroupLevel;
+}>(() => ({ levels: [] }));
 
-function merge(id: string, change: Partial<VolumeState>): void {
+export function followVolume(id: string, change: Partial<VolumeState>): void {
   const state = useVolumes.getState()[id]?.state;
   if (state) useVolumes.setState({ [id]: { state: { ...state, ...change } } });
 }
 
 export async function loadVolume(id: string): Promise<void> {
   const outcome = await bridge.request("readVolume", { id });
-  if (!sending.has(id)) {
-    useVolumes.setState({ [id]: outcome.ok ? { state: outcome.value } : { error: outcome.error } });
-  }
+  useVolumes.setState({ [id]: outcome.ok ? { state: outcome.value } : { error: outcome.error } });
 }
 
-/** The echo of an earlier step of a drag must not pull the slider back. */
-export function followVolume(id: string, change: Partial<VolumeState>): void {
-  if (change.volume === undefined || !sending.has(id)) merge(id, change);
+export async function setVolume(ids: string[], percent: number): Promise<void> {
+  const wanted = { ids, percent };
+  useLevels.setState({ wanted });
+  await noticeFailure(bridge.request("setGroupVolume", wanted), `volume ${ids.join()}`);
+  if (useLevels.getState().wanted === wanted) useLevels.setState({ wanted: undefined });
 }
 
-export async function setVolume(id: string, volume: number): Promise<void> {
-  merge(id, { volume });
-  if (sending.has(id)) return;
-  sending.add(id);
-  const { ok } = await noticeFailure(bridge.request("setVolume", { id, volume }));
-  sending.delete(id);
-  const wanted = useVolumes.getState()[id]?.state?.volume ?? volume;
-  if (!ok) await loadVolume(id);
-  else if (wanted !== volume) await setVolume(id, wanted);
-}
-
-export async function setMute(id: string, mute: boolean): Promise<void> {
-  merge(id, { mute });
-  if (!(await noticeFailure(bridge.request("setMute", { id, mute }))).ok) await loadVolume(id);
+export async function setMute(ids: string[], mute: boolean): Promise<void> {
+  await noticeFailure(bridge.request("setGroupMute", { ids, mute }), `volume ${ids.join()}`);
 }

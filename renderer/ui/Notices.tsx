@@ -11,6 +11,9 @@ const ICONS = {
   error: <CircleAlert />,
 };
 
+/** An offer can appear under the pointer between the two clicks of a double click. */
+const isMeant = ({ action }: Notice, clickCount: number): boolean => !action || clickCount < 2;
+
 function act(notice: Notice): void {
   dismissNotice(notice);
   notice.action?.run();
@@ -27,8 +30,15 @@ export function Notices() {
             <p>{undirected(notice.message)}</p>
             <Detail text={notice.detail} />
           </div>
-          {notice.action && <Button onClick={() => act(notice)}>{notice.action.label}</Button>}
-          <IconButton label="Dismiss" onClick={() => dismissNotice(notice)}>
+          {notice.action && (
+            <Button onClick={({ detail }) => isMeant(notice, detail) && act(notice)}>
+              {notice.action.label}
+            </Button>
+          )}
+          <IconButton
+            label="Dismiss"
+            onClick={({ detail }) => isMeant(notice, detail) && dismissNotice(notice)}
+          >
             <X />
           </IconButton>
         </div>

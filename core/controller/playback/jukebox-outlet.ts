@@ -5,9 +5,10 @@ import { hasCode, JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import { Turns } from "../../base/turns.ts";
 import { withinTime } from "../../net/clock.ts";
-import type { Jukebox } from "../../services/jukebox.ts";
+import type { Jukebox, JukeboxFailure } from "../../services/jukebox.ts";
 import type { Remotes } from "../remotes.ts";
 import { JukeboxWatch } from "./jukebox-watch.ts";
+import { JukeboxZone } from "./jukebox-zone.ts";
 import { firstPlayable, type Outlet, type OutletParts, type PlaybackEnd } from "./outlet.ts";
 import { cueAtMs, toMs, type Cue } from "./programme.ts";
 import type { Entry } from "./queue.ts";
@@ -16,6 +17,9 @@ import type { Entry } from "./queue.ts";
 const PAGE = 100;
 /** The others get this long to join before the sound starts. One that is silent must not hold it up. */
 const GATHER_MS = 2_000;
+
+const isAway = (error: unknown): boolean =>
+  hasCode(error, "disconnected", "timeout", "unreachable", "device-offline");
 
 /** Gives the queue to a speaker that plays it by itself, and follows what that does. The other chosen play along. */
 export class JukeboxOutlet implements Outlet {
@@ -26,13 +30,18 @@ export class JukeboxOutlet implements Outlet {
   /** An object for each entry, so that a track which is queued twice can be told apart. */
   readonly #media = new WeakMap<Entry, Media>();
   #page: readonly Entry[] = [];
-  /** The first that was chosen, or the one that it follows. */
-  #lead: string | undefined;
+  readonly #zone: JukeboxZone;
+  /** The chosen speaker that leads, or whose lead does. */
+  #chosen: string;
+  /** Those that have failed to lead since there was last a sound. */
+  readonly #failed = new Set<string>();
+  /** When the cue was last advanced, in Unix milliseconds. Undefined while it stands still. */
+  #runningAt: number | undefined;
+  #isEnlisted = false;
   #isPaused = false;
   #unanswered = 0;
   /** Whether the speaker is on our list, and so is ours to stop. */
   #isLoaded = false;
-  #invited = "";
 
   static refusalOf({ media, title }: Track): JoyneryError | undefined {
     const message = `${title} is no file, and this speaker plays only files and web addresses.`;
@@ -42,8 +51,12 @@ export class JukeboxOutlet implements Outlet {
   constructor(
     private readonly parts: OutletParts,
     private readonly remotes: Remotes,
-    private readonly chosen: string,
-  ) {}
+    chosen: string,
+  ) {
+    this.#chosen = chosen;
+    this.#zone = new JukeboxZone(parts, remotes);
+    this.#zone.changed.on(() => this.changed.emit());
+  }
 
   get isPaused(): boolean {
     return this.#isPaused;
@@ -56,15 +69,24 @@ export class JukeboxOutlet implements Outlet {
   }
 
   async play(from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
+    // The place is kept even if nothing from there on can be played.
     this.cue = from;
-    let cue = firstPlayable(this.parts, from, JukeboxOutlet.refusalOf);
-    const lead = this.#lead ?? (await this.#gather(cut));
+    this.cue = firstPlayable(this.parts, from, JukeboxOutlet.refusalOf);
+    if (!this.#isEnlisted) this.parts.speakers.playInZone(this.#zone);
+    this.#isEnlisted = true;
     while (!cut.aborted) {
-      const end = await this.#playPage(lead, cue, cut);
-      const playable = this.#playable();
-      const entry = playable[playable.findLastIndex((each) => this.#page.includes(each)) + 1];
-      if (end === "stopped" || !entry) return end;
-      cue = { entry, frame: 0 };
+      try {
+        const lead = this.#zone.lead ?? (await this.#gather(cut));
+        if (cut.aborted) break;
+        const end = await this.#playPage(lead, this.cue, cut);
+        const playable = this.#playable();
+        const entry = playable[playable.findLastIndex((each) => this.#page.includes(each)) + 1];
+        if (end === "stopped" || !entry) return end;
+        this.cue = { entry, frame: 0 };
+      } catch (error) {
+        if (!isAway(error)) throw error;
+        await this.#replaceLead(error, cut);
+      }
     }
     return "stopped";
   }
@@ -75,42 +97,66 @@ export class JukeboxOutlet implements Outlet {
   }
 
   followSpeakers(): boolean {
-    const { jukeboxes } = this.parts.speakers;
-    if (!jukeboxes.includes(this.chosen)) return false;
-    void this.#invite(jukeboxes);
+    if (!this.parts.speakers.jukeboxes.includes(this.#chosen)) return false;
+    this.#zone.followSpeakers();
     return true;
   }
 
   async close(): Promise<void> {
+    if (this.#isEnlisted) this.parts.speakers.playInZone(undefined);
     await this.#orders.drained;
-    if (this.#lead && this.#isLoaded) {
-      await ignoreFailure(this.remotes.useJukebox(this.#lead, (jukebox) => jukebox.unload()));
+    const { lead } = this.#zone;
+    if (lead && this.#isLoaded) {
+      await ignoreFailure(this.remotes.useJukebox(lead, (jukebox) => jukebox.unload()));
     }
     this.#isLoaded = false;
-    await withinTime(this.parts.clock, GATHER_MS, this.#invite([]));
+    await withinTime(this.parts.clock, GATHER_MS, this.#zone.close());
   }
 
   async #gather(cut: AbortSignal): Promise<string> {
-    const { speakers, clock } = this.parts;
-    this.#lead = (await this.remotes.useJukebox(this.chosen, (jukebox) => jukebox.leader())) ?? this.chosen;
-    if (!cut.aborted) await withinTime(clock, GATHER_MS, this.#invite(speakers.jukeboxes), cut);
-    return this.#lead;
+    const lead = (await this.remotes.useJukebox(this.#chosen, (jukebox) => jukebox.leader())) ?? this.#chosen;
+    if (!cut.aborted) await withinTime(this.parts.clock, GATHER_MS, this.#zone.gather(lead), cut);
+    return lead;
   }
 
-  async #invite(ids: readonly string[]): Promise<void> {
-    const guests = ids.filter((id) => id !== this.#lead);
-    if (!this.#lead || guests.join() === this.#invited) return;
-    this.#invited = guests.join();
-    await this.remotes
-      .useJukebox(this.#lead, (jukebox) => jukebox.invite(guests))
-      .catch((error: unknown) => this.parts.warn(messageOf(error)));
+  /** Has the next of the chosen take over. With none left, playing fails. */
+  async #replaceLead(error: unknown, cut: AbortSignal): Promise<void> {
+    const { speakers, clock } = this.parts;
+    const lost = this.#zone.lead ?? this.#chosen;
+    this.#isLoaded = false;
+    this.isSounding = false;
+    // A speaker that still follows a lead which has failed is no way round that lead.
+    if (this.#failed.has(lost)) this.#failed.add(this.#chosen);
+    this.#failed.add(lost);
+    this.#zone.lose(lost, error);
+    this.#rewindTo(speakers.device(lost).lastSeen);
+    const successor = speakers.jukeboxes.find(
+      (id) =>
+        !this.#failed.has(id) && speakers.device(id).online && this.#zone.members.get(id)?.status !== "taken",
+    );
+    if (successor === undefined) throw error;
+    this.#chosen = successor;
+    // A follower takes commands only once its lead is known to be offline.
+    if (speakers.device(lost).online) await withinTime(clock, Infinity, speakers.check(lost), cut);
+  }
+
+  /** The position runs on by the clock, also while a speaker that has died is not yet missed. */
+  #rewindTo(heardAt: number): void {
+    const unheardMs = (this.#runningAt ?? heardAt) - heardAt;
+    this.#runningAt = undefined;
+    if (this.cue && unheardMs > 0) this.cue = cueAtMs(this.cue.entry, toMs(this.cue) - unheardMs);
   }
 
   async #playPage(lead: string, from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
-    this.cue = from;
     try {
       const end = await this.remotes.useJukebox(lead, (jukebox, isLost) => {
-        const watch = new JukeboxWatch(jukebox, this.parts, isLost, () => this.#observe(jukebox));
+        const watch = new JukeboxWatch(
+          jukebox,
+          this.parts.clock,
+          isLost,
+          () => this.#observe(jukebox),
+          (failure) => this.#skip(failure),
+        );
         const start = async (): Promise<void> => {
           await this.#load(jukebox, from.entry);
           this.#isLoaded = true;
@@ -121,10 +167,11 @@ export class JukeboxOutlet implements Outlet {
       });
       // Whoever stopped it at the speaker may want to start it there again.
       if (end === "stopped" && !cut.aborted) this.#isLoaded = false;
-      if (end === "finished") this.cue = { ...this.cue, frame: this.cue.entry.track.totalFrames ?? 0 };
+      const { entry } = this.cue ?? from;
+      if (end === "finished") this.cue = { entry, frame: entry.track.totalFrames ?? 0 };
       return end;
     } catch (error) {
-      if (hasCode(error, "speaker-taken", "disconnected")) this.#isLoaded = false;
+      if (hasCode(error, "speaker-taken")) this.#isLoaded = false;
       throw error;
     }
   }
@@ -143,10 +190,24 @@ export class JukeboxOutlet implements Outlet {
     return jukebox.load(this.#page.flatMap((entry) => this.#media.get(entry) ?? []));
   }
 
-  #observe({ status: { phase, media, positionMs } }: Jukebox): void {
-    const entry = media && this.#page.find((each) => this.#media.get(each) === media);
+  #entryOf(media: Media | undefined): Entry | undefined {
+    return media && this.#page.find((each) => this.#media.get(each) === media);
+  }
+
+  #skip({ media, error }: JukeboxFailure): void {
+    const entry = this.#entryOf(media);
+    if (entry) this.parts.skip(entry, error);
+    else this.parts.warn(error.message);
+  }
+
+  #observe(jukebox: Jukebox): void {
+    this.#zone.observe(jukebox);
+    const { phase, media, positionMs } = jukebox.status;
+    const entry = this.#entryOf(media);
     if (!entry || phase === "stopped") return;
     this.cue = cueAtMs(entry, positionMs);
+    this.#runningAt = phase === "playing" ? this.parts.clock.wallTime() : undefined;
+    if (phase !== "buffering") this.#failed.clear();
     this.isSounding = phase !== "buffering";
     if (this.#unanswered === 0 && phase !== "buffering") this.#isPaused = phase === "paused";
     this.changed.emit();
@@ -156,8 +217,9 @@ export class JukeboxOutlet implements Outlet {
   #order(work: (jukebox: Jukebox) => Promise<void>): void {
     this.#unanswered++;
     void this.#orders
-      .take(async () => this.#lead && this.#isLoaded && this.remotes.useJukebox(this.#lead, work))
-      .catch((error: unknown) => this.parts.warn(messageOf(error)))
+      .take(async () => this.#zone.lead && this.#isLoaded && this.remotes.useJukebox(this.#zone.lead, work))
+      // A lead that has gone is named when it is replaced.
+      .catch((error: unknown) => hasCode(error, "disconnected") || this.parts.warn(messageOf(error)))
       .finally(() => this.#unanswered--);
   }
 }

@@ -1,7 +1,7 @@
 import { JoyneryError } from "../../base/errors.ts";
-import { sleep } from "../../net/clock.ts";
-import type { Jukebox } from "../../services/jukebox.ts";
-import type { OutletParts, PlaybackEnd } from "./outlet.ts";
+import { sleep, type Clock } from "../../net/clock.ts";
+import type { Jukebox, JukeboxFailure } from "../../services/jukebox.ts";
+import type { PlaybackEnd } from "./outlet.ts";
 
 const TICK_MS = 250;
 const START_MS = 20_000;
@@ -13,7 +13,7 @@ const NEVER_STARTED =
 
 /** Follows a speaker through a list, and works out how that ended. Speakers do not always say. */
 export class JukeboxWatch {
-  readonly #failures: JoyneryError[] = [];
+  readonly #failures: JukeboxFailure[] = [];
   #hasBegun = false;
   #hasEnded = false;
   #wasNearEnd = false;
@@ -22,17 +22,17 @@ export class JukeboxWatch {
 
   constructor(
     private readonly jukebox: Jukebox,
-    private readonly parts: Pick<OutletParts, "clock" | "warn">,
+    private readonly clock: Clock,
     private readonly isLost: () => boolean,
     private readonly onProgress: () => void,
+    private readonly onSkip: (failure: JukeboxFailure) => void,
   ) {}
 
   async follow(starting: Promise<void>, cut: AbortSignal): Promise<PlaybackEnd> {
-    const { jukebox } = this;
-    const { clock } = this.parts;
+    const { jukebox, clock } = this;
     const subscriptions = [
       jukebox.ended.on(() => (this.#hasEnded = true)),
-      jukebox.failed.on((error) => this.#failures.push(error)),
+      jukebox.failed.on((failure) => this.#failures.push(failure)),
     ];
     try {
       await starting;
@@ -43,7 +43,7 @@ export class JukeboxWatch {
         const end = this.#end();
         if (end) return end;
         if (!this.#hasBegun && clock.now() - startedAt > START_MS) {
-          throw this.#failures[0] ?? new JoyneryError("unsupported-audio", NEVER_STARTED);
+          throw this.#failures[0]?.error ?? new JoyneryError("unsupported-audio", NEVER_STARTED);
         }
       }
       return "stopped";
@@ -55,7 +55,7 @@ export class JukeboxWatch {
   #look(): void {
     const { phase, media, remainingMs = Infinity } = this.jukebox.status;
     if (!media || phase === "stopped") return;
-    this.#activeAt = this.parts.clock.now();
+    this.#activeAt = this.clock.now();
     this.#wasNearEnd = phase === "playing" && remainingMs < GRACE_MS;
     if (phase !== "buffering") {
       // What had ended by then was the list before this one.
@@ -69,7 +69,7 @@ export class JukeboxWatch {
   #end(): PlaybackEnd | undefined {
     if (this.isLost()) throw new JoyneryError("disconnected", "The session ended.");
     const { phase, media } = this.jukebox.status;
-    const isOver = this.parts.clock.now() - this.#activeAt > GRACE_MS;
+    const isOver = this.clock.now() - this.#activeAt > GRACE_MS;
     if (phase !== "stopped") {
       if (!media && this.#hasBegun && isOver) throw new JoyneryError("speaker-taken", "It was taken.");
       return undefined;
@@ -78,12 +78,12 @@ export class JukeboxWatch {
     const hasPlayedOut = this.#hasBegun && this.#hasEnded;
     const hasTried = this.#hasBegun || this.#hasEnded || failure !== undefined;
     if (!hasPlayedOut && !(isOver && hasTried)) return undefined;
-    if (failure && !hasPlayedOut) throw failure;
+    if (failure && !hasPlayedOut) throw failure.error;
     this.#warn();
     return this.#hasEnded || this.#wasNearEnd ? "finished" : "stopped";
   }
 
   #warn(): void {
-    for (const { message } of this.#failures.splice(0)) this.parts.warn(message);
+    for (const failure of this.#failures.splice(0)) this.onSkip(failure);
   }
 }

@@ -1,18 +1,14 @@
 import type { Track } from "../../audio/track.ts";
 import type { Emitter } from "../../base/emitter.ts";
-import type { Warn } from "../../base/log.ts";
 import type { Clock } from "../../net/clock.ts";
-import type { Cue } from "./programme.ts";
-import type { Queue } from "./queue.ts";
+import type { Cue, ProgrammeParts } from "./programme.ts";
 import type { Speakers } from "./speakers.ts";
 
 export type PlaybackEnd = "finished" | "stopped";
 
-export interface OutletParts {
+export interface OutletParts extends ProgrammeParts {
   readonly speakers: Speakers;
-  readonly queue: Queue;
   readonly clock: Clock;
-  readonly warn: Warn;
 }
 
 /** The way by which the queue reaches one kind of speaker. */
@@ -34,7 +30,7 @@ export interface Outlet {
 
 /** The first place from the cue on that a speaker can play. The reason to skip is a warning, or if nothing is left an error. */
 export function firstPlayable(
-  { queue, warn }: OutletParts,
+  { queue, skip }: OutletParts,
   from: Cue,
   refusalOf: (track: Track) => Error | undefined,
 ): Cue {
@@ -43,6 +39,6 @@ export function firstPlayable(
   const rest = queue.entries.slice(queue.entries.indexOf(from.entry));
   const entry = rest.find(({ track }) => !refusalOf(track));
   if (!entry) throw first;
-  warn(first.message);
+  for (const each of rest.slice(0, rest.indexOf(entry))) skip(each, refusalOf(each.track));
   return { entry, frame: 0 };
 }

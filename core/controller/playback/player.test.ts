@@ -128,6 +128,20 @@ test("losing the speaker to another source, or to a power cut, is reported by na
   await expect(world.clock.runUntil(cut, 15_000)).rejects.toThrow("The connection to Den was lost.");
 });
 
+test.for([300, 5_900])(
+  "a speaker that dies silently %i ms into 6 s fails the playing, which keeps that place",
+  async (ms) => {
+    const { world, deviceHost, player, play } = await setUp();
+    const playing = play(noise(6));
+    await world.clock.waitFor(() => player.state.phase === "playing");
+    await world.clock.advance(ms);
+    deviceHost.isPlugged = false;
+    await expect(world.run(playing)).rejects.toThrow("Den");
+    expect(player.state.phase).toBe("failed");
+    expect(player.state.positionMs).toSatisfy((kept) => kept <= ms && kept > ms - 1_600);
+  },
+);
+
 test("a speaker that was away during a pause plays on after it", async () => {
   const { world, deviceHost, output, player, play } = await setUp();
   const pcm = noise(3);

@@ -1,16 +1,19 @@
 import type { Track } from "../../audio/track.ts";
 import { Emitter } from "../../base/emitter.ts";
-import { JoyneryError } from "../../base/errors.ts";
+import { JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure, type Warn } from "../../base/log.ts";
+import { reinsert, Removals } from "../../base/removals.ts";
 import type { Clock } from "../../net/clock.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
 import type { Remotes } from "../remotes.ts";
 import { JukeboxOutlet } from "./jukebox-outlet.ts";
 import type { Outlet, PlaybackEnd } from "./outlet.ts";
+import { Problems } from "./problems.ts";
 import { cueAtMs, toMs, type Cue } from "./programme.ts";
 import { Queue, type Entry } from "./queue.ts";
 import type { Speakers, SpeakerState } from "./speakers.ts";
 import { StreamOutlet } from "./stream-outlet.ts";
+import { TestSound, type TestSoundState } from "./test-sound.ts";
 
 /** Later in a track than this, "previous" goes to its start. */
 const RESTART_AFTER_MS = 3_000;
@@ -28,6 +31,16 @@ export interface PlayerState {
   readonly track?: TrackSummary;
   readonly positionMs: number;
   readonly speakers: readonly SpeakerState[];
+  readonly testSound?: TestSoundState;
+}
+
+/** Tracks that have left the queue, with all that is needed to put them back. */
+interface Removal {
+  readonly before: readonly Entry[];
+  readonly removed: readonly Entry[];
+  /** Those that replaced them. */
+  readonly added: readonly Entry[];
+  readonly cue: Cue | undefined;
 }
 
 /** From pressing play until the speakers are released. */
@@ -39,6 +52,8 @@ interface Turn {
   /** Where to go on after the cut. */
   jump?: Cue | "stop";
   hasSounded: boolean;
+  /** A stop otherwise goes back to the start of the track. */
+  keepsPosition?: boolean;
 }
 
 function summarize(entry: Entry): TrackSummary {
@@ -51,7 +66,14 @@ function summarize(entry: Entry): TrackSummary {
 export class Player {
   readonly changed = new Emitter<PlayerState>();
   readonly queueChanged = new Emitter<TrackSummary[]>();
+  /** A track could not be played, and is passed over. */
+  readonly skipped = new Emitter<Track>();
+  /** The message of a warning or a failure whose cause has gone. */
+  readonly problemEnded = new Emitter<string>();
   readonly #queue = new Queue();
+  readonly #removals = new Removals<Removal>();
+  readonly #problems: Problems<Entry | "playing" | "test sound">;
+  #testSound: TestSound | undefined;
   #cue: Cue | undefined;
   #restingPhase: PlayerState["phase"] = "idle";
   #turn: Turn | undefined;
@@ -62,7 +84,13 @@ export class Player {
     private readonly remotes: Remotes,
     private readonly clock: Clock,
     private readonly warn: Warn,
-  ) {}
+  ) {
+    this.#problems = new Problems(warn);
+    for (const { ended } of [this.#problems, speakers.problems]) {
+      ended.on((message) => this.problemEnded.emit(message));
+    }
+    speakers.problems.ended.on(() => this.changed.emit(this.state));
+  }
 
   get state(): PlayerState {
     const [turn, cue] = [this.#turn, this.#position()];
@@ -72,6 +100,7 @@ export class Player {
       track: cue && summarize(cue.entry),
       positionMs: cue ? toMs(cue) : 0,
       speakers: this.speakers.states,
+      testSound: this.#testSound?.state,
     };
   }
 
@@ -92,9 +121,11 @@ export class Player {
     const cue = entryId === undefined ? this.#nextCue() : this.#startOf(entryId);
     if (!cue) throw new JoyneryError("invalid-value", "The queue is empty. Add a file first.");
     const previous = this.stop();
+    this.stopTestSound();
+    this.#problems.endAll();
     const turn: Turn = { outlet: this.#newOutlet(), cut: new AbortController(), hasSounded: false };
     [this.#turn, this.#cue] = [turn, cue];
-    this.speakers.holdStandby();
+    this.speakers.begin();
     this.#show();
     const playing = previous.then(() => this.#take(turn, cue));
     this.#lastEnd = ignoreFailure(playing);
@@ -111,6 +142,7 @@ export class Player {
   }
 
   resume(): void {
+    this.stopTestSound();
     if (this.#turn) this.#turn.outlet.isPaused = false;
     this.#show();
   }
@@ -122,10 +154,41 @@ export class Player {
   }
 
   /** Stops, and lets go of the speakers. */
-  close(): Promise<void> {
-    const stopping = this.stop();
+  async close(): Promise<void> {
+    const stopping = [this.stop(), ignoreFailure(this.#testSound?.ended ?? Promise.resolve())];
+    this.stopTestSound();
     this.speakers.close();
-    return stopping;
+    await Promise.all(stopping);
+  }
+
+  /** Leaves the queue and the chosen speakers alone. If the queue has no other speaker, it waits meanwhile. */
+  async playTestSound(deviceId: string): Promise<PlaybackEnd> {
+    if (!this.speakers.isSink(deviceId)) {
+      throw new JoyneryError("unsupported", "Only a Stream speaker can play the test sound.");
+    }
+    this.stopTestSound();
+    this.#problems.end("test sound");
+    const sound = new TestSound(this.speakers, deviceId, this.clock);
+    this.#testSound = sound;
+    sound.changed.on(() => this.changed.emit(this.state));
+    this.#show();
+    try {
+      return await sound.ended;
+    } catch (error) {
+      this.#problems.note("test sound", messageOf(error));
+      throw error;
+    } finally {
+      if (this.#testSound === sound) this.#testSound = undefined;
+      this.#show();
+    }
+  }
+
+  pauseTestSound(isPaused: boolean): void {
+    this.#testSound?.setPaused(isPaused);
+  }
+
+  stopTestSound(): void {
+    this.#testSound?.stop();
   }
 
   jumpTo(entryId: number): void {
@@ -166,6 +229,20 @@ export class Player {
 
   remove(entryIds: readonly number[]): void {
     this.#editQueue(() => this.#queue.set(this.#queue.entries.filter(({ id }) => !entryIds.includes(id))));
+  }
+
+  /** Takes back the removal or the replacement that this track was part of. It starts nothing. */
+  undo(entryId: number): void {
+    const removal = this.#removals.find(({ removed }) => removed.some(({ id }) => id === entryId));
+    const { before, removed, added, cue } = removal;
+    const kept = this.#queue.entries.filter((entry) => !added.includes(entry));
+    this.#editQueue(() => this.#queue.set(reinsert(kept, before, removed)));
+    this.#removals.forget(removal);
+    const isResting = !this.#turn || this.#turn.jump === "stop";
+    if (!isResting || !cue || !removed.includes(cue.entry)) return;
+    this.#cue = cue;
+    if (this.#turn) this.#turn.keepsPosition = true;
+    this.#show();
   }
 
   /** Why this speaker cannot play the track, if it cannot. */
@@ -223,6 +300,10 @@ export class Player {
     const [cue, before] = [this.#position(), this.#queue.entries];
     edit();
     const { entries } = this.#queue;
+    const removed = before.filter((entry) => !entries.includes(entry));
+    const added = entries.filter((entry) => !before.includes(entry));
+    if (removed.length > 0) this.#removals.keep({ before, removed, added, cue });
+    for (const entry of removed) this.#problems.end(entry);
     this.queueChanged.emit(this.queue);
     if (cue && entries.includes(cue.entry)) {
       if (this.#turn?.outlet.followQueue() === false) this.#jump(cue);
@@ -235,7 +316,11 @@ export class Player {
   }
 
   #newOutlet(): Outlet {
-    const parts = { speakers: this.speakers, queue: this.#queue, clock: this.clock, warn: this.warn };
+    const skip = (entry: Entry, reason: unknown): void => {
+      this.#problems.raise(entry, messageOf(reason));
+      this.skipped.emit(entry.track);
+    };
+    const parts = { speakers: this.speakers, queue: this.#queue, clock: this.clock, warn: this.warn, skip };
     const [jukebox] = this.speakers.jukeboxes;
     const outlet = jukebox ? new JukeboxOutlet(parts, this.remotes, jukebox) : new StreamOutlet(parts);
     outlet.changed.on(() => {
@@ -249,11 +334,15 @@ export class Player {
     let phase: PlaybackEnd | "failed" = "failed";
     try {
       return (phase = await this.#playThrough(turn, first));
+    } catch (error) {
+      this.#problems.note("playing", messageOf(error));
+      throw error;
     } finally {
       await turn.outlet.close();
       if (this.#turn === turn) {
         [this.#turn, this.#restingPhase] = [undefined, phase];
-        if (phase === "stopped" && this.#cue) this.#cue = { entry: this.#cue.entry, frame: 0 };
+        const rewinds = phase === "stopped" && !turn.keepsPosition;
+        if (rewinds && this.#cue) this.#cue = { entry: this.#cue.entry, frame: 0 };
         this.#show();
       }
     }

@@ -1,5 +1,5 @@
 import type { AudioSource, SourceFormat } from "../../audio/source.ts";
-import { JoyneryError, messageOf } from "../../base/errors.ts";
+import { JoyneryError } from "../../base/errors.ts";
 import type { Warn } from "../../base/log.ts";
 import { clamp } from "../../base/numbers.ts";
 import type { Entry, Queue } from "./queue.ts";
@@ -8,6 +8,13 @@ import type { Entry, Queue } from "./queue.ts";
 export interface Cue {
   readonly entry: Entry;
   readonly frame: number;
+}
+
+export interface ProgrammeParts {
+  readonly queue: Queue;
+  readonly warn: Warn;
+  /** Tells of a track that is passed over. */
+  readonly skip: (entry: Entry, reason: unknown) => void;
 }
 
 export const toMs = ({ entry, frame }: Cue): number => (frame * 1000) / entry.track.format.rate;
@@ -34,8 +41,7 @@ export class Programme implements AudioSource {
 
   constructor(
     private readonly first: Cue,
-    private readonly queue: Queue,
-    private readonly warn: Warn,
+    private readonly parts: ProgrammeParts,
   ) {
     this.format = first.entry.track.format;
     this.#reached = [{ entry: first.entry, origin: -first.frame }];
@@ -50,7 +56,7 @@ export class Programme implements AudioSource {
   matchesQueue(frame: number): boolean {
     return this.#reached.every(({ entry, origin }, index) => {
       const before = this.#reached[index - 1];
-      return !before || origin <= frame || this.queue.after(before.entry) === entry;
+      return !before || origin <= frame || this.parts.queue.after(before.entry) === entry;
     });
   }
 
@@ -63,11 +69,11 @@ export class Programme implements AudioSource {
         return samples;
       }
       if (source?.isCutOff && !this.#isClosed) {
-        this.warn(`${current.entry.track.title} is cut off. What there is of it is played.`);
+        this.parts.warn(`${current.entry.track.title} is cut off. What there is of it is played.`);
       }
       source?.close();
       this.#source = undefined;
-      const entry = this.queue.after(current.entry);
+      const entry = this.parts.queue.after(current.entry);
       if (!entry || !isSameFormat(entry.track.format, this.format)) break;
       this.#reached.push({ entry, origin: this.#frames });
     }
@@ -80,15 +86,16 @@ export class Programme implements AudioSource {
   }
 
   /** A file may have gone or changed since it was queued. It is then passed over, unless it is all there is. */
-  async #open({ track }: Entry, frame: number): Promise<AudioSource | undefined> {
+  async #open(entry: Entry, frame: number): Promise<AudioSource | undefined> {
+    const { track } = entry;
     try {
       const source = await track.open(frame);
       if (isSameFormat(source.format, this.format)) return source;
       source.close();
       throw new JoyneryError("unsupported-audio", `${track.title} has changed its format. Add it again.`);
     } catch (error) {
-      if (this.queue.entries.length === 1) throw error;
-      this.warn(messageOf(error));
+      if (this.parts.queue.entries.length === 1) throw error;
+      this.parts.skip(entry, error);
       return undefined;
     }
   }

@@ -138,6 +138,64 @@ test("a file that has gone is passed over, and one that is cut off says so", asy
   ]);
 });
 
+test("playing fails if every file has gone", async () => {
+  const { world, player, id } = await setUp();
+  const path = join(temporaryFolder(), "gone.wav");
+  writeFileSync(path, wavFile(seconds(0, 1)));
+  const track = await fileTrack(path);
+  rmSync(path);
+  await expect(world.run(player.play([track, track], [id]))).rejects.toThrow("no such file");
+});
+
+test("a removal can be undone once, each track to its place, and later edits stand", async () => {
+  const { world, player, play, entry } = await setUp();
+  const titles = () => player.queue.map(({ title }) => title).join("");
+  void play(seconds(0, 9), seconds(9, 10), seconds(10, 11), seconds(11, 12));
+  await world.clock.advance(1_000);
+  const [b, d] = [entry("B"), entry("D")];
+  player.remove([b]);
+  player.remove([b]);
+  player.remove([d]);
+  player.enqueue([bufferTrack(seconds(0, 1), STEREO, "E")]);
+  player.undo(b);
+  player.undo(d);
+  expect(() => player.undo(b)).toThrow("can no longer be undone");
+  expect([titles(), player.state.phase, player.state.track.title]).toEqual(["ABCDE", "playing", "A"]);
+});
+
+test.for([0, 1_000])(
+  "clearing that is undone %i ms later brings back the place, and starts nothing",
+  async (ms) => {
+    const { world, player, play } = await setUp();
+    void play(seconds(0, 1), seconds(1, 9));
+    await world.clock.advance(3_000);
+    const { queue, state } = player;
+    player.remove(queue.map(({ id }) => id));
+    if (ms > 0) await world.clock.advance(ms);
+    player.undo(queue[0].id);
+    await world.clock.advance(1_000);
+    expect(player.queue).toEqual(queue);
+    expect(player.state).toMatchObject({
+      phase: "stopped",
+      track: state.track,
+      positionMs: state.positionMs,
+    });
+  },
+);
+
+test("files that replaced the queue give way to it again", async () => {
+  const { world, player, play } = await setUp();
+  void play(seconds(0, 5), seconds(5, 9));
+  await world.clock.advance(2_000);
+  const { queue, state } = player;
+  void play(seconds(9, 20));
+  await world.clock.advance(1_000);
+  player.undo(queue[0].id);
+  await world.clock.advance(1_000);
+  expect(player.queue).toEqual(queue);
+  expect(player.state).toMatchObject({ phase: "stopped", track: state.track, positionMs: state.positionMs });
+});
+
 describe("a feed", () => {
   const samples = (from, to) => new Int16Array(Uint8Array.from(seconds(from, to)).buffer);
 

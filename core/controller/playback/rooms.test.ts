@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { bufferTrack } from "../../audio/track.ts";
 import { OffsetEstimator } from "../../services/stream/source/offset-estimator.ts";
 import { speaker } from "../../simulator/blueprints.ts";
@@ -132,6 +132,106 @@ test("one that another source takes is left to it, until the person takes it bac
   await world.clock.advance(1_000);
   expectInStep();
   await expectDenWhole(playing);
+});
+
+test("a warning is withdrawn when the speaker rejoins, is taken back or is unticked", async () => {
+  const { world, player, den, hall, play, statusOf } = await setUp();
+  const ended = [];
+  player.problemEnded.on((message) => ended.push(message));
+  const standing = () => world.warnings.slice(ended.length);
+  void play(den, hall);
+  await world.clock.advance(1_000);
+  hall.host.isPlugged = false;
+  await world.clock.waitFor(() => statusOf(hall) === "lost", 17_000);
+  expect(standing()).toEqual([expect.stringContaining("The connection to Hall was lost")]);
+  hall.host.isPlugged = true;
+  await world.clock.waitFor(() => statusOf(hall) === "ready", 15_000);
+  expect(standing()).toEqual([]);
+
+  const rival = await world.controller();
+  const { id } = await world.run(rival.find("Hall", 1_000));
+  for (const mend of [() => player.rejoin(hall.id), () => player.chooseSpeakers([den.id])]) {
+    await world.run(rival.player.play([bufferTrack(noise(0.1), STEREO, "Other")], [id]));
+    expect(standing()).toEqual(["Something else is now playing on Hall."]);
+    mend();
+    await world.clock.advance(500);
+    expect(ended).toEqual(world.warnings);
+  }
+});
+
+test("a warning outlasts the playing for as long as the speaker is away, and a failure until the next try", async () => {
+  const { world, controller, player, den, hall, play, statusOf } = await setUp();
+  const ended = [];
+  player.problemEnded.on((message) => ended.push(message));
+  hall.host.isPlugged = false;
+  void play(den, hall);
+  await world.clock.waitFor(() => statusOf(hall) === "lost" && !controller.devices.get(hall.id).online);
+  await world.run(player.stop());
+  expect([ended, player.state.speakers[1].problem]).toEqual([[], world.warnings[0]]);
+  const failure = await world.run(play(hall)).catch(({ message }) => message);
+  expect(ended).toEqual(world.warnings);
+  hall.host.isPlugged = true;
+  await world.clock.waitFor(() => controller.devices.get(hall.id).online);
+  void player.start();
+  expect(ended).toEqual([...world.warnings, failure]);
+});
+
+describe("the test sound", () => {
+  const CHIME_BYTES = 4_000 * BYTES_PER_MS;
+
+  test("leaves the queue, the position and the chosen speakers as they were, also twice in a row", async () => {
+    const { world, player, den, hall } = await setUp();
+    player.enqueue([bufferTrack(PCM, STEREO, "Noise")]);
+    player.chooseSpeakers([den.id]);
+    player.seek(7_000);
+    const before = [player.queue, player.state];
+    const first = player.playTestSound(hall.id);
+    await world.clock.advance(1_000);
+    expect(player.state.testSound).toMatchObject({ phase: "playing", speakerId: hall.id });
+    expect([await world.run(player.playTestSound(hall.id)), await first]).toEqual(["finished", "stopped"]);
+    expect(await world.run(player.playTestSound(den.id))).toBe("finished");
+    expect([den.output.pcm.length, player.queue, player.state]).toEqual([CHIME_BYTES, ...before]);
+  });
+
+  test("borrows one room, which rejoins in step while the other plays on", async () => {
+    const { world, player, den, hall, play, expectInStep, expectDenWhole } = await setUp();
+    const playing = play(den, hall);
+    await world.clock.advance(2_000);
+    expect(await world.run(player.playTestSound(hall.id))).toBe("finished");
+    await world.clock.advance(1_000);
+    expectInStep();
+    await expectDenWhole(playing);
+    expect(world.warnings).toEqual([]);
+  });
+
+  test("on the only room holds the queue, which then goes on from the same place", async () => {
+    const { world, player, den, play } = await setUp();
+    const playing = play(den);
+    await world.clock.advance(2_000);
+    const { positionMs } = player.state;
+    await world.run(player.playTestSound(den.id));
+    expect(player.state.positionMs).toBeCloseTo(positionMs, -1);
+    expect(await world.run(playing)).toBe("finished");
+    expect(Math.abs(den.output.pcm.length - CHIME_BYTES - PCM.length) / BYTES_PER_MS).toBeLessThan(25);
+  });
+
+  test("fails by name if its speaker dies, and gives way to Play even while it is paused", async () => {
+    const { world, player, den, hall, play } = await setUp();
+    const doomed = player.playTestSound(hall.id);
+    await world.clock.advance(500);
+    hall.host.isPlugged = false;
+    await expect(world.run(doomed)).rejects.toThrow("Hall");
+    const paused = player.playTestSound(den.id);
+    player.pauseTestSound(true);
+    await world.clock.advance(500);
+    void play(den);
+    await world.clock.advance(1_000);
+    expect([await paused, player.state.phase, player.state.testSound]).toEqual([
+      "stopped",
+      "playing",
+      undefined,
+    ]);
+  });
 });
 
 test("pause does not wait for a speaker that has gone silent", async () => {

@@ -1,13 +1,16 @@
+import { once } from "node:events";
 import type { SourceFormat } from "../../audio/source.ts";
+import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, messageOf } from "../../base/errors.ts";
-import type { Warn } from "../../base/log.ts";
+import { ignoreFailure, type Warn } from "../../base/log.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
-import type { Feeder, FeederStatus } from "../../services/stream/source/feeder.ts";
+import type { Destination, FeederStatus } from "../../services/stream/source/feeder.ts";
 import type { Group } from "../../services/stream/source/group.ts";
 import { isSink } from "../../services/stream/source/sink-client.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { deviceName, type Device } from "../device.ts";
 import { explain } from "../explain.ts";
+import { Problems } from "./problems.ts";
 import { speakerTypeOf } from "./speaker-type.ts";
 import type { Standby } from "./standby.ts";
 
@@ -21,31 +24,57 @@ export interface SpeakerState {
   readonly encoding?: { readonly codec: Codec; readonly rate: number; readonly channels: number };
 }
 
+/** How one speaker is doing while something plays. */
+export interface Member {
+  readonly status: FeederStatus;
+  /** Why it is lost, taken or unfit. */
+  readonly error?: unknown;
+}
+
+export interface Members {
+  readonly changed: Emitter;
+  readonly members: ReadonlyMap<string, Member>;
+}
+
+interface Zone extends Members {
+  rejoin(id: string): void;
+}
+
 /** Only speakers of one kind can play together. */
 const kindOf = ({ announcement }: Device) => (isSink(announcement) ? "stream" : speakerTypeOf(announcement));
 
-/** The speakers that the person has chosen. While there is a group that plays, the sinks are its members. */
+/** The speakers that the person has chosen. While a group or a zone plays, they are its members. */
 export class Speakers {
+  readonly problems: Problems<Device>;
   #chosen: readonly Device[] = [];
   readonly #codecs = new Map<Device, Codec>();
-  readonly #toldOf = new WeakMap<Feeder, FeederStatus>();
+  readonly #toldOf = new Map<Device, FeederStatus>();
+  /** Each resolves when its sink is given back. */
+  readonly #loans = new Map<Device, Promise<void>>();
   #group: Group | undefined;
+  #zone: Zone | undefined;
 
   constructor(
     private readonly devices: DeviceList,
     private readonly standby: Standby,
-    private readonly warn: Warn,
-  ) {}
+    warn: Warn,
+  ) {
+    this.problems = new Problems(warn);
+    devices.changed.on((device) => {
+      const hasReturned = device.online && this.#toldOf.get(device) === "lost";
+      if (hasReturned && this.#memberOf(device)?.error === undefined) this.#endProblem(device);
+    });
+  }
 
   get states(): SpeakerState[] {
     return this.#chosen.map((device) => {
-      const feeder = this.#group?.members.get(device.id);
-      const encoding = feeder?.prepared?.encoding;
+      const member = this.#memberOf(device);
+      const encoding = this.#group?.members.get(device.id)?.prepared?.encoding;
       return {
         id: device.id,
-        status: feeder?.status ?? "idle",
+        status: member?.status ?? "idle",
         codec: this.#codecOf(device),
-        problem: feeder && problemOf(device, feeder),
+        problem: (member && problemOf(device, member)) ?? this.problems.get(device),
         encoding: encoding && { codec: encoding.codec, ...encoding.format },
       };
     });
@@ -54,6 +83,17 @@ export class Speakers {
   /** The rows of the chosen, if they are of a kind that plays by itself. */
   get jukeboxes(): string[] {
     return this.#chosen.filter((device) => kindOf(device) !== "stream").map(({ id }) => id);
+  }
+
+  device(id: string): Device {
+    return this.#chosen.find((each) => each.id === id) ?? this.devices.get(id);
+  }
+
+  /** Resolves when it is known whether the speaker is online. */
+  async check(id: string): Promise<Device> {
+    const device = this.device(id);
+    await this.devices.checkNow(device);
+    return device;
   }
 
   /** Whether this speaker is sent samples, and so plays only what Joynery can decode. */
@@ -71,19 +111,22 @@ export class Speakers {
       const message = `${names} are different kinds of speaker, and cannot play in sync. Choose one kind.`;
       throw new JoyneryError("unsupported", message);
     }
-    for (const { id } of this.#chosen) if (!ids.includes(id)) this.#group?.remove(id);
+    for (const { id } of this.#chosen) if (!ids.includes(id)) void this.#group?.remove(id);
     for (const device of chosen) if (!this.#chosen.includes(device)) this.#enlist(device);
     this.#chosen = chosen;
+    for (const device of this.problems.topics) if (!chosen.includes(device)) this.#endProblem(device);
   }
 
   standBy(format: SourceFormat | undefined): void {
-    const sinks = this.#chosen.filter((device) => kindOf(device) === "stream");
+    const sinks = this.#chosen.filter((device) => kindOf(device) === "stream" && !this.#loans.has(device));
     this.standby.keep(new Map(sinks.map((device) => [device, this.#codecOf(device)])), format);
   }
 
   /** Playing is about to begin. */
-  holdStandby(): void {
+  begin(): void {
     this.standby.hold();
+    this.#toldOf.clear();
+    this.problems.endAll();
   }
 
   close(): void {
@@ -102,20 +145,39 @@ export class Speakers {
   rejoin(id: string): void {
     const device = this.#chosen.find((each) => each.id === id);
     if (device) this.#enlist(device);
+    this.#zone?.rejoin(id);
+  }
+
+  /** Gives a sink to other work. If it is in the group that plays, it rejoins afterwards. */
+  borrow<T>(id: string, work: (destination: Destination) => Promise<T>): Promise<T> {
+    const device = this.#speaker(id);
+    const connect = (signal: AbortSignal) => this.standby.connect(device, signal);
+    const free = Promise.all([this.#loans.get(device), this.#group?.remove(id)]);
+    const outcome = free.then(() => work({ codec: this.#codecOf(device), connect }));
+    const loan = ignoreFailure(outcome).then(() => {
+      if (this.#loans.get(device) === loan) this.#loans.delete(device);
+    });
+    this.#loans.set(device, loan);
+    if (this.#chosen.includes(device)) this.#enlist(device);
+    return loan.then(() => outcome);
   }
 
   playIn(group: Group | undefined): void {
     this.#group = group;
     for (const device of this.#chosen) this.#enlist(device);
-    group?.changed.on(() => this.#tellOfProblems(group));
+    this.#follow(group);
   }
 
-  /** Why none of them is playing. */
-  failure(): unknown {
-    const errors = this.#chosen.flatMap((device) => {
-      const feeder = this.#group?.members.get(device.id);
-      return feeder?.hasFailed ? [errorOf(device, feeder)] : [];
-    });
+  playInZone(zone: Zone | undefined): void {
+    this.#zone = zone;
+    this.#follow(zone);
+  }
+
+  /** Why none of the members is playing. */
+  failure(members: ReadonlyMap<string, Member>): unknown {
+    const errors = [...members]
+      .filter(([, { error }]) => error !== undefined)
+      .map(([id, member]) => errorOf(this.device(id), member));
     if (errors.length === 1) return errors[0];
     return new JoyneryError("unreachable", errors.map(messageOf).join(" ") || "Choose a speaker first.");
   }
@@ -136,31 +198,56 @@ export class Speakers {
     if (kindOf(device) !== "stream") return;
     this.#group?.add(device.id, {
       codec: this.#codecOf(device),
-      connect: (signal) => this.standby.connect(device, signal),
+      connect: async (signal) => {
+        await this.#untilGivenBack(device, signal);
+        return this.standby.connect(device, signal);
+      },
     });
   }
 
-  /** When all have failed, playing fails, and that says it. */
-  #tellOfProblems({ members }: Group): void {
-    if ([...members.values()].every(({ hasFailed }) => hasFailed)) return;
-    for (const device of this.#chosen) {
-      const feeder = members.get(device.id);
-      if (!feeder || this.#toldOf.get(feeder) === feeder.status) continue;
-      this.#toldOf.set(feeder, feeder.status);
-      const problem = problemOf(device, feeder);
-      if (problem) this.warn(problem);
+  async #untilGivenBack(device: Device, signal: AbortSignal): Promise<void> {
+    for (let loan; (loan = this.#loans.get(device));) {
+      await Promise.race([loan, once(signal, "abort")]);
+      signal.throwIfAborted();
     }
+  }
+
+  #memberOf({ id }: Device): Member | undefined {
+    return (this.#group ?? this.#zone)?.members.get(id);
+  }
+
+  #follow(playing: Members | undefined): void {
+    playing?.changed.on(() => this.#tellOfProblems());
+    for (const [device, status] of this.#toldOf) if (status === "slow") this.#endProblem(device);
+  }
+
+  #tellOfProblems(): void {
+    // When all have failed, playing fails, and that says it.
+    if (this.#chosen.every((device) => this.#memberOf(device)?.error !== undefined)) return;
+    for (const device of this.#chosen) {
+      const member = this.#memberOf(device);
+      if (member?.status === "ready") this.#endProblem(device);
+      const problem = member && problemOf(device, member);
+      if (!problem || this.#toldOf.get(device) === member.status) continue;
+      this.#toldOf.set(device, member.status);
+      this.problems.raise(device, problem);
+    }
+  }
+
+  #endProblem(device: Device): void {
+    this.#toldOf.delete(device);
+    this.problems.end(device);
   }
 }
 
-function errorOf(device: Device, { status, error }: Feeder): unknown {
+function errorOf(device: Device, { status, error }: Member): unknown {
   if (status !== "unfit") return explain(error, deviceName(device));
   return new JoyneryError("unsupported-audio", `${deviceName(device)} cannot play. ${messageOf(error)}`);
 }
 
-function problemOf(device: Device, feeder: Feeder): string | undefined {
-  if (feeder.hasFailed) return messageOf(errorOf(device, feeder));
-  return feeder.status === "slow"
+function problemOf(device: Device, member: Member): string | undefined {
+  if (member.error !== undefined) return messageOf(errorOf(device, member));
+  return member.status === "slow"
     ? `${deviceName(device)} is slow to answer, and may fall silent.`
     : undefined;
 }

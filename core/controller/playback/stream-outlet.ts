@@ -39,7 +39,13 @@ export class StreamOutlet implements Outlet {
   }
 
   async play(from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
-    const { speakers, queue, warn } = this.parts;
+    const { speakers } = this.parts;
+    const reasons: unknown[] = [];
+    const skip = (entry: Entry, reason: unknown): void => {
+      reasons.push(reason);
+      this.parts.skip(entry, reason);
+    };
+    let hasPlayed = false;
     this.#lastCue = from;
     // With no speaker it only keeps the place, which the next may be able to play.
     let cue: Cue | undefined =
@@ -49,15 +55,17 @@ export class StreamOutlet implements Outlet {
     if (!this.#isEnlisted) speakers.playIn(this.#group);
     this.#isEnlisted = true;
     while (cue) {
-      const programme: Programme = (this.#programme = new Programme(cue, queue, warn));
+      const programme: Programme = (this.#programme = new Programme(cue, { ...this.parts, skip }));
       const outcome = await this.#group.play(programme, cut).finally(() => {
         this.#lastCue = this.cue;
         this.#programme = undefined;
       });
-      if (outcome === "deserted") throw speakers.failure();
+      if (outcome === "deserted") throw speakers.failure(this.#group.members);
       if (cut.aborted) return "stopped";
+      hasPlayed ||= this.#group.frame > 0;
       cue = this.#cueAfter(programme.cueAt(this.#group.frame).entry);
     }
+    if (!hasPlayed && reasons.length > 0) throw reasons.at(-1);
     return "finished";
   }
 
@@ -77,9 +85,9 @@ export class StreamOutlet implements Outlet {
   }
 
   #cueAfter(played: Entry): Cue | undefined {
-    const { queue, warn } = this.parts;
+    const { queue, skip } = this.parts;
     let entry = queue.after(played);
-    for (; entry?.track.refusal; entry = queue.after(entry)) warn(entry.track.refusal.message);
+    for (; entry?.track.refusal; entry = queue.after(entry)) skip(entry, entry.track.refusal);
     return entry && { entry, frame: 0 };
   }
 

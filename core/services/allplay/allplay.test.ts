@@ -5,65 +5,17 @@ import { WAV } from "../../audio/media.ts";
 import { bufferTrack } from "../../audio/track.ts";
 import { statusError } from "../../base/errors.ts";
 import { Proxy } from "../../bus/proxy.ts";
-import { sleep } from "../../net/clock.ts";
-import { allPlaySpeaker } from "../../simulator/allplay.ts";
 import { speaker } from "../../simulator/blueprints.ts";
+import { allPlayHouse as setUp, at } from "../../testing/allplay.ts";
 import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
 import { watchRemote } from "../../testing/remotes.ts";
-import { World } from "../../testing/world.ts";
 import { variant } from "../../wire/values.ts";
 import { FileServer } from "./file-server.ts";
 import { InputSelector, Mcu, MediaPlayer, ZoneManager } from "./interfaces.ts";
 import { toItem, urlOf } from "./items.ts";
 import { deviceIdIn } from "./names.ts";
 
-const at = (name) => `http://music.invalid/${name}`;
 const titles = (view) => view.playlist.map(({ title }) => title).join(" ");
-
-/** Speakers whose downloads are made up: each takes 100 ms and lasts 10 s, unless its name says otherwise. */
-async function setUp(names = ["Den"], options = {}) {
-  const world = new World();
-  const { clock } = world;
-  const fetched = [];
-  const download = async (url, signal) => {
-    fetched.push(url.slice(at("").length));
-    await sleep(clock, url.includes("stuck") ? Infinity : 100, signal);
-    if (url.includes("missing")) throw new Error("HTTP 404");
-    const durationMs = url.includes("radio") ? undefined : url.includes("short") ? 20 : 10_000;
-    return { bytes: new Uint8Array(), rate: 48_000, channels: 2, bits: 16, durationMs };
-  };
-  const controller = await world.controller();
-  const speakers = [];
-  for (const name of names) {
-    const [blueprint, host] = [
-      allPlaySpeaker(clock, name, { download, ...options }),
-      world.network.addHost(),
-    ];
-    const device = await world.device(blueprint, host);
-    const { id } = await world.run(controller.find(name, 10_000));
-    const send = (command) => controller.remotes.run("allplay", id, command);
-    const watch = () => world.run(watchRemote(controller, "allplay", id));
-    speakers.push({
-      id,
-      host,
-      device,
-      deck: blueprint.deck,
-      send,
-      watch,
-      run: (command) => world.run(send(command)),
-    });
-  }
-  const { player } = controller;
-  const play = (tracks, ids = [speakers[0].id]) => {
-    const playing = player.play(
-      tracks.map((name) => (name.title ? name : urlTrack(at(name)))),
-      ids,
-    );
-    playing.catch(() => {});
-    return playing;
-  };
-  return { world, clock, controller, player, play, fetched, speakers, ...speakers[0] };
-}
 
 describe("the wire", () => {
   const signature = (args = {}) => Object.values(args).join("");
@@ -184,6 +136,65 @@ describe("the speaker's own controls", () => {
     for (const url of ["file:///music.mp3", "music.mp3", ""]) {
       await expect(run({ kind: "play-url", url })).rejects.toThrow("starts with http://");
     }
+  });
+
+  test("an address that is played joins the playlist, once, and if it is dead it gets the blame", async () => {
+    const { run, watch, clock } = await setUp();
+    const seen = await watch();
+    for (const name of "ab") await run({ kind: "add-url", url: at(name) });
+    await run({ kind: "play" });
+    for (const name of ["radio", "missing", "missing"]) await run({ kind: "play-url", url: at(name) });
+    await clock.advance(500);
+    expect(titles(seen.view)).toBe("a b radio missing");
+    expect(seen.view.problem).toBe("Den could not play missing (HTTP 404).");
+    await run({ kind: "remove", item: seen.view.playlist[3].key });
+    expect(seen.view.problem).toBeUndefined();
+  });
+
+  test("another controller's address that fails at once is not blamed on the track before", async () => {
+    const { run, watch, clock, deck } = await setUp();
+    const seen = await watch();
+    await run({ kind: "play-url", url: at("a") });
+    await clock.advance(500);
+    deck.setPlaylist([toItem(at("refused"), { title: "Theirs" })], 0);
+    deck.play(0);
+    await clock.advance(500);
+    expect(seen.view.problem).toBe("Den could not play Theirs (ECONNREFUSED).");
+    deck.setPlaylist([toItem(at("b"), { title: "Next" })], 0);
+    deck.play(0);
+    await clock.advance(500);
+    expect(seen.view).toMatchObject({ phase: "playing", problem: undefined });
+  });
+
+  test("a removal from a view that is out of date takes that item or none, even of doubles", async () => {
+    const { run, watch } = await setUp();
+    const seen = await watch();
+    for (const name of "abaa") await run({ kind: "add-url", url: at(name) });
+    const [first, , third] = seen.view.playlist;
+    await run({ kind: "remove", item: first.key });
+    await expect(run({ kind: "remove", item: first.key })).rejects.toThrow("no longer in the playlist");
+    await run({ kind: "remove", item: third.key });
+    expect(titles(seen.view)).toBe("b a");
+  });
+
+  test("removing and clearing can be undone once, and later edits stand", async () => {
+    const { run, watch, deck, clock } = await setUp();
+    const theirs = toItem(at("a"), { title: "a" });
+    theirs[10] = variant("s", "token");
+    deck.setPlaylist([theirs], 0);
+    const seen = await watch();
+    for (const name of "bc") await run({ kind: "add-url", url: at(name) });
+    const [a, b] = seen.view.playlist.map(({ key }) => key);
+    await run({ kind: "play" });
+    await run({ kind: "remove", item: b });
+    await run({ kind: "add-url", url: at("d") });
+    await run({ kind: "undo", item: b });
+    await clock.advance(500);
+    expect([titles(seen.view), deck.phase]).toEqual(["a b c d", "PLAYING"]);
+    await expect(run({ kind: "undo", item: b })).rejects.toThrow("can no longer be undone");
+    await run({ kind: "clear" });
+    await run({ kind: "undo", item: a });
+    expect([titles(seen.view), deck.phase, deck.items[0]]).toEqual(["a b c d", "STOPPED", theirs]);
   });
 
   test("another controller's items go back untouched, and a picture elsewhere is not fetched", async () => {

@@ -3,7 +3,7 @@ import { LOOP_MODES } from "./interfaces.ts";
 
 const text = z.string().max(8_192);
 /** An item's `key` in the view. Unlike an index, it still means the same item after another's edit. */
-const item = z.string().max(131_072);
+const item = text;
 const ids = z.array(text).max(256);
 
 export const speakerCommand = z.discriminatedUnion("kind", [
@@ -25,6 +25,8 @@ export const speakerCommand = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("move"), item, to: z.int() }),
   z.object({ kind: z.literal("remove"), item }),
   z.object({ kind: z.literal("clear") }),
+  /** Puts back an item, with those that were removed along with it. */
+  z.object({ kind: z.literal("undo"), item }),
 
   z.object({ kind: z.literal("zone"), add: ids.optional(), remove: ids.optional() }),
   z.object({ kind: z.literal("dissolve") }),

@@ -1,9 +1,10 @@
 import type { Media } from "../../audio/media.ts";
 import { Emitter } from "../../base/emitter.ts";
-import { JoyneryError, unlessRefused } from "../../base/errors.ts";
+import { unlessRefused } from "../../base/errors.ts";
 import { Turns } from "../../base/turns.ts";
-import type { Jukebox, JukeboxStatus } from "../jukebox.ts";
-import { urlOf, viewOfItem } from "./items.ts";
+import type { Jukebox, JukeboxFailure, JukeboxStatus } from "../jukebox.ts";
+import { tidy, urlOf, viewOfItem } from "./items.ts";
+import type { PlaybackErrors } from "./playback-errors.ts";
 import { keysOf, type RemotePlaylist } from "./remote-playlist.ts";
 import type { RemoteTransport } from "./remote-transport.ts";
 import type { RemoteZone } from "./remote-zone.ts";
@@ -12,7 +13,7 @@ import type { RemoteZone } from "./remote-zone.ts";
 export class AllPlayJukebox implements Jukebox {
   readonly changed: Emitter;
   readonly ended = new Emitter();
-  readonly failed = new Emitter<JoyneryError>();
+  readonly failed = new Emitter<JukeboxFailure>();
   readonly #invitations = new Turns();
   #loaded: readonly { media: Media; key: string; url: string }[] = [];
   /** Followers that the player added. Those that were there before it stay after it. */
@@ -22,8 +23,17 @@ export class AllPlayJukebox implements Jukebox {
     private readonly transport: RemoteTransport,
     private readonly playlist: RemotePlaylist,
     private readonly zone: RemoteZone,
+    errors: PlaybackErrors,
   ) {
     this.changed = transport.changed;
+    errors.failed.on(({ item, error }) => {
+      const key = item && keysOf(playlist.items)[playlist.items.indexOf(item)];
+      this.failed.emit({ media: this.#loaded.find((each) => each.key === key)?.media, error });
+    });
+  }
+
+  get followers(): string[] {
+    return this.zone.followers.map(({ id }) => id);
   }
 
   get status(): JukeboxStatus {
@@ -38,6 +48,7 @@ export class AllPlayJukebox implements Jukebox {
   async load(list: readonly Media[]): Promise<void> {
     const { transport } = this;
     this.zone.requireLead();
+    await this.zone.leaveLostLead();
     const isNew = !this.#loaded.some(({ media }) => list.includes(media));
     const items = await this.playlist.edit((_, added) => added, list);
     const [keys, urls] = [keysOf(items), items.map(urlOf)];
@@ -49,7 +60,7 @@ export class AllPlayJukebox implements Jukebox {
 
   async play(media: Media, positionMs: number, isPaused: boolean): Promise<void> {
     const key = this.#loaded.find((each) => each.media === media)?.key ?? "";
-    await this.transport.play(this.playlist.indexOf(key), positionMs, isPaused);
+    await this.transport.play(this.playlist.indexOf(key, keysOf(this.playlist.items)), positionMs, isPaused);
   }
 
   setPaused(isPaused: boolean): Promise<void> {
@@ -70,10 +81,22 @@ export class AllPlayJukebox implements Jukebox {
 
   invite(ids: readonly string[]): Promise<void> {
     return this.#invitations.take(() => {
-      const residents = this.zone.followers.map(({ id }) => id).filter((id) => !this.#guests.includes(id));
+      const residents = this.followers.filter((id) => !this.#guests.includes(id));
       const leaving = this.#guests.filter((id) => !ids.includes(id));
       this.#guests = ids.filter((id) => !residents.includes(id));
       return this.zone.change(this.#guests, leaving);
     });
+  }
+
+  dismiss(id: string): Promise<void> {
+    return this.#invitations.take(() => this.zone.change([], [id]));
+  }
+
+  /** By title, because a file has another URL in each session. */
+  async playsOtherThan(list: readonly Media[]): Promise<boolean> {
+    await this.transport.readState();
+    if (this.transport.state.phase === "stopped") return false;
+    const { current } = this.playlist;
+    return !current || !list.some(({ title }) => tidy(title) === viewOfItem(current).title);
   }
 }

@@ -1,6 +1,8 @@
-import type { Media } from "../../audio/media.ts";
+import { randomUUID } from "node:crypto";
+import type { Media, MediaFile } from "../../audio/media.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
+import { reinsert, Removals } from "../../base/removals.ts";
 import { Turns } from "../../base/turns.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import type { RemoteLink } from "../device-type.ts";
@@ -22,6 +24,13 @@ export function keysOf(items: readonly WireItem[]): string[] {
   });
 }
 
+interface Removal {
+  /** The ids of the whole list. */
+  readonly before: readonly string[];
+  /** By id. A file of ours is not served while it is out of the list. */
+  readonly removed: ReadonlyMap<string, { readonly item: WireItem; readonly file: MediaFile | undefined }>;
+}
+
 /** A speaker's playlist. A file of ours is served for as long as it is in there. */
 export class RemotePlaylist {
   readonly changed = new Emitter();
@@ -30,6 +39,8 @@ export class RemotePlaylist {
   items: readonly WireItem[] = [];
   /** Reads take turns with edits, or an old list could withdraw a file that has just been offered. */
   readonly #turns = new Turns();
+  readonly #ids = new WeakMap<WireItem, string>();
+  readonly #removals = new Removals<Removal>();
 
   constructor(
     private readonly link: RemoteLink,
@@ -53,8 +64,13 @@ export class RemotePlaylist {
     return url === undefined ? -1 : urls[index] === url ? index : urls.indexOf(url);
   }
 
-  indexOf(key: string): number {
-    const index = keysOf(this.items).indexOf(key);
+  /** One for each item. It stays the same through edits, also if the item has a double. */
+  get ids(): string[] {
+    return this.items.map((item) => this.#idOf(item));
+  }
+
+  indexOf(name: string, names = this.ids): number {
+    const index = names.indexOf(name);
     if (index < 0) throw new JoyneryError("invalid-value", "That track is no longer in the playlist.");
     return index;
   }
@@ -65,7 +81,10 @@ export class RemotePlaylist {
 
   /** `change` gets the list as the speaker has it now, and items for the media. Resolves to those items. */
   edit(
-    change: (items: readonly WireItem[], added: readonly WireItem[]) => readonly WireItem[],
+    change: (
+      items: readonly WireItem[],
+      added: readonly WireItem[],
+    ) => readonly WireItem[] | Promise<WireItem[]>,
     media: readonly Media[] = [],
   ): Promise<WireItem[]> {
     return this.#turns.take(async () => {
@@ -73,7 +92,7 @@ export class RemotePlaylist {
       const added: WireItem[] = [];
       try {
         for (const each of media) added.push(toItem(await this.shares.offer(each), each));
-        await this.#replace(change(this.items, added));
+        await this.#replace(await change(this.items, added));
       } finally {
         this.#settle();
       }
@@ -81,8 +100,49 @@ export class RemotePlaylist {
     });
   }
 
+  /** Removes one item, or all. */
+  async remove(id?: string): Promise<void> {
+    await this.edit((items) => {
+      const doomed = id === undefined ? items : items.slice(this.indexOf(id)).slice(0, 1);
+      const removed = new Map(
+        doomed.map((item) => [this.#idOf(item), { item, file: this.shares.fileAt(urlOf(item)) }]),
+      );
+      this.#removals.keep({ before: this.ids, removed });
+      return items.filter((item) => !doomed.includes(item));
+    });
+  }
+
+  /** Takes back the removal that this item was part of. */
+  async undo(id: string): Promise<void> {
+    const removal = this.#removals.find(({ removed }) => removed.has(id));
+    await this.edit(async (items) => {
+      const byId = new Map(items.map((item) => [this.#idOf(item), item]));
+      const ids = reinsert([...byId.keys()], removal.before, [...removal.removed.keys()]);
+      for (const [each, { item, file }] of removal.removed) {
+        if (byId.has(each)) continue;
+        const restored: WireItem = [...item];
+        if (file) restored[0] = await this.shares.offer({ title: "", source: file });
+        this.#ids.set(restored, each);
+        byId.set(each, restored);
+      }
+      return ids.map((each) => byId.get(each)).filter((item) => item !== undefined);
+    });
+    this.#removals.forget(removal);
+  }
+
+  #idOf(item: WireItem): string {
+    const id = this.#ids.get(item) ?? randomUUID();
+    this.#ids.set(item, id);
+    return id;
+  }
+
   async #read(): Promise<void> {
-    this.items = (await unlessRefused(this.player.methods.GetPlaylist()))?.items ?? this.items;
+    const items = (await unlessRefused(this.player.methods.GetPlaylist()))?.items ?? this.items;
+    const { ids } = this;
+    const known = new Map(keysOf(this.items).map((key, at) => [key, ids[at]]));
+    const keys = keysOf(items);
+    items.forEach((item, at) => this.#ids.set(item, known.get(keys[at] ?? "") ?? randomUUID()));
+    this.items = items;
     this.#settle();
   }
 

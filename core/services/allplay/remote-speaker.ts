@@ -14,7 +14,8 @@ import type { SpeakerCommand } from "./commands.ts";
 import { ALLPLAY_PATH, InputSelector, Mcu, MediaPlayer, ZoneManager, type LoopMode } from "./interfaces.ts";
 import { thumbnailOf, tidy, urlOf, viewOfItem, type ItemView } from "./items.ts";
 import { AllPlayJukebox } from "./jukebox.ts";
-import { keysOf, RemotePlaylist } from "./remote-playlist.ts";
+import { PlaybackErrors } from "./playback-errors.ts";
+import { RemotePlaylist } from "./remote-playlist.ts";
 import { RemoteTransport, type Control, type PlayState } from "./remote-transport.ts";
 import { RemoteZone, type ZoneView } from "./remote-zone.ts";
 
@@ -37,7 +38,7 @@ export interface SpeakerView extends Omit<PlayState, "item" | "index"> {
   readonly inputs: readonly string[];
   readonly input?: string;
   readonly zone: ZoneView;
-  /** Why the speaker could not play something, until it is next told to play. */
+  /** Why the speaker could not play something, until that plays or leaves the playlist, or Play is pressed. */
   readonly problem?: string;
 }
 
@@ -57,9 +58,10 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
   readonly #transport: RemoteTransport;
   readonly #playlist: RemotePlaylist;
   readonly #zone: RemoteZone;
+  readonly #errors: PlaybackErrors;
   readonly #selector: Proxy<typeof InputSelector>;
   readonly #poll: Timer;
-  #extras: Pick<SpeakerView, "inputs" | "input" | "problem" | "cover"> = { inputs: [] };
+  #extras: Pick<SpeakerView, "inputs" | "input" | "cover"> = { inputs: [] };
   /** What the cover was last looked for. */
   #covered = "";
 
@@ -82,18 +84,18 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     const transport = (this.#transport = new RemoteTransport(link, player));
     const playlist = (this.#playlist = new RemotePlaylist(link, player, transport));
     const zone = (this.#zone = new RemoteZone(link, player, manager));
-    this.jukebox = new AllPlayJukebox(transport, playlist, zone);
+    const errors = (this.#errors = new PlaybackErrors(link, playlist, transport));
+    this.jukebox = new AllPlayJukebox(transport, playlist, zone, errors);
     this.#selector = this.#proxy(InputSelector);
     for (const { changed } of [transport, playlist, zone]) changed.on(() => this.#show());
+    errors.failed.on(() => this.#show());
 
     const readZone = this.#paced(() => zone.read());
     const readState = this.#paced(() => transport.readState());
     const readPlaylist = this.#paced(() => playlist.read());
     player.on("PlaylistChanged", readPlaylist);
-    player.on("EndOfPlayback", () => this.jukebox.ended.emit());
-    player.on("OnPlaybackError", ({ index, error, description }) =>
-      this.#noteError(index, description || error),
-    );
+    player.on("EndOfPlayback", () => void errors.drained.then(() => this.jukebox.ended.emit()));
+    player.on("OnPlaybackError", ({ index, error, description }) => errors.add(index, description || error));
     manager.on("OnZoneChanged", readZone);
     manager.on("EnabledChanged", readZone);
     this.#selector.on("InputChanged", ({ input }) => this.#show({ input }));
@@ -102,16 +104,16 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
 
   get view(): SpeakerView {
     const { state, loop, isShuffled, disabled } = this.#transport;
-    const { items, current, currentIndex, shares } = this.#playlist;
+    const { items, ids, current, currentIndex, shares } = this.#playlist;
     const { item, index, ...progress } = state;
-    const keys = keysOf(items);
     return {
       ...progress,
       ...this.#extras,
+      problem: this.#errors.problem,
       nowPlaying: current && viewOfItem(current),
       playlist: items.map((each, at) => ({
         ...viewOfItem(each),
-        key: keys[at] ?? "",
+        key: ids[at] ?? "",
         isCurrent: at === currentIndex,
       })),
       servesFiles: items.some((each) => shares.fileAt(urlOf(each))),
@@ -125,7 +127,10 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
   async run(command: SpeakerCommand): Promise<void> {
     const [transport, playlist, zone] = [this.#transport, this.#playlist, this.#zone];
     if (command.kind !== "input") zone.requireLead();
-    if (command.kind.startsWith("play")) this.#show({ problem: undefined });
+    if (command.kind.startsWith("play")) {
+      this.#errors.clear();
+      this.#show();
+    }
     switch (command.kind) {
       case "play":
         return this.#play(command.item);
@@ -153,8 +158,7 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
       case "add-url":
         return this.#append([urlTrack(command.url).media]);
       case "play-files":
-        await playlist.edit((_, added) => added, await mediaOf(command.files));
-        return transport.play(0);
+        return this.#appendAndPlay(await mediaOf(command.files));
       case "add-files":
         return this.#append(await mediaOf(command.files));
       case "move":
@@ -162,7 +166,9 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
       case "remove":
         return this.#remove(command.item);
       case "clear":
-        return void (await playlist.edit(() => []));
+        return playlist.remove();
+      case "undo":
+        return playlist.undo(command.item);
       case "zone":
         return zone.change(command.add ?? [], command.remove ?? []);
       case "dissolve":
@@ -188,10 +194,14 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     return transport.play(Math.max(playlist.currentIndex, 0));
   }
 
-  /** By the one call that every known controller uses for this. */
   async #playUrl(text: string): Promise<void> {
     const { media } = urlTrack(text);
     const [url, title] = [await this.#playlist.shares.offer(media), tidy(media.title)];
+    await this.#playlist.read();
+    const index = this.#playlist.items.map(urlOf).indexOf(url);
+    if (index >= 0) return this.#transport.play(index);
+    if (this.#playlist.items.length > 0) return this.#appendAndPlay([media]);
+    // Every known controller plays an address by this call, but it replaces the playlist.
     const blanks = { artist: "", thumbnail: "", durationMs: 0n, album: "", genre: "" };
     await this.#proxy(Mcu).methods.PlayItem({ url, title, ...blanks });
     await this.#transport.readState();
@@ -200,6 +210,11 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
 
   async #append(media: readonly Media[]): Promise<void> {
     await this.#playlist.edit((items, added) => [...items, ...added], media);
+  }
+
+  async #appendAndPlay(media: readonly Media[]): Promise<void> {
+    await this.#append(media);
+    await this.#transport.play(this.#playlist.items.length - media.length);
   }
 
   async #move(key: string, to: number): Promise<void> {
@@ -215,10 +230,7 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     const playlist = this.#playlist;
     const index = playlist.indexOf(key);
     const wasPlaying = index === playlist.currentIndex && this.#transport.state.phase === "playing";
-    await playlist.edit((items) => {
-      const doomed = playlist.indexOf(key);
-      return items.filter((_, at) => at !== doomed);
-    });
+    await playlist.remove(key);
     if (wasPlaying && index < playlist.items.length) await this.#transport.play(index);
   }
 
@@ -227,14 +239,6 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     const inputs = (await unlessRefused(this.#selector.get("InputList"))) ?? [];
     const input = inputs.length > 0 ? await unlessRefused(this.#selector.get("ActiveInput")) : undefined;
     this.#show({ inputs: [...new Set(inputs)].slice(0, MAX_INPUTS), input });
-  }
-
-  #noteError(index: number, reason: string): void {
-    const item = this.#playlist.items[index] ?? this.#playlist.current;
-    const title = item ? viewOfItem(item).title : "that";
-    const problem = `${this.link.name()} could not play ${title}${reason ? ` (${tidy(reason)})` : ""}.`;
-    this.#show({ problem });
-    this.jukebox.failed.emit(new JoyneryError("unsupported-audio", problem));
   }
 
   #show(change: Partial<SpeakerView> = {}): void {

@@ -92,6 +92,16 @@ export class RemoteZone {
     }
   }
 
+  /** A speaker may wait long for a lead that has gone. A zone of its own ends that. */
+  async leaveLostLead(): Promise<void> {
+    if (!this.lead || this.lead.online) return;
+    await this.#turns.take(async () => {
+      if (!this.lead) return;
+      await unlessRefused(this.manager.methods.CreateZone({ followers: [] }));
+      await this.read();
+    });
+  }
+
   async #change(add: readonly string[], remove: readonly string[]): Promise<void> {
     await this.read();
     this.requireLead();

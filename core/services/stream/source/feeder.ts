@@ -139,11 +139,14 @@ export class Feeder {
     const stream = await this.#watched(sink.prepare(run.reel.format, this.destination.codec));
     this.prepared = { ...stream, run };
     this.#show("ready");
+    const isInTime = run.outcome === undefined;
     await this.#waker.until(() => isOver() || run.startsAt !== undefined);
     const sentUntil =
       run.startsAt === undefined ? undefined : await this.#pump(sink, run, run.startsAt, stream, isOver);
-    if (run.outcome === "played") await sink.close();
-    else if (sentUntil !== undefined) {
+    if (run.outcome === "played") {
+      if (isInTime && run.isLast) await this.#confirmEnd(sink, run);
+      await sink.close();
+    } else if (sentUntil !== undefined) {
       this.heardUntil = sentUntil - durationMs(stream.encoding.format, await this.#watched(sink.halt()));
     }
     this.prepared = undefined;
@@ -190,8 +193,16 @@ export class Feeder {
       if (isOver() || (room >= packetBytes && run.now - askedAt < ASK_MS)) continue;
       askedAt = run.now;
       room = fifoBytes - (await this.#watched(sink.heldBytes()));
+      run.confirmedUntil = Math.max(run.confirmedUntil, askedAt);
     }
     return sentUntil;
+  }
+
+  /** Audio is sent without an answer, so only a question shows that the sink lasted to the end. */
+  async #confirmEnd(sink: SinkClient, run: Run): Promise<void> {
+    await this.#watched(sink.heldBytes());
+    run.isConfirmed = true;
+    this.changed.emit();
   }
 
   /** Names the sink as slow for as long as it keeps a request waiting. */

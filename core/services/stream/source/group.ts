@@ -57,7 +57,7 @@ export class Group {
   }
 
   add(id: string, destination: Destination): void {
-    this.remove(id);
+    void this.remove(id);
     const feeder = new Feeder(destination, this.clock);
     this.members.set(id, feeder);
     feeder.changed.on(() => {
@@ -68,7 +68,8 @@ export class Group {
     if (this.#tags) feeder.describe(this.#tags);
   }
 
-  remove(id: string): void {
+  /** Resolves when the sink is silent and released. */
+  async remove(id: string): Promise<void> {
     const feeder = this.members.get(id);
     if (!feeder) return;
     this.members.delete(id);
@@ -79,6 +80,7 @@ export class Group {
     });
     this.#leaving.add(leaving);
     this.#waker.wake();
+    await leaving;
   }
 
   describe(tags: Tags): void {
@@ -99,15 +101,16 @@ export class Group {
       do {
         this.changed.emit();
         await this.#waker.until(() => signal.aborted || !this.#isPaused);
-        if (!signal.aborted) {
-          await this.#playRun(
-            new Run(reel, this.#restingFrame, this.clock),
-            () => isEnded() || this.#isPaused,
-          );
-        }
-        if (reel.failure) throw reel.failure.error;
         if (signal.aborted) return "cut";
-        if (isDeserted() && !this.#isPaused) return "deserted";
+        const run = new Run(reel, this.#restingFrame, this.clock);
+        await this.#playRun(run, () => isEnded() || this.#isPaused);
+        if (reel.failure) throw reel.failure.error;
+        const isEndMissed = await this.#isEndMissed(run, signal);
+        if (signal.aborted) return "cut";
+        if (isEndMissed || (isDeserted() && !this.#isPaused && !run.isConfirmed)) {
+          this.#restingFrame = Math.min(run.frameAt(run.confirmedUntil), this.#restingFrame);
+          return "deserted";
+        }
       } while (!reel.isComplete || this.#restingFrame < reel.end);
       return "played";
     } finally {
@@ -118,11 +121,13 @@ export class Group {
 
   /** Resolves when the sinks are silent and released. */
   async close(): Promise<void> {
-    for (const id of this.members.keys()) this.remove(id);
+    for (const id of this.members.keys()) void this.remove(id);
     await Promise.all(this.#leaving);
   }
 
   async #playRun(run: Run, isCut: () => boolean): Promise<void> {
+    // With no sink ready, as while one takes over from another, the audio waits for the next run.
+    const isInterrupted = (): boolean => isCut() || this.#preparedFor(run).length === 0;
     this.#tell(run);
     await this.#getReady(run, isCut);
     if (!isCut()) {
@@ -132,9 +137,9 @@ export class Group {
       run.startsAt = this.clock.now() + leadFor(streams);
       this.isSounding = true;
       this.#tell(run);
-      await this.#keepAhead(run, isCut);
+      await this.#keepAhead(run, isInterrupted);
     }
-    run.outcome = isCut() ? "cut" : "played";
+    run.outcome = isInterrupted() ? "cut" : "played";
     this.#restingFrame = run.outcome === "cut" ? this.frame : run.end;
     this.isSounding = false;
     const playing = this.#preparedFor(run);
@@ -147,6 +152,13 @@ export class Group {
     // Half a frame, so that a rounding error cannot make it the frame before.
     const frame = run.frameAt(heardUntil + 500 / run.reel.format.rate);
     if (Number.isFinite(heardUntil)) this.#restingFrame = clamp(frame, run.reel.start, run.end);
+  }
+
+  /** Whether the source ran out while its sinks were gone. That shows only when they fail to answer. */
+  async #isEndMissed(run: Run, signal: AbortSignal): Promise<boolean> {
+    if (run.outcome !== "played" || !run.isLast) return false;
+    await this.#waker.until(() => signal.aborted || run.isConfirmed || this.#preparedFor(run).length === 0);
+    return !run.isConfirmed && [...this.members.values()].some(({ hasFailed }) => hasFailed);
   }
 
   async #getReady(run: Run, isCut: () => boolean): Promise<void> {

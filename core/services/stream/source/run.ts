@@ -11,6 +11,10 @@ export class Run {
   outcome: "played" | "cut" | undefined;
   /** Set when the source has run dry: what it gives later belongs to the next run. */
   driedUpAt: number | undefined;
+  /** The last time at which a sink that plays it is known to have been there. */
+  confirmedUntil = 0;
+  /** Whether one has answered after the end. */
+  isConfirmed = false;
   readonly #renditions = new Map<string, Rendition>();
 
   constructor(
@@ -31,6 +35,11 @@ export class Run {
 
   get hasAllFrames(): boolean {
     return this.driedUpAt !== undefined || this.reel.isComplete;
+  }
+
+  /** Whether the source ends with it. */
+  get isLast(): boolean {
+    return this.reel.isComplete && this.end === this.reel.end;
   }
 
   timeOf(frame: number): number {

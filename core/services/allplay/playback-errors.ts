@@ -1,0 +1,83 @@
+import { Emitter } from "../../base/emitter.ts";
+import { JoyneryError } from "../../base/errors.ts";
+import { PacedWriter } from "../control-panel/paced-writer.ts";
+import type { RemoteLink } from "../device-type.ts";
+import type { WireItem } from "./interfaces.ts";
+import { tidy, urlOf, viewOfItem } from "./items.ts";
+import type { RemotePlaylist } from "./remote-playlist.ts";
+import type { RemoteTransport } from "./remote-transport.ts";
+
+/** As many as a playlist of ours has items. */
+const MAX_WAITING = 250;
+
+export interface PlaybackError {
+  readonly item: WireItem | undefined;
+  readonly error: JoyneryError;
+}
+
+/** What a speaker could not play. It gives only an index, and the playlist may have just been replaced. */
+export class PlaybackErrors {
+  readonly failed = new Emitter<PlaybackError>();
+  readonly #waiting: { index: number; reason: string }[] = [];
+  readonly #reader: PacedWriter<void>;
+  #last: PlaybackError | undefined;
+  /** A speaker may report the error first, and only then that it has stopped. */
+  #hasMovedOn = false;
+
+  constructor(
+    private readonly link: RemoteLink,
+    private readonly playlist: RemotePlaylist,
+    private readonly transport: RemoteTransport,
+  ) {
+    this.#reader = new PacedWriter(link.clock, () => this.#identify());
+    for (const { changed } of [playlist, transport]) changed.on(() => this.#review());
+  }
+
+  /** The last one, until its item plays or leaves the playlist. */
+  get problem(): string | undefined {
+    return this.#last?.error.message;
+  }
+
+  /** Resolves when all so far have been passed on. */
+  get drained(): Promise<void> {
+    return this.#reader.drained;
+  }
+
+  add(index: number, reason: string): void {
+    if (this.#waiting.length < MAX_WAITING) this.#waiting.push({ index, reason });
+    void this.#reader.write();
+  }
+
+  clear(): void {
+    this.#last = undefined;
+  }
+
+  async #identify(): Promise<void> {
+    const { link, playlist } = this;
+    const reports = this.#waiting.splice(0);
+    await playlist.read().catch((error: unknown) => link.noteFailure(error));
+    for (const { index, reason } of reports) {
+      const item = playlist.items[index] ?? playlist.current;
+      const title = item ? viewOfItem(item).title : "that";
+      const message = `${link.name()} could not play ${title}${reason ? ` (${tidy(reason)})` : ""}.`;
+      this.#last = { item, error: new JoyneryError("unsupported-audio", message) };
+      this.#hasMovedOn = !this.#isPlaying(item);
+      this.failed.emit(this.#last);
+    }
+  }
+
+  #review(): void {
+    const item = this.#last?.item;
+    if (!item) return;
+    const { items, current } = this.playlist;
+    const isThere = [...items, current].some((each) => each && urlOf(each) === urlOf(item));
+    if (!isThere || (this.#hasMovedOn && this.#isPlaying(item))) this.clear();
+    this.#hasMovedOn ||= !this.#isPlaying(item);
+  }
+
+  #isPlaying(item: WireItem | undefined): boolean {
+    const { current } = this.playlist;
+    if (!item || !current) return false;
+    return this.transport.state.phase === "playing" && urlOf(current) === urlOf(item);
+  }
+}
