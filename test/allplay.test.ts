@@ -92,6 +92,23 @@ test("a speaker downloads a file bit for bit, which is served only while it is i
   await expect(run({ kind: "add-files", files: notes })).rejects.toThrow("notes.mp3 is not audio");
 });
 
+test("files that are played join the playlist, and one that is put back is served again", async () => {
+  const { controller, id, run, deck } = await setUp();
+  const seen = await watchRemote(controller, "allplay", id);
+  const content = wavFile(noise(5));
+  for (const title of ["a.wav", "b.wav"]) {
+    await run({ kind: "play-files", files: [{ title, path: fileWith(title, content) }] });
+  }
+  expect([seen.view.playlist.map(({ title }) => title), deck.index]).toEqual([["a.wav", "b.wav"], 1]);
+  const [{ key }] = seen.view.playlist;
+  await run({ kind: "clear" });
+  await run({ kind: "undo", item: key });
+  expect(deck.items).toHaveLength(2);
+  for (const url of deck.items.map(urlOf)) {
+    expect(content.equals(Buffer.from(await (await fetch(url)).arrayBuffer()))).toBe(true);
+  }
+});
+
 test("a thumbnail at the speaker's own address is shown", async () => {
   const { controller, id, deck } = await setUp();
   const origin = await serve((_, response) => response.end(SVG));
@@ -152,5 +169,7 @@ test("play and volume work from the command line", async ({ start, json, joynery
   expect(await joynery(["play", `${origin}/gone.mp3`, "--to", "Den"])).toEqual(
     failure(1, "Den could not play gone.mp3 (the answer was HTTP 404)."),
   );
+  const partly = await joynery(["play", `${origin}/live.wav`, `${origin}/gone.mp3`, "--to", "Den", "--json"]);
+  expect([partly.status, JSON.parse(partly.stdout).played]).toMatchObject([1, [{ title: "live.wav" }]]);
   expect(await json(["volume", "Den", "15", "--mute"])).toMatchObject({ volume: 15, mute: true });
 });

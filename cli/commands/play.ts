@@ -2,6 +2,8 @@ import { Option, type Command } from "commander";
 import { anyFileTrack, urlTrack } from "../../core/audio/media-track.ts";
 import { pipeTrack, type Track } from "../../core/audio/track.ts";
 import { readWav } from "../../core/audio/wav-reader.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { allOf } from "../../core/base/in-words.ts";
 import type { PlayerState } from "../../core/controller/playback/player.ts";
 import { cancelled } from "../../core/net/clock.ts";
 import { CODECS, type Codec } from "../../core/services/stream/capabilities.ts";
@@ -54,11 +56,11 @@ async function trackOf(file: string): Promise<Track> {
 }
 
 /** Notes how much of the track is read, as a pipe does not say beforehand. */
-function counted(track: Track, played: { title: string; seconds: number }[]): Track {
+function counted(track: Track): Track & { readonly entry: { title: string; seconds: number } } {
   const entry = { title: track.title, seconds: (track.media?.durationMs ?? 0) / 1000 };
-  played.push(entry);
   return {
     ...track,
+    entry,
     async open(fromFrame) {
       const source = await track.open(fromFrame);
       const { rate, channels } = source.format;
@@ -90,23 +92,42 @@ async function play(context: Context, tracks: readonly Track[], { to, codec }: F
     if (refusal) throw refusal;
     player.setCodec(id, codec);
   }
+  const queue = tracks.map(counted);
+  const skipped = new Set<Track>();
+  player.skipped.on((track) => skipped.add(track));
+  const heardOn = new Set<string>();
   let announced: number | undefined;
   player.changed.on((state) => {
-    if (state.phase !== "playing" || !state.track) return;
-    if (announced !== state.track.id) note(`Playing ${state.track.title} on ${names.join(" and ")}`);
-    announced = state.track.id;
+    for (const { id, status } of state.speakers) if (status === "ready") heardOn.add(id);
+    const { phase, track } = state;
+    if (phase !== "playing" || !track) return;
+    if (announced !== track.id) {
+      const working = speakers.filter((_, at) => !state.speakers[at]?.problem).map(({ name }) => name);
+      const queued = queue[player.queue.findIndex(({ id }) => id === track.id)];
+      if (queued && !skipped.has(queued) && working.length > 0) {
+        note(`Playing ${track.title} on ${working.join(" and ")}`);
+      }
+    }
+    announced = track.id;
     showProgress(progressOf(state));
   });
   showProgress(`Connecting to ${names.join(" and ")}…`);
   const stopListening = onInterrupt(() => void player.stop());
   try {
-    const played: { title: string; seconds: number }[] = [];
     const end = await player.play(
-      tracks.map((track) => counted(track, played)),
+      queue,
       speakers.map(({ id }) => id),
     );
     if (end === "stopped") throw cancelled();
-    report(context.settings, { speakers: names, played }, []);
+    const result = {
+      speakers: speakers.filter(({ id }) => heardOn.has(id)).map(({ name }) => name),
+      played: queue.filter((track) => !skipped.has(track)).map(({ entry }) => entry),
+    };
+    report(context.settings, result, []);
+    if (skipped.size > 0) {
+      const titles = allOf([...skipped].map(({ title }) => title));
+      throw new JoyneryError("unsupported-audio", `${titles} could not be played. The rest was.`);
+    }
   } finally {
     stopListening();
   }

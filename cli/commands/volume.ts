@@ -23,6 +23,8 @@ export function addVolume(program: Command): void {
       withController(command, async (context) => {
         const { controller, settings } = context;
         const speakers = await findSpeakers(context, [query]);
+        // All are checked first, so that a group is not left half changed.
+        await Promise.all(speakers.map((speaker) => check(controller.volume, speaker, level, flags)));
         const results = await Promise.all(
           speakers.map(async (speaker) => ({
             name: speaker.name,
@@ -41,12 +43,12 @@ export function addVolume(program: Command): void {
     );
 }
 
-async function adjust(
+async function check(
   volume: VolumeControl,
   { id, name }: Speaker,
   level: number | undefined,
   flags: Flags,
-): Promise<VolumeState> {
+): Promise<void> {
   const { min, max, mute } = await volume.read(id);
   if (level !== undefined && (level < min || level > max)) {
     throw new JoyneryError("invalid-value", `The volume of ${name} goes from ${min} to ${max}.`);
@@ -54,6 +56,14 @@ async function adjust(
   if (mute === undefined && (flags.mute || flags.unmute)) {
     throw new JoyneryError("unsupported", `${name} cannot be muted. Set its volume to ${min} instead.`);
   }
+}
+
+async function adjust(
+  volume: VolumeControl,
+  { id }: Speaker,
+  level: number | undefined,
+  flags: Flags,
+): Promise<VolumeState> {
   if (level !== undefined) await volume.setVolume(id, level);
   if (flags.mute || flags.unmute) await volume.setMute(id, flags.mute ?? false);
   return volume.read(id);

@@ -1,0 +1,70 @@
+// What `play` and `volume` do and claim when a speaker or a file lets them down.
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, vi } from "vitest";
+import { Bus } from "../core/bus/bus.ts";
+import { systemClock } from "../core/net/clock.ts";
+import { Volume } from "../core/services/stream/interfaces.ts";
+import { allPlaySpeaker } from "../core/simulator/allplay.ts";
+import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { noise, wavFile } from "../core/testing/audio.ts";
+import { failure, test } from "./support/cli.ts";
+import { JOYNERY } from "./support/processes.ts";
+
+function wavIn(folder, name, seconds) {
+  writeFileSync(join(folder, name), wavFile(noise(seconds)));
+  return join(folder, name);
+}
+
+test("play fails, and lists nothing, when its only speaker falls silent", async ({ sandbox, start }) => {
+  const folder = sandbox.folder();
+  const sink = await start("sink", "--name", "Desk", "--record", join(folder, "out.wav"));
+  const play = sandbox.start([...JOYNERY, "play", wavIn(folder, "a.wav", 3), "--to", "Desk", "--json"]);
+  await play.printed(/Playing a.wav/);
+  sink.child.kill("SIGSTOP");
+  expect([await play.exited, play.stdout]).toEqual([1, ""]);
+  expect(play.stderr).toMatch(/joynery: .*Desk/);
+}, 60_000);
+
+test("play goes on past a file that was deleted, leaves it out of the list, and fails", async ({
+  sandbox,
+  start,
+}) => {
+  const folder = sandbox.folder();
+  await start("sink", "--name", "Desk", "--record", join(folder, "out.wav"));
+  const files = [wavIn(folder, "b.wav", 0.2), wavIn(folder, "c.wav", 0.2)];
+  const play = sandbox.start([...JOYNERY, "play", "-", ...files, "--to", "Desk", "--json"]);
+  // The files get their turn only when the pipe ends.
+  play.child.stdin.write(wavFile(noise(1)).subarray(0, 44 + 88_200));
+  await play.printed(/Playing Standard input/);
+  rmSync(files[0]);
+  play.child.stdin.end();
+  expect(await play.exited).toBe(1);
+  expect(JSON.parse(play.stdout).played.map(({ title }) => title)).toEqual(["Standard input", "c.wav"]);
+  expect(play.stderr).toContain("joynery: b.wav could not be played.");
+  expect(play.stderr).not.toContain("Playing b.wav");
+});
+
+test("a volume that one speaker of a group cannot take changes none of them", async ({
+  sandbox,
+  start,
+  joynery,
+  json,
+}) => {
+  await start("simulate", "allplay", "--name", "Den");
+  const exportObject = Bus.prototype.export;
+  const narrowed = vi
+    .spyOn(Bus.prototype, "export")
+    .mockImplementation(function (path, kind, served, options) {
+      if (kind === Volume) served.properties.VolumeRange = { get: () => [0, 70, 1] };
+      return exportObject.call(this, path, kind, served, options);
+    });
+  const hall = await VirtualDevice.start(allPlaySpeaker(systemClock, "Hall"), { interfaces: ["lo"] });
+  sandbox.defer(() => hall.close());
+  narrowed.mockRestore();
+  await json(["group", "save", "Both", "Den", "Hall"]);
+  expect(await joynery(["volume", "Both", "90"])).toEqual(
+    failure(1, "The volume of Hall goes from 0 to 70."),
+  );
+  expect(await json(["volume", "Den"])).toMatchObject({ volume: 60 });
+});
