@@ -34,7 +34,9 @@ export function onInterrupt(action: () => void, { ignoresHangUp }: InterruptOpti
     if (!isListening) return;
     // A closing terminal sends this twice, once through the shell. That must not cut the cleanup short.
     process.on("SIGHUP", () => {});
-    stopListening();
+    isListening = false;
+    // An open prompt ends the process if it finds itself the only listener for this signal.
+    setImmediate(stopListening);
     action();
   };
   // The output is lost in the middle of a print, which the action should not run inside of.

@@ -1,5 +1,6 @@
 // Standard output and standard error, whose readers may stall or leave, and whose disks may fill up.
-import { fstatSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, writeFileSync } from "node:fs";
+import { isatty } from "node:tty";
 import { fileError, systemCode } from "../core/base/errors.ts";
 
 export const FAILED = 1;
@@ -59,6 +60,12 @@ const errors = new Output(process.stderr, markFailed);
 const results = new Output(process.stdout, (cause) => {
   markFailed();
   writeError(`joynery: ${fileError("write", "standard output", cause).message}\n`);
+});
+
+// Node restores a terminal's settings as it exits, and aborts if that terminal was closed meanwhile.
+const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+process.on("exit", () => {
+  for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
 });
 
 export const outputLost = results.lost;

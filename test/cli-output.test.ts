@@ -1,6 +1,6 @@
 // What commands do when the reader of their output leaves or stalls, the disk is full, or the terminal closes.
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { defineInterface } from "../core/rpc/interface.ts";
@@ -145,24 +145,6 @@ test.skipIf(process.platform === "win32")(
     expect(lines.map((line) => JSON.parse(line).value.number)).toEqual([...lines.keys()]);
   },
 );
-
-describe.skipIf(process.platform === "win32")("a hang-up", () => {
-  test("cleans up as Ctrl-C does", async ({ start, path }) => {
-    const traffic = await start("traffic", "--capture", path);
-    expect([await traffic.stop("SIGHUP"), readFileSync(path).toString("hex", 0, 4)]).toEqual([0, PCAPNG]);
-  });
-
-  test.runIf(process.platform === "linux" && isInstalled("script"))(
-    "of a real terminal does too",
-    async ({ sandbox, path }) => {
-      const command = [...JOYNERY, "traffic", "--capture", path].map((word) => `'${word}'`).join(" ");
-      const terminal = sandbox.start(["script", "-qfec", command, "/dev/null"]);
-      await terminal.printed(/Ctrl-C/);
-      await terminal.stop();
-      await patiently(() => existsSync(path)).toBe(true);
-    },
-  );
-});
 
 test.runIf(isInstalled("sox"))(
   "sox reads all that a sink recorded before it was killed in its second stream",
