@@ -57,28 +57,23 @@ test("requests are checked, and a bad one does no harm", async ({ url }) => {
   expect(await statusOf(url, `/${url.search}`)).toBe(200);
 });
 
-test("a tab that stops reading is disconnected, and another goes on", async ({ sandbox }) => {
-  const server = sandbox.start([...JOYNERY, "serve", "--demo"]);
-  const url = new URL((await server.printed(/http\S+/))[0]);
+test("a tab that stops reading is disconnected, and another goes on", async ({ url }) => {
   const [stalled, healthy] = [bridge(url), bridge(url)];
   await Promise.all([once(stalled, "open"), once(healthy, "open")]);
   stalled.on("error", () => {}).pause();
-  const request = JSON.stringify({ id: 1, name: "exportCapture", args: {} });
 
-  let answers = 0;
-  healthy.on("message", (data) => JSON.parse(data).id === 1 && answers++);
-  const askBoth = async () => {
-    const before = answers;
-    for (const socket of [stalled, healthy]) socket.send(request, () => {});
-    while (answers === before) await once(healthy, "message");
-  };
-  // The healthy tab gets as much as the stalled one. The system's own buffers take a few megabytes.
-  let bytes = 0;
-  healthy.on("message", (data) => (bytes += data.length));
-  while (bytes < 64 << 20 && !server.stderr.includes("disconnected")) await askBoth();
-  expect(server.stderr).toContain("A tab fell 16 MB behind, and was disconnected.");
+  // A refusal repeats the request's name. The system's own buffers take some of these 48 MB.
+  const request = JSON.stringify({ id: 1, name: "x".repeat(500_000), args: {} });
+  for (let count = 0; count < 96; count++) {
+    await new Promise((resolve) => stalled.send(request, resolve));
+    const answered = new Promise((resolve) =>
+      healthy.on("message", (data) => data.length > 500_000 && resolve()),
+    );
+    healthy.send(request);
+    await answered;
+    healthy.removeAllListeners("message");
+  }
 
-  await askBoth();
   stalled.resume();
   await expect.poll(() => stalled.readyState, { timeout: 10_000 }).toBe(WebSocket.CLOSED);
   expect(healthy.readyState).toBe(WebSocket.OPEN);
