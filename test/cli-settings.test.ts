@@ -42,6 +42,30 @@ test("settings go from one device to others, with a result for each", async ({
   });
 });
 
+test("what cannot be applied is said beforehand, and a name's language is told", async ({
+  start,
+  joynery,
+}) => {
+  await start("simulate", "oven");
+  const config = (verb, args, input?) =>
+    joynery(["config", verb, "Kitchen Oven", ...args], { ...UNLOCKED, input });
+  expect(await config("set", ["TemperatureOffset=1,5"])).toEqual(failure(1, "Write decimals with a point"));
+  expect(await config("passcode", ["--yes"], "x".repeat(70_000))).toEqual(failure(1, "over 64 KiB"));
+
+  const settings = { DisplayBrightness: 300, ChildLock: true };
+  const input = JSON.stringify({ format: "joynery-settings", version: 1, settings });
+  const preview = await config("import", ["--dry-run"], input);
+  expect(preview.stdout).toMatch(
+    /1 of 2 can be changed\n {2}DisplayBrightness: cannot be applied\..*0 to 255/,
+  );
+  expect(preview).toMatchObject({ status: 1, stderr: expect.stringContaining("would be incomplete") });
+
+  expect(await config("set", ["DeviceName=Stove", "DefaultLanguage=de"])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('"Küchenofen". To change that one, add --language de.'),
+  });
+});
+
 test("devices and passcodes are remembered and forgotten", async ({ start, joynery, json }) => {
   const oven = await start("simulate", "oven");
   await json(["devices", "remember-passcode", "Kitchen Oven"], UNLOCKED);

@@ -71,7 +71,7 @@ async function importTo(context: Context, queries: string[], flags: ImportFlags)
   showProgress("Comparing the settings…");
   let reports = [...(await controller.transfer.preview(ids, file, flags)), ...failures];
 
-  const changing = reports.filter(({ differences }) => differences.length > 0);
+  const changing = reports.filter(({ differences }) => differences.some(({ problem }) => !problem));
   if (!flags.dryRun && changing.length > 0) {
     if (!flags.yes) reports.flatMap((each) => describe(each, false)).forEach(note);
     await confirmUnless(flags.yes, `Change the settings of ${changing.map(({ name }) => name).join(", ")}?`);
@@ -92,7 +92,7 @@ async function importTo(context: Context, queries: string[], flags: ImportFlags)
   if (failed.length > 0) {
     throw new JoyneryError(
       "remote-error",
-      `The import is incomplete for ${failed.join(", ")}. See each one's result.`,
+      `The import ${flags.dryRun ? "would be" : "is"} incomplete for ${failed.join(", ")}. See each one's result.`,
     );
   }
 }
@@ -134,12 +134,14 @@ function describe(
   if (error) return [`${name}: failed. ${error.message}`];
   const { length } = differences;
   const changed = differences.filter(({ problem }) => !problem).length;
-  const summary =
-    length === 0 ? "nothing to change" : isDone ? `${changed} of ${length} changed` : `${length} to change`;
+  const planned = changed === length ? `${length} to change` : `${changed} of ${length} can be changed`;
+  const summary = length === 0 ? "nothing to change" : isDone ? `${changed} of ${length} changed` : planned;
   return [
     `${name}: ${summary}${isOtherModel ? " (the file is from another model)" : ""}`,
     ...differences.map(({ key, language, from, to, problem }) => {
-      const change = problem ? `failed. ${problem}` : `${JSON.stringify(from)} -> ${JSON.stringify(to)}`;
+      const change = problem
+        ? `${isDone ? "failed" : "cannot be applied"}. ${problem}`
+        : `${JSON.stringify(from)} -> ${JSON.stringify(to)}`;
       return `  ${key}${language ? ` (${language})` : ""}: ${change}`;
     }),
     ...omissions.map(({ key, reason }) => `  ${key}: left out, as ${REASONS[reason]}`),

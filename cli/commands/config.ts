@@ -1,14 +1,14 @@
-import { text } from "node:stream/consumers";
 import type { Command } from "commander";
 import { JoyneryError } from "../../core/base/errors.ts";
+import { readAtMost } from "../../core/base/read-at-most.ts";
 import type { Procedure } from "../../core/controller/device.ts";
-import type { FieldSet } from "../../core/controller/fields.ts";
-import { jsonFromText } from "../../core/wire/json-values.ts";
-import { UsageError } from "../options.ts";
 import { askSecret, canPrompt, confirmUnless } from "../prompts.ts";
-import { note, report, reportFields, showProgress } from "../terminal.ts";
+import { report, showProgress } from "../terminal.ts";
 import { unlocked, withDevice, type DeviceContext } from "../with-controller.ts";
+import { setFields, showSettingsAfter, splitAssignment } from "./config-fields.ts";
 import { addTransfer } from "./config-transfer.ts";
+
+const MAX_PASSCODE_INPUT_BYTES = 64 * 1024;
 
 interface Flags {
   language?: string;
@@ -50,14 +50,7 @@ export function addConfig(program: Command): void {
     .argument("<key=value...>")
     .action((device: string, pairs: string[], { language }: Flags, command: Command) => {
       const assignments = pairs.map(splitAssignment);
-      return showSettingsAfter(command, device, async ({ controller, id }) => {
-        const { fields } = await controller.config.read(id, language);
-        const changes = assignments.map(([key, typed]) => ({
-          key,
-          value: jsonFromText(fields.find((field) => field.key === key)?.signature ?? "s", typed),
-        }));
-        return controller.config.update(id, language, changes);
-      });
+      return withDevice(command, device, (context) => setFields(context, language, assignments));
     });
 
   perLanguage("reset", "put settings back to their factory values")
@@ -103,32 +96,10 @@ async function follow(context: DeviceContext, procedure: Procedure, { wait }: Fl
   }
   const options = { returnMs: settings.timeoutMs, onSent: () => showProgress(`Waiting for ${name}…`) };
   const aftermath = await unlocked(context, () => controller.maintenance.run(id, procedure, options));
-  if (aftermath.isWorrying && aftermath.outcome === "gone") {
+  if (procedure === "restart" && aftermath.outcome === "gone") {
     throw new JoyneryError("device-offline", aftermath.message);
   }
   return aftermath;
-}
-
-function showSettingsAfter(
-  command: Command,
-  device: string,
-  step: (context: DeviceContext) => Promise<FieldSet>,
-): Promise<void> {
-  return withDevice(command, device, async (context) => {
-    const { controller, settings, id, name } = context;
-    reportFields(settings, (await unlocked(context, () => step(context))).fields);
-    if (!settings.json && controller.describe(controller.devices.get(id)).passcode?.isFactory) {
-      note(
-        `${name} still has the factory passcode, which everyone knows. Change it with: joynery config passcode`,
-      );
-    }
-  });
-}
-
-function splitAssignment(pair: string): [key: string, value: string] {
-  const at = pair.indexOf("=");
-  if (at < 1) throw new UsageError(`"${pair}" is not of the form KEY=VALUE. For example: DeviceName=Kitchen`);
-  return [pair.slice(0, at), pair.slice(at + 1)];
 }
 
 async function setPasscode(context: DeviceContext, { yes, remember }: Flags): Promise<Done> {
@@ -142,11 +113,20 @@ async function setPasscode(context: DeviceContext, { yes, remember }: Flags): Pr
 }
 
 async function readNewPasscode(): Promise<string> {
-  // `text` drops a byte-order mark, which would otherwise become an unseen part of the passcode.
-  if (!canPrompt()) return checkPlainText((await text(process.stdin)).split(/\r\n?|\n/)[0] ?? "");
+  if (!canPrompt()) return checkPlainText(await readFirstLine());
   const passcode = await askSecret("New passcode:");
   if (passcode === (await askSecret("New passcode again:"))) return passcode;
   throw new JoyneryError("invalid-value", "The two passcodes differ. Nothing was changed; try again.");
+}
+
+async function readFirstLine(): Promise<string> {
+  const bytes = await readAtMost(process.stdin, MAX_PASSCODE_INPUT_BYTES);
+  if (!bytes) {
+    const message = "Standard input is over 64 KiB, too long for a passcode. Nothing was changed.";
+    throw new JoyneryError("invalid-value", message);
+  }
+  // The decoder drops a byte-order mark, which would otherwise become an unseen part of the passcode.
+  return new TextDecoder().decode(bytes).split(/\r\n?|\n/)[0] ?? "";
 }
 
 /** A passcode in another encoding would be set as something that nobody can type. */

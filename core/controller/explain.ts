@@ -15,7 +15,7 @@ const BY_CODE: Partial<Record<ErrorCode, (name: string) => string>> = {
   "passcode-required": (name) => `${name} needs its passcode.`,
   "logon-required": (name) => `${name} needs a user name and a password.`,
   "untrusted-certificate": (name) => `${name} shows a certificate that is not trusted.`,
-  "wrong-passcode": (name) => `That is not the passcode of ${name}. New devices use 000000.`,
+  "wrong-passcode": (name) => `That is not the passcode of ${name}.`,
   "speaker-taken": (name) => `Something else is now playing on ${name}.`,
 };
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { checkCredentials, encodePassword } from "../services/onboarding/credentials.ts";
-import { Onboarding, WifiState } from "../services/onboarding/interface.ts";
+import { Onboarding, WifiError, WifiState } from "../services/onboarding/interface.ts";
 import { newDevice, oven } from "../simulator/blueprints.ts";
 import { World } from "../testing/world.ts";
 
@@ -12,6 +12,21 @@ async function unlockedPlug() {
   const pair = await world.pair(blueprint);
   await world.run(pair.controller.unlock(pair.id, "000000"));
   return { world, radio: blueprint.radio, onboarding: pair.controller.onboarding, ...pair };
+}
+
+/** What is read from a device that gives this state and this last error. */
+async function statusOf(state, getLastError) {
+  const world = new World();
+  const methods = Object.fromEntries(Object.keys(Onboarding.methods).map((name) => [name, () => {}]));
+  const properties = {
+    Version: { get: () => 1 },
+    State: { get: () => WifiState[state] },
+    LastError: { get: getLastError },
+  };
+  const extend = (bus) =>
+    bus.export("/Onboarding", { ...Onboarding, secure: false }, { methods, properties }, { announced: true });
+  const { controller, id } = await world.pair({ ...newDevice(world.clock), radio: undefined, extend });
+  return world.run(controller.onboarding.status(id));
 }
 
 test("scan, join, follow and offboard", async () => {
@@ -48,23 +63,32 @@ test.for([
   ["is silent", "error", "other", () => new Promise(() => {})],
   ["refuses", "retrying", "other", () => Promise.reject(new Error("No"))],
 ])("a device that %s on LastError still gives the state %s", async ([, state, kind, get]) => {
-  const world = new World();
-  const methods = Object.fromEntries(Object.keys(Onboarding.methods).map((name) => [name, () => {}]));
-  const properties = {
-    Version: { get: () => 1 },
-    State: { get: () => WifiState[state] },
-    LastError: { get },
-  };
-  const extend = (bus) =>
-    bus.export("/Onboarding", { ...Onboarding, secure: false }, { methods, properties }, { announced: true });
-  const { controller, id } = await world.pair({ ...newDevice(world.clock), radio: undefined, extend });
-  expect(await world.run(controller.onboarding.status(id))).toMatchObject({ state, lastError: { kind } });
+  expect(await statusOf(state, get)).toMatchObject({ state, lastError: { kind } });
 });
 
 test("a device that drops its setup network has left, not failed", async () => {
   const { world, deviceHost, onboarding, id } = await unlockedPlug();
   world.clock.after(200, () => (deviceHost.isPlugged = false));
-  expect((await world.run(onboarding.join(id, HOME))).outcome).toBe("left");
+  expect(await world.run(onboarding.join(id, HOME))).toMatchObject({
+    outcome: "left",
+    message: expect.stringContaining("whether it joined is not known"),
+  });
+});
+
+test("a device that is silent beforehand is not said to have got its network", async () => {
+  const { world, deviceHost, onboarding, id } = await unlockedPlug();
+  deviceHost.isPlugged = false;
+  await expect(world.run(onboarding.join(id, HOME))).rejects.toThrow(`${HOME.ssid} was not sent.`);
+  await expect(world.run(onboarding.offboard(id))).rejects.toThrow("The device keeps its network.");
+});
+
+test.for([
+  ["connected", undefined],
+  ["connecting", undefined],
+  ["not-configured", undefined],
+  ["error", "The network refused the password."],
+])("a device that is %s, and still holds a refusal, is explained as %j", async ([state, errorText]) => {
+  expect((await statusOf(state, () => [WifiError.unauthorized, ""])).errorText).toBe(errorText);
 });
 
 test("a device that never reports an outcome is not waited on for ever", async () => {

@@ -17,6 +17,7 @@ import {
 import { checkCredentials, type WifiCredentials } from "../services/onboarding/credentials.ts";
 import { Onboarding, type WifiError, type WifiState } from "../services/onboarding/interface.ts";
 import { sendWithoutReply } from "./settings/config.ts";
+import { withConsequence } from "./settings/lost-device.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
 import { deviceName } from "./device.ts";
@@ -55,10 +56,16 @@ export interface WifiReport extends WifiStatus {
 /** `left` is the usual end with real hardware: it drops the setup network in order to connect. */
 export type JoinOutcome = "connected" | "failed" | "left" | "undecided";
 
-export interface JoinResult {
+/** How far a device was seen to get. */
+export interface JoinEnd {
   readonly outcome: JoinOutcome;
   /** The last that the device gave. */
   readonly status?: WifiReport;
+}
+
+export interface JoinResult extends JoinEnd {
+  /** What is known of the outcome, in a person's words. */
+  readonly message: string;
 }
 
 export interface JoinRequest extends WifiCredentials {
@@ -88,13 +95,21 @@ export class Onboarder {
   /** Sends the network, tells the device to connect, and follows it until the outcome is known. */
   async join(id: string, request: JoinRequest, followMs = DEFAULT_FOLLOW_MS): Promise<JoinResult> {
     checkCredentials(request);
-    return this.#use(id, (client, connection) =>
-      this.#follow(id, client, followMs, () => send(client, connection, request).then(() => true)),
-    );
+    const name = deviceName(this.devices.get(id));
+    let consequence = `The network ${request.ssid} was not sent.`;
+    try {
+      const result = await this.#use(id, (client, connection) => {
+        consequence = `The network ${request.ssid} may or may not have arrived.`;
+        return this.#follow(id, client, followMs, () => send(client, connection, request).then(() => true));
+      });
+      return { ...result, message: describeJoin(name, request.ssid, result) };
+    } catch (error) {
+      throw withConsequence(error, consequence);
+    }
   }
 
   /** Like `join`, from the device's setup network: a device that says it will drop that is not followed. */
-  async handOver(id: string, request: JoinRequest): Promise<JoinResult> {
+  async handOver(id: string, request: JoinRequest): Promise<JoinEnd> {
     checkCredentials(request);
     return this.#use(id, (client, connection) =>
       this.#follow(id, client, DEFAULT_FOLLOW_MS, async () => {
@@ -107,9 +122,17 @@ export class Onboarder {
   }
 
   async offboard(id: string): Promise<void> {
-    await this.#use(id, ({ proxy }, connection) =>
-      sendWithoutReply(proxy, connection, () => proxy.methods.Offboard()),
-    );
+    let consequence = "The device keeps its network.";
+    try {
+      await this.#use(id, ({ proxy }, connection) =>
+        sendWithoutReply(proxy, connection, () => {
+          consequence = "The request may or may not have arrived.";
+          return proxy.methods.Offboard();
+        }),
+      );
+    } catch (error) {
+      throw withConsequence(error, consequence);
+    }
   }
 
   /** `start` resolves to whether the device can be followed. */
@@ -118,7 +141,7 @@ export class Onboarder {
     client: OnboardingClient,
     followMs: number,
     start: () => Promise<boolean>,
-  ): Promise<JoinResult> {
+  ): Promise<JoinEnd> {
     let signalled: WifiStatus | undefined;
     const stopListening = client.proxy.on("ConnectionResult", ({ result }) => {
       const lastError = toLastError(result);
@@ -134,7 +157,7 @@ export class Onboarder {
     }
   }
 
-  async #poll(id: string, followMs: number, read: () => Promise<WifiReport>): Promise<JoinResult> {
+  async #poll(id: string, followMs: number, read: () => Promise<WifiReport>): Promise<JoinEnd> {
     const startedAt = this.clock.now();
     const patienceMs = ({ state }: WifiStatus): number =>
       state === "connecting" || state === "retrying" ? followMs : Math.min(followMs, START_MS);
@@ -190,12 +213,27 @@ function send(
   );
 }
 
+function describeJoin(name: string, ssid: string, { outcome, status }: JoinEnd): string {
+  switch (outcome) {
+    case "connected":
+      return `${name} is connected to ${ssid}.`;
+    case "failed":
+      return `${name} could not join ${ssid}. ${status?.errorText ?? "It gives no reason."}`;
+    case "left":
+      return `${name} was told to join ${ssid}, and has stopped answering here, so whether it joined is not known. Look for it on that network.`;
+    case "undecided":
+      return `${name} was told to join ${ssid}, and has not said how that went.`;
+  }
+}
+
 function report(client: OnboardingClient, status: WifiStatus): WifiReport {
   const { kind } = status.lastError;
+  // Devices keep their last error after it has stopped mattering.
+  const isPast = ["not-configured", "connecting", "connected"].includes(status.state);
   return {
     ...status,
     stateText: STATE_TEXTS[status.state],
-    errorText: kind === "none" ? undefined : ERROR_TEXTS[kind],
+    errorText: kind === "none" || isPast ? undefined : ERROR_TEXTS[kind],
     isEncrypted: isEncrypted(client),
   };
 }

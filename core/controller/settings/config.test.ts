@@ -67,6 +67,14 @@ describe("Config", () => {
     expect(valuesOf(await world.run(controller.config.read(id))).DeviceName).toBe("Kitchen Oven");
   });
 
+  test("a device that refuses the factory passcode is not said to use it", async () => {
+    const world = new World();
+    const { controller, id } = await world.pair({ ...oven(), passcode: "4711" });
+    await expect(world.run(controller.unlock(id, "000000"))).rejects.toMatchObject({
+      message: "That is not the passcode of Kitchen Oven.",
+    });
+  });
+
   test.for([0, 3, 6, 9, 12])(
     "a passcode is judged on its own while another request is %i ms under way",
     async (ms) => {

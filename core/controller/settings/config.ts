@@ -1,7 +1,14 @@
-import { ignoreFailure } from "../../base/log.ts";
+import type { Proxy } from "../../bus/proxy.ts";
 import { Config } from "../../services/config/interface.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
-import { ConfigForm, type Change, type FieldProblem, type SettingsSet } from "./config-form.ts";
+import {
+  ConfigForm,
+  type Change,
+  type FieldProblem,
+  type SettingsSet,
+  type UpdateResult,
+} from "./config-form.ts";
+import { withConsequence } from "./lost-device.ts";
 import type { PasscodeChanger, RememberOption } from "./passcodes.ts";
 
 const DELIVERY_TIMEOUT_MS = 2_000;
@@ -9,6 +16,11 @@ const DELIVERY_TIMEOUT_MS = 2_000;
 export interface SaveResult {
   readonly settings: SettingsSet;
   readonly problems: readonly FieldProblem[];
+}
+
+export interface Delivery {
+  /** The device answered after the request, so it has read it. One that restarts at once does not. */
+  readonly isConfirmed: boolean;
 }
 
 /** A device's settings. Each change resolves to what the device holds afterwards. */
@@ -19,21 +31,21 @@ export class ConfigEditor {
   ) {}
 
   read(id: string, tag?: string): Promise<SettingsSet> {
-    return this.#withForm(id, tag, (form) => form.read());
+    return this.withForm(id, tag, (form) => form.read());
   }
 
   /** Fails if the device refuses any of the changes. */
-  update(id: string, tag: string | undefined, changes: readonly Change[]): Promise<SettingsSet> {
-    return this.#withForm(id, tag, (form) => form.update(changes).then(() => form.read()));
+  update(id: string, tag: string | undefined, changes: readonly Change[]): Promise<UpdateResult> {
+    return this.#change(id, tag, (form) => form.update(changes));
   }
 
   /** Makes the changes that the device takes, and gives a problem for each of the others. */
   save(id: string, tag: string | undefined, changes: readonly Change[]): Promise<SaveResult> {
-    return this.#withForm(id, tag, (form) => form.save(changes));
+    return this.#change(id, tag, (form) => form.save(changes));
   }
 
   reset(id: string, tag: string | undefined, keys: readonly string[]): Promise<SettingsSet> {
-    return this.#withForm(id, tag, (form) => form.reset(keys).then(() => form.read()));
+    return this.#change(id, tag, (form) => form.reset(keys).then(() => form.read()));
   }
 
   setPasscode(id: string, passcode: string, options: RememberOption = {}): Promise<void> {
@@ -41,25 +53,58 @@ export class ConfigEditor {
   }
 
   /** Only sends the request, as does `factoryReset`. `Maintenance` follows what becomes of it. */
-  restart(id: string): Promise<void> {
-    return this.connections.useInterface(id, Config, (config, connection) =>
-      sendWithoutReply(config, connection, () => config.methods.Restart()),
-    );
-  }
-
-  factoryReset(id: string): Promise<void> {
-    return this.connections.useInterface(id, Config, async (config, connection) => {
-      await sendWithoutReply(config, connection, async () => {
-        await config.methods.FactoryReset();
-        await this.connections.forgetKeys(connection);
-      });
+  restart(id: string, onSending?: () => void): Promise<Delivery> {
+    return this.#tell(id, "The restart did not take place.", async (config) => {
+      onSending?.();
+      await config.methods.Restart();
     });
   }
 
-  #withForm<T>(id: string, tag: string | undefined, work: (form: ConfigForm) => Promise<T>): Promise<T> {
+  factoryReset(id: string, onSending?: () => void): Promise<Delivery> {
+    return this.#tell(id, "The factory reset did not take place.", async (config, connection) => {
+      onSending?.();
+      await config.methods.FactoryReset();
+      await this.connections.forgetKeys(connection);
+    });
+  }
+
+  withForm<T>(id: string, tag: string | undefined, work: (form: ConfigForm) => Promise<T>): Promise<T> {
     return this.connections.useInterface(id, Config, async (config, connection) =>
       work(await ConfigForm.open(config, connection, tag)),
     );
+  }
+
+  async #change<T>(id: string, tag: string | undefined, work: (form: ConfigForm) => Promise<T>): Promise<T> {
+    let opened: ConfigForm | undefined;
+    try {
+      return await this.withForm(id, tag, (form) => {
+        opened = form;
+        return work(form);
+      });
+    } catch (error) {
+      throw withConsequence(
+        error,
+        opened?.hasSent ? "The settings may or may not have been saved." : "The settings were not saved.",
+      );
+    }
+  }
+
+  async #tell(
+    id: string,
+    whenUnsent: string,
+    send: (config: Proxy<typeof Config>, connection: DeviceConnection) => Promise<void>,
+  ): Promise<Delivery> {
+    let isSent = false;
+    try {
+      return await this.connections.useInterface(id, Config, (config, connection) =>
+        sendWithoutReply(config, connection, () => {
+          isSent = true;
+          return send(config, connection);
+        }),
+      );
+    } catch (error) {
+      throw withConsequence(error, isSent ? "The request may or may not have arrived." : whenUnsent);
+    }
   }
 }
 
@@ -71,8 +116,9 @@ export async function sendWithoutReply(
   proxy: { get(name: "Version"): Promise<number> },
   { bus, session }: DeviceConnection,
   send: () => Promise<unknown>,
-): Promise<void> {
+): Promise<Delivery> {
   await proxy.get("Version");
   await send();
-  await ignoreFailure(bus.ping(session.peer, DELIVERY_TIMEOUT_MS));
+  const answer = await bus.ping(session.peer, DELIVERY_TIMEOUT_MS).catch(() => undefined);
+  return { isConfirmed: answer === "alive" };
 }

@@ -6,6 +6,7 @@ import type { Connections } from "../connections.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { Trust } from "../trust/trust.ts";
+import { withConsequence } from "./lost-device.ts";
 
 /** Some devices restart to take a new passcode. */
 const SETTLE_PAUSES_MS = [0, 3_000, 7_000];
@@ -47,7 +48,7 @@ export class PasscodeChanger {
         }
       });
     } catch (error) {
-      if (!isSent) throw error;
+      if (!isSent) throw withConsequence(error, "The passcode was not changed.");
       if (hasCode(error, "file-error")) {
         const message = `${deviceName(device)} has the new passcode, but the old one is still remembered.`;
         throw new JoyneryError("file-error", `${message} ${error.message}`);
@@ -66,7 +67,11 @@ export class PasscodeChanger {
       await ignoreFailure(this.connections.settlePasscode(device));
       if (this.trust.unconfirmedOf(device)) continue;
       if (this.trust.passcodeOf(device) === passcode) return;
-      await this.connections.useInterface(device.id, Config, (config) => config.get("Version"));
+      await this.connections
+        .useInterface(device.id, Config, (config) => config.get("Version"))
+        .catch((error: unknown) => {
+          throw withConsequence(error, `${name} did not take the new passcode.`);
+        });
       const message = `${name} did not take the new passcode, and the old one still works. Try again.`;
       throw new JoyneryError("refused", message, { cause });
     }

@@ -1,7 +1,8 @@
-import { createReadStream } from "node:fs";
 import * as z from "zod";
-import { fileError, hasCode, JoyneryError } from "../../base/errors.ts";
+import { fileError, JoyneryError } from "../../base/errors.ts";
+import { readAtMost } from "../../base/read-at-most.ts";
 import { decodeText } from "../../base/text.ts";
+import { findJsonMistake } from "./json-mistake.ts";
 
 const MAX_FILE_BYTES = 512 * 1024;
 /** Deeper than any value that a message can hold. */
@@ -31,14 +32,15 @@ const unusable = (title: string, problem: string): JoyneryError =>
 export function parseSettingsFile(bytes: Buffer, title: string): SettingsFile {
   const text = decodeText(bytes);
   if (text.trim() === "") throw unusable(title, "it is empty. Give a file that Joynery has exported");
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    const position = /at position (\d+)/.exec(String(error))?.[1];
-    const where = position ? ` in line ${text.slice(0, +position).split(/\r\n?|\n/).length}` : "";
-    throw unusable(title, `it is not valid JSON${where}. Correct it, or export it again`);
+  const mistake = findJsonMistake(text);
+  if (mistake) {
+    const { line, cause } = mistake;
+    throw unusable(
+      title,
+      `it is not valid JSON in line ${line}, where ${cause}. Correct it, or export it again`,
+    );
   }
+  const json: unknown = JSON.parse(text);
   if (isDeeperThan(MAX_DEPTH, json)) throw unusable(title, "it is nested too deeply. Export it again");
   const { data, error } = settingsFile.safeParse(json);
   if (data) return data;
@@ -65,17 +67,9 @@ export async function readSettingsFile(
   source: string | AsyncIterable<Buffer>,
   title: string,
 ): Promise<SettingsFile> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    const stream: AsyncIterable<Buffer> = typeof source === "string" ? createReadStream(source) : source;
-    for await (const chunk of stream) {
-      size += chunk.length;
-      if (size > MAX_FILE_BYTES) throw unusable(title, "it is over 512 KiB, too large for a settings file");
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    throw hasCode(error, "invalid-value") ? error : fileError("read", title, error);
-  }
-  return parseSettingsFile(Buffer.concat(chunks), title);
+  const bytes = await readAtMost(source, MAX_FILE_BYTES).catch((error: unknown) => {
+    throw fileError("read", title, error);
+  });
+  if (!bytes) throw unusable(title, "it is over 512 KiB, too large for a settings file");
+  return parseSettingsFile(bytes, title);
 }

@@ -5,7 +5,7 @@ import type { DeviceList } from "../devices/device-list.ts";
 import { valuesByKey, type Field, type FieldSet } from "../fields.ts";
 import type { ConfigEditor } from "./config.ts";
 import { kindOf } from "./field-kinds.ts";
-import { planImport, type Difference, type ImportPlan } from "./import-plan.ts";
+import { planImport, type ImportPlan, type PresentSettings } from "./import-plan.ts";
 import { SETTINGS_FORMAT, type SettingsFile } from "./settings-file.ts";
 
 const MAX_LANGUAGES = 64;
@@ -108,16 +108,16 @@ export class SettingsTransfer {
 
   async #apply(report: ImportReport, languages: readonly string[]): Promise<ImportReport> {
     const { id, differences } = report;
-    const problems = new Map<Difference, string>();
+    const problems = new Map(differences.flatMap((each) => (each.problem ? [[each, each.problem]] : [])));
     const applyingTo = (language: string) =>
       differences.filter((each) => (each.language ?? language) === language);
-    if (differences.length === 0) return report;
+    if (differences.length === problems.size) return report;
     try {
       for (const language of languages) {
         const wanted = applyingTo(language).filter((each) => !problems.has(each));
         if (wanted.length === 0) continue;
         const changes = wanted.map(({ key, to }) => ({ key, value: to }));
-        const saved = await this.config.save(id, language, changes);
+        const saved = await this.config.withForm(id, language, (form) => form.save(changes));
         for (const each of wanted) {
           const problem = saved.problems.find(({ key }) => key === each.key);
           if (problem) problems.set(each, problem.message);
@@ -127,7 +127,7 @@ export class SettingsTransfer {
       for (const set of await this.#readAll(id)) {
         for (const each of applyingTo(set.language)) {
           const isContested = differences.some(
-            ({ key, to }) => key === each.key && !isDeepStrictEqual(to, each.to),
+            ({ key, to, problem }) => !problem && key === each.key && !isDeepStrictEqual(to, each.to),
           );
           if (isContested && !problems.has(each) && !isDeepStrictEqual(valueIn(set, each.key), each.to)) {
             problems.set(each, `${deviceName(this.devices.get(id))} has one value for all languages.`);
@@ -143,11 +143,16 @@ export class SettingsTransfer {
   }
 
   /** The default language comes first. */
-  async #readAll(id: string): Promise<FieldSet[]> {
-    const first = await this.config.read(id);
+  async #readAll(id: string): Promise<PresentSettings[]> {
+    const read = (language?: string): Promise<PresentSettings> =>
+      this.config.withForm(id, language, async (form) => ({
+        ...(await form.read()),
+        problemWith: (change) => form.problemWith(change),
+      }));
+    const first = await read();
     const sets = [first];
     for (const language of [...new Set(first.languages)].slice(0, MAX_LANGUAGES)) {
-      if (language !== first.language) sets.push(await this.config.read(id, language));
+      if (language !== first.language) sets.push(await read(language));
     }
     return sets;
   }

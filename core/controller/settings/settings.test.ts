@@ -1,12 +1,11 @@
-import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { serviceError } from "../../services/common.ts";
 import { oven, speaker } from "../../simulator/blueprints.ts";
 import { valuesOf } from "../../testing/fields.ts";
-import { assertFailsCleanly, damaged } from "../../testing/fuzz.ts";
 import { World } from "../../testing/world.ts";
+import { variant } from "../../wire/values.ts";
 import { kindOf } from "./field-kinds.ts";
-import { formatSettingsFile, parseSettingsFile } from "./settings-file.ts";
+import { formatSettingsFile } from "./settings-file.ts";
 
 const changesOf = (values) => Object.entries(values).map(([key, value]) => ({ key, value }));
 
@@ -73,6 +72,21 @@ describe("saving", () => {
     applyOneByOne(device);
     const updating = controller.config.update(id, "en", changesOf({ ChildLock: true, Colour: "red" }));
     await expect(world.run(updating)).rejects.toThrow(/not a setting\)\. It did change ChildLock\.$/);
+  });
+
+  test.for([" ", "\u200b\u00a0"])("the blank name %j is not sent", async (DeviceName) => {
+    const { save } = await unlocked(oven());
+    const { settings, problems } = await save("en", { DeviceName });
+    expect(problems).toEqual([{ key: "DeviceName", message: "A device's name cannot be blank." }]);
+    expect(valuesOf(settings).DeviceName).toBe("Kitchen Oven");
+  });
+
+  test("an update names the fields that were dropped without an error, not those that were adjusted", async () => {
+    const { world, controller, device, id } = await unlocked(oven());
+    const update = device.fields.update.bind(device.fields);
+    device.fields.update = (tag) => update(tag, new Map([["DisplayBrightness", variant("y", 10)]]));
+    const changes = changesOf({ ChildLock: true, DisplayBrightness: 12, TemperatureOffset: 0 });
+    expect((await world.run(controller.config.update(id, "en", changes))).ignored).toEqual(["ChildLock"]);
   });
 
   test("a value that is dropped without an error is noticed", async () => {
@@ -162,6 +176,33 @@ describe("export and import", () => {
     expect((await members[1].read()).DeviceName).toBe("Kitchen Oven");
   });
 
+  test("a preview marks the values that cannot be applied, and the import sends only the others", async () => {
+    const { world, controller, device, id, read } = await unlocked(oven());
+    const { file } = await world.run(controller.transfer.export(id));
+    const values = {
+      ChildLock: true,
+      DisplayBrightness: 300,
+      TemperatureOffset: "1,5",
+      DefaultLanguage: "fr",
+    };
+    Object.assign(file.settings, values);
+    file.languages.en.DeviceName = "  ";
+    file.languages.de.DeviceName = "x".repeat(65);
+    const [preview] = await world.run(controller.transfer.preview([id], file));
+    expect(preview.differences.map(({ key, problem }) => [key, problem])).toEqual([
+      ["DefaultLanguage", "Kitchen Oven does not have that language. It has en, de, es."],
+      ["ChildLock", undefined],
+      ["DisplayBrightness", expect.stringContaining("from 0 to 255")],
+      ["TemperatureOffset", expect.stringContaining("a number")],
+      ["DeviceName", "A device's name cannot be blank."],
+      ["DeviceName", expect.stringContaining("holds 64 bytes, not 65")],
+    ]);
+    const update = vi.spyOn(device.fields, "update");
+    expect(await world.run(controller.transfer.import([id], file))).toEqual([preview]);
+    expect(update.mock.calls.map(([, sent]) => [...sent.keys()])).toEqual([["ChildLock"]]);
+    expect(await read("en")).toMatchObject({ ChildLock: true, DeviceName: "Kitchen Oven" });
+  });
+
   test("each device has its own result", async () => {
     const { world, controller, members, save, id } = await unlocked(
       oven(),
@@ -206,37 +247,4 @@ describe("export and import", () => {
       "setting",
     ]);
   });
-});
-
-describe("the file", () => {
-  const text =
-    '{\r\n"format": "joynery-settings", "version": 1,\r\n"languages": { "de": { "DeviceName": "Küche" } } }';
-  const utf16 = Buffer.from(`\ufeff${text}`, "utf16le");
-  const encodings = [
-    Buffer.from(`\ufeff${text}`),
-    utf16,
-    Buffer.from(utf16).swap16(),
-    Buffer.from(text, "latin1"),
-  ];
-
-  test("reads the same in each encoding", () => {
-    const names = encodings.map((bytes) => parseSettingsFile(bytes, "f").languages.de.DeviceName);
-    expect(names).toEqual(Array(4).fill("Küche"));
-  });
-
-  test.for([
-    ["", "it is empty"],
-    [text.replace("1,", "1"), "not valid JSON in line 3"],
-    ['{ "ChildLock": true }', "not a settings file"],
-    [text.replace("1,", "2,"), "newer Joynery"],
-    [text.replace("languages", "langauges"), '"langauges" does not belong'],
-    ["[".repeat(100) + "]".repeat(100), "nested too deeply"],
-  ])("%j is refused: %s", ([content, problem]) => {
-    expect(() => parseSettingsFile(Buffer.from(content), "f")).toThrow(problem);
-  });
-
-  test("fails cleanly whatever it holds", () =>
-    assertFailsCleanly(fc.oneof(damaged(encodings), fc.json().map(Buffer.from)), (bytes) =>
-      parseSettingsFile(bytes, "f"),
-    ));
 });

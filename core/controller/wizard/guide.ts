@@ -34,6 +34,8 @@ export interface DetailsQuestion {
   readonly isEncrypted: boolean;
   /** Why the last answer did not work. */
   readonly problem?: string;
+  /** The part of that answer which is to be corrected. */
+  readonly problemWith?: "name" | "password" | "network";
 }
 
 export interface Details extends WifiCredentials {

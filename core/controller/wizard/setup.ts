@@ -4,8 +4,8 @@ import { pathOf } from "../../services/about/announcements.ts";
 import { Config, FACTORY_PASSCODE } from "../../services/config/interface.ts";
 import type { ConfigEditor } from "../settings/config.ts";
 import { deviceName, type Device } from "../device.ts";
-import type { JoinResult, Onboarder, WifiReport } from "../onboarding.ts";
-import type { Details, Guide, WizardResult, WizardStep } from "./guide.ts";
+import type { JoinEnd, Onboarder, WifiReport } from "../onboarding.ts";
+import type { Details, DetailsQuestion, Guide, WizardResult, WizardStep } from "./guide.ts";
 import { Lookout, type Surroundings } from "./lookout.ts";
 import type { Trip } from "./trip.ts";
 
@@ -18,9 +18,13 @@ export interface Tools extends Surroundings {
   unlock(id: string, passcode: string): Promise<void>;
 }
 
+type Setback = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
+
 /** One device's way from its setup network to the home network. */
 export class Setup {
   readonly #lookout: Lookout;
+  /** The name that the device has stored. It may announce it only later. */
+  #givenName: string | undefined;
 
   constructor(
     private readonly tools: Tools,
@@ -54,26 +58,26 @@ export class Setup {
   }
 
   async #onboard(device: Device): Promise<WizardResult> {
-    for (let problem: string | undefined; ;) {
-      const details = await this.#ask(device, problem);
+    for (let setback: Setback | undefined; ;) {
+      const details = await this.#ask(device, setback);
       const sent = await this.#send(device, details);
-      if (typeof sent === "string") {
-        problem = sent;
+      if ("problem" in sent) {
+        setback = sent;
         continue;
       }
-      if (await this.#arrives(device, details)) return result("arrived", device, details);
-      if (sent.outcome === "connected") return result("unseen", device, details);
+      if (await this.#arrives(device, details)) return this.#result("arrived", device, details);
+      if (sent.outcome === "connected") return this.#result("unseen", device, details);
 
       const found = await this.#revisit(device);
       if (!found) return this.#lookOnceMore(device, details);
       device = found;
       const status = await this.#unlockedStatus(device);
-      if (status.state === "connected") return result("unseen", device, details);
-      problem = describeFailure(status, details);
+      if (status.state === "connected") return this.#result("unseen", device, details);
+      setback = describeFailure(status, details);
     }
   }
 
-  async #ask(device: Device, problem: string | undefined): Promise<Details> {
+  async #ask(device: Device, setback: Setback | undefined): Promise<Details> {
     const { isEncrypted } = await this.#unlockedStatus(device);
     const scan = await this.#unlessCancelled(unlessRefused(this.tools.onboarding.scan(device.id)));
     return this.#unlessCancelled(
@@ -83,25 +87,28 @@ export class Setup {
         networks: scan?.networks ?? [],
         suggestedSsid: this.trip.origin?.ssid,
         isEncrypted,
-        problem,
+        ...setback,
       }),
     );
   }
 
   /** Resolves to a problem that other details might solve, or to how far the device got. */
-  async #send(device: Device, details: Details): Promise<JoinResult | string> {
+  async #send(device: Device, details: Details): Promise<JoinEnd | Setback> {
     const { config, onboarding } = this.tools;
     const { name } = details;
     this.#show("sending", `Sending "${details.ssid}" to ${deviceName(device)}…`);
+    let problemWith: Setback["problemWith"] = "name";
     try {
       if (name && name !== deviceName(device)) {
         const change = { key: "DeviceName", value: name };
-        await this.#unlocked(device, () => config.update(device.id, undefined, [change]));
+        const { ignored } = await this.#unlocked(device, () => config.update(device.id, undefined, [change]));
+        this.#givenName = ignored.length > 0 ? undefined : name;
       }
+      problemWith = "network";
       const sent = await this.#unlocked(device, () => onboarding.handOver(device.id, details));
       return sent.outcome === "failed" && sent.status ? describeFailure(sent.status, details) : sent;
     } catch (error) {
-      if (hasCode(error, "invalid-value", "remote-error")) return messageOf(error);
+      if (hasCode(error, "invalid-value", "remote-error")) return { problem: messageOf(error), problemWith };
       throw error;
     }
   }
@@ -128,7 +135,7 @@ export class Setup {
 
   /** A device that has no setup network any more may just be slow. */
   async #lookOnceMore(device: Device, details: Details): Promise<WizardResult> {
-    if (await this.#arrives(device, details)) return result("arrived", device, details);
+    if (await this.#arrives(device, details)) return this.#result("arrived", device, details);
     throw new JoyneryError(
       "unreachable",
       `${deviceName(device)} has left its setup network, but is not heard here. Put this computer on "${details.ssid}" and look for it there. If it is not there either, reset it and start again.`,
@@ -172,6 +179,15 @@ export class Setup {
     return this.trip.goBack();
   }
 
+  #result(outcome: WizardResult["outcome"], device: Device, { ssid }: Details): WizardResult {
+    const shown = this.#givenName ?? deviceName(device);
+    const text =
+      outcome === "arrived"
+        ? `${shown} is on "${ssid}", and ready to use.`
+        : `${shown} has joined "${ssid}", but is not heard from here. Put this computer on that network, and check that it lets devices see each other.`;
+    return { outcome, id: device.id, deviceName: shown, ssid, text };
+  }
+
   #show(step: WizardStep, text: string, needsPerson = false): void {
     this.guide.show({ step, text, needsPerson });
   }
@@ -188,17 +204,11 @@ export class Setup {
   }
 }
 
-function describeFailure({ errorText, lastError }: WifiReport, { ssid }: Details): string {
+function describeFailure({ errorText, lastError }: WifiReport, { ssid }: Details): Setback {
   const ownWords = errorText && lastError.message && `It says: "${lastError.message}".`;
   const reason = errorText ?? "It gives no reason. Check the name, the kind of security and the password.";
-  return [`The device could not join "${ssid}".`, reason, ownWords].filter(Boolean).join(" ");
-}
-
-function result(outcome: WizardResult["outcome"], device: Device, { name, ssid }: Details): WizardResult {
-  const shown = name || deviceName(device);
-  const text =
-    outcome === "arrived"
-      ? `${shown} is on "${ssid}", and ready to use.`
-      : `${shown} has joined "${ssid}", but is not heard from here. Put this computer on that network, and check that it lets devices see each other.`;
-  return { outcome, id: device.id, deviceName: shown, ssid, text };
+  return {
+    problem: [`The device could not join "${ssid}".`, reason, ownWords].filter(Boolean).join(" "),
+    problemWith: lastError.kind === "unauthorized" ? "password" : "network",
+  };
 }

@@ -59,6 +59,22 @@ test.for([
   expectHome();
 });
 
+test.for([
+  [{ password: "wrong password" }, "password"],
+  [{ ssid: "Elsewhere" }, "network"],
+  [{ name: "x".repeat(65) }, "name"],
+])("after %o, the %s is what is asked for again", async ([mistake, part]) => {
+  const { run, questions } = await unboxed();
+  await run([{ ...HOME, ...mistake }, HOME]);
+  expect(questions.map(({ problemWith }) => problemWith)).toEqual([undefined, part]);
+});
+
+test("a name that the device did not store is not reported as its name", async () => {
+  const { run, device } = await unboxed();
+  device.fields.update = () => {};
+  expect(await run([{ ...HOME, name: "Pump" }])).toMatchObject({ outcome: "arrived", deviceName: "Plug" });
+});
+
 test("a device that is slower than the wizard's patience is still found", async () => {
   const { run, radio, steps } = await unboxed();
   radio.connectMs = 30_000;
@@ -71,7 +87,7 @@ test("a passcode is asked for only if it is not the factory one", async () => {
   expect((await run(["1234", "4711", HOME])).outcome).toBe("arrived");
   expect(questions.map(({ problem }) => problem)).toEqual([
     undefined,
-    expect.stringContaining("passcode"),
+    "That is not the passcode of Plug.",
     undefined,
   ]);
 });
