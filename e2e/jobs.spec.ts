@@ -75,6 +75,11 @@ test("config: unlock, edit fields of each type, per language, and reset @electro
   await expect(name).toHaveValue("<b>Stove</b>");
   await house.button("Reset Device name to its factory value").click();
   await expect(house.row("Kitchen Oven")).toBeVisible();
+
+  // The window would not close over the edit that is left.
+  await page.getByLabel("Language", { exact: true }).selectOption("de");
+  await house.button("Discard").click();
+  await expect(page.getByRole("img", { name: "Unsaved changes" })).toHaveCount(0);
 });
 
 test("config: change the passcode, restart and reset to the factory", async ({ house }) => {

@@ -30,6 +30,65 @@ test("a refused field keeps its edit and says why, and the rest is saved", async
   await expect(page.getByText("Kitchen Oven is locked")).toBeVisible();
 });
 
+test("a decimal comma is a decimal point, and a number with two readings is refused", async ({ house }) => {
+  const { page } = house;
+  await house.open("Kitchen Oven", "Settings");
+  await house.unlock();
+  const offset = page.getByLabel("Temperature offset", { exact: true });
+  const brightness = page.getByLabel("Display brightness", { exact: true });
+  const type = async (field, text) => {
+    await field.clear();
+    await field.pressSequentially(text);
+  };
+  await type(offset, "1,5");
+  await house.button("Save").click();
+  await expect(house.notices).toContainText("Settings saved.");
+  await expect(offset).toHaveValue("1.5");
+  await offset.press("ArrowDown");
+  await expect(offset).toHaveValue("0.5");
+  await type(offset, "1,500");
+  await expect(offset).toHaveAccessibleDescription(/Enter 1500 or 1\.5/);
+  await type(brightness, "1,5");
+  await expect(brightness).toHaveAccessibleDescription("Enter a whole number from 0 to 255.");
+});
+
+test("a name that is saved with a new default language stays in view, and can be taken over", async ({
+  house,
+}) => {
+  const { page } = house;
+  await house.open("Kitchen Oven", "Settings");
+  await house.unlock();
+  const name = page.getByRole("textbox", { name: "Device name" });
+  await name.fill("Stove");
+  await page.getByRole("combobox", { name: "Default language" }).selectOption("de");
+  await house.button("Save").click();
+  await expect(house.row("Küchenofen")).toBeVisible();
+  await expect(house.notices).toContainText("“Stove” is saved as the name in English.");
+  await expect(name).toHaveValue("Stove");
+  await house.button("Use it in German too").click();
+  await expect(house.row("Stove")).toBeVisible();
+});
+
+test("the factory passcode is not suggested once it was refused, and typing again replaces it", async ({
+  house,
+}) => {
+  const { page } = house;
+  await house.open("Bedroom Speaker", "Settings");
+  await house.unlock();
+  await house.button("Change passcode…").click();
+  await page.getByLabel("New passcode").fill("sesame");
+  await page.getByLabel("Repeat it").fill("sesame");
+  await page.getByRole("checkbox", { name: "Remember on this computer" }).check();
+  await house.confirm("Change passcode");
+  await house.button("Forget passcode…").click();
+  await house.confirm("Forget");
+  await house.unlock();
+  await expect(page.getByRole("alert")).toContainText("not the passcode");
+  await expect(page.getByRole("main")).not.toContainText("000000");
+  await page.keyboard.type("sesame\n");
+  await expect(page.getByRole("switch", { name: "Status light" })).toBeVisible();
+});
+
 test("an export is imported to two devices, after a preview", async ({ house, fileWith }, { project }) => {
   test.skip(project.name === "electron", "It saves through the system's own dialog");
   const { page } = house;

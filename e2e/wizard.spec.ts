@@ -44,6 +44,37 @@ test("a wrong password, a retry, and a second device with its own passcode", asy
   await expect(house.row("Pond <Pump>").getByRole("img", { name: "Online" })).toBeVisible();
 });
 
+test("a password that is typed again at once never becomes the name", async ({ house }) => {
+  const { keyboard } = house.page;
+  const wizard = await begin(house, /AJ_Garden_Plug/);
+  const [name, password] = [wizard.getByLabel("Device name"), wizard.getByLabel("Wi-Fi password")];
+  await password.fill("short");
+  await name.press("Enter");
+  await expect(wizard.getByRole("alert")).toContainText("8 to 63 characters");
+  await keyboard.type("wrong password");
+  await expect(name).toHaveValue("Garden Plug");
+  await keyboard.press("Enter");
+  await expect(wizard.getByRole("alert")).toContainText("refused the password");
+  await keyboard.type("right password");
+  await expect(name).toHaveValue("Garden Plug");
+  await expect(password).toHaveValue("right password");
+
+  await wizard.getByRole("radio", { name: "Café Lindström" }).check();
+  await expect(wizard.getByRole("alert")).toHaveCount(0);
+});
+
+test("a refused password is not shown for another network on the Wi-Fi tab", async ({ house }) => {
+  const { page } = house;
+  await house.open("New Smart Plug", "Wi-Fi");
+  await house.unlock();
+  await page.getByRole("radio", { name: "Café Lindström" }).check();
+  await page.getByLabel("Wi-Fi password").fill("wrong horse");
+  await house.button("Connect").click();
+  await expect(page.getByRole("alert")).toContainText("refused the password");
+  await page.getByRole("radio", { name: "Home Guest" }).check();
+  await expect(page.getByRole("alert")).toHaveCount(0);
+});
+
 test("an absent setup network is named, and cancelling leaves the device in its box", async ({ house }) => {
   await house.button("Set up a new device").click();
   const wizard = house.page.getByRole("dialog");

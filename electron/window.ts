@@ -8,6 +8,7 @@ import { PageLink } from "../core/app/page-link.ts";
 import { ignoreFailure } from "../core/base/log.ts";
 import { systemAlerts } from "./alerts.ts";
 import { EVENT_CHANNEL, MENU_CHANNEL, OUTCOME_CHANNEL, REQUEST_CHANNEL } from "./channels.ts";
+import { askAboutUnsavedEdits } from "./unsaved-edits.ts";
 
 export const ICON = join(__dirname, "../../assets/icon.png");
 
@@ -18,7 +19,7 @@ export class AppWindow {
   readonly #catchUps = new EventEmitter();
   #hasCaughtUp = false;
   /** Sooner than `isDestroyed`: showing a window that is closing crashes Electron. */
-  #isClosed = false;
+  #isClosing = false;
 
   constructor(launcher: Launcher, bounds: Partial<Rectangle>) {
     this.frame = createFrame(bounds);
@@ -30,8 +31,10 @@ export class AppWindow {
       this.#send(event);
       alert(event);
     });
-    this.frame.on("close", () => {
-      this.#isClosed = true;
+    this.frame.on("close", () => (this.#isClosing = true));
+    askAboutUnsavedEdits(this.frame, () => (this.#isClosing = false));
+    this.frame.on("closed", () => {
+      this.#isClosing = true;
       this.#page.close();
     });
     launcher.changed.on(() => (this.#hasCaughtUp = false));
@@ -41,7 +44,7 @@ export class AppWindow {
 
   async load(): Promise<void> {
     await this.frame.loadFile(join(__dirname, "../renderer/index.html")).catch((error: unknown) => {
-      if (!this.#isClosed) throw error;
+      if (!this.#isClosing) throw error;
     });
   }
 
@@ -54,13 +57,13 @@ export class AppWindow {
   }
 
   bringForward(): void {
-    if (this.#isClosed) return;
+    if (this.#isClosing) return;
     if (this.frame.isMinimized()) this.frame.restore();
     this.frame.show();
   }
 
   command(command: MenuCommand): void {
-    if (!this.#isClosed) this.frame.webContents.send(MENU_CHANNEL, command);
+    if (!this.#isClosing) this.frame.webContents.send(MENU_CHANNEL, command);
   }
 
   /** As if the page had asked. A failure is shown as a notice. */
@@ -83,7 +86,9 @@ export class AppWindow {
   }
 
   #send(event: AppEvent): void {
-    if (!this.#isClosed) this.frame.webContents.send(EVENT_CHANNEL, event);
+    // A window that is closing may yet stay, and must have missed nothing.
+    if (this.frame.isDestroyed() || this.frame.webContents.isDestroyed()) return;
+    this.frame.webContents.send(EVENT_CHANNEL, event);
   }
 }
 

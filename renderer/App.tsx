@@ -6,6 +6,7 @@ import { DevicePage } from "./device/DevicePage.tsx";
 import { NoDevices } from "./device/NoDevices.tsx";
 import { NetworkPage } from "./network/NetworkPage.tsx";
 import { NotificationCentre } from "./notifications/NotificationCentre.tsx";
+import { ImportDialog } from "./settings/ImportDialog.tsx";
 import { Sidebar } from "./sidebar/Sidebar.tsx";
 import { useDevice, useDevices } from "./stores/devices.ts";
 import { useLaunch } from "./stores/launch.ts";
@@ -35,6 +36,7 @@ export function App() {
       </main>
       <NotificationCentre />
       <Wizard />
+      <ImportDialog />
       <Notices />
       <PlayerBar />
     </div>

@@ -1,6 +1,7 @@
 import { useCallback, useEffect, useRef, useState } from "react";
 import type { ArgsOf, Failure, Outcome, RequestName, ResultOf } from "../../core/app/contract.ts";
 import { bridge } from "./bridge.ts";
+import { FailureKeeper } from "./failure-keeper.ts";
 
 export interface Query<T> {
   /** The last good answer. */
@@ -50,24 +51,40 @@ export interface Action {
   /** Does nothing while an earlier run is under way. */
   run<T>(request: () => Promise<Outcome<T>>, onDone?: (value: T) => void): void;
   clearError(): void;
+  /** `onDone` is called also when the component has gone. It then has only notices to say anything with. */
+  isShown(): boolean;
 }
 
-/** Something that the person sets off, with its progress and its failure. */
-export function useAction(): Action {
+/**
+ * Something that the person sets off, with its progress and its failure. A failure that the component cannot show
+ * becomes a notice, which the next run on the same topic withdraws.
+ */
+export function useAction(topic?: string): Action {
   const [state, setState] = useState<{ isBusy: boolean; error?: Failure }>({ isBusy: false });
   const isRunning = useRef(false);
+  const [keeper] = useState(() => new FailureKeeper());
+  useEffect(() => {
+    keeper.screenCame();
+    return () => keeper.screenWent();
+  }, [keeper]);
   return {
     isBusy: state.isBusy,
     error: state.error,
-    clearError: () => setState(({ isBusy }) => ({ isBusy })),
+    isShown: () => keeper.isShown,
+    clearError() {
+      keeper.clear();
+      setState(({ isBusy }) => ({ isBusy }));
+    },
     run(request, onDone) {
       if (isRunning.current) return;
       isRunning.current = true;
+      keeper.started(topic);
       setState({ isBusy: true });
       void request().then((outcome) => {
         isRunning.current = false;
         setState({ isBusy: false, error: outcome.ok ? undefined : outcome.error });
         if (outcome.ok) onDone?.(outcome.value);
+        else keeper.failed(outcome.error);
       });
     },
   };

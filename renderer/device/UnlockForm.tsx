@@ -8,11 +8,13 @@ import { Dialog } from "../ui/Dialog.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { SecretField } from "../ui/SecretField.tsx";
+import { useSecretRetry } from "../ui/use-secret-retry.ts";
 import { Certificate } from "./Certificate.tsx";
 import { Checkbox } from "./Checkbox.tsx";
 
 export const REMEMBER_LABEL = "Remember on this computer";
-const FACTORY_PASSCODE_HINT = "Unless someone has changed it, the passcode is 000000.";
+const FACTORY_PASSCODE = "000000";
+const LOGON_HINT = "It asks for a user name and a password.";
 
 const LOCKED: readonly (Failure["code"] | undefined)[] = [
   "passcode-required",
@@ -24,9 +26,19 @@ const LOCKED: readonly (Failure["code"] | undefined)[] = [
 export const needsPasscode = (error: Failure | undefined): boolean => LOCKED.includes(error?.code);
 
 const SECRETS = {
-  passcode: { label: "Passcode", noun: "passcode", hint: FACTORY_PASSCODE_HINT },
-  pin: { label: "PIN", noun: "PIN", hint: "Look on its label or its display. If it has none, try 000000." },
-  logon: { label: "Password", noun: "password", hint: "It asks for a user name and a password." },
+  passcode: {
+    label: "Passcode",
+    noun: "passcode",
+    hint: `Unless someone has changed it, the passcode is ${FACTORY_PASSCODE}.`,
+    otherHint: "It has a passcode of its own. Look on its label, or ask whoever set it up.",
+  },
+  pin: {
+    label: "PIN",
+    noun: "PIN",
+    hint: `Look on its label or its display. If it has none, try ${FACTORY_PASSCODE}.`,
+    otherHint: "Look on its label or its display.",
+  },
+  logon: { label: "Password", noun: "password", hint: LOGON_HINT, otherHint: LOGON_HINT },
 };
 
 interface UnlockProps {
@@ -39,6 +51,7 @@ function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
   const [user, setUser] = useState(state?.proof?.user ?? "");
   const [passcode, setPasscode] = useState("");
   const [remember, setRemember] = useState(state?.isRemembered ?? false);
+  const [hasRefusedFactory, setRefusedFactory] = useState(false);
   const challenge = state?.challenge ?? { kind: "passcode" };
   if (challenge.kind === "certificate") {
     return {
@@ -51,10 +64,21 @@ function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
     };
   }
   const isLogon = challenge.kind === "logon";
-  const { label, noun, hint } = SECRETS[challenge.kind];
+  const { label, noun, hint, otherHint } = SECRETS[challenge.kind];
+  const usualHint = hasRefusedFactory ? otherHint : hint;
   return {
-    unlock: () => bridge.request("unlock", { id, passcode, remember, user: isLogon ? user : undefined }),
-    hint: state?.isRemembered ? `It no longer takes the ${noun} that was remembered.` : hint,
+    unlock: async () => {
+      const outcome = await bridge.request("unlock", {
+        id,
+        passcode,
+        remember,
+        user: isLogon ? user : undefined,
+      });
+      const isRefused = !outcome.ok && outcome.error.code === "wrong-passcode";
+      if (isRefused && passcode === FACTORY_PASSCODE) setRefusedFactory(true);
+      return outcome;
+    },
+    hint: state?.isRemembered ? `It no longer takes the ${noun} that was remembered.` : usualHint,
     fields: (
       <>
         {isLogon && (
@@ -97,9 +121,11 @@ export function UnlockDialog({ device, onUnlocked, onClose }: UnlockProps & { on
 
 export function UnlockForm({ device, onUnlocked }: UnlockProps) {
   const { unlock, title, hint, fields, confirmLabel, isDangerous } = useUnlocking(device);
-  const action = useAction();
+  const action = useAction(`unlock ${device.id}`);
+  const formRef = useSecretRetry(action.error);
   const form = (
     <form
+      ref={formRef}
       className="stack unlock-form"
       onSubmit={(event) => {
         event.preventDefault();

@@ -3,6 +3,7 @@ import type { Field } from "../../core/app/contract.ts";
 import type { Draft } from "../stores/drafts.ts";
 import { LanguageOptions } from "../ui/LanguageSelect.tsx";
 import { editorKind, isSecret, rangeOf } from "./editing.ts";
+import { NumberInput } from "./NumberInput.tsx";
 
 interface FieldEditorProps {
   id: string;
@@ -24,7 +25,6 @@ export function FieldEditor({ id, field, draft, languages, problemId, onChange }
     "aria-describedby": problemId,
     onChange: (event: ChangeEvent<{ value: string }>) => onChange(event.target.value),
   };
-  const range = rangeOf(field);
   switch (editorKind(field)) {
     case "switch":
       return (
@@ -43,9 +43,9 @@ export function FieldEditor({ id, field, draft, languages, problemId, onChange }
         </select>
       );
     case "integer":
-      return <input {...common} type="number" min={String(range?.min)} max={String(range?.max)} />;
+      return <NumberInput {...common} rules={{ isWhole: true, ...rangeOf(field) }} onStep={onChange} />;
     case "decimal":
-      return <input {...common} type="number" step="any" />;
+      return <NumberInput {...common} rules={{}} onStep={onChange} />;
     case "hex":
       return <input {...common} className="monospace" />;
     case "lines":

@@ -28,7 +28,9 @@ export function ImportStatus({ report, isDone }: { report: ImportReport | undefi
     return (
       <span className="import-status failed">
         <CircleAlert />
-        {report.error ? "Failed" : `${length - refused} of ${length} changed`}
+        {report.error
+          ? "Failed"
+          : `${length - refused} of ${length} ${isDone ? "changed" : "can be changed"}`}
       </span>
     );
   }

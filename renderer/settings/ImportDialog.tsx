@@ -6,36 +6,29 @@ import { Checkbox } from "../device/Checkbox.tsx";
 import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
 import { useFirstDevices } from "../device/use-first-devices.tsx";
 import { useDevices } from "../stores/devices.ts";
+import { finishImport, showImport, useImport } from "../stores/import.ts";
 import { Button } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { counted } from "../ui/words.ts";
 import { ImportDetails, ImportStatus } from "./ImportDetails.tsx";
 
-export interface ChosenFile {
-  readonly title: string;
-  readonly file: SettingsFile;
-}
-
-interface ImportDialogProps extends ChosenFile {
-  device: DeviceSummary;
-  onImported(): void;
-  onClose(): void;
-}
-
-export function ImportDialog({ device, title, file, onImported, onClose }: ImportDialogProps) {
-  const [results, setResults] = useState<readonly ImportReport[]>();
-  const finish = (reports: readonly ImportReport[]) => {
-    setResults(reports);
-    onImported();
-  };
+export function ImportDialog() {
+  const shown = useImport((store) => store.shown);
+  if (!shown) return null;
+  const { title, firstId, file, results } = shown;
   return (
-    <Modal className="wide import" title={`Import ${title}`} onClose={onClose}>
+    <Modal className="wide import" title={`Import ${title}`} onClose={() => showImport(undefined)}>
       {(close) =>
         results ? (
           <Results reports={results} onClose={close} />
         ) : (
-          <Preview firstId={device.id} file={file} onDone={finish} onCancel={close} />
+          <Preview
+            firstId={firstId}
+            file={file}
+            onDone={(reports) => finishImport(shown, reports)}
+            onCancel={close}
+          />
         )
       }
     </Modal>
@@ -63,7 +56,7 @@ function Preview({ firstId, file, onDone, onCancel }: PreviewProps) {
   const action = useAction();
 
   const reports = (preview.value ?? []).filter(({ id }) => chosen.includes(id));
-  const changing = reports.filter(({ differences }) => differences.length > 0);
+  const changing = reports.filter(({ differences }) => differences.some(({ problem }) => !problem));
   const isOmitted = (reason: string) =>
     reports.some(({ omissions }) => omissions.some((each) => each.reason === reason));
   const isReady = !preview.isLoading && !preview.error && changing.length > 0;
@@ -124,7 +117,7 @@ function Preview({ firstId, file, onDone, onCancel }: PreviewProps) {
       )}
       <Problem error={action.error ?? preview.error} />
       <div className="buttons">
-        <Button onClick={onCancel}>Cancel</Button>
+        <Button onClick={onCancel}>{action.isBusy ? "Close" : "Cancel"}</Button>
         <Button tone="primary" aria-disabled={!isReady} isBusy={action.isBusy} onClick={apply}>
           {changing.length > 0 ? `Import to ${counted(changing.length, "device")}` : "Import"}
         </Button>

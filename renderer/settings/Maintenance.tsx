@@ -39,8 +39,8 @@ export function Maintenance({ device, onReset }: { device: DeviceSummary; onRese
           onClose={close}
         >
           <p className="muted">
-            It forgets its name, its settings and its Wi-Fi network, and its passcode becomes 000000. This
-            cannot be undone.
+            It forgets its name, its settings and its Wi-Fi network, and its passcode goes back to the factory
+            one, usually 000000. This cannot be undone.
           </p>
         </Dialog>
       )}

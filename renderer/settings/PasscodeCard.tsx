@@ -96,12 +96,7 @@ function PasscodeDialog({ device, onClose }: { device: DeviceSummary; onClose():
     if (passcode !== repeated) {
       return { ok: false, error: { code: "invalid-value", message: "The two passcodes differ." } };
     }
-    const outcome = await bridge.request("setPasscode", { id, passcode, remember });
-    // This dialog goes with the page when the device falls silent, and the doubt must still be told.
-    if (!outcome.ok && ["timeout", "refused"].includes(outcome.error.code)) {
-      showNotice("error", outcome.error.message, outcome.error.detail);
-    }
-    return outcome;
+    return bridge.request("setPasscode", { id, passcode, remember });
   };
   return (
     <Dialog

@@ -1,18 +1,19 @@
 import { RotateCcw } from "lucide-react";
 import { useEffect, useId, useState, type FormEvent } from "react";
-import type { Field, Outcome, SaveResult, SettingsSet } from "../../core/app/contract.ts";
+import type { DeviceSummary, Field, Outcome, SaveResult, SettingsSet } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction, type Query } from "../bridge/hooks.ts";
 import { useDrafts, useEditedLanguages, type Draft } from "../stores/drafts.ts";
-import { showNotice } from "../stores/notices.ts";
+import { addNotice, showNotice } from "../stores/notices.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { FieldProblem, Problem } from "../ui/Problem.tsx";
 import { counted, fieldLabel, languageName } from "../ui/words.ts";
 import { fromDraft, isSecret, toDraft, valueInWords } from "./editing.ts";
 import { FieldEditor } from "./FieldEditor.tsx";
+import { offerListedName, withdrawNameOffer } from "./listed-name.ts";
 
 interface SettingsFormProps {
-  id: string;
+  device: DeviceSummary;
   settings: SettingsSet;
   query: Query<SettingsSet>;
 }
@@ -27,13 +28,14 @@ function standardFirst(fields: readonly Field[]): Field[] {
 /** What the device said against a draft. It lasts until the draft changes. */
 type Refusals = ReadonlyMap<string, { draft: Draft | undefined; message: string }>;
 
-export function SettingsForm({ id, settings, query }: SettingsFormProps) {
+export function SettingsForm({ device: { id, name }, settings, query }: SettingsFormProps) {
   const { language, languages, fields, maxNameBytes } = settings;
   const formId = useId();
   const { drafts, setDraft, dropDrafts } = useDrafts(id, language);
   const otherLanguages = useEditedLanguages(id).filter((each) => each !== language);
   const [refusals, setRefusals] = useState<Refusals>(new Map());
-  const action = useAction();
+  const topic = `settings ${id}`;
+  const action = useAction(topic);
   const rows = standardFirst(fields).map((field, index) => {
     const draft = drafts.get(field.key) ?? toDraft(field);
     const edit = draft === toDraft(field) ? undefined : fromDraft(field, draft, maxNameBytes);
@@ -61,15 +63,22 @@ export function SettingsForm({ id, settings, query }: SettingsFormProps) {
       return outcome;
     };
     setRefusals(new Map());
+    if (keys.some((key) => STANDARD_KEYS.includes(key))) withdrawNameOffer(id);
     action.run(sendAndReadBack, ({ settings: held, problems }) => {
       const refused = new Map(problems.map(({ key, message }) => [key, { draft: drafts.get(key), message }]));
-      query.replace(held);
+      // The tab may show another language by now.
+      if (action.isShown()) query.replace(held);
       setRefusals(refused);
       dropDrafts(new Map([...drafts].filter(([key]) => keys.includes(key) && !refused.has(key))));
+      const isRenamed = keys.includes("DeviceName") && drafts.has("DeviceName") && !refused.has("DeviceName");
+      if (isRenamed) void offerListedName(id, held);
       if (refused.size === 0) return showNotice("success", doneText);
-      if (refused.size < keys.length) {
-        showNotice("success", `${keys.length - refused.size} of ${keys.length} changes saved.`);
+      const tally = `${keys.length - refused.size} of ${counted(keys.length, "change")} saved`;
+      if (!action.isShown()) {
+        const reasons = problems.map(({ key, message }) => `${fieldLabel(key)}: ${message}`);
+        return addNotice({ tone: "error", topic, message: `${tally} on ${name}. ${reasons.join(" ")}` });
       }
+      if (refused.size < keys.length) showNotice("success", `${tally}.`);
       focusOn(problems[0]?.key);
     });
   }

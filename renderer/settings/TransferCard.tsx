@@ -2,13 +2,13 @@ import { useRef } from "react";
 import type { DeviceSummary } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction } from "../bridge/hooks.ts";
+import { showImport } from "../stores/import.ts";
 import { noticeFailure, showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { download } from "../ui/download.ts";
 import { FileInput } from "../ui/FileInput.tsx";
 import { fieldLabel } from "../ui/words.ts";
-import type { ChosenFile } from "./ImportDialog.tsx";
 
 const MAX_FILE_NAME_LENGTH = 60;
 
@@ -17,13 +17,7 @@ function saveSettings(deviceName: string, text: string): void {
   download(`${stem} settings.json`, new Blob([text], { type: "application/json" }));
 }
 
-export function TransferCard({
-  device,
-  onChosen,
-}: {
-  device: DeviceSummary;
-  onChosen(file: ChosenFile): void;
-}) {
+export function TransferCard({ device }: { device: DeviceSummary }) {
   const picker = useRef<HTMLInputElement>(null);
   const exporting = useAction();
   const reading = useAction();
@@ -47,7 +41,7 @@ export function TransferCard({
     };
     reading.run(
       () => noticeFailure(request()),
-      (file) => onChosen({ title, file }),
+      (file) => showImport({ firstId: device.id, title, file }),
     );
   };
 

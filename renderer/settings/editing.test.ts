@@ -22,6 +22,8 @@ test.for([
   ["y", "256", "from 0 to 255"],
   ["i", "1.5", "whole number"],
   ["d", "", "a number"],
+  ["d", "1,500", "1500 or 1.5"],
+  ["d", "0x10", "a number"],
   ["ay", "abc", "pairs"],
   ["(ii)", "[1,", "JSON"],
 ])("%s refuses %j", ([signature, draft, problem]) => {

@@ -1,6 +1,7 @@
 // How a field's value becomes what an editor holds, and back.
 import type { Field, Json } from "../../core/app/contract.ts";
 import type { Draft } from "../stores/drafts.ts";
+import { parseTypedNumber } from "../ui/typed-number.ts";
 import { directionsEscaped, undirected } from "../ui/words.ts";
 
 export type EditorKind = "switch" | "language" | "text" | "integer" | "decimal" | "hex" | "lines" | "json";
@@ -65,20 +66,19 @@ function fromName(name: string, maxBytes = Infinity): Parsed {
 export function fromDraft(field: Field, draft: Draft, maxNameBytes?: number): Parsed {
   if (typeof draft === "boolean") return { value: draft };
   if (field.key === "DeviceName" && field.signature === "s") return fromName(draft, maxNameBytes);
-  const trimmed = draft.trim();
   switch (editorKind(field)) {
     case "integer": {
       const { min = 0n, max = 0n } = rangeOf(field) ?? {};
-      const fits = /^-?\d+$/.test(trimmed) && BigInt(trimmed) >= min && BigInt(trimmed) <= max;
-      if (!fits) return { problem: `Enter a whole number from ${min} to ${max}.` };
-      return { value: max > Number.MAX_SAFE_INTEGER ? trimmed : Number(trimmed) };
+      const number = parseTypedNumber(draft, { isWhole: true, min, max });
+      if (number.problem !== undefined) return number;
+      return { value: max > Number.MAX_SAFE_INTEGER ? number.text : number.value };
     }
-    case "decimal":
-      return trimmed !== "" && Number.isFinite(Number(trimmed))
-        ? { value: Number(trimmed) }
-        : { problem: "Enter a number." };
+    case "decimal": {
+      const number = parseTypedNumber(draft);
+      return number.problem === undefined ? { value: number.value } : number;
+    }
     case "hex": {
-      const digits = trimmed.replace(/[\s:-]/g, "");
+      const digits = draft.replace(/[\s:-]/g, "");
       return /^([0-9a-f]{2})*$/i.test(digits)
         ? { value: digits }
         : { problem: "Enter pairs of hexadecimal digits." };

@@ -1,4 +1,5 @@
 import { useShallow } from "zustand/react/shallow";
+import { useDevices } from "./devices.ts";
 import { createHouseStore } from "./house-store.ts";
 
 /** What is in an editor: a switch's state, or else text. */
@@ -19,6 +20,20 @@ export function useEditedLanguages(id: string): string[] {
         .map((slot) => slot.slice(id.length + 1)),
     ),
   );
+}
+
+/** Drafts may be secrets, so they are stored nowhere. Instead the person is asked before the page goes. */
+export function guardDrafts(): void {
+  window.addEventListener("beforeunload", (event) => {
+    const { devices } = useDevices.getState();
+    const isEdited = Object.entries(useAllDrafts.getState()).some(
+      ([slot, drafts]) => drafts?.size && devices.some(({ id }) => slot.startsWith(`${id} `)),
+    );
+    if (!isEdited) return;
+    event.preventDefault();
+    // Chrome before 119 goes by this alone.
+    event.returnValue = true;
+  });
 }
 
 export function useDrafts(id: string, language: string) {

@@ -8,6 +8,8 @@ interface WizardStore {
   state: WizardState;
   /** Kept until the app closes, for a retry and for the next device. */
   home: NetworkEntry;
+  /** As it was last sent. A problem that the device reports is about this one. */
+  sentHome?: NetworkEntry;
   /** Undefined while the person has not changed it. */
   name?: string;
 }

@@ -4,6 +4,7 @@ import { useAction } from "../bridge/hooks.ts";
 import { Button } from "./Button.tsx";
 import { Modal } from "./Modal.tsx";
 import { Problem } from "./Problem.tsx";
+import { useSecretRetry } from "./use-secret-retry.ts";
 
 interface DialogProps {
   title: string;
@@ -26,11 +27,13 @@ export function Dialog({
   onDone,
   onClose,
 }: DialogProps) {
-  const action = useAction();
+  const action = useAction(title);
+  const form = useSecretRetry(action.error);
   return (
     <Modal title={title} onClose={onClose}>
       {(close) => (
         <form
+          ref={form}
           className="stack"
           onSubmit={(event) => {
             event.preventDefault();
@@ -43,7 +46,8 @@ export function Dialog({
           {children}
           <Problem error={action.error} />
           <div className="buttons">
-            <Button onClick={close}>Cancel</Button>
+            {/* What has been sent cannot be called back. */}
+            <Button onClick={close}>{action.isBusy ? "Close" : "Cancel"}</Button>
             <Button type="submit" tone={isDangerous ? "danger" : "primary"} isBusy={action.isBusy}>
               {confirmLabel}
             </Button>

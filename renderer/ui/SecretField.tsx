@@ -18,6 +18,7 @@ export function SecretField({ label, value, onChange }: SecretFieldProps) {
         <input
           id={id}
           type={isShown ? "text" : "password"}
+          data-secret
           autoComplete="off"
           spellCheck={false}
           required

@@ -3,61 +3,50 @@ import { useState, type FormEvent } from "react";
 import type { DeviceSummary, JoinResult, Outcome } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
 import { useAction, useQuery } from "../bridge/hooks.ts";
-import { showNotice } from "../stores/notices.ts";
+import { addNotice } from "../stores/notices.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
-import { credentialsOf, NO_NETWORK } from "./network-entry.ts";
+import { useSecretRetry } from "../ui/use-secret-retry.ts";
+import { credentialsOf, isOtherNetwork, NO_NETWORK, type NetworkEntry } from "./network-entry.ts";
 import { NetworkList, NetworkPassword, TypedNetwork, UnencryptedWarning } from "./NetworkPicker.tsx";
-
-/** A notice, because with real hardware this page is gone by then: the device has left the network. */
-function announce(name: string, ssid: string, { outcome }: JoinResult): void {
-  if (outcome === "connected") showNotice("success", `${name} is connected to ${ssid}.`);
-  if (outcome === "left") {
-    showNotice(
-      "info",
-      `${name} has left to join ${ssid}. Put this computer on that network to find it again.`,
-    );
-  }
-  if (outcome === "undecided") {
-    showNotice("info", `${name} was told to join ${ssid}, and has not said how that went.`);
-  }
-}
 
 function withFailureAsError(answer: Outcome<JoinResult>): Outcome<JoinResult> {
   if (!answer.ok || answer.value.outcome !== "failed") return answer;
-  return {
-    ok: false,
-    error: { code: "refused", message: answer.value.status?.errorText ?? "It could not connect." },
-  };
+  return { ok: false, error: { code: "refused", message: answer.value.message } };
 }
 
 /** A long list can leave the password field below the window. */
 const bringIntoView = (element: HTMLElement | null): void =>
   void element?.scrollIntoView({ block: "nearest" });
 
-export function JoinForm({
-  device: { id, name },
-  isEncrypted,
-}: {
-  device: DeviceSummary;
-  isEncrypted: boolean;
-}) {
+export function JoinForm({ device: { id }, isEncrypted }: { device: DeviceSummary; isEncrypted: boolean }) {
   const scan = useQuery("scanWifi", { id });
-  const [entry, onChange] = useState(NO_NETWORK);
-  const action = useAction();
+  const [entry, setEntry] = useState(NO_NETWORK);
+  const topic = `join ${id}`;
+  const action = useAction(topic);
+  const [sent, setSent] = useState(NO_NETWORK);
+  // The person may have gone on to another network while the device was trying.
+  const form = useSecretRetry(isOtherNetwork(entry, sent) ? undefined : action.error);
   const credentials = credentialsOf(entry);
   const isExposed = !isEncrypted && credentials?.auth !== "OPEN";
+
+  function onChange(next: NetworkEntry) {
+    if (isOtherNetwork(next, entry)) action.clearError();
+    setEntry(next);
+  }
 
   function join(event: FormEvent) {
     event.preventDefault();
     if (!credentials) return;
     const request = { id, ...credentials, allowUnencrypted: isExposed };
+    if (!action.isBusy) setSent(entry);
     action.run(
       async () => withFailureAsError(await bridge.request("joinWifi", request)),
-      (result) => {
-        announce(name, credentials.ssid, result);
-        if (result.outcome === "connected") onChange((last) => ({ ...last, password: "" }));
+      ({ outcome, message }) => {
+        // A notice, because with real hardware this page is gone by then: the device has left the network.
+        addNotice({ tone: outcome === "connected" ? "success" : "info", message, topic });
+        if (outcome === "connected") setEntry((last) => ({ ...last, password: "" }));
       },
     );
   }
@@ -76,7 +65,7 @@ export function JoinForm({
   );
   return (
     <Card title="Networks that it sees" tools={rescan}>
-      <form onSubmit={join}>
+      <form ref={form} onSubmit={join}>
         <NetworkList networks={scan.value?.networks ?? []} {...{ whenEmpty, entry, onChange }} />
         {credentials && (
           <div ref={bringIntoView} className="row card-footer stack">

@@ -70,7 +70,7 @@ function StatusCard({
         <ActionRow
           icon={<span className={`badge ${tone}`}>{icon}</span>}
           title={status.stateText}
-          hint={problem ?? hint}
+          hint={problem ? `Last attempt: ${problem}` : hint}
         >
           {status.state !== "not-configured" && (
             <Button onClick={() => setAsking(true)}>Forget network…</Button>

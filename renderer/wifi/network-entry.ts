@@ -12,6 +12,11 @@ export const NO_NETWORK: NetworkEntry = { typed: { ssid: "", auth: "WPA2_AUTO" }
 export const isSameNetwork = (a: WifiNetwork, b: WifiNetwork): boolean =>
   a.ssid === b.ssid && a.auth === b.auth;
 
+export function isOtherNetwork(a: NetworkEntry, b: NetworkEntry): boolean {
+  const [first, second] = [credentialsOf(a), credentialsOf(b)];
+  return !first || !second || !isSameNetwork(first, second);
+}
+
 /** A choice that this list lacks, such as one made for another device, counts as typed. */
 export function among(entry: NetworkEntry, networks: readonly WifiNetwork[]): NetworkEntry {
   const { chosen } = entry;

@@ -5,20 +5,27 @@ import { useAction, useQuery } from "../bridge/hooks.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
-import { among, credentialsOf, type NetworkEntry } from "../wifi/network-entry.ts";
+import { useSecretRetry } from "../ui/use-secret-retry.ts";
+import { among, credentialsOf, isOtherNetwork, type NetworkEntry } from "../wifi/network-entry.ts";
 import { NetworkList, NetworkPassword, TypedNetwork } from "../wifi/NetworkPicker.tsx";
 import { WizardButtons } from "./WizardButtons.tsx";
 
 export function ChooseSetupNetwork({ onCancel }: { onCancel(): void }) {
   const scan = useQuery("scanSetupNetworks", {});
-  const [entered, onChange] = useState<NetworkEntry>({ typed: { ssid: "", auth: "OPEN" }, password: "" });
+  const [entered, setEntered] = useState<NetworkEntry>({ typed: { ssid: "", auth: "OPEN" }, password: "" });
   const action = useAction();
+  const form = useSecretRetry(action.error);
   const { networks = [], canSwitch = true } = scan.value ?? {};
   const entry = among(
     { ...entered, chosen: canSwitch ? (entered.chosen ?? networks[0]) : "other" },
     networks,
   );
   const setup = credentialsOf(entry);
+
+  function onChange(next: NetworkEntry) {
+    if (isOtherNetwork(next, entry)) action.clearError();
+    setEntered(next);
+  }
 
   function start(event: FormEvent) {
     event.preventDefault();
@@ -38,7 +45,7 @@ export function ChooseSetupNetwork({ onCancel }: { onCancel(): void }) {
     "None is in range. Its name usually starts with AJ_ or ends with _AJ."
   );
   return (
-    <form className="stack" onSubmit={start}>
+    <form ref={form} className="stack" onSubmit={start}>
       <p className="muted">
         Switch the device on. It offers a Wi-Fi network of its own.{" "}
         {canSwitch

@@ -6,11 +6,10 @@ import { useWizard } from "../stores/wizard.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
-import { among, credentialsOf, type NetworkEntry } from "../wifi/network-entry.ts";
+import { useSecretRetry } from "../ui/use-secret-retry.ts";
+import { among, credentialsOf, isOtherNetwork, type NetworkEntry } from "../wifi/network-entry.ts";
 import { NetworkList, NetworkPassword, TypedNetwork, UnencryptedWarning } from "../wifi/NetworkPicker.tsx";
 import { WizardButtons } from "./WizardButtons.tsx";
-
-const onChange = (home: NetworkEntry): void => useWizard.setState({ home });
 
 function withSuggestion(
   entry: NetworkEntry,
@@ -24,27 +23,37 @@ function withSuggestion(
 }
 
 export function DetailsForm({ question, onCancel }: { question: DetailsQuestion; onCancel(): void }) {
-  const { deviceName, canRename, networks, isEncrypted, problem } = question;
+  const { deviceName, canRename, networks, isEncrypted, problemWith } = question;
   const name = useWizard((store) => store.name) ?? deviceName;
   const entry = withSuggestion(
     useWizard((store) => store.home),
     question,
   );
   const action = useAction();
+  const form = useSecretRetry(action.error);
+  const sentHome = useWizard((store) => store.sentHome);
+  const hasMovedOn = problemWith !== "name" && sentHome !== undefined && isOtherNetwork(entry, sentHome);
+  const problem = hasMovedOn ? undefined : question.problem;
   const home = credentialsOf(entry);
   const isExposed = !isEncrypted && home !== undefined && home.auth !== "OPEN";
+
+  function onChange(next: NetworkEntry) {
+    if (isOtherNetwork(next, entry)) action.clearError();
+    useWizard.setState({ home: next });
+  }
 
   function answer(event: FormEvent) {
     event.preventDefault();
     if (!home) return;
-    onChange(entry);
-    action.run(() =>
-      bridge.request("answerDetails", { ...home, name: name.trim(), allowUnencrypted: isExposed }),
+    useWizard.setState({ home: entry });
+    action.run(
+      () => bridge.request("answerDetails", { ...home, name: name.trim(), allowUnencrypted: isExposed }),
+      () => useWizard.setState({ sentHome: entry }),
     );
   }
 
   return (
-    <form className="stack" onSubmit={answer}>
+    <form ref={form} className="stack" onSubmit={answer}>
       {canRename && (
         <label className="field">
           Device name

@@ -1,4 +1,5 @@
 import { CircleAlert, CircleCheck, Wifi } from "lucide-react";
+import { useLayoutEffect, useRef, type ReactNode } from "react";
 import type { WizardState } from "../../core/app/contract.ts";
 import { selectDevice } from "../stores/devices.ts";
 import { closeWizard, openWizard, useWizard } from "../stores/wizard.ts";
@@ -6,6 +7,7 @@ import { Button, Spinner } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { ProblemText } from "../ui/Problem.tsx";
+import { selectSecret } from "../ui/use-secret-retry.ts";
 import { undirected } from "../ui/words.ts";
 import { ChooseSetupNetwork } from "./ChooseSetupNetwork.tsx";
 import { DetailsForm } from "./DetailsForm.tsx";
@@ -19,17 +21,37 @@ export function Wizard() {
   return (
     <Modal title="Set up a new device" className="wizard" onClose={closeWizard}>
       {(close) => (
-        <div key={state.kind} ref={takeFocus} className="stack wizard-step" tabIndex={-1}>
+        <StepFrame key={state.kind} state={state}>
           <Step state={state} close={close} />
-        </div>
+        </StepFrame>
       )}
     </Modal>
   );
 }
 
+function StepFrame({ state, children }: { state: WizardState; children: ReactNode }) {
+  const frame = useRef<HTMLDivElement>(null);
+  // A question can follow the same question. Progress that goes on leaves the focus alone.
+  const question = state.kind === "progress" ? undefined : state;
+  useLayoutEffect(() => {
+    if (frame.current) takeFocus(frame.current, question);
+  }, [question]);
+  return (
+    <div ref={frame} className="stack wizard-step" tabIndex={-1}>
+      {children}
+    </div>
+  );
+}
+
 /** What had the focus went with the last step. Cancel never gets it, as a second Enter would press that. */
-function takeFocus(step: HTMLElement | null): void {
-  (step?.querySelector<HTMLElement>("input, button.primary:enabled") ?? step)?.focus();
+function takeFocus(step: HTMLElement, question: WizardState | undefined): void {
+  const isRetry = question?.kind === "details" && question.problem && question.problemWith !== "name";
+  // Never the name: a password that is typed again at once would be announced to the network.
+  if (isRetry || question?.kind === "passcode") {
+    if (!selectSecret(step)) step.focus();
+    return;
+  }
+  (step.querySelector<HTMLElement>("input, button.primary:enabled") ?? step).focus();
 }
 
 function Step({ state, close }: { state: WizardState; close(): void }) {
