@@ -2,6 +2,7 @@ import { Info, OctagonAlert, TriangleAlert, X } from "lucide-react";
 import { useState } from "react";
 import type { DeviceSummary, LocalizedNotification } from "../../core/app/contract.ts";
 import { useQuery } from "../bridge/hooks.ts";
+import { Damage } from "../panel/Damage.tsx";
 import { PanelView } from "../panel/PanelView.tsx";
 import { usePanelView } from "../panel/view.ts";
 import { useDevices } from "../stores/devices.ts";
@@ -55,6 +56,7 @@ export function NotificationItem({ notification, onDismiss }: ItemProps) {
         </p>
         {image && <img src={image} alt="" />}
       </div>
+      <Damage text={notification.damage} />
       {panelPath && isExpanded && device && (
         <Answer
           device={device}

@@ -1,58 +1,74 @@
 import { useState } from "react";
-import type { WidgetOf } from "../../core/app/contract.ts";
+import type { Outcome, WidgetOf } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
 import { Button } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
-import { FieldProblem } from "../ui/Problem.tsx";
 import { widgetTitle } from "../ui/words.ts";
+import { ActionProblem } from "./ActionProblem.tsx";
 import { painted } from "./colors.ts";
+import { Damage } from "./Damage.tsx";
 import { DialogWidget } from "./DialogWidget.tsx";
 import { UnreadableWidget } from "./UnreadableWidget.tsx";
+import { useGuardedAction } from "./use-panel-action.ts";
 import { useView, useWidget } from "./view.ts";
+
+const sendNothing = (): Promise<Outcome<void>> => Promise.resolve({ ok: true, value: undefined });
+
+/** The button may be the last thing in view. */
+function reveal(problem: HTMLElement | null): void {
+  const hasFocus = problem?.previousElementSibling?.contains(document.activeElement);
+  if (hasFocus) problem?.scrollIntoView({ block: "nearest" });
+}
 
 export function ActionWidget({ widget, isEnabled }: { widget: WidgetOf<"action">; isEnabled: boolean }) {
   const { number: view } = useView();
   const [dialogPath] = widget.children;
   const dialog = useWidget(dialogPath);
   const [isAsking, setAsking] = useState(false);
-  const action = useAction();
+  const action = useGuardedAction(widget);
   const title = widgetTitle(widget);
   const click = () => {
     if (!isEnabled) return;
-    if (dialogPath) setAsking(true);
+    if (dialogPath) action.run(sendNothing, () => setAsking(true));
     else action.run(() => bridge.request("runAction", { view, path: widget.path }));
   };
   return (
-    <div className="widget action">
-      {/* Running it often disables it, and a button that is truly disabled would drop the keyboard. */}
-      <Button
-        {...painted("", widget.color)}
-        isBusy={action.isBusy}
-        aria-disabled={!isEnabled}
-        onClick={click}
-      >
-        {dialogPath && !title.endsWith("…") ? `${title}…` : title}
-      </Button>
-      <FieldProblem error={action.error} />
-      {isAsking && dialog && (
-        <Modal
-          {...painted("", dialog.kind === "dialog" ? dialog.color : undefined)}
-          title={(dialog.kind === "dialog" && dialog.label) || title}
-          hasCloseButton
-          onClose={() => setAsking(false)}
+    <>
+      <div className="widget action">
+        {/* Running it often disables it, and a button that is truly disabled would drop the keyboard. */}
+        <Button
+          {...painted("", widget.color)}
+          isBusy={action.isBusy}
+          aria-disabled={!isEnabled}
+          onClick={click}
         >
-          {(close) =>
-            dialog.kind === "unreadable" ? (
-              <UnreadableWidget widget={dialog} />
-            ) : (
-              dialog.kind === "dialog" && (
-                <DialogWidget widget={dialog} isEnabled={isEnabled && dialog.enabled} onAnswered={close} />
+          {dialogPath && !title.endsWith("…") ? `${title}…` : title}
+        </Button>
+        <Damage text={widget.damage} />
+        {isAsking && dialog && (
+          <Modal
+            {...painted("", dialog.kind === "dialog" ? dialog.color : undefined)}
+            title={(dialog.kind === "dialog" && dialog.label) || title}
+            hasCloseButton
+            onClose={() => setAsking(false)}
+          >
+            {(close) =>
+              dialog.kind === "unreadable" ? (
+                <UnreadableWidget widget={dialog} />
+              ) : (
+                dialog.kind === "dialog" && (
+                  <DialogWidget widget={dialog} isEnabled={isEnabled && dialog.enabled} onAnswered={close} />
+                )
               )
-            )
-          }
-        </Modal>
+            }
+          </Modal>
+        )}
+      </div>
+      {action.error && (
+        <div ref={reveal} className="widget action-problem">
+          <ActionProblem action={action} />
+        </div>
       )}
-    </div>
+    </>
   );
 }

@@ -1,9 +1,10 @@
 import { useState } from "react";
 import type { WidgetOf } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
 import { Button } from "../ui/Button.tsx";
-import { Problem } from "../ui/Problem.tsx";
+import { ActionProblem } from "./ActionProblem.tsx";
+import { Damage } from "./Damage.tsx";
+import { useGuardedAction } from "./use-panel-action.ts";
 import { useView } from "./view.ts";
 
 interface DialogWidgetProps {
@@ -13,13 +14,10 @@ interface DialogWidgetProps {
 }
 
 /** A device's question. No button stands out, as nothing says which is the safe one. */
-export function DialogWidget({
-  widget: { path, message, buttons },
-  isEnabled,
-  onAnswered,
-}: DialogWidgetProps) {
+export function DialogWidget({ widget, isEnabled, onAnswered }: DialogWidgetProps) {
+  const { path, message, buttons, damage } = widget;
   const { number: view } = useView();
-  const action = useAction();
+  const action = useGuardedAction(widget);
   const [pressed, setPressed] = useState<number>();
   const press = (button: number) =>
     action.run(() => {
@@ -31,7 +29,8 @@ export function DialogWidget({
       <p className="lines" dir="auto">
         {message}
       </p>
-      <Problem error={action.error} />
+      <Damage text={damage} />
+      <ActionProblem action={action} />
       <div className="buttons">
         {buttons.map((label, index) => (
           <Button

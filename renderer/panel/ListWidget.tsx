@@ -1,22 +1,16 @@
 import { Pencil, Plus, Trash2 } from "lucide-react";
 import { useId, useState, type ReactNode } from "react";
-import type { ListEdit, ListRecord, Outcome, WidgetOf } from "../../core/app/contract.ts";
+import type { ListEdit, ListRecord, WidgetOf } from "../../core/app/contract.ts";
 import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
-import { clearEdits, hasFailedEdit } from "../stores/panels.ts";
+import { clearFailures } from "../stores/panels.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
-import { Dialog } from "../ui/Dialog.tsx";
-import { Modal } from "../ui/Modal.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { widgetTitle } from "../ui/words.ts";
 import { painted } from "./colors.ts";
+import { Damage } from "./Damage.tsx";
+import { RecordDialog } from "./RecordDialog.tsx";
+import { useWidgetAction } from "./use-panel-action.ts";
 import { useView } from "./view.ts";
-
-const CONFIRM_LABELS = { add: "Add", update: "Save", delete: "Delete" };
-const UNFINISHED: Outcome<void> = {
-  ok: false,
-  error: { code: "invalid-value", message: "Correct the marked field first." },
-};
 
 interface ListWidgetProps {
   widget: WidgetOf<"list">;
@@ -29,31 +23,22 @@ export function ListWidget({ widget, isEnabled, form }: ListWidgetProps) {
   const { number: view } = useView();
   const { path, records } = widget;
   const titleId = useId();
-  const action = useAction();
+  const action = useWidgetAction(path);
   const [open, setOpen] = useState<{ edit: ListEdit; record?: ListRecord }>();
   const title = widgetTitle(widget);
 
   const begin = (edit: ListEdit, record?: ListRecord) => {
-    clearEdits(view, path);
+    clearFailures(view, path);
     action.run(
       () => bridge.request("openForm", { view, path, edit, record: record?.id }),
       () => setOpen({ edit, record }),
     );
   };
-  const confirm = async () =>
-    (await hasFailedEdit(view, path))
-      ? UNFINISHED
-      : bridge.request("closeForm", { view, path, how: "confirm" });
-  // After a confirmation there is nothing left to cancel, and nothing is sent.
   const end = () => {
     setOpen(undefined);
     void bridge.request("closeForm", { view, path, how: "cancel" });
   };
 
-  const fields = open && (
-    <div className="record-form">{form(open.edit === "add" || open.edit === "update")}</div>
-  );
-  const heading = open?.record?.label || title;
   return (
     <div
       {...painted("list", widget.color)}
@@ -98,28 +83,11 @@ export function ListWidget({ widget, isEnabled, form }: ListWidgetProps) {
           </IconButton>
         </div>
       ))}
-      {open?.edit === "view" && (
-        <Modal title={heading} onClose={end}>
-          {(close) => (
-            <>
-              {fields}
-              <div className="buttons">
-                <Button onClick={close}>Close</Button>
-              </div>
-            </>
-          )}
-        </Modal>
-      )}
-      {open && open.edit !== "view" && (
-        <Dialog
-          title={open.edit === "delete" ? `Delete “${heading}”?` : heading}
-          confirmLabel={CONFIRM_LABELS[open.edit]}
-          isDangerous={open.edit === "delete"}
-          onConfirm={confirm}
-          onClose={end}
-        >
-          {fields}
-        </Dialog>
+      <Damage text={widget.damage} />
+      {open && (
+        <RecordDialog path={path} edit={open.edit} title={open.record?.label || title} onClose={end}>
+          {form(open.edit === "add" || open.edit === "update")}
+        </RecordDialog>
       )}
     </div>
   );

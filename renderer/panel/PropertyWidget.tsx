@@ -1,6 +1,6 @@
 import { useId, type ComponentType } from "react";
 import type { WidgetOf } from "../../core/app/contract.ts";
-import { clearEdits, setValue, useViewState } from "../stores/panels.ts";
+import { clearFailure, useViewState } from "../stores/panels.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { FieldProblem } from "../ui/Problem.tsx";
 import { widgetTitle } from "../ui/words.ts";
@@ -10,7 +10,10 @@ import { Menu, RadioButtons, Switch, Toggle } from "./controls/Choices.tsx";
 import type { ControlProps } from "./controls/control.ts";
 import { Field, Keypad, Stepper } from "./controls/Fields.tsx";
 import { Knob, Slider } from "./controls/Ranges.tsx";
+import { Damage } from "./Damage.tsx";
 import { bareValueText, unitOf } from "./numbers.ts";
+import { useSteady } from "./use-steady.ts";
+import { useWrites } from "./use-writes.ts";
 import { useView } from "./view.ts";
 
 const CONTROLS: Record<ControlKind, ComponentType<ControlProps>> = {
@@ -30,6 +33,8 @@ export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"proper
   const { number: view } = useView();
   const { path } = widget;
   const edit = useViewState(view, ({ edits }) => edits[path]);
+  const { choose, enter } = useWrites(widget);
+  const error = useSteady(edit?.error);
   const id = useId();
   const kind = chooseControl(widget);
   const Control = CONTROLS[kind];
@@ -53,14 +58,16 @@ export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"proper
             id,
             disabled: !isEnabled || !widget.writable,
             "aria-labelledby": `${id}-label`,
-            "aria-describedby": edit?.error && `${id}-problem`,
+            "aria-describedby": error && `${id}-problem`,
           }}
-          onChange={(value) => void setValue(view, path, value)}
-          onEnter={(text) => setValue(view, path, text, { isTyped: true })}
-          onRevert={() => clearEdits(view, path)}
+          invalidText={edit?.error?.code === "invalid-value" ? edit.text : undefined}
+          onChange={choose}
+          onEnter={enter}
+          onRevert={() => clearFailure(view, path)}
         />
       </div>
-      <FieldProblem id={`${id}-problem`} error={edit?.error} />
+      <FieldProblem id={`${id}-problem`} error={error} />
+      <Damage text={widget.damage} />
     </div>
   );
 }

@@ -2,6 +2,7 @@ import { useId } from "react";
 import type { WidgetOf } from "../../core/app/contract.ts";
 import { ActionWidget } from "./ActionWidget.tsx";
 import { painted } from "./colors.ts";
+import { Damage } from "./Damage.tsx";
 import { DialogWidget } from "./DialogWidget.tsx";
 import { ListWidget } from "./ListWidget.tsx";
 import { PropertyWidget } from "./PropertyWidget.tsx";
@@ -36,6 +37,7 @@ export function Widget({ path, isEnabled: isParentEnabled, onAnswered }: WidgetP
           data-disabled={!isEnabled || undefined}
         >
           {widget.label}
+          <Damage text={widget.damage} />
         </p>
       );
     case "dialog":
@@ -56,7 +58,7 @@ export function Widget({ path, isEnabled: isParentEnabled, onAnswered }: WidgetP
 }
 
 function ContainerWidget({ widget, isEnabled }: { widget: WidgetOf<"container">; isEnabled: boolean }) {
-  const { label, color, horizontal, children } = widget;
+  const { label, color, horizontal, children, damage } = widget;
   const titleId = useId();
   return (
     <div {...painted("container", color)} {...(label && { role: "group", "aria-labelledby": titleId })}>
@@ -70,6 +72,7 @@ function ContainerWidget({ widget, isEnabled }: { widget: WidgetOf<"container">;
           <Widget key={child} path={child} isEnabled={isEnabled} />
         ))}
       </div>
+      <Damage text={damage} />
     </div>
   );
 }

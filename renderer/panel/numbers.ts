@@ -1,5 +1,6 @@
 // Arithmetic and words for a property's values. 64-bit integers are text, and stay exact.
 import type { PanelValue, WidgetOf } from "../../core/app/contract.ts";
+import { parseTypedNumber, type TypedNumber } from "../ui/typed-number.ts";
 import { undirected } from "../ui/words.ts";
 
 type Property = WidgetOf<"property">;
@@ -8,6 +9,10 @@ const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 6, useGroup
 
 export const isNumeric = (type: Property["type"]): boolean => type === "double" || type.includes("int");
 const isWide = (type: Property["type"]): boolean => type.endsWith("64");
+
+/** The controller checks the range, as it does for every client. */
+export const typedNumber = ({ type }: Property, text: string): TypedNumber =>
+  parseTypedNumber(text, { isWhole: type !== "double" });
 
 /** Without the dust that sums of tenths leave. */
 const tidy = (value: number): number => +value.toPrecision(12);

@@ -2,35 +2,37 @@
 import { Check, Delete, Grid3x3, Minus, Plus } from "lucide-react";
 import { useState, type ComponentProps, type FocusEvent, type KeyboardEvent } from "react";
 import { IconButton } from "../../ui/Button.tsx";
-import { isNumeric, plainText, stepped } from "../numbers.ts";
+import { isNumeric, plainText, stepped, typedNumber } from "../numbers.ts";
 import type { ControlProps } from "./control.ts";
 
 /** While there is a draft, the device's own changes do not reach the field. */
-function useDraft({ property, attributes, onEnter, onRevert }: ControlProps) {
-  const [draft, setDraft] = useState<{ text: string; wasSent: boolean }>();
-  const type = (text: string) => setDraft({ text, wasSent: false });
+function useDraft({ property, attributes, invalidText, onEnter, onRevert }: ControlProps) {
+  const [typed, setTyped] = useState<{ text: string; wasSent: boolean }>();
+  // A locked field shows what the device has, whatever was typed into it.
+  if (attributes.disabled && typed) setTyped(undefined);
+  const kept = invalidText === undefined ? undefined : { text: invalidText, wasSent: true };
+  const draft = attributes.disabled ? undefined : (typed ?? kept);
+  const hasProblem = attributes["aria-describedby"] !== undefined;
+
+  const type = (text: string) => setTyped({ text, wasSent: false });
   const commit = () => {
     if (!draft || draft.wasSent) return;
     const sent = { ...draft, wasSent: true };
-    setDraft(sent);
-    void onEnter(draft.text).then((outcome) => {
-      // A value that was stopped here stays to be corrected. One that the device refused rolls back.
-      const isKept = !outcome.ok && outcome.error.code === "invalid-value";
-      if (!isKept) setDraft((now) => (now === sent ? undefined : now));
-    });
+    setTyped(sent);
+    void onEnter(draft.text).then(() => setTyped((now) => (now === sent ? undefined : now)));
   };
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.key === "Enter") commit();
-    if (event.key !== "Escape" || !draft) return;
+    if (event.key !== "Escape" || !(draft || hasProblem)) return;
     event.preventDefault();
     event.stopPropagation();
-    setDraft(undefined);
+    setTyped(undefined);
     onRevert();
   };
   const input: ComponentProps<"input"> = {
     ...attributes,
     value: draft?.text ?? plainText(property),
-    "aria-invalid": draft?.wasSent && attributes["aria-describedby"] !== undefined,
+    "aria-invalid": draft?.wasSent && hasProblem,
     inputMode: isNumeric(property.type) ? "decimal" : undefined,
     autoComplete: "off",
     spellCheck: false,
@@ -40,7 +42,7 @@ function useDraft({ property, attributes, onEnter, onRevert }: ControlProps) {
   const onBlur = ({ currentTarget, relatedTarget }: FocusEvent) => {
     if (!currentTarget.contains(relatedTarget)) commit();
   };
-  return { draft, input, type, commit, onBlur, discard: () => setDraft(undefined) };
+  return { draft, input, type, commit, onBlur, discard: () => setTyped(undefined) };
 }
 
 const Unit = ({ property: { unit } }: ControlProps) => unit && <span className="muted">{unit}</span>;
@@ -73,9 +75,10 @@ export function Field(props: ControlProps) {
 export function Stepper(props: ControlProps) {
   const { property, attributes, onChange } = props;
   const { draft, input, onBlur, discard } = useDraft(props);
-  const isNumber = (property.type === "double" ? /^-?\d+(\.\d+)?$/ : /^-?\d+$/).test(draft?.text ?? "");
   const step = (direction: 1 | -1) => {
-    const value = stepped(draft && isNumber ? { ...property, value: draft.text } : property, direction);
+    const typed = draft && typedNumber(property, draft.text);
+    const from = typed && typed.problem === undefined ? typed.text : property.value;
+    const value = stepped({ ...property, value: from }, direction);
     discard();
     if (draft || String(value) !== String(property.value)) onChange(value);
   };

@@ -1,4 +1,4 @@
-import type { Outcome, PanelValue, WidgetOf } from "../../../core/app/contract.ts";
+import type { PanelValue, WidgetOf } from "../../../core/app/contract.ts";
 
 export interface ControlProps {
   /** Its value is the pending one, while there is one. */
@@ -10,8 +10,10 @@ export interface ControlProps {
     "aria-labelledby": string;
     "aria-describedby": string | undefined;
   };
+  /** Typed text that was stopped before it reached the device. It stays, to be corrected. */
+  invalidText: string | undefined;
   onChange(value: PanelValue): void;
-  onEnter(text: string): Promise<Outcome<void>>;
+  onEnter(text: string): Promise<void>;
   /** The person has given up a value that failed. */
   onRevert(): void;
 }
