@@ -59,7 +59,11 @@ export class ListForm {
 
   /** The device sees the value at once, so it can refuse it or adjust other fields. It stores nothing yet. */
   async set(field: WidgetOf<"property">, input: PanelValue): Promise<void> {
-    if (!field.writable) throw refusal("That value is read-only at the moment.");
+    if (!field.writable) {
+      throw refusal(
+        "That value is read-only at the moment. Another controller may have been using the list.",
+      );
+    }
     const { path, type } = field;
     const writer = getOrCreate(
       this.#writers,
