@@ -1,3 +1,4 @@
+import { getOrCreate } from "../base/collections.ts";
 import { Emitter, type Unsubscribe } from "../base/emitter.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Warn } from "../base/log.ts";
@@ -12,6 +13,7 @@ import { PingReply } from "../rpc/standard-interfaces.ts";
 import { familyOf } from "../wire/ip-address.ts";
 import type { AdvertisedName, Ports } from "../wire/mdns-packet.ts";
 import { Transport, type IpTransport } from "../wire/session-options.ts";
+import { Announcer } from "./announcer.ts";
 import type { Channel } from "./channel.ts";
 import { Directory, NAME_TTL_SECONDS, transportsWith } from "./directory.ts";
 import { LegacyDiscovery } from "./legacy-discovery.ts";
@@ -56,10 +58,11 @@ export class Discovery {
   readonly asked = new Emitter<{ pattern: string; asker: string }>();
   readonly #mdns: MdnsDiscovery;
   readonly #protocols: (MdnsDiscovery | LegacyDiscovery)[];
-  readonly #advertised = new Set<Advertisement>();
+  /** By name. Several applications may advertise one. */
+  readonly #advertised = new Map<string, Set<Advertisement>>();
   readonly #withdrawn: AdvertisedName[] = [];
   readonly #searches = new Set<{ search: Search; transports: number }>();
-  readonly #announcer: Repeater;
+  readonly #announcer: Announcer<Advertisement>;
   readonly #searcher: Repeater;
   readonly #withdrawals: RateLimit;
   #opening: Promise<void> = Promise.resolve();
@@ -87,7 +90,7 @@ export class Discovery {
       broadcasts: () => options.settings().broadcast,
     });
     this.#protocols = [this.#mdns, legacy];
-    this.#announcer = new Repeater(clock, () => this.#announce(this.#loudNames(), NAME_TTL_SECONDS));
+    this.#announcer = new Announcer(clock, (names) => this.#announce(names, NAME_TTL_SECONDS));
     this.#searcher = new Repeater(clock, () => this.#search());
 
     for (const protocol of this.#protocols) {
@@ -122,10 +125,13 @@ export class Discovery {
   /** A quiet name is given to those who ask, but never announced. */
   advertise(name: string, quiet = false, transports: number = Transport.ip): Unsubscribe {
     const entry = { name, quiet, transports };
-    this.#advertised.add(entry);
-    if (!quiet && !this.#closed) this.#announcer.restart();
+    const entries = getOrCreate(this.#advertised, name, () => new Set()).add(entry);
+    if (!quiet && !this.#closed) this.#announcer.add(entry);
     return () => {
-      if (!this.#advertised.delete(entry) || quiet) return;
+      if (this.#closed || !entries.delete(entry)) return;
+      if (entries.size === 0) this.#advertised.delete(name);
+      if (quiet) return;
+      this.#announcer.delete(entry);
       this.#withdrawn.push(entry);
       // In a moment, so that names that go together share their packets.
       this.#withdrawing ??= this.options.clock.after(this.#withdrawals.waitMs(), () => this.#withdraw());
@@ -169,10 +175,10 @@ export class Discovery {
   async close(): Promise<void> {
     this.#closed = true;
     await this.#opening;
-    this.#withdrawn.push(...this.#loudNames());
+    this.#withdrawn.push(...this.#announcer.names);
     this.#advertised.clear();
     this.#withdraw();
-    this.#announcer.stop();
+    this.#announcer.clear();
     this.#searcher.stop();
     this.#retry?.cancel();
     this.#visiting?.cancel();
@@ -219,18 +225,16 @@ export class Discovery {
   #answer(search: Search, asker: string): Advertisement[] {
     if ("name" in search) {
       this.asked.emit({ pattern: search.name, asker });
-      return [...this.#advertised].filter(({ name }) => matchesWildcard(name, search.name));
+      return [...this.#advertised].flatMap(([name, entries]) =>
+        matchesWildcard(name, search.name) ? [...entries] : [],
+      );
     }
     const name = this.options.nameImplementing(search.implements);
     return name ? [{ name, quiet: false, transports: Transport.ip }] : [];
   }
 
   #transportsOf(name: string): number {
-    return [...this.#advertised].reduce((mask, each) => mask | (each.name === name ? each.transports : 0), 0);
-  }
-
-  #loudNames(): Advertisement[] {
-    return [...this.#advertised].filter(({ quiet }) => !quiet);
+    return [...(this.#advertised.get(name) ?? [])].reduce((mask, each) => mask | each.transports, 0);
   }
 
   #search(): void {

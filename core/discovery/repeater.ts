@@ -1,13 +1,13 @@
 import type { Clock, Timer } from "../net/clock.ts";
 import { RateLimit } from "../net/rate-limit.ts";
 
-const OPENING_GAPS_MS = [1_000, 2_000, 6_000, 18_000];
+export const OPENING_GAPS_MS = [1_000, 2_000, 6_000, 18_000];
 /** A third of a name's lifetime, so that two rounds in a row may be lost. */
-const STEADY_GAP_MS = 40_000;
+export const STEADY_GAP_MS = 40_000;
 /** However often an application changes its names, multicast is everybody's burden. */
 export const MULTICAST_ROUNDS = { burst: 20, gapMs: 100 };
 
-/** Repeats a search or an announcement: often at first, then just enough to keep names alive. */
+/** Repeats a search: often at first, then just enough to keep names alive. */
 export class Repeater {
   readonly #rounds: RateLimit;
   #timer: Timer | undefined;

@@ -49,6 +49,8 @@ export class Doorway {
   }
 
   addLeaf(leaf: Leaf): void {
+    // First, so that it is not told of its own leaving.
+    leaf.closed.on(() => this.services.subscribers.removeAll(leaf));
     this.services.names.addLeaf(leaf);
     leaf.closed.on(() => this.services.consumer.unsubscribe(leaf));
   }

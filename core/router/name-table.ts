@@ -34,7 +34,7 @@ export class NameTable {
   /** For each remote name: the links that lead to it, with the owner that each reported. */
   readonly #remote = new Map<string, Map<Link, string>>();
   readonly #namesByLink = new Map<Link, Set<string>>();
-  readonly #claimsByLeaf = new Tally<Leaf>();
+  readonly #claimsByLeaf = new Map<Leaf, Set<string>>();
   readonly #namesByHost = new Tally<string | undefined>();
   readonly #routerAliases = new Set(ROUTER_ALIASES);
   #lastNumber = 1;
@@ -104,9 +104,12 @@ export class NameTable {
   }
 
   addLeaf(leaf: Leaf): void {
+    const claimed = new Set<string>();
+    this.#claimsByLeaf.set(leaf, claimed);
     this.#change(leaf.name, () => this.#leaves.set(leaf.name, leaf));
     leaf.closed.on(() => {
-      for (const name of [...this.#claims.keys()]) this.release(leaf, name);
+      for (const name of [...claimed]) this.release(leaf, name);
+      this.#claimsByLeaf.delete(leaf);
       this.#change(leaf.name, () => this.#leaves.delete(leaf.name));
     });
   }
@@ -120,7 +123,7 @@ export class NameTable {
     if (!isWellKnownName(name) || this.isRouter(name)) {
       throw new BusError("org.freedesktop.DBus.Error.InvalidArgs", "That name cannot be requested");
     }
-    if (this.#claimsByLeaf.of(leaf) >= MAX_NAMES_PER_LEAF) throw limitExceeded("names");
+    if ((this.#claimsByLeaf.get(leaf)?.size ?? 0) >= MAX_NAMES_PER_LEAF) throw limitExceeded("names");
     const [owner, ...queue] = this.#claims.get(name) ?? [];
     if (owner?.leaf === leaf) return RequestNameReply.alreadyOwner;
     const waiting = queue.filter((claim) => claim.leaf !== leaf);
@@ -194,8 +197,8 @@ export class NameTable {
   }
 
   #setClaims(name: string, claims: Claim[]): void {
-    for (const { leaf } of this.#claims.get(name) ?? []) this.#claimsByLeaf.add(leaf, -1);
-    for (const { leaf } of claims) this.#claimsByLeaf.add(leaf, 1);
+    for (const { leaf } of this.#claims.get(name) ?? []) this.#claimsByLeaf.get(leaf)?.delete(name);
+    for (const { leaf } of claims) this.#claimsByLeaf.get(leaf)?.add(name);
     this.#change(name, () =>
       claims.length > 0 ? this.#claims.set(name, claims) : this.#claims.delete(name),
     );

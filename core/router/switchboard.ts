@@ -14,7 +14,6 @@ import {
   Peer,
   SessionlessCache,
 } from "../rpc/standard-interfaces.ts";
-import { matchesRule } from "../wire/match-rule.ts";
 import {
   describeMessage,
   expectsReply,
@@ -122,13 +121,17 @@ export class Switchboard {
   }
 
   #unicast(message: Message, destination: string, from: Endpoint): void {
-    const { names, sessions, voice } = this.services;
+    const { names, sessions, voice, peerNames } = this.services;
     const session = sessions.get(message.sessionId);
     const inSession = session && participantsOf(session).find((each) => answersTo(names, each, destination));
     const to = inSession?.via ?? names.route(destination);
     const isRoute = to && mayPass(from, to) && (to !== from || to.kind === "leaf");
     const isLetThrough = isRoute && isAllowed(this.services, message, from, to);
-    if (isLetThrough && !wouldSwamp(message, from, to)) return to.send(message);
+    if (isLetThrough && !wouldSwamp(message, from, to)) {
+      peerNames.note(from, destination);
+      peerNames.note(to, message.sender);
+      return to.send(message);
+    }
     if (!expectsReply(message)) return;
     if (isLetThrough) return voice.send(from, errorDraft(message, limitExceeded("messages wait for it")));
     if (isRoute) return voice.send(from, errorDraft(message, denied()));
@@ -160,13 +163,9 @@ export class Switchboard {
     }
   }
 
-  #toSubscribers(message: Message, from?: Endpoint): void {
-    const { names } = this.services;
-    const ownerOf = (name: string): string | undefined => names.ownerOf(name);
-    for (const leaf of names.leaves) {
-      if ((!from || mayPass(from, leaf)) && leaf.rules.some((rule) => matchesRule(rule, message, ownerOf))) {
-        deliver(this.services, message, from, leaf);
-      }
+  #toSubscribers(message: Message, from: Endpoint): void {
+    for (const leaf of this.services.subscribers.of(message)) {
+      if (mayPass(from, leaf)) deliver(this.services, message, from, leaf);
     }
   }
 
@@ -202,9 +201,12 @@ export class Switchboard {
   }
 
   #announceOwner(change: OwnerChange): void {
-    const { names, voice } = this.services;
+    const { names, voice, subscribers, peerNames } = this.services;
     const from = { path: DBUS_OBJECT.path };
-    this.#toSubscribers(voice.outbox.compose(signalDraft(DBus, "NameOwnerChanged", change, from)));
+    const signal = voice.outbox.compose(signalDraft(DBus, "NameOwnerChanged", change, from));
+    for (const leaf of new Set([...peerNames.takeWatchers(change), ...subscribers.of(signal)])) {
+      deliver(this.services, signal, undefined, leaf);
+    }
     const [loser, winner] = [names.leaf(change.oldOwner), names.leaf(change.newOwner)];
     if (loser) voice.signal(loser, DBus, "NameLost", change, from);
     if (winner) voice.signal(winner, DBus, "NameAcquired", change, from);

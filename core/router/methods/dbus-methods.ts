@@ -6,6 +6,7 @@ import { DBus } from "../../rpc/standard-interfaces.ts";
 import { formatMatchRule, matchesRule, parseMatchRule, type MatchRule } from "../../wire/match-rule.ts";
 import { ownCredentials, type Leaf } from "../endpoints.ts";
 import { deliver } from "../gate.ts";
+import { PEER_NAMES_RULE } from "../peer-names.ts";
 import type { Request, RouterServices } from "../services.ts";
 
 const MAX_RULES_PER_LEAF = 1024;
@@ -19,7 +20,7 @@ const dbusError = (name: string, text: string): BusError =>
 
 /** `org.freedesktop.DBus`: names and match rules. */
 export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBus, Request<Leaf>> {
-  const { names, voice, provider, consumer, settings } = services;
+  const { names, voice, provider, consumer, subscribers, peerNames, settings } = services;
 
   function ownerOf(name: string): string {
     const owner = names.ownerOf(name);
@@ -66,6 +67,7 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
       if (!(await reloadFor(from, services))) throw dbusError("Failed", "The configuration was not reloaded");
     },
     AddMatch({ rule: text }, { from, afterReply }) {
+      if (text === PEER_NAMES_RULE) return peerNames.subscribe(from);
       if (from.rules.length >= MAX_RULES_PER_LEAF) throw limitExceeded("match rules");
       if (text.length > MAX_RULE_LENGTH) throw limitExceeded("characters in a match rule");
       const rule = parse(text);
@@ -75,7 +77,7 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
       ) {
         throw limitExceeded("match rules for announced interfaces");
       }
-      from.rules.push(rule);
+      subscribers.add(from, rule);
       if (!rule.sessionless) return;
       consumer.subscribe(from, rule);
       const cached = provider.messages.filter((message) => matchesRule(rule, message));
@@ -85,9 +87,10 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
     },
     RemoveMatch({ rule: text }, { from }) {
       const wanted = formatMatchRule(parse(text));
-      const index = from.rules.findIndex((rule) => formatMatchRule(rule) === wanted);
-      if (index < 0) throw dbusError("MatchRuleNotFound", "There is no such rule");
-      consumer.unsubscribe(from, from.rules.splice(index, 1)[0]);
+      const rule = from.rules.find((each) => formatMatchRule(each) === wanted);
+      if (!rule) throw dbusError("MatchRuleNotFound", "There is no such rule");
+      subscribers.remove(from, rule);
+      consumer.unsubscribe(from, rule);
     },
   };
 }

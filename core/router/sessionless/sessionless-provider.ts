@@ -1,7 +1,8 @@
+import { getOrCreate } from "../../base/collections.ts";
 import type { Unsubscribe } from "../../base/emitter.ts";
 import type { Timer } from "../../net/clock.ts";
 import { JoinReply } from "../../rpc/standard-interfaces.ts";
-import { addIds, isInRange, isNewer } from "../../wire/counters.ts";
+import { addIds, isInRange } from "../../wire/counters.ts";
 import { matchesRule, parseMatchRule, type MatchRule } from "../../wire/match-rule.ts";
 import { MAX_MDNS_NAME_BYTES } from "../../wire/mdns-packet.ts";
 import type { Message } from "../../wire/message.ts";
@@ -28,9 +29,11 @@ interface Cached {
 /** Keeps the newest sessionless signals of local applications, and hands them to routers that ask. */
 export class SessionlessProvider {
   readonly #cache = new PerLeaf<string, Cached>((left) => {
-    for (const { expiry } of left) expiry?.cancel();
+    for (const cached of left) this.#forget(cached);
     this.#advertise();
   });
+  /** For each interface, and for the whole cache: how many signals have each change id, the newest last. */
+  readonly #changeIds = new Map<string, Map<number, number>>();
   readonly #advertised = new Map<string, Unsubscribe>();
   #changeId = 0;
   #cachedSinceRequest = false;
@@ -48,14 +51,16 @@ export class SessionlessProvider {
   store(leaf: Leaf, message: Message): void {
     const signals = this.#cache.of(leaf);
     const key = `${message.interface} ${message.member} ${message.path}`;
-    remove(signals, key);
-    makeRoom(signals, message.bytes.length);
+    this.#remove(signals, key);
+    this.#makeRoom(signals, message.bytes.length);
     const expire = (): void => {
-      remove(signals, key);
+      this.#remove(signals, key);
       this.#advertise();
     };
     const expiry = message.ttl ? this.parts.clock.after(message.ttl * 1000, expire) : undefined;
-    signals.set(key, { message, changeId: this.#changeId, expiry });
+    const cached = { message, changeId: this.#changeId, expiry };
+    signals.set(key, cached);
+    this.#count(cached, 1);
     this.#cachedSinceRequest = true;
     this.#advertise();
   }
@@ -63,7 +68,7 @@ export class SessionlessProvider {
   cancel(leaf: Leaf, serial: number): boolean {
     const signals = this.#cache.of(leaf);
     const [key] = [...signals].find(([, { message }]) => message.serial === serial) ?? [];
-    remove(signals, key);
+    this.#remove(signals, key);
     this.#advertise();
     return key !== undefined;
   }
@@ -96,16 +101,40 @@ export class SessionlessProvider {
     sendDetach(this.parts.voice, link, sessionId, this.parts.voice.name);
   }
 
+  #makeRoom(signals: Map<string, Cached>, wanted: number): void {
+    let bytes = [...signals.values()].reduce((sum, { message }) => sum + message.bytes.length, wanted);
+    for (const [oldest, { message }] of signals) {
+      if (signals.size < MAX_CACHED_PER_LEAF && bytes <= MAX_CACHED_BYTES_PER_LEAF) return;
+      bytes -= message.bytes.length;
+      this.#remove(signals, oldest);
+    }
+  }
+
+  #remove(signals: Map<string, Cached>, key = ""): void {
+    const cached = signals.get(key);
+    if (cached) this.#forget(cached);
+    signals.delete(key);
+  }
+
+  #forget(cached: Cached): void {
+    cached.expiry?.cancel();
+    this.#count(cached, -1);
+  }
+
+  #count({ message, changeId }: Cached, change: 1 | -1): void {
+    for (const key of new Set([WHOLE_CACHE, message.interface ?? WHOLE_CACHE])) {
+      const counts = getOrCreate(this.#changeIds, key, () => new Map<number, number>());
+      const count = (counts.get(changeId) ?? 0) + change;
+      if (count > 0) counts.set(changeId, count);
+      else counts.delete(changeId);
+      if (counts.size === 0) this.#changeIds.delete(key);
+    }
+  }
+
   #advertise(): void {
     const { voice, names, discovery } = this.parts;
-    const newest = new Map<string, number>();
-    for (const { message, changeId } of this.#cache.values) {
-      for (const key of [WHOLE_CACHE, message.interface ?? WHOLE_CACHE]) {
-        if (!isNewer(newest.get(key) ?? changeId, changeId)) newest.set(key, changeId);
-      }
-    }
-    const wanted = [...newest]
-      .map(([key, changeId]) => cacheName(key, voice.guid, changeId))
+    const wanted = [...this.#changeIds]
+      .map(([key, counts]) => cacheName(key, voice.guid, [...counts.keys()].at(-1) ?? 0))
       .filter((name) => Buffer.byteLength(name) <= MAX_MDNS_NAME_BYTES);
 
     for (const [name, withdraw] of this.#advertised) {
@@ -118,21 +147,6 @@ export class SessionlessProvider {
       this.#advertised.set(name, () => undo.forEach((step) => step()));
     }
   }
-}
-
-function makeRoom(signals: Map<string, Cached>, wanted: number): void {
-  let bytes = [...signals.values()].reduce((sum, { message }) => sum + message.bytes.length, wanted);
-  for (const [oldest, { message }] of signals) {
-    if (signals.size < MAX_CACHED_PER_LEAF && bytes <= MAX_CACHED_BYTES_PER_LEAF) return;
-    bytes -= message.bytes.length;
-    remove(signals, oldest);
-  }
-}
-
-function remove(signals: Map<string, Cached>, key: string | undefined): void {
-  if (key === undefined) return;
-  signals.get(key)?.expiry?.cancel();
-  signals.delete(key);
 }
 
 /** A rule that we cannot read asks for everything: the consumer filters again anyway. */
