@@ -63,9 +63,9 @@ test("a name that is saved with a new default language stays in view, and can be
   await page.getByRole("combobox", { name: "Default language" }).selectOption("de");
   await house.button("Save").click();
   await expect(house.row("Küchenofen")).toBeVisible();
-  await expect(house.notices).toContainText("“Stove” is saved as the name in English.");
+  await expect(house.notices).toContainText("Renamed in English. It is listed by its German name");
   await expect(name).toHaveValue("Stove");
-  await house.button("Use it in German too").click();
+  await house.button("Rename that too").click();
   await expect(house.row("Stove")).toBeVisible();
 });
 

@@ -50,6 +50,7 @@ test("what cannot be applied is said beforehand, and a name's language is told",
   const config = (verb, args, input?) =>
     joynery(["config", verb, "Kitchen Oven", ...args], { ...UNLOCKED, input });
   expect(await config("set", ["TemperatureOffset=1,5"])).toEqual(failure(1, "Write decimals with a point"));
+  expect(await config("set", ["TemperatureOffset=1e999"])).toEqual(failure(1, "too large"));
   expect(await config("passcode", ["--yes"], "x".repeat(70_000))).toEqual(failure(1, "over 64 KiB"));
 
   const settings = { DisplayBrightness: 300, ChildLock: true };

@@ -55,7 +55,11 @@ function toChange([key, typed]: Assignment, { fields }: FieldSet): Change {
       `${key} cannot take ${typed}. ${rule} nothing between the thousands.`,
     );
   }
-  return { key, value: jsonFromText(signature, typed) };
+  const value = jsonFromText(signature, typed);
+  if (typeof value === "number" && !Number.isFinite(value)) {
+    throw new JoyneryError("invalid-value", `${key} cannot take ${typed}. That number is too large.`);
+  }
+  return { key, value };
 }
 
 function showSettings({ controller, settings, id, name }: DeviceContext, { fields }: FieldSet): void {

@@ -4,6 +4,7 @@ import { bridge } from "../bridge/bridge.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+import { withdrawNameOffer } from "./listed-name.ts";
 
 export function Maintenance({ device, onReset }: { device: DeviceSummary; onReset(): void }) {
   const { id, name } = device;
@@ -35,7 +36,10 @@ export function Maintenance({ device, onReset }: { device: DeviceSummary; onRese
           confirmLabel="Erase and reset"
           isDangerous
           onConfirm={() => bridge.request("factoryReset", { id })}
-          onDone={onReset}
+          onDone={() => {
+            withdrawNameOffer(id);
+            onReset();
+          }}
           onClose={close}
         >
           <p className="muted">

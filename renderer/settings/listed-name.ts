@@ -32,7 +32,7 @@ export async function offerListedName(id: string, saved: SettingsSet): Promise<v
   addNotice({
     tone: "info",
     topic: topicOf(id),
-    message: `${valueInWords(name)} is saved as the name in ${languageName(saved.language)}. The device is listed as ${valueInWords(listedName)}, its name in ${languageName(language)}.`,
-    action: { label: `Use it in ${languageName(language)} too`, run: () => void rename() },
+    message: `Renamed in ${languageName(saved.language)}. It is listed by its ${languageName(language)} name, ${valueInWords(listedName)}.`,
+    action: { label: "Rename that too", run: () => void rename() },
   });
 }

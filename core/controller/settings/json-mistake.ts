@@ -16,7 +16,8 @@ const CURLY = 'a quote is curly instead of straight (")';
 /** What explains a mistake wherever it stands. */
 const STRAYS: readonly [RegExp, string][] = [
   [new RegExp(`^${CURLY_QUOTE.source}`), CURLY],
-  [/^['`]/, 'a quote is single instead of double (")'],
+  [/^`/, "there is a backtick, as around code that was copied from a chat"],
+  [/^'/, 'a quote is single instead of double (")'],
   [/^(\/[/*]|#)/, "there is a comment, which JSON does not allow"],
   [/^[\s\p{Cc}\p{Cf}]/u, "there is an invisible character, such as a no-break space"],
 ];

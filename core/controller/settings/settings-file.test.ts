@@ -54,6 +54,7 @@ describe("a file that was edited by hand", () => {
     ['"Motto": "hunter2”', "curly"],
     ['"Motto”: "hunter2"', "curly"],
     ["\"Motto\": 'hunter2'", "single"],
+    ["```json", "backtick"],
     ["// hunter2", "comment"],
     ['"Lock": /* hunter2 */ true', "comment"],
     ['"Lock": true # hunter2', "comment"],
