@@ -58,7 +58,12 @@ const rows = {};
 for (const { name, daemon, starts } of routers) {
   const runs = COUNTS.map(() => []);
   for (let turn = 0; turn < starts; turn++) {
-    for (const [index, count] of COUNTS.entries()) runs[index].push(await measure(count, daemon));
+    let run;
+    for (const [index, count] of COUNTS.entries()) {
+      // A router that did not finish with fewer is not tried with more.
+      if (run?.attaching !== Infinity) run = await measure(count, daemon);
+      runs[index].push(run);
+    }
   }
   for (const phase of ["attaching", "leaving"]) {
     const seconds = runs.map((ofCount) => ofCount.map((run) => run[phase]));
