@@ -4,6 +4,7 @@ import type { Emitter, Unsubscribe } from "../base/emitter.ts";
 import { unlessRefused } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
 import type { Clock } from "../net/clock.ts";
+import { PEER_NAMES_RULE } from "../router/peer-names.ts";
 import { routerOf } from "../router/sessions/attach.ts";
 import type { AttachmentPoint } from "../router/attachment.ts";
 import { EXPANSION_TIMEOUT_MS, HeaderCompression } from "../router/connection/header-expansion.ts";
@@ -103,7 +104,11 @@ export class Bus {
       this.#messenger.security.nameLost(name);
       this.#messenger.abandon((call) => call.destination === name);
     };
-    void ignoreFailure(this.subscribe(DBus, "NameOwnerChanged", forgetOldOwner, { sender: destination }));
+    this.#messenger.signals.on((signal) => {
+      if (signal.sender !== destination) return;
+      notify(DBus, { NameOwnerChanged: forgetOldOwner }, signal, undefined);
+    });
+    void ignoreFailure(this.#dbus.methods.AddMatch({ rule: PEER_NAMES_RULE }));
   }
 
   get uniqueName(): string {

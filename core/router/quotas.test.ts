@@ -28,8 +28,7 @@ test("one that has all its names leaves others theirs, and gets room by giving o
 test("match rules are limited in length and in number", async () => {
   const dbus = dbusOf(new Bus(await new World().router()));
   await expect(dbus.AddMatch({ rule: `arg0='${"x".repeat(4_096)}'` })).rejects.toMatchObject(REFUSED);
-  // The bus has one of its own.
-  for (let count = 1; count < 1_024; count++) await dbus.AddMatch({ rule: "member='A'" });
+  for (let count = 0; count < 1_024; count++) await dbus.AddMatch({ rule: "member='A'" });
   await expect(dbus.AddMatch({ rule: "member='A'" })).rejects.toMatchObject(REFUSED);
 });
 
