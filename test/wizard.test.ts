@@ -63,7 +63,7 @@ describe.skipIf(!hasWifiWorld)("joynery onboard, between a setup network and a h
     expect(world.computer.history).toEqual(["Home", "AJ_Plug", "Home", "AJ_Plug", "Home"]);
   });
 
-  test("asks in a terminal, and offers a retry with the entries kept", async ({ world }) => {
+  test("asks in a terminal, and after a wrong password asks for that alone", async ({ world }) => {
     const { device, radio } = await world.addDevice();
     const terminal = inTerminal(world);
     await converse(terminal, [
@@ -72,9 +72,7 @@ describe.skipIf(!hasWifiWorld)("joynery onboard, between a setup network and a h
       [/should join:.*Home/, ""],
       [/Password of Home:/, "wrong horse"],
       [/refused the password[^]*Try again\?/, "y"],
-      [/Its name:.*Pump/, ""],
-      [/should join:.*Home/, ""],
-      [/Enter keeps the last/, HOME.password],
+      [/Password of Home/, HOME.password],
     ]);
     expect(await terminal.exited, terminal.stdout).toBe(0);
     expect(terminal.transcript).not.toContain(HOME.password);

@@ -73,6 +73,8 @@ const quoted = (names: readonly string[]): string => names.map((name) => `"${nam
 class TerminalGuide implements Guide {
   /** So that several devices in a row need the password once. */
   #home: WifiCredentials | undefined;
+  /** The name that was last given, for a retry. */
+  #name: string | undefined;
 
   constructor(private readonly flags: Flags) {}
 
@@ -93,26 +95,38 @@ class TerminalGuide implements Guide {
   }
 
   async askDetails(question: DetailsQuestion): Promise<Details> {
-    const { deviceName, canRename, isEncrypted, problem } = question;
+    const { deviceName, isEncrypted, problem } = question;
     if (problem) {
       if (!canPrompt()) throw new JoyneryError("refused", problem);
       note(problem);
       await confirmUnless(false, "Try again?");
     }
-    const mayAsk = canPrompt() && canRename && (this.flags.ssid === undefined || problem !== undefined);
-    const name = mayAsk ? await askText("Its name:", this.flags.name ?? deviceName) : this.flags.name;
-    const home = this.#home && !problem ? this.#home : await this.#askHome(question);
-    this.#home = home;
-    const allowUnencrypted = !isEncrypted && (await confirmUnencrypted(deviceName, home, this.flags.yes));
-    return { ...home, name, allowUnencrypted };
+    this.#name = await this.#askName(question);
+    this.#home = await this.#askHome(question);
+    const allowUnencrypted =
+      !isEncrypted && (await confirmUnencrypted(deviceName, this.#home, this.flags.yes));
+    return { ...this.#home, name: this.#name, allowUnencrypted };
   }
 
-  async #askHome({ networks, suggestedSsid, problem }: DetailsQuestion): Promise<WifiCredentials> {
+  async #askName({ deviceName, canRename, problemWith }: DetailsQuestion): Promise<string | undefined> {
+    // A password that is typed again at once would be announced to the network as the name.
+    if (problemWith && problemWith !== "name") return this.#name;
+    const mayAsk = canPrompt() && canRename && (this.flags.ssid === undefined || problemWith === "name");
+    return mayAsk ? askText("Its name:", this.flags.name ?? deviceName) : this.flags.name;
+  }
+
+  async #askHome({ networks, suggestedSsid, problemWith }: DetailsQuestion): Promise<WifiCredentials> {
     const { ssid: given, auth } = this.flags;
-    if (given !== undefined && !problem) return askCredentials(given, auth, networks);
+    const last = this.#home;
+    if (last && (!problemWith || problemWith === "name")) return last;
+    if (last && problemWith === "password") {
+      const password = await askSecret(`Password of ${last.ssid} (Enter chooses another network):`);
+      if (password) return { ...last, password };
+    }
+    if (given !== undefined && !problemWith) return askCredentials(given, auth, networks);
     if (networks.length > 0) note(`It sees: ${quoted(networks.map(({ ssid }) => ssid))}.`);
-    const ssid = await askText("The network that it should join:", this.#home?.ssid ?? suggestedSsid);
-    const earlier = this.#home?.password;
+    const ssid = await askText("The network that it should join:", last?.ssid ?? suggestedSsid);
+    const earlier = last?.password;
     const typed = earlier && ((await askSecret(`Password of ${ssid} (Enter keeps the last):`)) || earlier);
     return askCredentials(ssid, auth, networks, typed || undefined);
   }

@@ -83,12 +83,10 @@ async function completeCredentials(
   return askCredentials(ssid, given, scan?.networks ?? []);
 }
 
-function verdict(name: string, ssid: string, { outcome, status }: JoinResult): string {
-  if (outcome === "connected") return `${name} is connected to ${ssid}.`;
-  if (outcome === "left") return `${name} has left this network to join ${ssid}. Look for it there.`;
+function verdict(name: string, ssid: string, { outcome, status, message }: JoinResult): string {
   const state = status ? describe(status) : "";
   if (outcome === "failed") throw new JoyneryError("refused", `${name} could not join ${ssid}. ${state}`);
-  return `${name} was told to join ${ssid}, and has not said how that went. Its state: ${state}`;
+  return outcome === "undecided" ? `${message} Its state: ${state}` : message;
 }
 
 const toEntry = ({ state, lastError }: WifiReport) => ({ state, lastError });
