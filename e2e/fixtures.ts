@@ -150,7 +150,13 @@ export const test = base.extend({
           : { executablePath: process.env.JOYNERY_TEST_ELECTRON, args: [".", ...args] }),
         env: sandbox.environment(env),
       });
-      sandbox.defer(() => electron.close());
+      sandbox.defer(async () => {
+        // A window with an unsaved edit would ask before it lets the app quit.
+        const destroyWindows = ({ BrowserWindow }) =>
+          BrowserWindow.getAllWindows().forEach((each) => each.destroy());
+        await electron.evaluate(destroyWindows).catch(() => {});
+        await electron.close();
+      });
       return new App(await electron.firstWindow(), electron);
     };
     test.skip(project.name === "electron" && !process.env.JOYNERY_TEST_ELECTRON, "Electron is not available");

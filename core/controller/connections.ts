@@ -11,9 +11,10 @@ import type { Interface } from "../rpc/interface.ts";
 import { parseFingerprint } from "../security/certificates.ts";
 import { usesPasscode, type Mechanism } from "../security/mechanisms.ts";
 import { Config, FACTORY_PASSCODE } from "../services/config/interface.ts";
-import { pathOf } from "../services/about/announcements.ts";
+import { pathOf, type Announcement } from "../services/about/announcements.ts";
+import type { DeviceType } from "../services/device-type.ts";
 import type { DeviceList } from "./devices/device-list.ts";
-import { isMultipoint } from "./device-types.ts";
+import { DEVICE_TYPES } from "./device-types.ts";
 import { deviceName, isStandIn, type Device } from "./device.ts";
 import { explain, explainLocked } from "./explain.ts";
 import type { Trust } from "./trust/trust.ts";
@@ -330,6 +331,16 @@ export class Connections {
       if (shared.users === 0) close(shared);
     }
   }
+}
+
+/** Whether the device's type wants the port joined as multipoint. All work on that port then shares that session. */
+function isMultipoint(announcement: Announcement, port: number): boolean {
+  return Object.values<DeviceType>(DEVICE_TYPES).some(
+    (type) =>
+      type.session?.multipoint &&
+      port === (type.session.port ?? announcement.port) &&
+      type.recognizes(announcement),
+  );
 }
 
 /** A session that was joined by an advertised name holds when the device then announces itself. */

@@ -1,4 +1,3 @@
-import type { Announcement } from "../services/about/announcements.ts";
 import { ALLPLAY } from "../services/allplay/allplay.ts";
 import type { DeviceType } from "../services/device-type.ts";
 import { LAMP } from "../services/lamp/remote-lamp.ts";
@@ -15,13 +14,3 @@ export type ViewOf<T extends TypeName> = Awaited<ReturnType<Types[T]["open"]>>["
 export type CommandOf<T extends TypeName> = Types[T]["command"]["_output"];
 
 export const TYPE_NAMES = Object.keys(DEVICE_TYPES) as TypeName[];
-
-/** Whether the device's type wants the port joined as multipoint. All work on that port then shares that session. */
-export function isMultipoint(announcement: Announcement, port: number): boolean {
-  return Object.values<DeviceType>(DEVICE_TYPES).some(
-    (type) =>
-      type.session?.multipoint &&
-      port === (type.session.port ?? announcement.port) &&
-      type.recognizes(announcement),
-  );
-}
