@@ -6,7 +6,7 @@ import { Readable } from "node:stream";
 import { AlacDecoder } from "../../core/audio/alac/decoder.ts";
 import { AlacEncoder } from "../../core/audio/alac/encoder.ts";
 import { readWav } from "../../core/audio/wav-reader.ts";
-import { parseId3, parseInfo } from "../../core/audio/wav/tag-chunks.ts";
+import { decodeInfo, parseId3, parseInfo } from "../../core/audio/wav/tag-chunks.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { readConfigFile } from "../../core/router/config/config.ts";
 import { parseIntrospectionXml, parseOutline, parseProse } from "../../core/rpc/introspection.ts";
@@ -110,7 +110,12 @@ const hasAny = (tags: object): boolean => Object.keys(tags).length > 0;
 
 export const FILE_TARGETS: Target[] = [
   { name: "wav", samples: WAVS, mutate: raw, run: readAllOfWav },
-  { name: "wav-info", samples: [INFO], mutate: raw, run: (input) => hasAny(parseInfo(input, false)) },
+  {
+    name: "wav-info",
+    samples: [INFO],
+    mutate: raw,
+    run: (input) => hasAny(decodeInfo(parseInfo(input, false), undefined)),
+  },
   {
     name: "wav-id3",
     slowness: 10,
