@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 import { hasLan } from "./test/support/lan.ts";
 
 /** These listen to sound in real time, so they get the processors to themselves. */
-const LISTENING = ["test/speaker.test.ts"];
+const LISTENING = ["test/recording.test.ts", "test/speaker.test.ts"];
 /** These replace modules. The other core tests share theirs, as loading them takes longer than most tests do. */
 const MOCKING = [
   "core/controller/devices/names.test.ts",
@@ -29,7 +29,9 @@ export default defineConfig({
       },
       { test: { ...core, name: "mocking", include: MOCKING } },
       { test: { ...system, name: "system", include: ["test/**/*.test.ts"], exclude: LISTENING } },
-      { test: { ...system, name: "sound", include: LISTENING, sequence: { groupOrder: 1 } } },
+      {
+        test: { ...system, name: "sound", include: LISTENING, maxWorkers: 1, sequence: { groupOrder: 1 } },
+      },
     ],
   },
 });

@@ -1,17 +1,14 @@
 // What commands do when the reader of their output leaves or stalls, the disk is full, or the terminal closes.
-import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { defineInterface } from "../core/rpc/interface.ts";
-import { noise, wavFile } from "../core/testing/audio.ts";
 import { kettle } from "../core/testing/kettle.ts";
 import { test as base, UNLOCKED } from "./support/cli.ts";
 import { startersOn } from "./support/fixtures.ts";
-import { isInstalled, JOYNERY } from "./support/processes.ts";
+import { JOYNERY } from "./support/processes.ts";
 
 const PCAPNG = "0a0d0d0a";
-const patiently = (read) => expect.poll(read, { timeout: 30_000 });
 
 const test = base.extend({
   path: ({ sandbox }, use) => use(join(sandbox.folder(), "file")),
@@ -57,16 +54,6 @@ describe("when the reader has left", () => {
     ];
     expect(await Promise.all(commands.map((args) => unread(args).exited))).toEqual([0, 0, 0, 0, 0]);
     expect(readFileSync(path).toString("hex", 0, 4)).toBe(PCAPNG);
-  });
-
-  test("a sink goes on recording", async ({ json, unread, path }) => {
-    const sink = unread(["sink", "--name", "Desk", "--record", path], ["stdout", "stderr"]);
-    const pcm = noise(0.1);
-    for (let count = 0; count < 2; count++) {
-      await json(["play", "-", "--to", "Desk"], { input: wavFile(pcm) });
-    }
-    expect(await sink.stop("SIGTERM")).toBe(0);
-    expect(readFileSync(path).equals(wavFile(Buffer.concat([pcm, pcm])))).toBe(true);
   });
 });
 
@@ -143,21 +130,5 @@ test.skipIf(process.platform === "win32")(
     expect(await monitor.exited).toBe(1);
     const lines = monitor.stdout.trim().split("\n");
     expect(lines.map((line) => JSON.parse(line).value.number)).toEqual([...lines.keys()]);
-  },
-);
-
-test.runIf(isInstalled("sox"))(
-  "sox reads all that a sink recorded before it was killed in its second stream",
-  async ({ sandbox, start, json, path }) => {
-    const sink = await start("sink", "--name", "Desk", "--record", path);
-    const [first, second] = [noise(0.1), noise(30)];
-    await json(["play", "-", "--to", "Desk"], { input: wavFile(first) });
-    sandbox.start([...JOYNERY, "play", "-", "--to", "Desk"]).child.stdin.end(wavFile(second));
-    await patiently(() => readFileSync(path).length).toBeGreaterThan(4 * first.length);
-    await sink.stop("SIGKILL");
-
-    const read = execFileSync("sox", ["-t", "wav", path, "-t", "raw", "-"], { maxBuffer: 2 ** 24 });
-    expect(read.length).toBeGreaterThan(2 * first.length);
-    expect(read.equals(Buffer.concat([first, second]).subarray(0, read.length))).toBe(true);
   },
 );

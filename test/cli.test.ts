@@ -1,11 +1,10 @@
 // The built program against simulated devices, over real sockets on the loopback interface.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { noise, wavFile } from "../core/testing/audio.ts";
 import { failure, test, UNLOCKED } from "./support/cli.ts";
 import { isInstalled, JOYNERY } from "./support/processes.ts";
 
@@ -190,36 +189,6 @@ test("onboard scans, reports a refused password, joins and offboards", async ({ 
     state: "not-configured",
     lastError: { kind: "none", message: "" },
   });
-});
-
-test("play sends files and standard input to a sink, whose recording is whole when it returns", async ({
-  start,
-  json,
-  sandbox,
-}) => {
-  const [file, recording] = ["in.wav", "out.wav"].map((name) => join(sandbox.folder(), name));
-  const [first, second] = [noise(0.5), noise(0.25).reverse()];
-  writeFileSync(file, wavFile(first));
-  await start("sink", "--name", "Desk", "--record", recording);
-  expect(await json(["volume", "Desk", "15", "--mute"])).toMatchObject({ volume: 15, mute: true });
-  const { played } = await json(["play", file, "-", "--to", "Desk"], { input: wavFile(second) });
-  expect(played.map(({ seconds }) => seconds)).toEqual([0.5, 0.25]);
-  expect(readFileSync(recording).equals(wavFile(Buffer.concat([first, second])))).toBe(true);
-});
-
-test("a saved group is played to in ALAC, and has one volume", async ({ start, json, joynery, sandbox }) => {
-  const [file, ...recordings] = ["in", "a", "b"].map((name) => join(sandbox.folder(), `${name}.wav`));
-  writeFileSync(file, wavFile(noise(0.5)));
-  await Promise.all(recordings.map((path, at) => start("sink", "--name", "AB"[at], "--record", path)));
-  expect(await json(["group", "save", "Both", "A", "B"])).toEqual([{ name: "Both", speakers: ["A", "B"] }]);
-  expect(await json(["volume", "both", "9"])).toMatchObject([
-    { name: "A", volume: 9 },
-    { name: "B", volume: 9 },
-  ]);
-  await json(["play", file, "--to", "Both", "--codec", "alac"]);
-  expect(recordings.map((path) => readFileSync(path).equals(readFileSync(file)))).toEqual([true, true]);
-  expect(await json(["group", "delete", "Both"])).toEqual([]);
-  expect(await joynery(["group", "delete", "Both"])).toEqual(failure(1, "There is no group"));
 });
 
 test.for([
