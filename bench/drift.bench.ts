@@ -3,8 +3,8 @@
 import { Playout } from "../core/audio/output/playout.ts";
 import { bufferTrack } from "../core/audio/track.ts";
 import { Controller } from "../core/controller/controller.ts";
-import { computerSpeaker } from "../core/simulator/blueprints.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { computerSpeaker } from "../core/device/specs.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { FakeClock } from "../core/testing/fake-clock.ts";
 import { BLOCK, offsetMs } from "./audio/analysis.ts";
 import { FORMAT, noise, RATE, render } from "./audio/signals.ts";
@@ -25,8 +25,8 @@ async function measure(seed: number): Promise<number[]> {
   for (const [index, ppm] of [APART_PPM / 2, -APART_PPM / 2].entries()) {
     const own = skewed(clock, ppm, (index + 1) * 12_345.678);
     const sound = new SimulatedSound(own);
-    const blueprint = computerSpeaker(`room${index}`, new Playout(sound, undefined, own, warn));
-    const sink = await VirtualDevice.start(blueprint, { network: network.addHost(), clock: own, warn });
+    const spec = computerSpeaker(`room${index}`, new Playout(sound, undefined, own, warn));
+    const sink = await HostedDevice.start(spec, { network: network.addHost(), clock: own, warn });
     sounds.push(sound);
     ids.push((await clock.runUntil(controller.find(sink.bus.uniqueName, 5_000))).id);
   }

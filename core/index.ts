@@ -48,7 +48,7 @@ export type { FieldValue } from "./services/about/field-store.ts";
 export { About } from "./services/about/interfaces.ts";
 export { serviceError, type ServiceErrorName } from "./services/common.ts";
 export { Config } from "./services/config/interface.ts";
-export { startDevice, type DeviceDefinition, type RunningDevice } from "./simulator/start-device.ts";
+export { startDevice, type DeviceDefinition, type RunningDevice } from "./device/start-device.ts";
 
 // Control panels and notifications
 export { parsePanelFile, type PanelFile } from "./services/control-panel/file/panel-file.ts";

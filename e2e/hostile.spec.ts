@@ -1,13 +1,13 @@
 import { readdirSync } from "node:fs";
 import { systemClock } from "../core/net/clock.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { hostile, hostileAllPlay, hostileDevice, MARKUP } from "../core/testing/hostile.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, test } from "./fixtures.ts";
 
 test("a device's text stays text on every screen", async ({ launch, sandbox }, { project }) => {
-  const blueprint = hostileDevice(systemClock);
-  const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+  const spec = hostileDevice(systemClock);
+  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const app = await launch();
   const { page } = app;
@@ -95,7 +95,7 @@ test("a device's text stays text on every screen", async ({ launch, sandbox }, {
   const cwd = sandbox.folder();
   await sandbox.start(["sh", "-c", `joynery() { "${JOYNERY.join('" "')}" "$@"; }; ${command}`], { cwd })
     .exited;
-  expect([blueprint.echoed, readdirSync(cwd)]).toEqual([[hostile("Reading")], []]);
+  expect([spec.echoed, readdirSync(cwd)]).toEqual([[hostile("Reading")], []]);
   await press("Pin Text");
   await open("Pinned");
   await expect(app.reading("Text value")).toContainText("class=obeyed");
@@ -105,7 +105,7 @@ test("a device's text stays text on every screen", async ({ launch, sandbox }, {
   await press("Queue and speakers");
   await shows("on DeviceName");
 
-  const speaker = await VirtualDevice.start(hostileAllPlay(systemClock), { interfaces: ["lo"] });
+  const speaker = await HostedDevice.start(hostileAllPlay(systemClock), { interfaces: ["lo"] });
   sandbox.defer(() => speaker.close());
   await app.open(`Speaker${MARKUP}`, "AllPlay");
   await shows("Speaker", "Track", "Artist", "Input");

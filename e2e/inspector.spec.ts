@@ -1,6 +1,6 @@
 import { Bus } from "../core/bus/bus.ts";
 import { Router } from "../core/router/router.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { kettle } from "../core/testing/kettle.ts";
 import { variant } from "../core/wire/values.ts";
 import { JOYNERY } from "../test/support/processes.ts";
@@ -10,8 +10,8 @@ test("a maker's own interface is called, watched, copied, unlocked and pinned", 
   launch,
   sandbox,
 }) => {
-  const { blueprint, state } = kettle("Tea Kettle");
-  const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+  const { spec, state } = kettle("Tea Kettle");
+  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const app = await launch();
   const { page } = app;
@@ -72,7 +72,7 @@ test("a name that is advertised without About is listed apart, and asks for its 
   const router = await Router.start({ interfaces: ["lo"] });
   sandbox.defer(() => router.close());
   const bus = new Bus(router);
-  kettle().blueprint.extend(bus);
+  kettle().spec.extend(bus);
   await bus.bindSessionPort(789);
   await bus.requestName("com.example.kettle");
   const withdraw = await bus.advertiseName("com.example.kettle");
@@ -94,11 +94,11 @@ test("a name that is advertised without About is listed apart, and asks for its 
 });
 
 test("a damaged description says so, and a decimal comma is read as one", async ({ launch, sandbox }) => {
-  const { blueprint, state } = kettle(
+  const { spec, state } = kettle(
     "Tea Kettle",
     () => "<node><description>Boils at 100 &#B0;C</description></node>",
   );
-  const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const app = await launch();
   const { page } = app;

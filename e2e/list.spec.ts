@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { oven } from "../core/simulator/blueprints.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { oven } from "../core/simulator/devices.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
 const COUNT = 1_000;
@@ -40,7 +40,7 @@ test("a long list draws only what is in sight, and is a whole listbox all the sa
   await expect(app.row("Sensor 505")).toBeInViewport();
   await expect(list).toHaveAttribute("aria-activedescendant", await selected.getAttribute("id"));
   const place = await app.row("Sensor 505").boundingBox();
-  const device = await VirtualDevice.start(oven(), { interfaces: ["lo"] });
+  const device = await HostedDevice.start(oven(), { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   await expect(selected).toHaveAttribute("aria-setsize", String(COUNT + 1));
   expect(await app.row("Sensor 505").boundingBox()).toEqual(place);

@@ -4,8 +4,8 @@ import { widgetInterface } from "../core/services/control-panel/interfaces.ts";
 import { Action, Container, Property } from "../core/services/control-panel/widgets.ts";
 import { Notifier } from "../core/services/notification/interfaces.ts";
 import { encodeNotification } from "../core/services/notification/notification.ts";
-import { airConditioner, oven, washer } from "../core/simulator/blueprints.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { airConditioner, oven, washer } from "../core/simulator/devices.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { KETTLE_XML } from "../core/testing/panel-file.ts";
 import { deviceWith, TEST_PANEL } from "../core/testing/panels.ts";
 import { variant } from "../core/wire/values.ts";
@@ -13,8 +13,8 @@ import { expect, expectAccessible, test as base } from "./fixtures.ts";
 
 const test = base.extend({
   async showing({ launch, sandbox }, use) {
-    await use(async (blueprint) => {
-      const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+    await use(async (spec) => {
+      const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
       sandbox.defer(() => device.close());
       const app = await launch();
       return { app, page: app.page, device };

@@ -5,13 +5,13 @@ import { serviceError } from "../core/services/common.ts";
 import { widgetInterface } from "../core/services/control-panel/interfaces.ts";
 import { Label, Property } from "../core/services/control-panel/widgets.ts";
 import { OVEN_ICON } from "../core/simulator/icons.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { KETTLE_XML } from "../core/testing/panel-file.ts";
 import { deviceWith, TEST_PANEL } from "../core/testing/panels.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
-async function startDevice(sandbox, blueprint) {
-  const device = await VirtualDevice.start(blueprint, { interfaces: ["lo"] });
+async function startDevice(sandbox, spec) {
+  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   return device;
 }

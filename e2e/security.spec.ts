@@ -1,11 +1,11 @@
 import { X509Certificate } from "node:crypto";
 import { createIdentity } from "../core/security/self-signed.ts";
-import { speaker } from "../core/simulator/blueprints.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { speaker } from "../core/simulator/devices.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
 async function simulate(sandbox, name, security) {
-  const device = await VirtualDevice.start(
+  const device = await HostedDevice.start(
     { ...speaker(name), security, user: "ann" },
     { interfaces: ["lo"] },
   );

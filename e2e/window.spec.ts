@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import AxeBuilder from "@axe-core/playwright";
-import { oven } from "../core/simulator/blueprints.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { oven } from "../core/simulator/devices.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { hasLan } from "../test/support/lan.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, test } from "./fixtures.ts";
@@ -64,10 +64,7 @@ test("a half-typed passcode survives a new announcement", async ({ launch, start
 
 test("a device that refuses the connection is an error that can be retried", async ({ launch, sandbox }) => {
   let isBusy = true;
-  const device = await VirtualDevice.start(
-    { ...oven(), accept: async () => !isBusy },
-    { interfaces: ["lo"] },
-  );
+  const device = await HostedDevice.start({ ...oven(), accept: async () => !isBusy }, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const app = await launch();
   await app.open("Kitchen Oven", "About");

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { app, dialog } from "electron";
-import { Turns } from "../core/base/turns.ts";
+import { SerialQueue } from "../core/base/serial-queue.ts";
 import type { AppWindow } from "./window.ts";
 
 /** The others are for speakers that decode by themselves. */
@@ -15,11 +15,11 @@ const TOO_MANY = "Those were too many files to open at once. Drop them on the qu
  * is a window: macOS sends those that started the app before it is ready.
  */
 export function setUpOpeningFiles(opening: Promise<AppWindow>): (paths: string[] | undefined) => void {
-  const turns = new Turns();
+  const queue = new SerialQueue();
   const open = (paths: string[] | undefined): void =>
     void opening.then((window) => {
       window.bringForward();
-      return paths ? turns.take(() => enqueue(window, paths)) : window.notify("error", TOO_MANY);
+      return paths ? queue.run(() => enqueue(window, paths)) : window.notify("error", TOO_MANY);
     });
   app.on("open-file", (event, path) => {
     event.preventDefault();

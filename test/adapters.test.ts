@@ -1,6 +1,6 @@
 // Real adapters coming and going, on test hosts in network namespaces.
 import { describe, expect } from "vitest";
-import { oven } from "../core/simulator/blueprints.ts";
+import { oven } from "../core/simulator/devices.ts";
 import { test } from "./support/fixtures.ts";
 import { hasLan } from "./support/lan.ts";
 import { JOYNERY } from "./support/processes.ts";

@@ -9,14 +9,14 @@ import { anyFileTrack } from "../core/audio/media-track.ts";
 import { WAV } from "../core/audio/media.ts";
 import { Controller } from "../core/controller/controller.ts";
 import { systemClock } from "../core/net/clock.ts";
-import { download } from "../core/services/allplay/download.ts";
+import { download } from "../core/simulator/allplay/download.ts";
 import { FileServer } from "../core/services/allplay/file-server.ts";
 import { toItem, urlOf } from "../core/services/allplay/items.ts";
 import { allPlaySpeaker } from "../core/simulator/allplay.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { noise, wavFile } from "../core/testing/audio.ts";
 import { temporaryFolder } from "../core/testing/folder.ts";
-import { watchRemote } from "../core/testing/remotes.ts";
+import { watchClient } from "../core/testing/device-clients.ts";
 import { failure, test } from "./support/cli.ts";
 import { isInstalled } from "./support/processes.ts";
 
@@ -37,13 +37,13 @@ async function serve(answer) {
 }
 
 async function setUp() {
-  const blueprint = allPlaySpeaker(systemClock, "Den");
-  const device = await VirtualDevice.start(blueprint, ON_LOOPBACK);
+  const spec = allPlaySpeaker(systemClock, "Den");
+  const device = await HostedDevice.start(spec, ON_LOOPBACK);
   const controller = await Controller.start(ON_LOOPBACK);
   onTestFinished(() => controller.close().then(() => device.close()));
   const { id } = await controller.find("Den", 10_000);
-  const run = (command) => controller.remotes.run("allplay", id, command);
-  return { controller, id, run, deck: blueprint.deck };
+  const run = (command) => controller.clients.run("allplay", id, command);
+  return { controller, id, run, deck: spec.deck };
 }
 
 test("the server gives a chosen file whole or in ranges, and nothing else", async () => {
@@ -94,7 +94,7 @@ test("a speaker downloads a file bit for bit, which is served only while it is i
 
 test("files that are played join the playlist, and one that is put back is served again", async () => {
   const { controller, id, run, deck } = await setUp();
-  const seen = await watchRemote(controller, "allplay", id);
+  const seen = await watchClient(controller, "allplay", id);
   const content = wavFile(noise(5));
   for (const title of ["a.wav", "b.wav"]) {
     await run({ kind: "play-files", files: [{ title, path: fileWith(title, content) }] });
@@ -113,7 +113,7 @@ test("a thumbnail at the speaker's own address is shown", async () => {
   const { controller, id, deck } = await setUp();
   const origin = await serve((_, response) => response.end(SVG));
   deck.setPlaylist([toItem(`${origin}/song`, { title: "Song" }, `${origin}/cover`)], 0);
-  const seen = await watchRemote(controller, "allplay", id);
+  const seen = await watchClient(controller, "allplay", id);
   await expect.poll(() => seen.view.cover).toBe(`data:image/svg+xml;base64,${btoa(SVG)}`);
 });
 

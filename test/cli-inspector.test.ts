@@ -12,8 +12,8 @@ test("introspect, call, get, set and monitor work on a maker's own interface", a
   json,
   start,
 }) => {
-  const { blueprint, state } = kettle();
-  const { bus } = await startersOn("lo", sandbox).device(blueprint);
+  const { spec, state } = kettle();
+  const { bus } = await startersOn("lo", sandbox).device(spec);
   const on = (command, ...args) => [command, bus.uniqueName, ...args];
   const monitor = await start(...on("monitor", "--count", "3", "--json"));
   await monitor.printed(/Extras/);

@@ -113,10 +113,10 @@ test.skipIf(process.platform === "win32")(
     const Log = defineInterface("com.example.Log", {
       signals: { Line: { args: { number: "u", text: "s" } } },
     });
-    const { blueprint } = kettle();
+    const { spec } = kettle();
     let log;
     const extend = (bus) => (log = bus.export("/log", Log, {}, { announced: true }));
-    const { bus } = await startersOn("lo", sandbox).device({ ...blueprint, extend });
+    const { bus } = await startersOn("lo", sandbox).device({ ...spec, extend });
     const monitor = await start("monitor", bus.uniqueName, "/log", "--json");
     monitor.child.stdout.pause();
 

@@ -6,7 +6,7 @@ import { Bus } from "../core/bus/bus.ts";
 import { systemClock } from "../core/net/clock.ts";
 import { Volume } from "../core/services/stream/interfaces.ts";
 import { allPlaySpeaker } from "../core/simulator/allplay.ts";
-import { VirtualDevice } from "../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
 import { noise, wavFile } from "../core/testing/audio.ts";
 import { failure, test } from "./support/cli.ts";
 import { JOYNERY } from "./support/processes.ts";
@@ -59,7 +59,7 @@ test("a volume that one speaker of a group cannot take changes none of them", as
       if (kind === Volume) served.properties.VolumeRange = { get: () => [0, 70, 1] };
       return exportObject.call(this, path, kind, served, options);
     });
-  const hall = await VirtualDevice.start(allPlaySpeaker(systemClock, "Hall"), { interfaces: ["lo"] });
+  const hall = await HostedDevice.start(allPlaySpeaker(systemClock, "Hall"), { interfaces: ["lo"] });
   sandbox.defer(() => hall.close());
   narrowed.mockRestore();
   await json(["group", "save", "Both", "Den", "Hall"]);

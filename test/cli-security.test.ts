@@ -2,7 +2,7 @@
 import { X509Certificate } from "node:crypto";
 import { describe, expect } from "vitest";
 import { createIdentity } from "../core/security/self-signed.ts";
-import { speaker } from "../core/simulator/blueprints.ts";
+import { speaker } from "../core/simulator/devices.ts";
 import { failure, test } from "./support/cli.ts";
 import { startersOn } from "./support/fixtures.ts";
 import { isInstalled, JOYNERY } from "./support/processes.ts";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect } from "vitest";
-import { oven } from "../core/simulator/blueprints.ts";
+import { oven } from "../core/simulator/devices.ts";
 import { startersOn, test as base } from "./support/fixtures.ts";
 
 const PNG = Buffer.from("\x89PNG\r\n\x1a\n and the rest", "latin1");

@@ -82,7 +82,7 @@ test("a device with security gets one only for what is secure, and a stored key 
   joynery,
   json,
 }) => {
-  const { bus } = await startersOn("lo", sandbox).device(kettle().blueprint);
+  const { bus } = await startersOn("lo", sandbox).device(kettle().spec);
   const handshakes = handshakesWith(bus);
   const serial = ["get", "Kettle", "/kettle/base/service", "com.example.Service.Serial"];
   const wrong = { env: { JOYNERY_PASSCODE: "123456" } };

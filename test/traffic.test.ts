@@ -5,7 +5,7 @@ import { unzipSync } from "fflate";
 import { expect } from "vitest";
 import { bufferTrack } from "../core/audio/track.ts";
 import { EMBEDDED_SETTINGS } from "../core/router/settings.ts";
-import { oven, speaker } from "../core/simulator/blueprints.ts";
+import { oven, speaker } from "../core/simulator/devices.ts";
 import { noise, STEREO } from "../core/testing/audio.ts";
 import { conversation } from "../core/testing/traffic.ts";
 import { encodeCapture } from "../core/traffic/capture.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { bufferTrack } from "../core/audio/track.ts";
 import { EMBEDDED_SETTINGS } from "../core/router/settings.ts";
-import { oven, speaker } from "../core/simulator/blueprints.ts";
+import { oven, speaker } from "../core/simulator/devices.ts";
 import { noise, STEREO } from "../core/testing/audio.ts";
 import { startersOn, test } from "./support/fixtures.ts";
 import { capturingNetwork } from "./support/pcap.ts";

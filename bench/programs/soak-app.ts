@@ -27,16 +27,16 @@ async function ask(name: string, args = {}) {
   return outcome.ok ? outcome.value : undefined;
 }
 
-async function visit({ id, abilities }: DeviceSummary, view: number) {
+async function visit({ id, capabilities }: DeviceSummary, view: number) {
   await ask("about", { id });
   await ask("icon", { id });
-  if (abilities.includes("config")) {
+  if (capabilities.includes("config")) {
     await ask("unlock", { id, passcode: "000000" });
     await ask("readConfig", { id });
   }
-  if (abilities.includes("audio")) await ask("readVolume", { id });
-  if (abilities.includes("lamp")) await ask("watchRemote", { watch: view, type: "lamp", id });
-  const [panel] = abilities.includes("controls") ? ((await ask("listPanels", { id })) ?? []) : [];
+  if (capabilities.includes("audio")) await ask("readVolume", { id });
+  if (capabilities.includes("lamp")) await ask("watchRemote", { watch: view, type: "lamp", id });
+  const [panel] = capabilities.includes("controls") ? ((await ask("listPanels", { id })) ?? []) : [];
   if (panel) await ask("openPanel", { view, id, path: panel.path });
   await ask("inspectObject", { id, path: "/About" });
   await sleep(3 * PAUSE_MS);

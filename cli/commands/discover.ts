@@ -110,6 +110,6 @@ function toEntry({ announcement: { busName, port, fields, objects, names }, isBa
 }
 
 function toRow(device: Device): string[] {
-  const { name, manufacturer, model, abilities, busName } = summarize(device);
-  return [device.isBare ? "(name only)" : name, manufacturer, model, abilities.join(", "), busName];
+  const { name, manufacturer, model, capabilities, busName } = summarize(device);
+  return [device.isBare ? "(name only)" : name, manufacturer, model, capabilities.join(", "), busName];
 }

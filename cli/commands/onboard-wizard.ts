@@ -3,10 +3,10 @@ import { JoyneryError } from "../../core/base/errors.ts";
 import type {
   Details,
   DetailsQuestion,
-  Guide,
+  WizardPrompts,
   PasscodeQuestion,
   WizardProgress,
-} from "../../core/controller/wizard/guide.ts";
+} from "../../core/controller/wizard/prompts.ts";
 import type { Wizard } from "../../core/controller/wizard/wizard.ts";
 import type { WifiAuth, WifiCredentials } from "../../core/services/onboarding/credentials.ts";
 import { onInterrupt } from "../lifetime.ts";
@@ -42,7 +42,7 @@ async function run({ controller: { wizard }, settings }: Context, flags: Flags):
   if (flags.ssid === undefined && !canPrompt()) throw new UsageError("Name your network with --ssid.");
   const stop = new AbortController();
   const stopListening = onInterrupt(() => stop.abort());
-  const guide = new TerminalGuide(flags);
+  const guide = new TerminalPrompts(flags);
   try {
     for (const ssid of flags.setupNetwork ?? [await askSetupNetwork(wizard)]) {
       const password = process.env.JOYNERY_SETUP_PASSWORD ?? "";
@@ -70,7 +70,7 @@ async function askSetupNetwork(wizard: Wizard): Promise<string> {
 
 const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
 
-class TerminalGuide implements Guide {
+class TerminalPrompts implements WizardPrompts {
   /** So that several devices in a row need the password once. */
   #home: WifiCredentials | undefined;
   /** The name that was last given, for a retry. */

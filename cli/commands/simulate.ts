@@ -7,7 +7,7 @@ import { FACTORY_PASSCODE } from "../../core/services/config/interface.ts";
 import { readPanelFile } from "../../core/services/control-panel/file/panel-file.ts";
 import { DEVICE_KINDS, simulate, simulateHouse } from "../../core/simulator/house.ts";
 import { preview } from "../../core/simulator/preview.ts";
-import { VirtualDevice } from "../../core/simulator/virtual-device.ts";
+import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf, UsageError } from "../options.ts";
 import { problemLines } from "../panel/problems.ts";
@@ -43,7 +43,7 @@ async function startOne(
   what: string,
   name: string | undefined,
   options: RouterOptions,
-): Promise<VirtualDevice> {
+): Promise<HostedDevice> {
   const kind = DEVICE_KINDS.find((each) => each === what);
   if (kind) return simulate(kind, name, options);
   if (!/\.xml$/i.test(what) && !existsSync(what)) {
@@ -56,5 +56,5 @@ async function startOne(
   if (!unit) {
     throw new JoyneryError("invalid-panel", `No device can be made from ${what}. Correct the errors above.`);
   }
-  return VirtualDevice.start(preview(unit, name ?? parse(what).name), options);
+  return HostedDevice.start(preview(unit, name ?? parse(what).name), options);
 }

@@ -2,9 +2,9 @@ import { Option, type Command } from "commander";
 import { durationMs } from "../../core/audio/pcm.ts";
 import { WavRecorder } from "../../core/audio/wav-recorder.ts";
 import { checkWritable } from "../../core/base/replace-file.ts";
-import { recorder } from "../../core/simulator/blueprints.ts";
-import { startComputerSpeaker } from "../../core/simulator/computer-speaker.ts";
-import { VirtualDevice } from "../../core/simulator/virtual-device.ts";
+import { recorder } from "../../core/device/specs.ts";
+import { startComputerSpeaker } from "../../core/device/computer-speaker.ts";
+import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf } from "../options.ts";
 import { note, report } from "../terminal.ts";
@@ -37,7 +37,7 @@ export function addSink(program: Command): void {
       const recording = record === undefined ? undefined : startRecorder(record, settings);
       const failure = new Promise<never>((_, reject) => recording?.failed.on(reject));
       const device = await (recording
-        ? VirtualDevice.start(recorder(name, recording), network)
+        ? HostedDevice.start(recorder(name, recording), network)
         : startComputerSpeaker({ name, output, ...network }));
       reportTitles(device, settings);
       const job = recording ? `records to ${record}` : `plays on ${output ?? "the default output"}`;
@@ -55,7 +55,7 @@ function startRecorder(file: string, settings: { json: boolean }): WavRecorder {
   return output;
 }
 
-function reportTitles({ sink }: VirtualDevice, settings: { json: boolean }): void {
+function reportTitles({ sink }: HostedDevice, settings: { json: boolean }): void {
   let shown = "";
   sink?.nowPlaying.on(({ title, artist, album }) => {
     const line = [title, artist, album].filter(Boolean).join(" · ");

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { oven } from "../simulator/blueprints.ts";
+import { oven } from "../simulator/devices.ts";
 import { temporaryFolder } from "../testing/folder.ts";
 import { World } from "../testing/world.ts";
 import { Launcher } from "./launcher.ts";

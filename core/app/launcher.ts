@@ -1,7 +1,7 @@
 import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, toFailure, type Failure } from "../base/errors.ts";
 import type { Keychain } from "../base/json-file.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import { AppHost, type AppOptions } from "./app-host.ts";
 import { StoredMode, type Mode } from "./mode.ts";
 
@@ -23,7 +23,7 @@ export class Launcher {
   /** Only while it is running. Each change of mode brings a new one. */
   host: AppHost | undefined;
   readonly #stored: StoredMode;
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
   /** They wait for a host, which shows them. */
   readonly #warnings: string[] = [];
   #isClosed = false;
@@ -41,7 +41,7 @@ export class Launcher {
 
   /** The person's choice, which also holds for the next start. */
   choose(mode: Mode): Promise<void> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       if (this.#isClosed) throw new JoyneryError("cancelled", "Joynery is closing.");
       if (this.state.phase !== "running" || this.state.mode !== mode) await this.#run(mode);
       await this.#stored.keep(mode);
@@ -50,7 +50,7 @@ export class Launcher {
 
   close(): Promise<void> {
     this.#isClosed = true;
-    return this.#turns.take(async () => this.host?.close());
+    return this.#queue.run(async () => this.host?.close());
   }
 
   async #knownMode(): Promise<Mode | undefined> {

@@ -4,7 +4,7 @@ import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, messageOf } from "../base/errors.ts";
 import { JsonFile } from "../base/json-file.ts";
 import type { Warn } from "../base/log.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import { isLoopbackOnly, LOOPBACK } from "../net/adapter-watcher.ts";
 import { formatBusAddress, isIpAddress, type BusAddress } from "../net/bus-address.ts";
 import { readConfigFile, type RouterConfig } from "../router/config/config.ts";
@@ -61,7 +61,7 @@ export class NetworkChoice {
   #choice: Choice = {};
   #config: RouterConfig | undefined;
   #problem: string | undefined;
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
 
   constructor(
     private readonly router: Router,
@@ -176,7 +176,7 @@ export class NetworkChoice {
   }
 
   #change<T>(work: () => Promise<T>): Promise<T> {
-    return this.#turns.take(() => work().finally(() => this.changed.emit()));
+    return this.#queue.run(() => work().finally(() => this.changed.emit()));
   }
 }
 

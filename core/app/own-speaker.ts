@@ -2,9 +2,9 @@ import { hostname } from "node:os";
 import { Emitter } from "../base/emitter.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Warn } from "../base/log.ts";
-import { Turns } from "../base/turns.ts";
-import { startComputerSpeaker } from "../simulator/computer-speaker.ts";
-import type { VirtualDevice } from "../simulator/virtual-device.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
+import { startComputerSpeaker } from "../device/computer-speaker.ts";
+import type { HostedDevice } from "../device/hosted-device.ts";
 
 export interface OwnSpeakerState {
   readonly isOn: boolean;
@@ -16,8 +16,8 @@ export interface OwnSpeakerState {
 export class OwnSpeaker {
   readonly changed = new Emitter();
   state: OwnSpeakerState = { isOn: false };
-  #device: VirtualDevice | undefined;
-  readonly #turns = new Turns();
+  #device: HostedDevice | undefined;
+  readonly #queue = new SerialQueue();
 
   constructor(
     private interfaces: readonly string[],
@@ -25,14 +25,14 @@ export class OwnSpeaker {
   ) {}
 
   set(wanted: OwnSpeakerState): Promise<void> {
-    return this.#turns.take(() => this.#become(wanted));
+    return this.#queue.run(() => this.#become(wanted));
   }
 
   /** A speaker that is on starts anew if they differ. */
   useInterfaces(interfaces: readonly string[]): void {
     if (String(interfaces) === String(this.interfaces)) return;
     this.interfaces = interfaces;
-    this.#turns.take(() => this.#become(this.state)).catch((error: unknown) => this.warn(messageOf(error)));
+    this.#queue.run(() => this.#become(this.state)).catch((error: unknown) => this.warn(messageOf(error)));
   }
 
   close(): Promise<void> {

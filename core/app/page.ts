@@ -30,7 +30,7 @@ export class Page {
   ) {
     this.views = new PanelViews(host.controller.panels, send);
     this.watches = new MemberWatches(host.controller, send);
-    this.remotes = new RemoteViews(host.controller.remotes, send);
+    this.remotes = new RemoteViews(host.controller.clients, send);
     this.traffic = new TrafficView(host, send);
     this.wizard = new WizardView(host.controller.wizard, (state) => send({ type: "wizard", state }));
     this.#feed = new NotificationFeed(host.controller, send);

@@ -1,13 +1,13 @@
 import { parse } from "node:path";
 import { ignoreFailure } from "../base/log.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import type { Controller } from "../controller/controller.ts";
 import type { Device } from "../controller/device.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { readPanelFile } from "../services/control-panel/file/panel-file.ts";
 import type { Problem } from "../services/control-panel/file/source.ts";
 import { preview } from "../simulator/preview.ts";
-import { VirtualDevice, type Blueprint } from "../simulator/virtual-device.ts";
+import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 
 const FIND_MS = 10_000;
 
@@ -19,8 +19,8 @@ export interface PreviewResult {
 
 /** The device that shows a panel file. Opening another file replaces it, its row and its notifications. */
 export class Previews {
-  readonly #queue = new Turns();
-  #running: VirtualDevice | undefined;
+  readonly #queue = new SerialQueue();
+  #running: HostedDevice | undefined;
   #row: Device | undefined;
 
   constructor(private readonly controller: Controller) {}
@@ -28,20 +28,20 @@ export class Previews {
   async open(path: string, title: string): Promise<PreviewResult> {
     const { unit, problems } = await readPanelFile(path);
     if (!unit) return { id: undefined, problems };
-    const { id } = await this.#queue.take(() => this.#replace(preview(unit, parse(title).name)));
+    const { id } = await this.#queue.run(() => this.#replace(preview(unit, parse(title).name)));
     return { id, problems };
   }
 
   close(): Promise<void> {
-    return this.#queue.take(() => this.#stop());
+    return this.#queue.run(() => this.#stop());
   }
 
-  async #replace(blueprint: Blueprint): Promise<Device> {
+  async #replace(spec: DeviceSpec): Promise<Device> {
     const earlier = this.#row;
     this.#row = undefined;
     await this.#stop();
     try {
-      this.#running = await VirtualDevice.start(blueprint, { interfaces: this.#interfaces() });
+      this.#running = await HostedDevice.start(spec, { interfaces: this.#interfaces() });
       this.#row = await this.controller.find(this.#running.bus.uniqueName, FIND_MS);
       return this.#row;
     } finally {

@@ -5,10 +5,10 @@ import { RemoteViews } from "./remote-views.ts";
 
 test("a page hears only of the watches that it has open, and why one failed", async () => {
   const world = new World();
-  const blueprint = lamp(world.clock);
-  const { controller, id } = await world.pair(blueprint);
+  const spec = lamp(world.clock);
+  const { controller, id } = await world.pair(spec);
   const events = [];
-  const views = new RemoteViews(controller.remotes, (event) => events.push(event));
+  const views = new RemoteViews(controller.clients, (event) => events.push(event));
   const { watchRemote, unwatchRemote } = views.operations();
 
   watchRemote.run({ watch: 1, type: "lamp", id });
@@ -22,7 +22,7 @@ test("a page hears only of the watches that it has open, and why one failed", as
   ]);
 
   views.closeAll();
-  blueprint.bulb.transition({ OnOff: false }, 0);
+  spec.bulb.transition({ OnOff: false }, 0);
   await world.clock.advance(1_000);
   expect(events).toEqual([]);
 });

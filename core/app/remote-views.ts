@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { toFailure, type Failure } from "../base/errors.ts";
 import { TYPE_NAMES, type CommandOf, type TypeName } from "../controller/device-types.ts";
-import type { Remotes } from "../controller/remotes.ts";
+import type { DeviceClients } from "../controller/device-clients.ts";
 import { NumberedWork } from "./numbered-work.ts";
 import { id, operation } from "./operation.ts";
 
@@ -20,7 +20,7 @@ export class RemoteViews {
   readonly #watches = new NumberedWork(MAX_WATCHES, "Too many devices are open. Close one.");
 
   constructor(
-    private readonly remotes: Remotes,
+    private readonly clients: DeviceClients,
     private readonly send: (event: RemoteEvent) => void,
   ) {}
 
@@ -31,7 +31,7 @@ export class RemoteViews {
       watchRemote: operation({ watch, type, id }, (args) => this.#open(args.watch, args.type, args.id)),
       unwatchRemote: operation({ watch }, (args) => this.#watches.end(args.watch)),
       runRemote: operation({ type, id, command: z.custom<CommandOf<TypeName>>() }, (args) =>
-        this.remotes.run(args.type, args.id, args.command),
+        this.clients.run(args.type, args.id, args.command),
       ),
     };
   }
@@ -42,7 +42,7 @@ export class RemoteViews {
 
   #open(watch: number, type: TypeName, id: string): void {
     const closed = this.#watches.begin(watch);
-    this.remotes
+    this.clients
       .watch(type, id, (view) => this.send({ type: "remote", watch, view }), closed)
       .catch((error: unknown) => {
         if (closed.aborted) return;

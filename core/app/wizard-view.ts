@@ -3,11 +3,11 @@ import { hasCode, toFailure, type Failure } from "../base/errors.ts";
 import type {
   Details,
   DetailsQuestion,
-  Guide,
+  WizardPrompts,
   PasscodeQuestion,
   WizardProgress,
   WizardResult,
-} from "../controller/wizard/guide.ts";
+} from "../controller/wizard/prompts.ts";
 import type { Wizard } from "../controller/wizard/wizard.ts";
 import { checkCredentials, WIFI_AUTHS, type WifiCredentials } from "../services/onboarding/credentials.ts";
 import { operation, text } from "./operation.ts";
@@ -23,7 +23,7 @@ export type WizardState =
 export const credentials = { ssid: text, auth: z.enum(WIFI_AUTHS), password: text };
 
 /** The wizard as one page runs it. When the page goes, the computer goes back to its network. */
-export class WizardView implements Guide {
+export class WizardView implements WizardPrompts {
   #stop = new AbortController();
   #answerPasscode: (passcode: string) => void = () => {};
   #answerDetails: (details: Details) => void = () => {};

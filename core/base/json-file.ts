@@ -6,7 +6,7 @@ import type { Warn } from "./log.ts";
 import { readAtMost } from "./read-at-most.ts";
 import { OWNER_ONLY, replaceFile } from "./replace-file.ts";
 import { decodeText } from "./text.ts";
-import { Turns } from "./turns.ts";
+import { SerialQueue } from "./serial-queue.ts";
 
 /** Encrypts a stored file, for example with the system's keychain. */
 export interface Keychain {
@@ -30,13 +30,13 @@ const PATIENCE_MS = 2 * STALE_LOCK_MS;
  * understood is set aside.
  */
 export class JsonFile<T> {
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
 
   constructor(private readonly options: JsonFileOptions<T>) {}
 
   /** After the updates that were asked for so far. */
   read(): Promise<T | undefined> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       const { value, problem } = await this.#load();
       if (!problem) return value;
       // Another process may be replacing it just now, and its new file must not be the one set aside.
@@ -62,7 +62,7 @@ export class JsonFile<T> {
       });
       return value;
     };
-    return this.#turns.take(() => this.#locked(write));
+    return this.#queue.run(() => this.#locked(write));
   }
 
   /** For what nobody asked to have stored, and Joynery can do without. */

@@ -12,7 +12,7 @@ import { LIMITS_EXCEEDED } from "../rpc/refusals.ts";
 import { BUS_OBJECT, Daemon, Introspectable, PEER_PATH } from "../rpc/standard-interfaces.ts";
 import { Authentication } from "../security/mechanisms.ts";
 import { About } from "../services/about/interfaces.ts";
-import { oven } from "../simulator/blueprints.ts";
+import { oven } from "../simulator/devices.ts";
 import { joinLamp, Lamp, LAMP_NAME, LAMP_PORT, SecureLamp, serveLamp } from "../testing/lamp.ts";
 import { canPileUp, Stranger } from "../testing/strangers.ts";
 import { World } from "../testing/world.ts";

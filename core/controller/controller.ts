@@ -31,14 +31,14 @@ import { Onboarder } from "./onboarding.ts";
 import { Panels } from "./panels.ts";
 import { PasscodeChanger, requirePasscode, type RememberOption } from "./settings/passcodes.ts";
 import { Player } from "./playback/player.ts";
-import { Remotes } from "./remotes.ts";
+import { DeviceClients } from "./device-clients.ts";
 import { Routing, type RoutingOptions } from "./routing.ts";
 import { SettingsTransfer } from "./settings/settings-transfer.ts";
 import { Speakers } from "./playback/speakers.ts";
 import { Standby } from "./playback/standby.ts";
 import { Trust } from "./trust/trust.ts";
 import { VolumeControl } from "./playback/volume.ts";
-import { ReturnTicket } from "./wizard/return-ticket.ts";
+import { WifiRestorePoint } from "./wizard/wifi-restore-point.ts";
 import { Wizard, type OpenWifi } from "./wizard/wizard.ts";
 
 const DEFAULT_TIMEOUT_MS = 15_000;
@@ -80,7 +80,7 @@ export class Controller {
   readonly panels: Panels;
   readonly inspector: Inspector;
   readonly pins = new Pins();
-  readonly remotes: Remotes;
+  readonly clients: DeviceClients;
   /** It hears nothing until it is started. */
   readonly notifications: NotificationConsumer;
   readonly player: Player;
@@ -94,13 +94,13 @@ export class Controller {
     const warn = options.warn ?? (() => {});
     const trust = await Trust.open(options.dataDir, warn, options.keychain);
     const { wifi = async () => undefined } = options;
-    const ticket = new ReturnTicket(options.dataDir, warn);
-    await ticket.redeem(wifi);
+    const restorePoint = new WifiRestorePoint(options.dataDir, warn);
+    await restorePoint.restore(wifi);
     const controller = new Controller(
       await Routing.start(options),
       trust,
       warn,
-      { wifi, ticket },
+      { wifi, restorePoint },
       options.timeoutMs,
     );
     const warnOf = (error: unknown): void => warn(messageOf(error));
@@ -124,7 +124,7 @@ export class Controller {
     private readonly routing: Routing,
     private readonly trust: Trust,
     warn: Warn,
-    switching: { wifi: OpenWifi; ticket: ReturnTicket },
+    switching: { wifi: OpenWifi; restorePoint: WifiRestorePoint },
     timeoutMs = DEFAULT_TIMEOUT_MS,
   ) {
     const router = (this.router = routing.own);
@@ -149,13 +149,13 @@ export class Controller {
       changed.on((device) => this.stateChanged.emit(device));
     }
     this.onboarding = new Onboarder(this.devices, this.#connections, router.clock);
-    this.wizard = new Wizard(this, switching.wifi, switching.ticket);
+    this.wizard = new Wizard(this, switching.wifi, switching.restorePoint);
     this.panels = new Panels(this.devices, this.#connections, router.clock);
     this.inspector = new Inspector(this.devices, this.#connections);
-    this.remotes = new Remotes(this.devices, this.#connections);
+    this.clients = new DeviceClients(this.devices, this.#connections);
     this.notifications = new NotificationConsumer(this.#bus);
     const standby = new Standby(this.#connections, router.clock);
-    this.player = new Player(new Speakers(this.devices, standby, warn), this.remotes, router.clock, warn);
+    this.player = new Player(new Speakers(this.devices, standby, warn), this.clients, router.clock, warn);
     this.groups = new Groups(this.devices);
     this.volume = new VolumeControl(this.#connections);
     router.adaptersChanged.on(() => this.devices.checkAll());

@@ -22,7 +22,7 @@ export interface Device {
   readonly isBare?: true;
 }
 
-export type Ability = "controls" | "config" | "onboarding" | "audio" | TypeName;
+export type Capability = "controls" | "config" | "onboarding" | "audio" | TypeName;
 
 export type Procedure = "restart" | "factory-reset";
 
@@ -62,7 +62,7 @@ export interface DeviceSummary {
   readonly deviceId: string;
   readonly online: boolean;
   readonly lastSeen: number;
-  readonly abilities: readonly Ability[];
+  readonly capabilities: readonly Capability[];
   readonly interfaces: readonly string[];
   /** These two are only for a bare name. */
   readonly isBare?: true;
@@ -103,12 +103,12 @@ export const storedId = z.string().regex(/^[0-9a-f]{32}$/);
 
 export function summarize(device: Device): DeviceSummary {
   const { id, announcement, online, lastSeen } = device;
-  const abilities: [Ability, unknown][] = [
+  const capabilities: [Capability, unknown][] = [
     ["controls", pathOf(announcement, ControlPanel.name) ?? pathOf(announcement, HttpControl.name)],
     ["config", pathOf(announcement, Config.name)],
     ["onboarding", pathOf(announcement, Onboarding.name)],
     ["audio", isSink(announcement)],
-    ...TYPE_NAMES.map((name): [Ability, boolean] => [name, DEVICE_TYPES[name].recognizes(announcement)]),
+    ...TYPE_NAMES.map((name): [Capability, boolean] => [name, DEVICE_TYPES[name].recognizes(announcement)]),
   ];
   return {
     id,
@@ -120,7 +120,7 @@ export function summarize(device: Device): DeviceSummary {
     manufacturer: fieldText(announcement.fields, "Manufacturer"),
     model: fieldText(announcement.fields, "ModelNumber"),
     deviceId: fieldText(announcement.fields, "DeviceId"),
-    abilities: abilities.filter(([, present]) => present).map(([ability]) => ability),
+    capabilities: capabilities.filter(([, present]) => present).map(([capability]) => capability),
     interfaces: interfacesOf(announcement),
     ...(device.isBare && { isBare: true, port: announcement.port }),
   };

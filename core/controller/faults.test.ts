@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { LEGACY_GROUP } from "../discovery/legacy-discovery.ts";
 import { MDNS_GROUP } from "../discovery/mdns-discovery.ts";
-import { oven } from "../simulator/blueprints.ts";
+import { oven } from "../simulator/devices.ts";
 import { recorded } from "../testing/recorded.ts";
 import { World } from "../testing/world.ts";
 

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { oven, speaker } from "../simulator/blueprints.ts";
+import { oven, speaker } from "../simulator/devices.ts";
 import { temporaryFolder } from "../testing/folder.ts";
 import { World } from "../testing/world.ts";
 

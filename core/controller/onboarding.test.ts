@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
 import { checkCredentials, encodePassword } from "../services/onboarding/credentials.ts";
 import { Onboarding, WifiError, WifiState } from "../services/onboarding/interface.ts";
-import { newDevice, oven } from "../simulator/blueprints.ts";
+import { newDevice, oven } from "../simulator/devices.ts";
 import { World } from "../testing/world.ts";
 
 const HOME = { ssid: 'Café "5 GHz"', auth: "WPA2_CCMP", password: "pass wörd 1" };
 
 async function unlockedPlug() {
   const world = new World();
-  const blueprint = newDevice(world.clock);
-  const pair = await world.pair(blueprint);
+  const spec = newDevice(world.clock);
+  const pair = await world.pair(spec);
   await world.run(pair.controller.unlock(pair.id, "000000"));
-  return { world, radio: blueprint.radio, onboarding: pair.controller.onboarding, ...pair };
+  return { world, radio: spec.radio, onboarding: pair.controller.onboarding, ...pair };
 }
 
 /** What is read from a device that gives this state and this last error. */

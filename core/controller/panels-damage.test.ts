@@ -3,14 +3,14 @@ import { expect, test } from "vitest";
 import { Introspectable } from "../rpc/standard-interfaces.ts";
 import { widgetInterface } from "../services/control-panel/interfaces.ts";
 import { Action, Container, Dialog, Label } from "../services/control-panel/widgets.ts";
-import { airConditioner, oven } from "../simulator/blueprints.ts";
+import { airConditioner, oven } from "../simulator/devices.ts";
 import { deviceWith, openPanel, TEST_PANEL } from "../testing/panels.ts";
 import { World } from "../testing/world.ts";
 import { variant } from "../wire/values.ts";
 
-async function open(blueprint, path = TEST_PANEL) {
+async function open(spec, path = TEST_PANEL) {
   const world = new World();
-  const { controller, id } = await world.pair(blueprint);
+  const { controller, id } = await world.pair(spec);
   return { world, ...(await world.run(openPanel(controller, id, { path }))) };
 }
 
@@ -76,8 +76,8 @@ test("an action whose question may have been cut off is not run without it", asy
 test.each([
   ["/ControlPanel/Oven/cooking", oven],
   ["/ControlPanel/Indoor/climate", airConditioner],
-])("%s is whole", async (path, blueprint) => {
-  const { panel } = await open(blueprint(), path);
+])("%s is whole", async (path, spec) => {
+  const { panel } = await open(spec(), path);
   expect(panel.widgets.size).toBeGreaterThan(10);
   expect([...panel.widgets.values()].filter(({ damage }) => damage)).toEqual([]);
 });

@@ -65,20 +65,20 @@ function plainList() {
       });
     }
   };
-  const blueprint = { ...deviceWith(new Property("power", { type: "boolean" })), extend };
-  return Object.assign(state, { prepare, confirm, blueprint });
+  const spec = { ...deviceWith(new Property("power", { type: "boolean" })), extend };
+  return Object.assign(state, { prepare, confirm, spec });
 }
 
 function ourList(
   fields = [new Property("title", { type: "string" }), new Property("heat", { type: "uint16" })],
 ) {
   const list = new List("schedule", { records: [MORNING, NIGHT], recordLabel: ({ title }) => title }, fields);
-  return Object.assign(list, { blueprint: deviceWith(list) });
+  return Object.assign(list, { spec: deviceWith(list) });
 }
 
-async function twoWindows({ blueprint }, { isOneController = true } = {}) {
+async function twoWindows({ spec }, { isOneController = true } = {}) {
   const world = new World();
-  const { controller, device } = await world.pair(blueprint);
+  const { controller, device } = await world.pair(spec);
   const windowOf = async (owner) => {
     const { id } = await world.run(owner.find(device.bus.uniqueName, 5_000));
     const opened = await world.run(openPanel(owner, id, { path: TEST_PANEL }));
@@ -239,7 +239,7 @@ test("a form's refusals, dependent fields and actions work while it is open", as
   ]);
   // Our own lists take only properties, but other makers' forms may hold any widget.
   list.children[0] = new Container("form", {}, [title, heat, warmer]);
-  const { world, a } = await twoWindows({ blueprint: deviceWith(list) });
+  const { world, a } = await twoWindows({ spec: deviceWith(list) });
   await a.open("update", 1);
   await a.set(HEAT, 25);
   await a.set(TITLE, "Dawn");
@@ -254,7 +254,7 @@ test("a form's refusals, dependent fields and actions work while it is open", as
 test("our own list takes a value, a Confirm or a Cancel only from the controller that has its form", async () => {
   const list = ourList();
   const world = new World();
-  const { bus, router } = await world.device(list.blueprint);
+  const { bus, router } = await world.device(list.spec);
   const join = async () => {
     const session = await world.run(new Bus(router).joinSession(bus.uniqueName, CONTROL_PANEL_PORT));
     const { methods } = session.proxy(LIST, widgetInterface("list", false));

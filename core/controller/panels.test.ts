@@ -6,13 +6,14 @@ import { widgetInterface } from "../services/control-panel/interfaces.ts";
 import { List } from "../services/control-panel/list.ts";
 import { Panel } from "../services/control-panel/panel.ts";
 import { Action, Container, Dialog, Label, Property } from "../services/control-panel/widgets.ts";
-import { oven, panelDevice } from "../simulator/blueprints.ts";
+import { panelDevice } from "../device/specs.ts";
+import { oven } from "../simulator/devices.ts";
 import { deviceWith, openPanel, TEST_PANEL } from "../testing/panels.ts";
 import { World } from "../testing/world.ts";
 import { variant } from "../wire/values.ts";
 
-async function open(blueprint, world = new World()) {
-  const pair = await world.pair(blueprint);
+async function open(spec, world = new World()) {
+  const pair = await world.pair(spec);
   const reopen = (request = {}) =>
     world.run(openPanel(pair.controller, pair.id, { path: TEST_PANEL, ...request }));
   return { world, ...pair, reopen, ...(await reopen()) };

@@ -1,5 +1,5 @@
 import { hasCode, JoyneryError } from "../base/errors.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import { fieldText, pathsOf } from "../services/about/announcements.ts";
@@ -34,7 +34,7 @@ export function entryAt(path: string): PanelEntry {
 /** Devices' control panels. */
 export class Panels {
   readonly #links = new WeakMap<Session, PanelLink>();
-  readonly #formQueues = new WeakMap<Device, Turns>();
+  readonly #formQueues = new WeakMap<Device, SerialQueue>();
 
   constructor(
     private readonly devices: DeviceList,
@@ -100,7 +100,7 @@ export class Panels {
       return await this.connections.use(id, withLink, CONTROL_PANEL_PORT);
     } catch (error) {
       const device = this.devices.get(id);
-      if (!hasCode(error, "refused") || summarize(device).abilities.includes("controls")) throw error;
+      if (!hasCode(error, "refused") || summarize(device).capabilities.includes("controls")) throw error;
       throw new JoyneryError("unsupported", `${deviceName(device)} does not serve control panels.`, {
         cause: error,
       });
@@ -109,7 +109,7 @@ export class Panels {
 
   #linkFor(connection: DeviceConnection): PanelLink {
     const { device, session } = connection;
-    const formQueue = this.#formQueues.get(device) ?? new Turns();
+    const formQueue = this.#formQueues.get(device) ?? new SerialQueue();
     this.#formQueues.set(device, formQueue);
     const hooks: LinkHooks = {
       authenticate: () => this.connections.authenticate(connection),

@@ -1,7 +1,7 @@
 import { Emitter, type Unsubscribe } from "../base/emitter.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { ignoreFailure, logger, type Warn } from "../base/log.ts";
-import { Turns } from "../base/turns.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import { Discovery } from "../discovery/discovery.ts";
 import { AdapterWatcher, isNamed } from "../net/adapter-watcher.ts";
 import { isIpAddress, type BusAddress } from "../net/bus-address.ts";
@@ -63,7 +63,7 @@ export class Router implements AttachmentPoint {
   #settings = EMBEDDED_SETTINGS;
   #invitation: { prefix: string; transports: number; withdraw: Unsubscribe } | undefined;
   /** Sockets are opened by one change at a time. */
-  readonly #changes = new Turns();
+  readonly #changes = new SerialQueue();
   #closing: Promise<void> | undefined;
 
   static async start(options: RouterOptions = {}): Promise<Router> {
@@ -214,7 +214,7 @@ export class Router implements AttachmentPoint {
   }
 
   #change(work: () => Promise<void>): Promise<void> {
-    return this.#closing ? Promise.reject(stopped()) : this.#changes.take(work);
+    return this.#closing ? Promise.reject(stopped()) : this.#changes.run(work);
   }
 
   /** Only on transports that have room for one. */

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { Bus } from "../bus/bus.ts";
 import { AllJoynBus, BUS_OBJECT, JoinReply } from "../rpc/standard-interfaces.ts";
-import { oven } from "../simulator/blueprints.ts";
+import { oven } from "../simulator/devices.ts";
 import { joinLamp, Lamp, serveLamp } from "../testing/lamp.ts";
 import { World } from "../testing/world.ts";
 import {

@@ -3,14 +3,14 @@ import type { Emitter, Unsubscribe } from "../base/emitter.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import type { Announcement } from "./about/announcements.ts";
-import type { Jukebox } from "./jukebox.ts";
+import type { PlaylistPlayer } from "./playlist-player.ts";
 
 /** A device as its client follows it. Views and commands are plain data, because they cross to the page. */
-export interface Remote<View = unknown, Command = unknown> {
+export interface DeviceClient<View = unknown, Command = unknown> {
   readonly view: View;
   readonly changed: Emitter;
   /** For a type that declares `speaker`. */
-  readonly jukebox?: Jukebox;
+  readonly playlistPlayer?: PlaylistPlayer;
   /** When it resolves, the view shows the result. */
   run(command: Command): Promise<void>;
   /** Called when the session has ended. */
@@ -26,7 +26,7 @@ export interface Peer {
   readonly announcement: Announcement;
 }
 
-export interface RemoteLink {
+export interface DeviceClientContext {
   readonly session: Session;
   readonly announcement: Announcement;
   readonly clock: Clock;
@@ -60,12 +60,12 @@ export interface DeviceType<View = unknown, Command = unknown> {
   readonly advertised?: Advertised;
   /** The announced port, point to point, unless given. */
   readonly session?: { readonly port?: number; readonly multipoint?: boolean };
-  /** Makes it one of the player's speakers. Its client then has a `jukebox`. */
+  /** Makes it one of the player's speakers. Its client then has a `playlistPlayer`. */
   readonly speaker?: {
     /** Where it has `org.alljoyn.Control.Volume`, if it does not announce that. */
     readonly volumePath: string;
   };
   readonly command: z.ZodType<Command>;
   /** Resolves once the device has been read. */
-  open(link: RemoteLink): Promise<Remote<View, Command>>;
+  open(link: DeviceClientContext): Promise<DeviceClient<View, Command>>;
 }

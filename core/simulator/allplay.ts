@@ -2,13 +2,13 @@ import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import type { Adapter } from "../net/network.ts";
 import { commonFields } from "../services/about/announce.ts";
-import { Deck } from "../services/allplay/deck.ts";
-import { serveAllPlay } from "../services/allplay/device.ts";
-import { download, type Download } from "../services/allplay/download.ts";
+import { SimulatedPlayer } from "./allplay/simulated-player.ts";
+import { serveAllPlay } from "./allplay/serve-speaker.ts";
+import { download, type Download } from "./allplay/download.ts";
 import { ALLPLAY_PORT } from "../services/allplay/interfaces.ts";
 import { speakerName } from "../services/allplay/names.ts";
 import { ALLPLAY_ICON } from "./icons.ts";
-import type { Blueprint } from "./virtual-device.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 
 export interface AllPlayOptions {
   /** Whether it announces itself, advertises its name, or as unless given does both. */
@@ -22,12 +22,15 @@ export function allPlaySpeaker(
   clock: Clock,
   name = "Study AllPlay",
   { foundBy = "both", inputs = ["AllPlay", "Line in", "Bluetooth"], ...options }: AllPlayOptions = {},
-): Blueprint & { deck: Deck } {
+): DeviceSpec & { deck: SimulatedPlayer } {
   const common = commonFields("AP-5", name);
   const busName = speakerName(String(common.DeviceId));
   const sessions = new Map<number, Session>();
   let adapters = (): readonly Adapter[] => [];
-  const deck = new Deck(clock, options.download ?? ((url, signal) => download(url, adapters(), signal)));
+  const deck = new SimulatedPlayer(
+    clock,
+    options.download ?? ((url, signal) => download(url, adapters(), signal)),
+  );
   const Description = "A simulated AllPlay speaker. It downloads what it plays, but makes no sound.";
   return {
     deck,

@@ -1,11 +1,11 @@
 import { systemClock, type Clock } from "../net/clock.ts";
 import type { RouterOptions } from "../router/router.ts";
 import { allPlaySpeaker } from "./allplay.ts";
-import { airConditioner, newDevice, oven, speaker, washer } from "./blueprints.ts";
+import { airConditioner, newDevice, oven, speaker, washer } from "./devices.ts";
 import { lamp } from "./lamp.ts";
-import { VirtualDevice, type Blueprint } from "./virtual-device.ts";
+import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 
-const BLUEPRINTS = {
+const DEVICE_SPECS = {
   oven: (_, name) => oven(name),
   "air-conditioner": (_, name) => airConditioner(name),
   washer: (_, name) => washer(name),
@@ -13,10 +13,10 @@ const BLUEPRINTS = {
   allplay: (clock, name) => allPlaySpeaker(clock, name),
   lamp,
   "new-device": newDevice,
-} satisfies Record<string, (clock: Clock, name?: string) => Blueprint>;
+} satisfies Record<string, (clock: Clock, name?: string) => DeviceSpec>;
 
-export type DeviceKind = keyof typeof BLUEPRINTS;
-export const DEVICE_KINDS = Object.keys(BLUEPRINTS) as DeviceKind[];
+export type DeviceKind = keyof typeof DEVICE_SPECS;
+export const DEVICE_KINDS = Object.keys(DEVICE_SPECS) as DeviceKind[];
 
 const HOUSE: [DeviceKind, name?: string][] = [
   ["oven"],
@@ -34,10 +34,10 @@ export function simulate(
   kind: DeviceKind,
   name: string | undefined,
   options: RouterOptions,
-): Promise<VirtualDevice> {
-  return VirtualDevice.start(BLUEPRINTS[kind](options.clock ?? systemClock, name), options);
+): Promise<HostedDevice> {
+  return HostedDevice.start(DEVICE_SPECS[kind](options.clock ?? systemClock, name), options);
 }
 
-export function simulateHouse(options: RouterOptions): Promise<VirtualDevice[]> {
+export function simulateHouse(options: RouterOptions): Promise<HostedDevice[]> {
   return Promise.all(HOUSE.map(([kind, name]) => simulate(kind, name, options)));
 }

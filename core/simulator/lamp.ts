@@ -1,11 +1,11 @@
 import type { Clock } from "../net/clock.ts";
 import { commonFields } from "../services/about/announce.ts";
-import { Bulb } from "../services/lamp/bulb.ts";
+import { SimulatedLamp } from "./lamp/simulated-lamp.ts";
 import type { Details } from "../services/lamp/details.ts";
-import { serveLamp } from "../services/lamp/device.ts";
+import { serveLamp } from "./lamp/serve-lamp.ts";
 import { LAMP_PORT } from "../services/lamp/interfaces.ts";
 import { LAMP_ICON } from "./icons.ts";
-import type { Blueprint } from "./virtual-device.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 
 /** An A19 bulb with an E27 base, which can do everything. */
 const DETAILS = {
@@ -30,9 +30,13 @@ const DETAILS = {
   ColorRenderingIndex: 90,
 };
 
-export function lamp(clock: Clock, name = "Reading Lamp", details: Details = {}): Blueprint & { bulb: Bulb } {
+export function lamp(
+  clock: Clock,
+  name = "Reading Lamp",
+  details: Details = {},
+): DeviceSpec & { bulb: SimulatedLamp } {
   const common = commonFields("LB-9", name);
-  const bulb = new Bulb(clock, { ...DETAILS, LampID: String(common.DeviceId), ...details });
+  const bulb = new SimulatedLamp(clock, { ...DETAILS, LampID: String(common.DeviceId), ...details });
   const names = { DeviceName: { en: name }, AppName: "Lamp", Description: "A simulated colour bulb." };
   return {
     bulb,

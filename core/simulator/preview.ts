@@ -1,14 +1,14 @@
 import { pathIn, type Unit } from "../services/control-panel/panel.ts";
 import { textIn } from "../services/control-panel/widgets.ts";
 import { MAX_TTL_SECONDS } from "../services/notification/interfaces.ts";
-import { panelDevice } from "./blueprints.ts";
-import type { Blueprint } from "./virtual-device.ts";
+import { panelDevice } from "../device/specs.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 
 /** One notification carries the texts of all languages. */
 const MAX_TITLE_LETTERS = 200;
 
 /** A device that has only the panels of a file. Each notification action gets a notification that opens it. */
-export function preview(unit: Unit, name: string): Blueprint {
+export function preview(unit: Unit, name: string): DeviceSpec {
   return {
     ...panelDevice(name, [unit], {
       ModelNumber: "Panel preview",

@@ -3,17 +3,17 @@ import type { RouterOptions } from "../router/router.ts";
 import type { WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
 import { notFound } from "../wifi/problems.ts";
 import type { Wifi, WifiConnection } from "../wifi/wifi.ts";
-import { newDevice } from "./blueprints.ts";
-import { VirtualDevice, type Blueprint } from "./virtual-device.ts";
+import { newDevice } from "./devices.ts";
+import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 
 const HOME: WifiConnection = { ssid: "Home", profile: "home" };
 const SWITCH_MS = 700;
 
 /** The demo's Wi-Fi. A boxed device can be heard while the computer is on its network, and once it is set up. */
 export class SimulatedWifi implements Wifi {
-  readonly #boxed: Map<string, Blueprint>;
-  readonly #atHome: VirtualDevice[] = [];
-  #visit: { ssid: string; blueprint: Blueprint; device: VirtualDevice } | undefined;
+  readonly #boxed: Map<string, DeviceSpec>;
+  readonly #atHome: HostedDevice[] = [];
+  #visit: { ssid: string; spec: DeviceSpec; device: HostedDevice } | undefined;
 
   constructor(private readonly options: RouterOptions) {
     const { clock = systemClock } = options;
@@ -35,15 +35,15 @@ export class SimulatedWifi implements Wifi {
   async join({ ssid }: WifiCredentials, signal: AbortSignal): Promise<void> {
     await sleep(this.options.clock ?? systemClock, SWITCH_MS, signal);
     if (signal.aborted) throw cancelled();
-    const blueprint = this.#boxed.get(ssid);
-    if (!blueprint) throw notFound(ssid);
-    this.#visit = { ssid, blueprint, device: await VirtualDevice.start(blueprint, this.options) };
+    const spec = this.#boxed.get(ssid);
+    if (!spec) throw notFound(ssid);
+    this.#visit = { ssid, spec, device: await HostedDevice.start(spec, this.options) };
   }
 
   async restore(): Promise<void> {
     const visit = this.#visit;
     this.#visit = undefined;
-    if (!visit?.blueprint.radio?.joined) return visit?.device.close();
+    if (!visit?.spec.radio?.joined) return visit?.device.close();
     this.#boxed.delete(visit.ssid);
     this.#atHome.push(visit.device);
   }

@@ -3,7 +3,7 @@ import type { Track } from "../audio/track.ts";
 import { sleep } from "../net/clock.ts";
 import type { SpeakerCommand } from "../services/allplay/commands.ts";
 import { allPlaySpeaker, type AllPlayOptions } from "../simulator/allplay.ts";
-import { watchRemote } from "./remotes.ts";
+import { watchClient } from "./device-clients.ts";
 import { World } from "./world.ts";
 
 export const at = (name: string): string => `http://music.invalid/${name}`;
@@ -24,20 +24,17 @@ export async function allPlayHouse(names = ["Den"], options: AllPlayOptions = {}
   const controller = await world.controller();
   const speakers = [];
   for (const name of names) {
-    const [blueprint, host] = [
-      allPlaySpeaker(clock, name, { download, ...options }),
-      world.network.addHost(),
-    ];
-    const device = await world.device(blueprint, host);
+    const [spec, host] = [allPlaySpeaker(clock, name, { download, ...options }), world.network.addHost()];
+    const device = await world.device(spec, host);
     const { id } = await world.run(controller.find(name, 10_000));
-    const send = (command: SpeakerCommand) => controller.remotes.run("allplay", id, command);
-    const watch = () => world.run(watchRemote(controller, "allplay", id));
+    const send = (command: SpeakerCommand) => controller.clients.run("allplay", id, command);
+    const watch = () => world.run(watchClient(controller, "allplay", id));
     speakers.push({
       id,
       host,
-      blueprint,
+      spec,
       device,
-      deck: blueprint.deck,
+      deck: spec.deck,
       send,
       watch,
       run: (command: SpeakerCommand) => world.run(send(command)),

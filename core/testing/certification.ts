@@ -5,7 +5,7 @@ import { watchAnnouncements, type Announcement } from "../services/about/announc
 import { About, ABOUT_PATH } from "../services/about/interfaces.ts";
 import { SERVICE_ERROR_PREFIX, type ServiceErrorName } from "../services/common.ts";
 import { Config, CONFIG_PATH, FACTORY_PASSCODE } from "../services/config/interface.ts";
-import type { Blueprint } from "../simulator/virtual-device.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 import { variant, type Value, type Variant } from "../wire/values.ts";
 import { World } from "./world.ts";
 
@@ -21,8 +21,8 @@ export const expectRefusal = (call: Promise<unknown>, name: ServiceErrorName): P
 export class Examiner {
   readonly #heard: Announcement[] = [];
 
-  static async of(blueprint: Blueprint, world = new World()): Promise<Examiner> {
-    await world.device(blueprint);
+  static async of(spec: DeviceSpec, world = new World()): Promise<Examiner> {
+    await world.device(spec);
     const { bus, router } = await world.app();
     const examiner = new Examiner(world, router);
     await examiner.announcedAfter(() => watchAnnouncements(bus, (each) => examiner.#heard.push(each)));

@@ -13,9 +13,9 @@ import { Panel, type Unit } from "../services/control-panel/panel.ts";
 import { Action, Container, Dialog, Label, Property } from "../services/control-panel/widgets.ts";
 import type { Radio } from "../services/onboarding/device.ts";
 import { allPlaySpeaker } from "../simulator/allplay.ts";
-import { speaker } from "../simulator/blueprints.ts";
+import { speaker } from "../simulator/devices.ts";
 import { lamp } from "../simulator/lamp.ts";
-import type { Blueprint } from "../simulator/virtual-device.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 import { variant } from "../wire/values.ts";
 
 /** Were it ever obeyed, a page would gain an element of the class `obeyed`, and a shell would make a file so named. */
@@ -96,7 +96,7 @@ const radio: Radio = {
   disconnect() {},
 };
 
-export function hostileDevice(clock: Clock): Blueprint & { echoed: string[] } {
+export function hostileDevice(clock: Clock): DeviceSpec & { echoed: string[] } {
   const echoed: string[] = [];
   const extend = (bus: Bus): void => {
     const methods = {
@@ -150,9 +150,9 @@ export function hostileDevice(clock: Clock): Blueprint & { echoed: string[] } {
 }
 
 /** An AllPlay speaker has a port of its own, and so cannot be the same device. */
-export function hostileAllPlay(clock: Clock): Blueprint {
-  const blueprint = allPlaySpeaker(clock, hostile("Speaker"), { inputs: ["AllPlay", hostile("Input")] });
+export function hostileAllPlay(clock: Clock): DeviceSpec {
+  const spec = allPlaySpeaker(clock, hostile("Speaker"), { inputs: ["AllPlay", hostile("Input")] });
   const tags = { title: hostile("Track"), artist: hostile("Artist"), album: hostile("Album") };
-  blueprint.deck.setPlaylist([toItem(LINK, tags, LINK)], 0);
-  return blueprint;
+  spec.deck.setPlaylist([toItem(LINK, tags, LINK)], 0);
+  return spec;
 }

@@ -4,7 +4,7 @@ import type { ExportedObject } from "../bus/exported-object.ts";
 import { defineInterface } from "../rpc/interface.ts";
 import { DescribedIntrospectable } from "../rpc/introspection.ts";
 import { commonFields } from "../services/about/announce.ts";
-import type { Blueprint } from "../simulator/virtual-device.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 import { variant, type Value, type Variant } from "../wire/values.ts";
 
 const Kettle = defineInterface("com.example.Kettle", {
@@ -98,6 +98,6 @@ export function kettle(name = "Kettle", describe: () => string | Promise<string>
     AppName: "Kettle",
     Description: "A kettle",
   };
-  const blueprint: Blueprint = { security: {}, extend, fields: { languages: ["en"], about } };
-  return { blueprint, state };
+  const spec: DeviceSpec = { security: {}, extend, fields: { languages: ["en"], about } };
+  return { spec, state };
 }

@@ -4,13 +4,13 @@ import { Panel } from "../services/control-panel/panel.ts";
 import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
 import type { PanelWidget } from "../services/control-panel/state.ts";
 import { Container, type Widget } from "../services/control-panel/widgets.ts";
-import { panelDevice } from "../simulator/blueprints.ts";
-import type { Blueprint } from "../simulator/virtual-device.ts";
+import { panelDevice } from "../device/specs.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
 
 export const TEST_PANEL = "/ControlPanel/Unit/main";
 
 /** A device with these widgets in one English panel. */
-export const deviceWith = (...widgets: Widget[]): Blueprint =>
+export const deviceWith = (...widgets: Widget[]): DeviceSpec =>
   panelDevice("Gadget", [{ name: "Unit", panels: [new Panel(new Container("main", {}, widgets))] }]);
 
 export interface OpenedPanel {

@@ -14,8 +14,8 @@ import {
   toNanos,
   Volume,
 } from "../services/stream/interfaces.ts";
-import { speaker } from "../simulator/blueprints.ts";
-import type { VirtualDevice } from "../simulator/virtual-device.ts";
+import { speaker } from "../simulator/devices.ts";
+import type { HostedDevice } from "../device/hosted-device.ts";
 import type { Variant } from "../wire/values.ts";
 import type { World } from "./world.ts";
 
@@ -25,7 +25,7 @@ const SINK_PORT = 900;
 export const startSink = (world: World, output: AudioOutput) => world.device(speaker("Den", output));
 
 /** A source that makes each call by hand, so that tests of a sink do not depend on our own player. */
-export async function joinSink(world: World, device: VirtualDevice) {
+export async function joinSink(world: World, device: HostedDevice) {
   const { bus } = await world.app();
   await world.run(bus.subscribe(About, "Announce", () => {}, { sessionless: true }));
   await world.clock.advance(500);

@@ -3,7 +3,7 @@ import { Bus } from "../bus/bus.ts";
 import type { BusOptions } from "../bus/messenger.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
 import { Router, type RouterOptions } from "../router/router.ts";
-import { VirtualDevice, type Blueprint } from "../simulator/virtual-device.ts";
+import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 import { FakeClock } from "./fake-clock.ts";
 import { MemoryNetwork, type MemoryHost } from "./memory-network.ts";
 
@@ -43,11 +43,11 @@ export class World {
   }
 
   async device(
-    blueprint: Blueprint,
+    spec: DeviceSpec,
     host = this.network.addHost(),
     options: RouterOptions = {},
-  ): Promise<VirtualDevice> {
-    return this.#keep(await VirtualDevice.start(blueprint, { ...this.#on(host), ...options }));
+  ): Promise<HostedDevice> {
+    return this.#keep(await HostedDevice.start(spec, { ...this.#on(host), ...options }));
   }
 
   async controller(options: ControllerOptions = {}, host = this.network.addHost()): Promise<Controller> {
@@ -55,10 +55,10 @@ export class World {
   }
 
   /** A device, and a controller that has found it. */
-  async pair(blueprint: Blueprint, options: RouterOptions = {}) {
+  async pair(spec: DeviceSpec, options: RouterOptions = {}) {
     const deviceHost = this.network.addHost();
     const controllerHost = this.network.addHost();
-    const device = await this.device(blueprint, deviceHost, options);
+    const device = await this.device(spec, deviceHost, options);
     const controller = await this.controller({}, controllerHost);
     const row = await this.run(controller.find(device.bus.uniqueName, 5_000));
     return { device, deviceHost, controller, controllerHost, row, id: row.id };

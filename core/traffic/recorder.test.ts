@@ -2,7 +2,7 @@ import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { TrafficView } from "../app/traffic-view.ts";
 import { MDNS_GROUP } from "../discovery/mdns-discovery.ts";
-import { oven } from "../simulator/blueprints.ts";
+import { oven } from "../simulator/devices.ts";
 import { FakeClock } from "../testing/fake-clock.ts";
 import { conversation } from "../testing/traffic.ts";
 import { World } from "../testing/world.ts";
@@ -15,10 +15,10 @@ import { rowOf } from "./rows.ts";
 const rowsOf = (recorder) => recorder.after().map((entry) => rowOf(entry));
 const idsOf = (recorder) => recorder.after().map(({ id }) => id);
 
-async function recordedHouse(blueprint = oven()) {
+async function recordedHouse(spec = oven()) {
   const world = new World();
   const recorder = new Recorder(world.clock);
-  const device = await world.device(blueprint);
+  const device = await world.device(spec);
   const controller = await world.controller({ tap: recorder });
   const peerNames = new PeerNames(controller);
   const { id } = await world.run(controller.find("Kitchen Oven", 5_000));
@@ -103,9 +103,9 @@ test("other programs' mDNS is left out, and a broken packet says what is wrong",
 });
 
 test("the archive has its parts, and neither a passcode nor a served path", async () => {
-  const blueprint = { ...oven(), passcode: "13572468" };
-  blueprint.fields.about.Passcode = "13572468";
-  const { world, recorder, controller, id } = await recordedHouse(blueprint);
+  const spec = { ...oven(), passcode: "13572468" };
+  spec.fields.about.Passcode = "13572468";
+  const { world, recorder, controller, id } = await recordedHouse(spec);
   const { fields } = await world.run(controller.about.read(id));
   expect(JSON.stringify(fields)).toContain("13572468");
   await world.run(controller.unlock(id, "13572468"));

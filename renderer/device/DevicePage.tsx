@@ -12,7 +12,7 @@ import {
   type LucideIcon,
 } from "lucide-react";
 import type { ComponentType } from "react";
-import type { Ability, DeviceSummary } from "../../core/app/contract.ts";
+import type { Capability, DeviceSummary } from "../../core/app/contract.ts";
 import { AboutTab } from "../about/AboutTab.tsx";
 import { AllPlayTab } from "../allplay/AllPlayTab.tsx";
 import { AudioTab } from "../audio/AudioTab.tsx";
@@ -31,7 +31,7 @@ import { Offline } from "./Offline.tsx";
 interface Tab {
   name: string;
   Icon: LucideIcon;
-  needs?: Ability | "pins";
+  needs?: Capability | "pins";
   Panel: ComponentType<{ device: DeviceSummary }>;
 }
 
@@ -51,7 +51,7 @@ const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" }
 
 export function DevicePage({ device }: { device: DeviceSummary }) {
   const tabs = TABS.filter(({ needs }) =>
-    needs === "pins" ? device.pins?.length : !needs || device.abilities.includes(needs),
+    needs === "pins" ? device.pins?.length : !needs || device.capabilities.includes(needs),
   ).filter(({ name }) => name !== "About" || !device.isBare);
   const isEdited = useEditedLanguages(device.id).length > 0;
   return (

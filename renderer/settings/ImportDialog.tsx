@@ -47,7 +47,9 @@ function Preview({ firstId, file, onDone, onCancel }: PreviewProps) {
   const [wanted, setWanted] = useState({ names: false, ids: false });
   const [unlocking, setUnlocking] = useState<DeviceSummary>();
   const candidates = useDevices((state) => state.devices)
-    .filter(({ id, online, abilities }) => chosen.includes(id) || (online && abilities.includes("config")))
+    .filter(
+      ({ id, online, capabilities }) => chosen.includes(id) || (online && capabilities.includes("config")),
+    )
     .sort((a, b) => Number(b.id === firstId) - Number(a.id === firstId));
   const { shown, more } = useFirstDevices(candidates, chosen);
   const isSingle = chosen.length === 1;

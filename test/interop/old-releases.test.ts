@@ -2,7 +2,7 @@
 import { describe, expect, onTestFinished, vi } from "vitest";
 import { Bus } from "../../core/bus/bus.ts";
 import { systemClock } from "../../core/net/clock.ts";
-import { newDevice, oven } from "../../core/simulator/blueprints.ts";
+import { newDevice, oven } from "../../core/simulator/devices.ts";
 import { valuesOf } from "../../core/testing/fields.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
@@ -85,8 +85,8 @@ test.runIf(hasReference(of("14.12", "OnboardingClient")))(
   async ({ lan, here }) => {
     // The client sends Offboard straight after Connect, which would cancel the attempt.
     const offboards = holdOffboard();
-    const blueprint = newDevice(systemClock);
-    await here.device(blueprint);
+    const spec = newDevice(systemClock);
+    await here.device(spec);
     const client = await lan.startReference(of("14.12", "OnboardingClient"));
     await client.printed(/Leaving session id.*(ER_OK|0x0000)/);
     expect(client.stdout).not.toMatch(/Call to \w+ failed/);
@@ -95,7 +95,7 @@ test.runIf(hasReference(of("14.12", "OnboardingClient")))(
 
     // These are fixed in its source.
     const credentials = { ssid: "MyWifi", auth: "WPA2_TKIP", password: "ABCDEFGHIP" };
-    await vi.waitFor(() => expect(blueprint.radio.joined).toEqual(credentials), 10_000);
+    await vi.waitFor(() => expect(spec.radio.joined).toEqual(credentials), 10_000);
     const controller = await here.controller();
     const { id } = await firstDevice(controller);
     await controller.unlock(id, "000000");
@@ -104,6 +104,6 @@ test.runIf(hasReference(of("14.12", "OnboardingClient")))(
     expect(offboards).toHaveLength(1);
     offboards[0]();
     expect((await controller.onboarding.status(id)).state).toBe("not-configured");
-    expect(blueprint.radio.joined).toBeUndefined();
+    expect(spec.radio.joined).toBeUndefined();
   },
 );

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, vi } from "vitest";
-import { newDevice, oven, speaker } from "../../core/simulator/blueprints.ts";
+import { newDevice, oven, speaker } from "../../core/simulator/devices.ts";
 import { systemClock } from "../../core/net/clock.ts";
 import { MemoryOutput, noise, wavFile } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";

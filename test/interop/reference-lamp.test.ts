@@ -1,6 +1,6 @@
 // The Lighting Service Framework's sample lamp: a thin device, which prints what it is told.
 import { expect, vi } from "vitest";
-import { watchRemote } from "../../core/testing/remotes.ts";
+import { watchClient } from "../../core/testing/device-clients.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
 import { JOYNERY } from "../support/processes.ts";
@@ -17,11 +17,11 @@ test.runIf(hasReference("LampService", "alljoyn-daemon")).for(["our router", "al
     if (!isOurs) await lan.startReference("alljoyn-daemon", "--internal", "--nofork");
     const lamp = await lan.startReference("LampService");
     const { id } = await firstDevice(controller);
-    const run = (command) => controller.remotes.run("lamp", id, command);
+    const run = (command) => controller.clients.run("lamp", id, command);
 
     // Other work comes first, as when the app fetches the icon.
     await controller.about.read(id);
-    const watch = await watchRemote(controller, "lamp", id);
+    const watch = await watchClient(controller, "lamp", id);
     expect(watch.view).toMatchObject({
       features: { dims: true, hasColor: true, hasEffects: true, whites: { min: 2_700, max: 5_000 } },
       faults: [1, 4],
@@ -42,7 +42,7 @@ test.runIf(hasReference("LampService", "alljoyn-daemon")).for(["our router", "al
     await expect(run({ kind: "clear-fault", fault: 4 })).rejects.toThrow("still reports fault 4");
 
     const other = await here.controller({ maxThinClients: 0 });
-    const second = await watchRemote(other, "lamp", (await firstDevice(other)).id);
+    const second = await watchClient(other, "lamp", (await firstDevice(other)).id);
     expect(second.view.light).toEqual({ ...light, brightness: 0 });
     await run({ kind: "fade", to: { on: false }, ms: 30_000 });
     await lamp.printed(/transitionPeriod=30000/);

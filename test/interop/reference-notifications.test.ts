@@ -2,7 +2,7 @@
 import { describe, expect, vi } from "vitest";
 import { Bus } from "../../core/bus/bus.ts";
 import { Dismisser } from "../../core/services/notification/interfaces.ts";
-import { panelDevice } from "../../core/simulator/blueprints.ts";
+import { panelDevice } from "../../core/device/specs.ts";
 import { openPanel } from "../../core/testing/panels.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";

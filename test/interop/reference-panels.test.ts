@@ -2,7 +2,8 @@
 import { describe, expect, vi } from "vitest";
 import { Panel, pathIn } from "../../core/services/control-panel/panel.ts";
 import { Action, Container, Dialog, Label, Property } from "../../core/services/control-panel/widgets.ts";
-import { airConditioner, oven, panelDevice } from "../../core/simulator/blueprints.ts";
+import { panelDevice } from "../../core/device/specs.ts";
+import { airConditioner, oven } from "../../core/simulator/devices.ts";
 import { openPanel } from "../../core/testing/panels.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
@@ -114,8 +115,8 @@ describe.runIf(hasReference("ControlPanelController"))("ControlPanelController",
 
   test.for([oven, airConditioner])(
     "reads every panel of a demo appliance (%#)",
-    async (blueprint, { lan, here }) => {
-      await here.device(blueprint());
+    async (spec, { lan, here }) => {
+      await here.device(spec());
       const client = await lan.startReference("ControlPanelController");
       await client.printed(/(Finished loading widget[^]*){6}/);
       await client.printed(/Temperatura/);

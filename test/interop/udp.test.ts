@@ -6,7 +6,7 @@ import { Bus } from "../../core/bus/bus.ts";
 import { sleep, systemClock } from "../../core/net/clock.ts";
 import { systemNetwork } from "../../core/net/system-network.ts";
 import { EMBEDDED_SETTINGS } from "../../core/router/settings.ts";
-import { oven } from "../../core/simulator/blueprints.ts";
+import { oven } from "../../core/simulator/devices.ts";
 import { valuesOf } from "../../core/testing/fields.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";

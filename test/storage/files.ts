@@ -15,7 +15,7 @@ import { KnownDevices } from "../../core/controller/devices/known-devices.ts";
 import { OwnIdentities } from "../../core/controller/trust/own-identities.ts";
 import { RememberedPasscodes } from "../../core/controller/trust/remembered-passcodes.ts";
 import { TrustRecords } from "../../core/controller/trust/trust-records.ts";
-import { ReturnTicket } from "../../core/controller/wizard/return-ticket.ts";
+import { WifiRestorePoint } from "../../core/controller/wizard/wifi-restore-point.ts";
 import { FileKeyStore } from "../../core/security/file-key-store.ts";
 import { FakeClock } from "../../core/testing/fake-clock.ts";
 import { variant } from "../../core/wire/values.ts";
@@ -189,7 +189,7 @@ export const STORED: Record<string, FileKind> = {
   "wifi-return.json": {
     holdsOne: true,
     open: async (folder, warn) => ({
-      add: (n) => new ReturnTicket(folder, warn).write({ ssid: "Home", profile: "Home" }, String(n)),
+      add: (n) => new WifiRestorePoint(folder, warn).write({ ssid: "Home", profile: "Home" }, String(n)),
       read: () => [Number(JSON.parse(readFileSync(join(folder, "wifi-return.json"), "utf8")).setupSsid)],
     }),
   },

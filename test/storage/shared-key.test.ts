@@ -1,6 +1,6 @@
 // Processes on one data folder are one peer to a device, which keeps only the key of their last handshake.
 import { expect } from "vitest";
-import { speaker } from "../../core/simulator/blueprints.ts";
+import { speaker } from "../../core/simulator/devices.ts";
 import { test, UNLOCKED } from "../support/cli.ts";
 import { startersOn } from "../support/fixtures.ts";
 

@@ -1,7 +1,7 @@
 import { test as base } from "vitest";
 import { Controller } from "../../core/controller/controller.ts";
 import { Router } from "../../core/router/router.ts";
-import { VirtualDevice, type Blueprint } from "../../core/simulator/virtual-device.ts";
+import { HostedDevice, type DeviceSpec } from "../../core/device/hosted-device.ts";
 import { BRIDGE, Lan } from "./lan.ts";
 import { Sandbox } from "./processes.ts";
 
@@ -28,7 +28,7 @@ export function startersOn(name: string, sandbox: Sandbox) {
     warnings,
     router: (options = {}) => Router.start({ ...defaults, ...options }).then(keep),
     controller: (options = {}) => Controller.start({ ...defaults, ...options }).then(keep),
-    device: (blueprint: Blueprint, options = {}) =>
-      VirtualDevice.start(blueprint, { ...defaults, ...options }).then(keep),
+    device: (spec: DeviceSpec, options = {}) =>
+      HostedDevice.start(spec, { ...defaults, ...options }).then(keep),
   };
 }

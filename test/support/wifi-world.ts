@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { systemClock } from "../../core/net/clock.ts";
 import type { WifiCredentials } from "../../core/services/onboarding/credentials.ts";
 import type { ConnectionResult, Radio } from "../../core/services/onboarding/device.ts";
-import { newDevice } from "../../core/simulator/blueprints.ts";
+import { newDevice } from "../../core/simulator/devices.ts";
 import { Air, type AirNetwork, type NetworkPlan } from "./air.ts";
 import { test as base, startersOn } from "./fixtures.ts";
 import { hasLan } from "./lan.ts";
@@ -108,10 +108,10 @@ class WifiWorld {
   }
 
   /** It runs in this process, on an adapter of its own. */
-  async addDevice(setup: NetworkPlan = SETUP, blueprint = newDevice(systemClock)) {
+  async addDevice(setup: NetworkPlan = SETUP, spec = newDevice(systemClock)) {
     const adapter = `radio${++devices}`;
     const radio = new MovingRadio(this, await this.addNetwork(setup), adapter);
-    const device = await startersOn(adapter, this.sandbox).device({ ...blueprint, radio });
+    const device = await startersOn(adapter, this.sandbox).device({ ...spec, radio });
     return { device, radio };
   }
 }

@@ -7,7 +7,7 @@ import { defineInterface } from "../../rpc/interface.ts";
 import { announce, commonFields } from "../../services/about/announce.ts";
 import { FieldStore } from "../../services/about/field-store.ts";
 import { About, ABOUT_PATH } from "../../services/about/interfaces.ts";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 import { deviceName } from "../device.ts";
@@ -83,7 +83,7 @@ describe("a device type's name", () => {
     const controller = await world.controller();
     const row = await world.run(controller.find("desk fan", 5_000));
     expect(row.announcement).toMatchObject({ busName: FAN_NAME, port: 7, names: [FAN_NAME] });
-    expect(controller.describe(row)).toMatchObject({ abilities: ["fan"], deviceId: "42" });
+    expect(controller.describe(row)).toMatchObject({ capabilities: ["fan"], deviceId: "42" });
     expect(await world.run(controller.inspector.call(row.id, SPIN, []))).toEqual({ rpm: 900 });
     await world.clock.advance(60_000);
     expect(controller.devices.listed).toMatchObject([{ online: true }]);
@@ -155,7 +155,7 @@ describe("a device type's name", () => {
         await world.clock.advance(10_000);
       }
       expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject([
-        { busName: fan.bus.uniqueName, abilities: ["fan"] },
+        { busName: fan.bus.uniqueName, capabilities: ["fan"] },
       ]);
     },
   );

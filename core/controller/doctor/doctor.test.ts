@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Bus } from "../../bus/bus.ts";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 import { diagnose } from "./diagnose.ts";

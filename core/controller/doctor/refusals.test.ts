@@ -1,6 +1,6 @@
 // The system refuses a socket, a packet or a connection.
 import { expect, test } from "vitest";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { LAMP_NAME, LAMP_PORT, serveLamp } from "../../testing/lamp.ts";
 import { World } from "../../testing/world.ts";
 import { diagnose } from "./diagnose.ts";

@@ -13,7 +13,7 @@ const describing = (text) => `<node>
 
 async function inspect(xml, describe?) {
   const world = new World();
-  const { controller, device, id } = await world.pair(kettle("Kettle", describe).blueprint);
+  const { controller, device, id } = await world.pair(kettle("Kettle", describe).spec);
   device.bus.export("/odd", Introspectable, { methods: { Introspect: () => ({ data: xml }) } });
   return (request, ...args) => world.run(controller.inspector[request](id, ...args));
 }

@@ -22,8 +22,8 @@ const service = (name) => ({ path: "/kettle/base/service", interface: "com.examp
 
 async function withKettle(...args) {
   const world = new World();
-  const { blueprint, state } = kettle(...args);
-  const paired = await world.pair(blueprint);
+  const { spec, state } = kettle(...args);
+  const paired = await world.pair(spec);
   const ask = (request, ...rest) => world.run(paired.controller.inspector[request](paired.id, ...rest));
   return { ...paired, world, state, ask };
 }

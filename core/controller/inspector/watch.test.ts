@@ -7,7 +7,7 @@ import { Panel } from "../../services/control-panel/panel.ts";
 import { Container, Property } from "../../services/control-panel/widgets.ts";
 import { LAMP_PATH, LampState } from "../../services/lamp/interfaces.ts";
 import { AudioSink, Stream, Volume } from "../../services/stream/interfaces.ts";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { kettle } from "../../testing/kettle.ts";
 import { World } from "../../testing/world.ts";
@@ -31,24 +31,24 @@ test("a lamp is heard in its multipoint session, which all work with it shares",
   const join = vi.spyOn(Bus.prototype, "joinSession");
   onTestFinished(() => join.mockRestore());
   const world = new World();
-  const blueprint = lamp(world.clock);
-  const pair = await world.pair(blueprint);
+  const spec = lamp(world.clock);
+  const pair = await world.pair(spec);
   await world.run(pair.controller.about.read(pair.id));
   const watching = await watch(world, pair, [signal(LAMP_PATH, LampState, "LampStateChanged")]);
-  blueprint.bulb.transition({ OnOff: false }, 0);
+  spec.bulb.transition({ OnOff: false }, 0);
   await world.clock.advance(1_000);
   expect(watching.heard).toEqual(["LampStateChanged"]);
-  await world.run(pair.controller.remotes.run("lamp", pair.id, { kind: "change", to: { on: true } }));
+  await world.run(pair.controller.clients.run("lamp", pair.id, { kind: "change", to: { on: true } }));
   expect(join.mock.calls.map(([, port, { multipoint }]) => [port, multipoint])).toEqual([[42, true]]);
   watching.stop();
 });
 
 test("a widget is heard on the control panel port, beside a signal on the announced one", async () => {
   const world = new World();
-  const { blueprint, state } = kettle();
+  const { spec, state } = kettle();
   const level = new Property("level", { type: "uint16", value: 1 });
   const panel = new Panel(new Container("main", {}, [level]), { languages: ["en"] });
-  const pair = await world.pair({ ...blueprint, units: [{ name: "Kettle", panels: [panel] }] });
+  const pair = await world.pair({ ...spec, units: [{ name: "Kettle", panels: [panel] }] });
   const { objects } = await world.run(pair.controller.inspector.tree(pair.id));
   const { path } = objects.find((object) => object.path.endsWith("/level"));
   const watching = await watch(world, pair, [
@@ -65,7 +65,7 @@ test("a widget is heard on the control panel port, beside a signal on the announ
 
 test("a widget of a device that refuses the control panel port is said to be unheard", async () => {
   const world = new World();
-  const pair = await world.pair(kettle().blueprint);
+  const pair = await world.pair(kettle().spec);
   pair.device.bus.export("/knob", { name: VALUE.name, signals: VALUE.signals }, {});
   const watching = await watch(world, pair, [signal("/knob", VALUE, "ValueChanged")]);
   expect(watching.unheard).toMatchObject([{ reason: expect.stringContaining("has refused one") }]);
@@ -92,7 +92,7 @@ test("the volume of another maker's sink is said to be unheard", async () => {
       bus.export("/sink", { name, signals }, {}, { announced: true });
     }
   };
-  const pair = await world.pair({ ...kettle().blueprint, extend });
+  const pair = await world.pair({ ...kettle().spec, extend });
   const watching = await watch(world, pair, [signal("/sink", Volume, "VolumeChanged")]);
   expect(watching.unheard).toMatchObject([{ reason: expect.stringContaining("playing on it") }]);
   watching.stop();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { bufferTrack, fromInt16, pipeTrack } from "../../audio/track.ts";
-import { oven, speaker } from "../../simulator/blueprints.ts";
+import { oven, speaker } from "../../simulator/devices.ts";
 import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
 import { World } from "../../testing/world.ts";
 

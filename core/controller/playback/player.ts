@@ -5,14 +5,14 @@ import { ignoreFailure, type Warn } from "../../base/log.ts";
 import { reinsert, Removals } from "../../base/removals.ts";
 import type { Clock } from "../../net/clock.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
-import type { Remotes } from "../remotes.ts";
-import { JukeboxOutlet } from "./jukebox-outlet.ts";
-import type { Outlet, PlaybackEnd } from "./outlet.ts";
+import type { DeviceClients } from "../device-clients.ts";
+import { PlaylistBackend } from "./playlist-backend.ts";
+import type { PlaybackBackend, PlaybackEnd } from "./playback-backend.ts";
 import { Problems } from "./problems.ts";
-import { cueAtMs, toMs, type Cue } from "./programme.ts";
+import { cueAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
 import { Queue, type Entry } from "./queue.ts";
 import type { Speakers, SpeakerState } from "./speakers.ts";
-import { StreamOutlet } from "./stream-outlet.ts";
+import { StreamBackend } from "./stream-backend.ts";
 import { TestSound, type TestSoundState } from "./test-sound.ts";
 
 /** Later in a track than this, "previous" goes to its start. */
@@ -40,17 +40,17 @@ interface Removal {
   readonly removed: readonly Entry[];
   /** Those that replaced them. */
   readonly added: readonly Entry[];
-  readonly cue: Cue | undefined;
+  readonly cue: QueuePosition | undefined;
 }
 
 /** From pressing play until the speakers are released. */
-interface Turn {
+interface PlaybackSession {
   /** Replaced when the person chooses speakers that it cannot reach. */
-  outlet: Outlet;
+  outlet: PlaybackBackend;
   /** Ends what the outlet is playing. */
   cut: AbortController;
   /** Where to go on after the cut. */
-  jump?: Cue | "stop";
+  jump?: QueuePosition | "stop";
   hasSounded: boolean;
   /** A stop otherwise goes back to the start of the track. */
   keepsPosition?: boolean;
@@ -74,14 +74,14 @@ export class Player {
   readonly #removals = new Removals<Removal>();
   readonly #problems: Problems<Entry | "playing" | "test sound">;
   #testSound: TestSound | undefined;
-  #cue: Cue | undefined;
+  #cue: QueuePosition | undefined;
   #restingPhase: PlayerState["phase"] = "idle";
-  #turn: Turn | undefined;
+  #turn: PlaybackSession | undefined;
   #lastEnd: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly speakers: Speakers,
-    private readonly remotes: Remotes,
+    private readonly clients: DeviceClients,
     private readonly clock: Clock,
     private readonly warn: Warn,
   ) {
@@ -123,7 +123,11 @@ export class Player {
     const previous = this.stop();
     this.stopTestSound();
     this.#problems.endAll();
-    const turn: Turn = { outlet: this.#newOutlet(), cut: new AbortController(), hasSounded: false };
+    const turn: PlaybackSession = {
+      outlet: this.#newOutlet(),
+      cut: new AbortController(),
+      hasSounded: false,
+    };
     [this.#turn, this.#cue] = [turn, cue];
     this.speakers.begin();
     this.#show();
@@ -247,7 +251,7 @@ export class Player {
 
   /** Why this speaker cannot play the track, if it cannot. */
   refusalOf(track: Track, deviceId: string): JoyneryError | undefined {
-    return this.speakers.isSink(deviceId) ? track.refusal : JukeboxOutlet.refusalOf(track);
+    return this.speakers.isSink(deviceId) ? track.refusal : PlaylistBackend.refusalOf(track);
   }
 
   /** Removing the last speaker pauses. Speakers of another kind take over at the same place. */
@@ -269,23 +273,23 @@ export class Player {
     this.#show();
   }
 
-  #startOf(entryId: number): Cue {
+  #startOf(entryId: number): QueuePosition {
     return { entry: this.#queue.get(entryId), frame: 0 };
   }
 
   /** Where `start` begins unless it is told. */
-  #nextCue(): Cue | undefined {
+  #nextCue(): QueuePosition | undefined {
     const [first] = this.#queue.entries;
     const resumed = this.#restingPhase === "finished" ? undefined : this.#position();
     return resumed ?? (first && { entry: first, frame: 0 });
   }
 
-  #position(): Cue | undefined {
+  #position(): QueuePosition | undefined {
     const turn = this.#turn;
     return (turn?.jump ? undefined : turn?.outlet.cue) ?? this.#cue;
   }
 
-  #jump(to: Cue | "stop"): void {
+  #jump(to: QueuePosition | "stop"): void {
     const turn = this.#turn;
     if (to === "stop" && !turn) return;
     this.#cue = to === "stop" ? this.#position() : to;
@@ -315,14 +319,16 @@ export class Player {
     this.#show();
   }
 
-  #newOutlet(): Outlet {
+  #newOutlet(): PlaybackBackend {
     const skip = (entry: Entry, reason: unknown): void => {
       this.#problems.raise(entry, messageOf(reason));
       this.skipped.emit(entry.track);
     };
     const parts = { speakers: this.speakers, queue: this.#queue, clock: this.clock, warn: this.warn, skip };
-    const [jukebox] = this.speakers.jukeboxes;
-    const outlet = jukebox ? new JukeboxOutlet(parts, this.remotes, jukebox) : new StreamOutlet(parts);
+    const [playlistPlayer] = this.speakers.playlistPlayers;
+    const outlet = playlistPlayer
+      ? new PlaylistBackend(parts, this.clients, playlistPlayer)
+      : new StreamBackend(parts);
     outlet.changed.on(() => {
       if (this.#turn?.outlet === outlet) this.#turn.hasSounded ||= outlet.isSounding;
       this.#show();
@@ -330,7 +336,7 @@ export class Player {
     return outlet;
   }
 
-  async #take(turn: Turn, first: Cue): Promise<PlaybackEnd> {
+  async #take(turn: PlaybackSession, first: QueuePosition): Promise<PlaybackEnd> {
     let phase: PlaybackEnd | "failed" = "failed";
     try {
       return (phase = await this.#playThrough(turn, first));
@@ -348,7 +354,7 @@ export class Player {
     }
   }
 
-  async #playThrough(turn: Turn, first: Cue): Promise<PlaybackEnd> {
+  async #playThrough(turn: PlaybackSession, first: QueuePosition): Promise<PlaybackEnd> {
     while (turn.jump !== "stop") {
       if (!turn.outlet.followSpeakers()) {
         await this.#changeOutlet(turn);
@@ -362,7 +368,7 @@ export class Player {
     return "stopped";
   }
 
-  async #changeOutlet(turn: Turn): Promise<void> {
+  async #changeOutlet(turn: PlaybackSession): Promise<void> {
     const old = turn.outlet;
     turn.outlet = this.#newOutlet();
     turn.outlet.isPaused = old.isPaused;

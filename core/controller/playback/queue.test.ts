@@ -2,7 +2,7 @@ import { writeFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { bufferTrack, fileTrack } from "../../audio/track.ts";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { MemoryOutput, noise, STEREO, wavFile } from "../../testing/audio.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";

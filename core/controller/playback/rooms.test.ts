@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { bufferTrack } from "../../audio/track.ts";
 import { OffsetEstimator } from "../../services/stream/source/offset-estimator.ts";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";

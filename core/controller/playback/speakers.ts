@@ -4,7 +4,7 @@ import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure, type Warn } from "../../base/log.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
-import type { Destination, FeederStatus } from "../../services/stream/source/feeder.ts";
+import type { Destination, FeederStatus } from "../../services/stream/source/sink-streamer.ts";
 import type { Group } from "../../services/stream/source/group.ts";
 import { isSink } from "../../services/stream/source/sink-client.ts";
 import type { DeviceList } from "../devices/device-list.ts";
@@ -81,7 +81,7 @@ export class Speakers {
   }
 
   /** The rows of the chosen, if they are of a kind that plays by itself. */
-  get jukeboxes(): string[] {
+  get playlistPlayers(): string[] {
     return this.#chosen.filter((device) => kindOf(device) !== "stream").map(({ id }) => id);
   }
 

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { Playout } from "../../audio/output/playout.ts";
 import { bufferTrack } from "../../audio/track.ts";
-import { computerSpeaker, speaker } from "../../simulator/blueprints.ts";
+import { computerSpeaker } from "../../device/specs.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
 import { SimulatedSound } from "../../testing/sound-card.ts";
 import { World } from "../../testing/world.ts";

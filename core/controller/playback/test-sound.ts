@@ -1,9 +1,9 @@
 import { chime } from "../../audio/chime.ts";
 import { Emitter } from "../../base/emitter.ts";
 import type { Clock } from "../../net/clock.ts";
-import type { Destination } from "../../services/stream/source/feeder.ts";
+import type { Destination } from "../../services/stream/source/sink-streamer.ts";
 import { Group } from "../../services/stream/source/group.ts";
-import type { PlaybackEnd } from "./outlet.ts";
+import type { PlaybackEnd } from "./playback-backend.ts";
 import type { Speakers } from "./speakers.ts";
 
 export interface TestSoundState {

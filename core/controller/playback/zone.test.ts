@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { allPlayHouse, at } from "../../testing/allplay.ts";
 import { MemoryOutput } from "../../testing/audio.ts";
 import { toItem, urlOf } from "../../services/allplay/items.ts";
@@ -25,7 +25,7 @@ async function setUp(options = {}, names = ["Den", "Hall", "Loft"]) {
   const ways = {
     "is switched off": async (room) => {
       await world.run(room.device.close());
-      return async () => (room.device = await world.device(room.blueprint, room.host));
+      return async () => (room.device = await world.device(room.spec, room.host));
     },
     "goes out of range": async (room) => {
       world.network.partition([room.host]);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { valuesOf } from "../../testing/fields.ts";
 import { World } from "../../testing/world.ts";
 import { summarize } from "../device.ts";

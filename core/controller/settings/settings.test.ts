@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { serviceError } from "../../services/common.ts";
-import { oven, speaker } from "../../simulator/blueprints.ts";
+import { oven, speaker } from "../../simulator/devices.ts";
 import { valuesOf } from "../../testing/fields.ts";
 import { World } from "../../testing/world.ts";
 import { variant } from "../../wire/values.ts";
@@ -10,20 +10,20 @@ import { formatSettingsFile } from "./settings-file.ts";
 const changesOf = (values) => Object.entries(values).map(([key, value]) => ({ key, value }));
 
 function ovenWith(name, settings) {
-  const blueprint = oven(name);
+  const spec = oven(name);
   return {
-    ...blueprint,
-    fields: { ...blueprint.fields, settings: { ...blueprint.fields.settings, ...settings } },
+    ...spec,
+    fields: { ...spec.fields, settings: { ...spec.fields.settings, ...settings } },
   };
 }
 
-async function unlocked(...blueprints) {
+async function unlocked(...specs) {
   const world = new World();
   const controller = await world.controller();
   const members = [];
-  for (const blueprint of blueprints) {
+  for (const spec of specs) {
     const host = world.network.addHost();
-    const device = await world.device(blueprint, host);
+    const device = await world.device(spec, host);
     const { id } = await world.run(controller.find(device.bus.uniqueName, 5_000));
     await world.run(controller.unlock(id, "000000"));
     members.push({

@@ -1,6 +1,6 @@
 // What is said of a request when the device falls silent before it, or just as it goes out.
 import { expect, test } from "vitest";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { World } from "../../testing/world.ts";
 
 const CHANGES = [{ key: "ChildLock", value: true }];

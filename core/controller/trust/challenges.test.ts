@@ -4,7 +4,7 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createIdentity } from "../../security/self-signed.ts";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 import { OwnIdentities } from "./own-identities.ts";
@@ -17,8 +17,8 @@ async function certified(mechanism = "ECDHE_ECDSA") {
 
 async function ovenWith(security) {
   const world = new World();
-  const blueprint = (each) => ({ ...oven(), security: each, user: "Zoë" });
-  const paired = await world.pair(blueprint(security));
+  const spec = (each) => ({ ...oven(), security: each, user: "Zoë" });
+  const paired = await world.pair(spec(security));
   const { controller, row, id } = paired;
   let { device } = paired;
   // Keys are made on other threads, which the fake clock would not wait for.
@@ -39,7 +39,7 @@ async function ovenWith(security) {
     trust: (fingerprint) => outcome(controller.trustCertificate(id, fingerprint)),
     async replaceWith(other) {
       await device.close();
-      device = await world.device(blueprint(other));
+      device = await world.device(spec(other));
       await world.clock.waitFor(() => row.announcement.busName === device.bus.uniqueName, 5_000);
     },
   };

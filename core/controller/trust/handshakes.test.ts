@@ -1,6 +1,6 @@
 // When a handshake is started, and what it leaves behind.
 import { expect, test, vi } from "vitest";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { kettle } from "../../testing/kettle.ts";
 import { World } from "../../testing/world.ts";
 
@@ -27,9 +27,9 @@ const LIBRARY_OBJECT = {
   interface: "org.alljoyn.Bus.Security.Application",
 };
 
-async function withLibraryObject(blueprint) {
+async function withLibraryObject(spec) {
   const world = new World();
-  const { controller, device, id } = await world.pair(blueprint);
+  const { controller, device, id } = await world.pair(spec);
   const properties = { Version: { type: "q", access: "read" } };
   const declaration = { name: LIBRARY_OBJECT.interface, secure: true, properties };
   device.bus.export(LIBRARY_OBJECT.path, declaration, { properties: { Version: { get: () => 1 } } });
@@ -62,7 +62,7 @@ test("that object is read on a device that has security", async () => {
 
 test("a secure interface that is not announced is reason enough to unlock", async () => {
   const world = new World();
-  const { controller, device, row, id } = await world.pair(kettle().blueprint);
+  const { controller, device, row, id } = await world.pair(kettle().spec);
   const objects = new Map([["/kettle", ["com.example.Kettle"]]]);
   controller.devices.amend(row, { ...row.announcement, objects });
   const answer = vi.spyOn(device.bus.security, "answer");

@@ -5,7 +5,7 @@ import { Emitter } from "../../base/emitter.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Keychain } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import type { PeerCertificate } from "../../security/certificates.ts";
 import { FileKeyStore } from "../../security/file-key-store.ts";
 import { MemoryKeyStore, type KeyStore } from "../../security/key-store.ts";
@@ -35,7 +35,7 @@ export class Trust {
   readonly #challenges = new WeakMap<Device, Challenge>();
   /** A fingerprint that the person has accepted. It is stored once the device has proved it. */
   readonly #accepted = new WeakMap<Device, string>();
-  readonly #handshakes = new WeakMap<Device, Turns>();
+  readonly #handshakes = new WeakMap<Device, SerialQueue>();
   readonly #identities = new OwnIdentities();
   readonly #remembered = new RememberedPasscodes();
   readonly #records = new TrustRecords();
@@ -214,7 +214,7 @@ export class Trust {
       },
       clear: () => keyStore.clear(),
       exclusively: (_, handshake) =>
-        getOrCreate(this.#handshakes, device, () => new Turns()).take(() =>
+        getOrCreate(this.#handshakes, device, () => new SerialQueue()).run(() =>
           keyStore instanceof FileKeyStore
             ? keyStore.exclusively(storedIdOf(device), handshake)
             : handshake(),

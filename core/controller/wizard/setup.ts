@@ -5,9 +5,9 @@ import { Config, FACTORY_PASSCODE } from "../../services/config/interface.ts";
 import type { ConfigEditor } from "../settings/config.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { JoinEnd, Onboarder, WifiReport } from "../onboarding.ts";
-import type { Details, DetailsQuestion, Guide, WizardResult, WizardStep } from "./guide.ts";
-import { Lookout, type Surroundings } from "./lookout.ts";
-import type { Trip } from "./trip.ts";
+import type { Details, DetailsQuestion, WizardPrompts, WizardResult, WizardStep } from "./prompts.ts";
+import { DeviceWaiter, type Surroundings } from "./device-waiter.ts";
+import type { WifiSwitch } from "./wifi-switch.ts";
 
 /** How long a person gets to switch networks. */
 const PERSON_MS = 600_000;
@@ -22,19 +22,19 @@ type Setback = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
 
 /** One device's way from its setup network to the home network. */
 export class Setup {
-  readonly #lookout: Lookout;
+  readonly #lookout: DeviceWaiter;
   /** The name that the device has stored. It may announce it only later. */
   #givenName: string | undefined;
 
   constructor(
     private readonly tools: Tools,
-    private readonly trip: Trip,
-    private readonly guide: Guide,
+    private readonly trip: WifiSwitch,
+    private readonly guide: WizardPrompts,
     private readonly signal: AbortSignal,
     /** How long a device gets to show up on a network. */
     private readonly patienceMs: number,
   ) {
-    this.#lookout = new Lookout(tools, signal, trip.beganOnSetup);
+    this.#lookout = new DeviceWaiter(tools, signal, trip.beganOnSetup);
   }
 
   async run(): Promise<WizardResult> {

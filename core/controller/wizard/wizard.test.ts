@@ -3,17 +3,17 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { serviceError } from "../../services/common.ts";
 import { Onboarding } from "../../services/onboarding/interface.ts";
-import { newDevice } from "../../simulator/blueprints.ts";
+import { newDevice } from "../../simulator/devices.ts";
 import { ComputerWifi, DeviceRadio, HOME, SETUP } from "../../testing/airwaves.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 
-async function unboxed({ drops = true, blueprint = {}, hasWifi = true } = {}) {
+async function unboxed({ drops = true, spec = {}, hasWifi = true } = {}) {
   const world = new World();
   const [computer, deviceHost] = [world.network.addHost(), world.network.addHost()];
   const radio = new DeviceRadio(world, deviceHost, drops);
   const wifi = new ComputerWifi(world, computer, radio);
-  const device = await world.device({ ...newDevice(world.clock, "Plug"), radio, ...blueprint }, deviceHost);
+  const device = await world.device({ ...newDevice(world.clock, "Plug"), radio, ...spec }, deviceHost);
   await world.device(newDevice(world.clock, "Already at home"));
   const controller = await world.controller({ wifi: async () => (hasWifi ? wifi : undefined) }, computer);
   await world.run(controller.find("Already at home", 5_000));
@@ -83,7 +83,7 @@ test("a device that is slower than the wizard's patience is still found", async 
 });
 
 test("a passcode is asked for only if it is not the factory one", async () => {
-  const { run, questions } = await unboxed({ blueprint: { passcode: "4711" } });
+  const { run, questions } = await unboxed({ spec: { passcode: "4711" } });
   expect((await run(["1234", "4711", HOME])).outcome).toBe("arrived");
   expect(questions.map(({ problem }) => problem)).toEqual([
     undefined,
@@ -152,7 +152,7 @@ test("a plain device that spells ConfigureWifi and cannot scan gets the password
   const values = { Version: { get: () => 1 }, State: { get: () => 3 }, LastError: { get: () => [0, ""] } };
   const extend = (bus) =>
     bus.export("/Onboarding", odd, { methods, properties: values }, { announced: true });
-  const { run, questions } = await unboxed({ blueprint: { radio: undefined, security: undefined, extend } });
+  const { run, questions } = await unboxed({ spec: { radio: undefined, security: undefined, extend } });
   expect((await run([HOME, { ...HOME, allowUnencrypted: true }])).outcome).toBe("unseen");
   expect(questions).toMatchObject([
     { isEncrypted: false, canRename: false, networks: [] },

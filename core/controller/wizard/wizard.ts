@@ -6,10 +6,10 @@ import {
   type WifiNetwork,
 } from "../../services/onboarding/credentials.ts";
 import type { Wifi } from "../../wifi/wifi.ts";
-import type { Guide, WizardResult } from "./guide.ts";
-import type { ReturnTicket } from "./return-ticket.ts";
+import type { WizardPrompts, WizardResult } from "./prompts.ts";
+import type { WifiRestorePoint } from "./wifi-restore-point.ts";
 import { Setup, type Tools } from "./setup.ts";
-import { Trip } from "./trip.ts";
+import { WifiSwitch } from "./wifi-switch.ts";
 
 const DEFAULT_PATIENCE_MS = 60_000;
 
@@ -36,7 +36,7 @@ export class Wizard {
   constructor(
     private readonly tools: Tools,
     private readonly openWifi: OpenWifi,
-    private readonly ticket: ReturnTicket,
+    private readonly restorePoint: WifiRestorePoint,
   ) {}
 
   async scan(): Promise<SetupScan> {
@@ -50,7 +50,11 @@ export class Wizard {
   }
 
   /** However it ends, this computer is back on its network by the time that it settles. */
-  async run(setup: WifiCredentials, guide: Guide, options: WizardOptions = {}): Promise<WizardResult> {
+  async run(
+    setup: WifiCredentials,
+    guide: WizardPrompts,
+    options: WizardOptions = {},
+  ): Promise<WizardResult> {
     const { signal, patienceMs = DEFAULT_PATIENCE_MS } = options;
     checkCredentials(setup);
     if (this.#running) {
@@ -61,7 +65,7 @@ export class Wizard {
     if (signal?.aborted) abort();
     signal?.addEventListener("abort", abort);
     const ended = this.openWifi()
-      .then((wifi) => Trip.plan(wifi, setup, this.ticket))
+      .then((wifi) => WifiSwitch.plan(wifi, setup, this.restorePoint))
       .then((trip) => new Setup(this.tools, trip, guide, stop.signal, patienceMs).run());
     this.#running = { stop, ended };
     try {

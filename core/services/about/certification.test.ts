@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parseIntrospectionXml } from "../../rpc/introspection.ts";
 import { readXml } from "../../rpc/xml.ts";
-import { airConditioner, newDevice, oven, speaker, washer } from "../../simulator/blueprints.ts";
+import { airConditioner, newDevice, oven, speaker, washer } from "../../simulator/devices.ts";
 import { Examiner, expectRefusal } from "../../testing/certification.ts";
 import { World } from "../../testing/world.ts";
 import { About, Icon } from "./interfaces.ts";
@@ -84,10 +84,10 @@ describe.for([
   ["washer", () => washer()],
   ["speaker", () => speaker()],
   ["new device", (clock) => newDevice(clock)],
-])("About-v1, %s", ([, blueprintFor]) => {
+])("About-v1, %s", ([, specFor]) => {
   async function meet(changes = {}) {
     const world = new World();
-    const examiner = await Examiner.of({ ...blueprintFor(world.clock), ...changes }, world);
+    const examiner = await Examiner.of({ ...specFor(world.clock), ...changes }, world);
     const { objects, fields } = examiner.announcement;
     return { ...(await examiner.connect()), objects, fields, language: fields.get("DefaultLanguage").value };
   }

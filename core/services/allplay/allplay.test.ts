@@ -5,10 +5,10 @@ import { WAV } from "../../audio/media.ts";
 import { bufferTrack } from "../../audio/track.ts";
 import { statusError } from "../../base/errors.ts";
 import { Proxy } from "../../bus/proxy.ts";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { allPlayHouse as setUp, at } from "../../testing/allplay.ts";
 import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
-import { watchRemote } from "../../testing/remotes.ts";
+import { watchClient } from "../../testing/device-clients.ts";
 import { variant } from "../../wire/values.ts";
 import { FileServer } from "./file-server.ts";
 import { InputSelector, Mcu, MediaPlayer, ZoneManager } from "./interfaces.ts";
@@ -55,7 +55,11 @@ test.each(["about", "name", "both"])(
     expect(await world.run(controller.volume.read(id))).toMatchObject({ volume: 60, mute: false });
     expect(await world.run(playing)).toBe("finished");
     expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject(
-      ["Den", "Hall"].map((name) => ({ name, online: true, abilities: expect.arrayContaining(["allplay"]) })),
+      ["Den", "Hall"].map((name) => ({
+        name,
+        online: true,
+        capabilities: expect.arrayContaining(["allplay"]),
+      })),
     );
     expect(world.warnings).toEqual([]);
   },
@@ -93,7 +97,7 @@ describe("the speaker's own controls", () => {
     const { world, controller, id, run, clock, fetched } = await setUp();
     const other = await world.controller();
     const seen = await world.run(
-      watchRemote(other, "allplay", (await world.run(other.find("Den", 5_000))).id),
+      watchClient(other, "allplay", (await world.run(other.find("Den", 5_000))).id),
     );
     const volumes = [];
     other.volume.changed.on(({ change }) => volumes.push(change));
@@ -217,7 +221,7 @@ test("a file stays served while nobody watches, and no longer once the speaker i
   const facing = vi.spyOn(FileServer, "facing").mockResolvedValue(server);
   const { world, controller, id, clock, host } = await setUp();
   const media = { title: "Song", source: { path: "song.wav", ...WAV } };
-  await world.run(controller.remotes.useJukebox(id, (jukebox) => jukebox.load([media])));
+  await world.run(controller.clients.usePlaylistPlayer(id, (playlistPlayer) => playlistPlayer.load([media])));
   await clock.advance(60_000);
   expect([facing.mock.calls, server.isEmpty]).toEqual([[[host.address]], false]);
   host.isPlugged = false;

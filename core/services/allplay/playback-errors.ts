@@ -1,7 +1,7 @@
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import { PacedWriter } from "../control-panel/paced-writer.ts";
-import type { RemoteLink } from "../device-type.ts";
+import type { DeviceClientContext } from "../device-type.ts";
 import type { WireItem } from "./interfaces.ts";
 import { tidy, urlOf, viewOfItem } from "./items.ts";
 import type { RemotePlaylist } from "./remote-playlist.ts";
@@ -25,7 +25,7 @@ export class PlaybackErrors {
   #hasMovedOn = false;
 
   constructor(
-    private readonly link: RemoteLink,
+    private readonly link: DeviceClientContext,
     private readonly playlist: RemotePlaylist,
     private readonly transport: RemoteTransport,
   ) {

@@ -3,9 +3,9 @@ import type { Media, MediaFile } from "../../audio/media.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
 import { reinsert, Removals } from "../../base/removals.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import type { Proxy } from "../../bus/proxy.ts";
-import type { RemoteLink } from "../device-type.ts";
+import type { DeviceClientContext } from "../device-type.ts";
 import type { MediaPlayer, WireItem } from "./interfaces.ts";
 import { toItem, urlOf } from "./items.ts";
 import type { RemoteTransport } from "./remote-transport.ts";
@@ -38,12 +38,12 @@ export class RemotePlaylist {
   /** Others' items go back as they came, with whatever their controller keeps in them. */
   items: readonly WireItem[] = [];
   /** Reads take turns with edits, or an old list could withdraw a file that has just been offered. */
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
   readonly #ids = new WeakMap<WireItem, string>();
   readonly #removals = new Removals<Removal>();
 
   constructor(
-    private readonly link: RemoteLink,
+    private readonly link: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
     private readonly transport: RemoteTransport,
   ) {
@@ -76,7 +76,7 @@ export class RemotePlaylist {
   }
 
   read(): Promise<void> {
-    return this.#turns.take(() => this.#read());
+    return this.#queue.run(() => this.#read());
   }
 
   /** `change` gets the list as the speaker has it now, and items for the media. Resolves to those items. */
@@ -87,7 +87,7 @@ export class RemotePlaylist {
     ) => readonly WireItem[] | Promise<WireItem[]>,
     media: readonly Media[] = [],
   ): Promise<WireItem[]> {
-    return this.#turns.take(async () => {
+    return this.#queue.run(async () => {
       await this.#read();
       const added: WireItem[] = [];
       try {

@@ -9,11 +9,11 @@ import { every, type Timer } from "../../net/clock.ts";
 import type { Interface } from "../../rpc/interface.ts";
 import { pathOf } from "../about/announcements.ts";
 import { PacedWriter } from "../control-panel/paced-writer.ts";
-import type { Remote, RemoteLink } from "../device-type.ts";
+import type { DeviceClient, DeviceClientContext } from "../device-type.ts";
 import type { SpeakerCommand } from "./commands.ts";
 import { ALLPLAY_PATH, InputSelector, Mcu, MediaPlayer, ZoneManager, type LoopMode } from "./interfaces.ts";
 import { thumbnailOf, tidy, urlOf, viewOfItem, type ItemView } from "./items.ts";
-import { AllPlayJukebox } from "./jukebox.ts";
+import { AllPlayPlaylistPlayer } from "./playlist-player.ts";
 import { PlaybackErrors } from "./playback-errors.ts";
 import { RemotePlaylist } from "./remote-playlist.ts";
 import { RemoteTransport, type Control, type PlayState } from "./remote-transport.ts";
@@ -52,9 +52,9 @@ async function mediaOf(files: readonly { path: string; title: string }[]): Promi
   return list;
 }
 
-export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
+export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> {
   readonly changed = new Emitter();
-  readonly jukebox: AllPlayJukebox;
+  readonly playlistPlayer: AllPlayPlaylistPlayer;
   readonly #transport: RemoteTransport;
   readonly #playlist: RemotePlaylist;
   readonly #zone: RemoteZone;
@@ -65,7 +65,7 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
   /** What the cover was last looked for. */
   #covered = "";
 
-  static async open(link: RemoteLink): Promise<RemoteSpeaker> {
+  static async open(link: DeviceClientContext): Promise<RemoteSpeaker> {
     const speaker = new RemoteSpeaker(link);
     try {
       await speaker.#transport.read();
@@ -79,13 +79,13 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     return speaker;
   }
 
-  private constructor(private readonly link: RemoteLink) {
+  private constructor(private readonly link: DeviceClientContext) {
     const [player, manager] = [this.#proxy(MediaPlayer), this.#proxy(ZoneManager)];
     const transport = (this.#transport = new RemoteTransport(link, player));
     const playlist = (this.#playlist = new RemotePlaylist(link, player, transport));
     const zone = (this.#zone = new RemoteZone(link, player, manager));
     const errors = (this.#errors = new PlaybackErrors(link, playlist, transport));
-    this.jukebox = new AllPlayJukebox(transport, playlist, zone, errors);
+    this.playlistPlayer = new AllPlayPlaylistPlayer(transport, playlist, zone, errors);
     this.#selector = this.#proxy(InputSelector);
     for (const { changed } of [transport, playlist, zone]) changed.on(() => this.#show());
     errors.failed.on(() => this.#show());
@@ -94,7 +94,7 @@ export class RemoteSpeaker implements Remote<SpeakerView, SpeakerCommand> {
     const readState = this.#paced(() => transport.readState());
     const readPlaylist = this.#paced(() => playlist.read());
     player.on("PlaylistChanged", readPlaylist);
-    player.on("EndOfPlayback", () => void errors.drained.then(() => this.jukebox.ended.emit()));
+    player.on("EndOfPlayback", () => void errors.drained.then(() => this.playlistPlayer.ended.emit()));
     player.on("OnPlaybackError", ({ index, error, description }) => errors.add(index, description || error));
     manager.on("OnZoneChanged", readZone);
     manager.on("EnabledChanged", readZone);

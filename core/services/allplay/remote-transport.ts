@@ -2,8 +2,8 @@ import { Emitter } from "../../base/emitter.ts";
 import { own } from "../../base/collections.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
 import type { PropertyValues, Proxy } from "../../bus/proxy.ts";
-import type { RemoteLink } from "../device-type.ts";
-import type { JukeboxPhase } from "../jukebox.ts";
+import type { DeviceClientContext } from "../device-type.ts";
+import type { PlaylistPlayerPhase } from "../playlist-player.ts";
 import {
   LOOP_MODES,
   type LoopMode,
@@ -12,7 +12,7 @@ import {
   type WirePlayState,
 } from "./interfaces.ts";
 
-const PHASES: Record<string, JukeboxPhase> = {
+const PHASES: Record<string, PlaylistPlayerPhase> = {
   PLAYING: "playing",
   PAUSED: "paused",
   BUFFERING: "buffering",
@@ -23,7 +23,7 @@ const CONTROLS = ["next", "previous", "seek", "loopMode", "shuffleMode"] as cons
 export type Control = (typeof CONTROLS)[number];
 
 export interface PlayState {
-  readonly phase: JukeboxPhase;
+  readonly phase: PlaylistPlayerPhase;
   readonly positionMs: number;
   /** When the speaker was there, in Unix milliseconds. */
   readonly positionAt: number;
@@ -42,7 +42,7 @@ export class RemoteTransport {
   disabled: readonly Control[] = [];
 
   constructor(
-    private readonly link: RemoteLink,
+    private readonly link: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
   ) {
     player.on("PlayStateChanged", ({ state }) => this.#take({ PlayState: state }));

@@ -1,10 +1,10 @@
 import { allOf } from "../../base/in-words.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { hasCode, JoyneryError, unlessRefused } from "../../base/errors.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import { sleep } from "../../net/clock.ts";
-import type { Peer, RemoteLink } from "../device-type.ts";
+import type { Peer, DeviceClientContext } from "../device-type.ts";
 import type { MediaPlayer, ZoneManager } from "./interfaces.ts";
 import { tidy } from "./items.ts";
 import { deviceIdIn, isSameSpeaker, nameOfSpeaker } from "./names.ts";
@@ -33,7 +33,7 @@ export interface ZoneView {
 /** The zone that a speaker leads or follows. */
 export class RemoteZone {
   readonly changed = new Emitter();
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
   /** The ids in each change that is waiting or under way. */
   readonly #changing = new Set<readonly string[]>();
   #isEnabled = true;
@@ -41,7 +41,7 @@ export class RemoteZone {
   #followers: readonly string[] = [];
 
   constructor(
-    private readonly link: RemoteLink,
+    private readonly link: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
     private readonly manager: Proxy<typeof ZoneManager>,
   ) {
@@ -85,7 +85,7 @@ export class RemoteZone {
     this.#changing.add(ids);
     this.changed.emit();
     try {
-      await this.#turns.take(() => this.#change(add, remove));
+      await this.#queue.run(() => this.#change(add, remove));
     } finally {
       this.#changing.delete(ids);
       this.changed.emit();
@@ -95,7 +95,7 @@ export class RemoteZone {
   /** A speaker may wait long for a lead that has gone. A zone of its own ends that. */
   async leaveLostLead(): Promise<void> {
     if (!this.lead || this.lead.online) return;
-    await this.#turns.take(async () => {
+    await this.#queue.run(async () => {
       if (!this.lead) return;
       await unlessRefused(this.manager.methods.CreateZone({ followers: [] }));
       await this.read();

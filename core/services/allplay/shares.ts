@@ -1,7 +1,7 @@
 import type { Media, MediaFile } from "../../audio/media.ts";
 import type { Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
-import type { RemoteLink } from "../device-type.ts";
+import type { DeviceClientContext } from "../device-type.ts";
 import { FileServer } from "./file-server.ts";
 
 /** The files that one speaker may fetch. There is a server, and the session is kept, only while there are any. */
@@ -9,7 +9,7 @@ export class Shares {
   readonly #urls = new WeakMap<Media, string>();
   #serving: { server: FileServer; release: Unsubscribe } | undefined;
 
-  constructor(private readonly link: RemoteLink) {}
+  constructor(private readonly link: DeviceClientContext) {}
 
   /** Where the speaker finds it. One call at a time. */
   async offer(media: Media): Promise<string> {

@@ -1,7 +1,7 @@
 // The Config-v1 certification cases, against the oven: it has several languages and no Onboarding, so every
 // case applies. They read the bus directly, and so do not depend on our own controller. There is no case 17.
 import { describe, expect, test } from "vitest";
-import { oven } from "../../simulator/blueprints.ts";
+import { oven } from "../../simulator/devices.ts";
 import { Examiner, expectRefusal, plain } from "../../testing/certification.ts";
 
 const NAME = "Kitchen Oven";

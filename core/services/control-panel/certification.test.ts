@@ -2,7 +2,7 @@
 // do not depend on our own controller.
 import { describe, expect, test } from "vitest";
 import { toIntrospectionXml } from "../../rpc/introspection.ts";
-import { airConditioner, oven, washer } from "../../simulator/blueprints.ts";
+import { airConditioner, oven, washer } from "../../simulator/devices.ts";
 import { World } from "../../testing/world.ts";
 import { NotificationAction } from "./interfaces.ts";
 
@@ -14,8 +14,8 @@ const NUMERIC = [..."nqiuxtd"];
 async function survey(passcode = "000000") {
   const world = new World();
   const found = [];
-  for (const blueprint of [oven(), airConditioner(), washer()]) {
-    const device = await world.device(blueprint);
+  for (const spec of [oven(), airConditioner(), washer()]) {
+    const device = await world.device(spec);
     const { bus, host } = await world.app({ security: { passcode: () => passcode } });
     await world.run(
       bus.subscribe({ name: "org.alljoyn.About" }, "Announce", () => {}, { sessionless: true }),

@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import type { Turns } from "../../base/turns.ts";
+import type { SerialQueue } from "../../base/serial-queue.ts";
 import type { Session } from "../../bus/session.ts";
 import type { Clock } from "../../net/clock.ts";
 import { parseOutline, type ObjectOutline } from "../../rpc/introspection.ts";
@@ -25,7 +25,7 @@ export class PanelLink {
     readonly clock: Clock,
     private readonly hooks: LinkHooks,
     /** The device's, shared by all links to it. */
-    private readonly formQueue: Turns,
+    private readonly formQueue: SerialQueue,
   ) {}
 
   /** A failed handshake is not tried again: devices refuse a second one from the same name. */
@@ -40,7 +40,7 @@ export class PanelLink {
 
   /** Waits until nothing else in this controller uses a form of the device, which may hold one for all its lists. */
   withForms<T>(work: () => Promise<T>): Promise<T> {
-    return this.formQueue.take(work);
+    return this.formQueue.run(work);
   }
 
   outline(path: string): Promise<ObjectOutline & { readonly isDamaged: boolean }> {

@@ -2,9 +2,9 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Bus } from "../../bus/bus.ts";
 import { withinTime } from "../../net/clock.ts";
 import { lamp } from "../../simulator/lamp.ts";
-import { speaker } from "../../simulator/blueprints.ts";
+import { speaker } from "../../simulator/devices.ts";
 import { kettle } from "../../testing/kettle.ts";
-import { watchRemote } from "../../testing/remotes.ts";
+import { watchClient } from "../../testing/device-clients.ts";
 import { World } from "../../testing/world.ts";
 import { variant } from "../../wire/values.ts";
 import { factsOf, featuresOf } from "./details.ts";
@@ -13,14 +13,14 @@ import { encodeLight, lightOf, SCALES, toRaw } from "./light.ts";
 
 async function setUp(details = {}) {
   const world = new World();
-  const blueprint = lamp(world.clock, "Desk", details);
-  const pair = await world.pair(blueprint);
+  const spec = lamp(world.clock, "Desk", details);
+  const pair = await world.pair(spec);
   const { controller, id } = pair;
-  const watch = await world.run(watchRemote(controller, "lamp", id));
-  const send = (command) => controller.remotes.run("lamp", id, command);
+  const watch = await world.run(watchClient(controller, "lamp", id));
+  const send = (command) => controller.clients.run("lamp", id, command);
   const run = (command) => world.run(send(command));
   const change = (to) => run({ kind: "change", to });
-  return { ...pair, world, clock: world.clock, bulb: blueprint.bulb, watch, send, run, change };
+  return { ...pair, world, clock: world.clock, bulb: spec.bulb, watch, send, run, change };
 }
 
 describe("units", () => {
@@ -55,7 +55,7 @@ describe("units", () => {
 
 test("a lamp is recognised, read and changed, and never seems to jump back", async () => {
   const { controller, row, watch, change, clock, bulb } = await setUp();
-  expect(controller.describe(row).abilities).toContain("lamp");
+  expect(controller.describe(row).capabilities).toContain("lamp");
   expect(watch.view).toMatchObject({ light: { on: true, brightness: 80, kelvin: 2_700 }, lumens: 640 });
 
   const to = { brightness: 25, hue: 200, saturation: 60, kelvin: 5_000 };
@@ -76,14 +76,14 @@ test("the session is asked for as multipoint, or the sample lamp would send no s
 
 test("a lamp is joined on the port that it announces, as behind a bridge", async () => {
   const world = new World();
-  const { blueprint } = kettle("Hue");
+  const { spec } = kettle("Hue");
   const state = { Version: 1, OnOff: true, Hue: 0, Saturation: 0, ColorTemp: 0, Brightness: 0x8000_0000 };
   const properties = Object.fromEntries(
     Object.entries(state).map(([name, value]) => [name, { get: () => value }]),
   );
   const extend = (bus) => bus.export(LAMP_PATH, LampState, { properties }, { announced: true });
-  const { controller, id } = await world.pair({ ...blueprint, extend, port: 1_000, multipoint: true });
-  const watch = await world.run(watchRemote(controller, "lamp", id));
+  const { controller, id } = await world.pair({ ...spec, extend, port: 1_000, multipoint: true });
+  const watch = await world.run(watchClient(controller, "lamp", id));
   expect(watch.view.light).toMatchObject({ on: true, brightness: 50 });
 });
 
@@ -107,7 +107,7 @@ test("another controller's change is seen at once, even one just after our own",
   const { world, clock, watch, change, bulb } = await setUp();
   const other = await world.controller();
   const { id } = await world.run(other.find("Desk", 5_000));
-  await world.run(other.remotes.run("lamp", id, { kind: "change", to: { on: false } }));
+  await world.run(other.clients.run("lamp", id, { kind: "change", to: { on: false } }));
   await clock.advance(300);
   expect(watch.view.light.on).toBe(false);
 
@@ -182,7 +182,7 @@ describe("refusals", () => {
 
   test("a speaker is no lamp", async () => {
     const { controller, id } = await new World().pair(speaker("Radio"));
-    await expect(watchRemote(controller, "lamp", id)).rejects.toThrow("Radio is no lamp.");
+    await expect(watchClient(controller, "lamp", id)).rejects.toThrow("Radio is no lamp.");
   });
 });
 
@@ -205,12 +205,12 @@ test("a lamp that nobody watches is left alone", async () => {
 
 test("the simulated lamp takes properties, and refuses fields that it does not have", async () => {
   const world = new World();
-  const blueprint = lamp(world.clock);
-  const { bus, router } = await world.device(blueprint);
+  const spec = lamp(world.clock);
+  const { bus, router } = await world.device(spec);
   const session = await world.run(new Bus(router).joinSession(bus.uniqueName, 42, { multipoint: true }));
   const state = session.proxy(LAMP_PATH, LampState);
   await world.run(state.set("Hue", 5));
-  expect(blueprint.bulb.state.Hue).toBe(5);
+  expect(spec.bulb.state.Hue).toBe(5);
   await expect(world.run(state.set("ColorTemp", 0))).rejects.toMatchObject({ code: "remote-error" });
   const args = { startAt: 0n, fadeMs: 0, state: new Map([["Hue", variant("s", "red")]]) };
   expect(await world.run(state.methods.TransitionLampState(args))).toEqual({ code: Response.invalidField });

@@ -6,7 +6,7 @@ import { sleep, type Timer } from "../../net/clock.ts";
 import type { Interface } from "../../rpc/interface.ts";
 import { pathOf } from "../about/announcements.ts";
 import { PacedWriter } from "../control-panel/paced-writer.ts";
-import type { DeviceType, Remote, RemoteLink } from "../device-type.ts";
+import type { DeviceType, DeviceClient, DeviceClientContext } from "../device-type.ts";
 import { lampCommand, type LampCommand } from "./commands.ts";
 import { factsOf, featuresOf, type Details, type Fact, type Features } from "./details.ts";
 import { LAMP_PATH, LampDetails, LampParameters, LampService, LampState, Response } from "./interfaces.ts";
@@ -44,11 +44,14 @@ export const LAMP: DeviceType<LampView, LampCommand> = {
   open: (link) => RemoteLamp.open(link),
 };
 
-function proxyOf<I extends Interface>({ session, announcement }: RemoteLink, declaration: I): Proxy<I> {
+function proxyOf<I extends Interface>(
+  { session, announcement }: DeviceClientContext,
+  declaration: I,
+): Proxy<I> {
   return session.proxy(pathOf(announcement, declaration.name) ?? LAMP_PATH, declaration);
 }
 
-class RemoteLamp implements Remote<LampView, LampCommand> {
+class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   readonly changed = new Emitter();
   view: LampView;
   readonly #state: Proxy<typeof LampState>;
@@ -61,7 +64,7 @@ class RemoteLamp implements Remote<LampView, LampCommand> {
   #nextSurvey: Timer | undefined;
   #fadeEnd: Timer | undefined;
 
-  static async open(link: RemoteLink): Promise<RemoteLamp> {
+  static async open(link: DeviceClientContext): Promise<RemoteLamp> {
     const lamp = new RemoteLamp(link, (await unlessRefused(proxyOf(link, LampDetails).getAll())) ?? {});
     try {
       await lamp.#survey();
@@ -73,7 +76,7 @@ class RemoteLamp implements Remote<LampView, LampCommand> {
   }
 
   private constructor(
-    private readonly link: RemoteLink,
+    private readonly link: DeviceClientContext,
     details: Details,
   ) {
     this.view = { features: featuresOf(details), facts: factsOf(details), light: lightOf({}), faults: [] };

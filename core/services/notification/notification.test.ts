@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { localize } from "../../controller/notifications.ts";
 import { namedValues } from "../../rpc/drafts.ts";
-import { airConditioner, panelDevice } from "../../simulator/blueprints.ts";
+import { panelDevice } from "../../device/specs.ts";
+import { airConditioner } from "../../simulator/devices.ts";
 import { recorded } from "../../testing/recorded.ts";
 import { World } from "../../testing/world.ts";
 import { decodeMessage } from "../../wire/message.ts";

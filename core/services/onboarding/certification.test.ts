@@ -2,7 +2,7 @@
 // depend on our own controller. Where the suite changes networks, they join afresh on the same one.
 import { describe, expect, test } from "vitest";
 import { sleep } from "../../net/clock.ts";
-import { newDevice } from "../../simulator/blueprints.ts";
+import { newDevice } from "../../simulator/devices.ts";
 import { Examiner, expectRefusal } from "../../testing/certification.ts";
 import { World } from "../../testing/world.ts";
 import { Onboarding } from "./interface.ts";

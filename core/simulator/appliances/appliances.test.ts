@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { openPanel } from "../../testing/panels.ts";
 import { World } from "../../testing/world.ts";
-import { airConditioner, oven, washer } from "../blueprints.ts";
+import { airConditioner, oven, washer } from "../devices.ts";
 
-async function use(blueprint, path) {
+async function use(spec, path) {
   const world = new World();
-  const { controller, id } = await world.pair(blueprint);
+  const { controller, id } = await world.pair(spec);
   await world.run(controller.notifications.start());
   const open = (each) => world.run(openPanel(controller, id, { path: each }));
   const opened = await open(path);

@@ -2,14 +2,14 @@ import { Controller } from "../../controller/controller.ts";
 import { deviceName } from "../../controller/device.ts";
 import type { Clock } from "../../net/clock.ts";
 import { EMBEDDED_SETTINGS } from "../../router/settings.ts";
-import { newDevice, oven, speaker, washer } from "../../simulator/blueprints.ts";
+import { newDevice, oven, speaker, washer } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
-import { VirtualDevice, type Blueprint } from "../../simulator/virtual-device.ts";
+import { HostedDevice, type DeviceSpec } from "../../device/hosted-device.ts";
 import { Machine, type Placement } from "./machine.ts";
 import { startHub, startThin, type Peer, type PeerProgram } from "./peer.ts";
 import type { Stage } from "./stage.ts";
 
-const BLUEPRINTS: Record<string, (clock: Clock, name: string) => Blueprint> = {
+const DEVICE_SPECS: Record<string, (clock: Clock, name: string) => DeviceSpec> = {
   oven: (_, name) => oven(name),
   washer: (_, name) => washer(name),
   speaker1: (_, name) => speaker(name),
@@ -39,23 +39,22 @@ export type Focus = "devices" | "sessions";
 /** Who takes part in a run. The dice decide which protocols each has. */
 export class Cast {
   readonly controllers: Machine<Controller>[];
-  readonly devices: Machine<VirtualDevice>[];
+  readonly devices: Machine<HostedDevice>[];
   readonly hubs: Machine<PeerProgram>[];
   readonly thin: Machine<PeerProgram>[];
 
   /** The work of discovery grows with the square of the hosts, so a run has many devices or many applications. */
   constructor(stage: Stage, focus: Focus) {
     const { dice } = stage;
-    const blueprints = Object.entries(BLUEPRINTS);
+    const specs = Object.entries(DEVICE_SPECS);
     const share = <T>(all: T[], of: Focus): T[] =>
       of === focus ? all : all.splice(dice.below(all.length), 1);
     const usual = () => ({ hasIpv6: dice.percent(10) });
     this.controllers = ["laptop", "desktop"].map(
       (name) => new Machine(stage, name, (placement) => startController(stage, name, placement), usual()),
     );
-    this.devices = share(blueprints, "devices").map(([name, blueprint]) => {
-      const start = (placement: Placement) =>
-        VirtualDevice.start(blueprint(placement.clock, name), placement);
+    this.devices = share(specs, "devices").map(([name, spec]) => {
+      const start = (placement: Placement) => HostedDevice.start(spec(placement.clock, name), placement);
       return new Machine(
         stage,
         name,

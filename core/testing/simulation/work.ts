@@ -1,6 +1,6 @@
 // What people and applications do while the faults strike. Nothing here waits for anything else.
 import { chime } from "../../audio/chime.ts";
-import { summarize, type Ability } from "../../controller/device.ts";
+import { summarize, type Capability } from "../../controller/device.ts";
 import { sleep } from "../../net/clock.ts";
 import { FACTORY_PASSCODE } from "../../services/config/interface.ts";
 import { variant } from "../../wire/values.ts";
@@ -14,7 +14,7 @@ export function useController(stage: Stage, { controllers }: Cast): void {
   const { name, program: controller } = dice.pick(controllers) ?? {};
   const row = controller && dice.pick(controller.devices.all);
   if (!row) return;
-  const { id, abilities, name: deviceName } = summarize(row);
+  const { id, capabilities, name: deviceName } = summarize(row);
   const linger = () => sleep(clock, dice.below(8_000));
   const unlocked = (work: () => unknown) => () => controller.unlock(id, FACTORY_PASSCODE).then(work);
   const rename = () =>
@@ -22,13 +22,13 @@ export function useController(stage: Stage, { controllers }: Cast): void {
   const watchLamp = (): Promise<void> => {
     const watching = new AbortController();
     void linger().then(() => watching.abort());
-    return controller.remotes.watch("lamp", id, () => {}, watching.signal);
+    return controller.clients.watch("lamp", id, () => {}, watching.signal);
   };
   const openPanel = () => {
     const path = controller.panels.list(id)[0]?.path ?? "";
     return controller.panels.use(id, { path }, (panel) => panel.loaded.then(linger));
   };
-  const byAbility: Partial<Record<Ability, Deed[]>> = {
+  const byCapability: Partial<Record<Capability, Deed[]>> = {
     config: [
       dice.pick<Deed>([
         ["renames", unlocked(rename)],
@@ -42,13 +42,13 @@ export function useController(stage: Stage, { controllers }: Cast): void {
       ["watches", watchLamp],
       [
         "switches",
-        () => controller.remotes.run("lamp", id, { kind: "change", to: { on: dice.percent(50) } }),
+        () => controller.clients.run("lamp", id, { kind: "change", to: { on: dice.percent(50) } }),
       ],
     ],
   };
   const [what, work] = dice.pick<Deed>([
     ["reads", () => controller.about.read(id)],
-    ...abilities.flatMap((ability) => byAbility[ability] ?? []),
+    ...capabilities.flatMap((capability) => byCapability[capability] ?? []),
   ]);
   void stage.attempt(`${name} ${what} ${deviceName}`, work);
 }

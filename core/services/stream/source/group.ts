@@ -3,9 +3,9 @@ import { Emitter } from "../../../base/emitter.ts";
 import { clamp } from "../../../base/numbers.ts";
 import { withinTime, type Clock } from "../../../net/clock.ts";
 import { Waker } from "../../../net/waker.ts";
-import { Feeder, FIRST_FILL_MS, type Destination } from "./feeder.ts";
-import { Reel } from "./reel.ts";
-import { Run } from "./run.ts";
+import { SinkStreamer, FIRST_FILL_MS, type Destination } from "./sink-streamer.ts";
+import { SampleBuffer } from "./sample-buffer.ts";
+import { PlaybackSegment } from "./playback-segment.ts";
 import type { PreparedStream } from "./sink-client.ts";
 import { RESEND_MS } from "./sink-clock.ts";
 
@@ -27,13 +27,13 @@ const GOODBYE_MS = 1_500;
 export class Group {
   /** The position or a member's status has changed. */
   readonly changed = new Emitter();
-  readonly members = new Map<string, Feeder>();
+  readonly members = new Map<string, SinkStreamer>();
   /** Whether the sinks have been told when to play. */
   isSounding = false;
   readonly #waker: Waker;
   readonly #leaving = new Set<Promise<void>>();
   #isPaused = false;
-  #run: Run | undefined;
+  #run: PlaybackSegment | undefined;
   #restingFrame = 0;
   #tags: Tags | undefined;
 
@@ -58,7 +58,7 @@ export class Group {
 
   add(id: string, destination: Destination): void {
     void this.remove(id);
-    const feeder = new Feeder(destination, this.clock);
+    const feeder = new SinkStreamer(destination, this.clock);
     this.members.set(id, feeder);
     feeder.changed.on(() => {
       this.#waker.wake();
@@ -90,7 +90,7 @@ export class Group {
 
   /** Takes over the source. Resolves when its last sample has played, the signal aborts, or no sink is left. */
   async play(source: AudioSource, signal: AbortSignal): Promise<"played" | "cut" | "deserted"> {
-    const reel = new Reel(source);
+    const reel = new SampleBuffer(source);
     const wake = (): void => this.#waker.wake();
     const isDeserted = (): boolean => [...this.members.values()].every(({ hasFailed }) => hasFailed);
     const isEnded = (): boolean => signal.aborted || reel.failure !== undefined || isDeserted();
@@ -102,7 +102,7 @@ export class Group {
         this.changed.emit();
         await this.#waker.until(() => signal.aborted || !this.#isPaused);
         if (signal.aborted) return "cut";
-        const run = new Run(reel, this.#restingFrame, this.clock);
+        const run = new PlaybackSegment(reel, this.#restingFrame, this.clock);
         await this.#playRun(run, () => isEnded() || this.#isPaused);
         if (reel.failure) throw reel.failure.error;
         const isEndMissed = await this.#isEndMissed(run, signal);
@@ -125,7 +125,7 @@ export class Group {
     await Promise.all(this.#leaving);
   }
 
-  async #playRun(run: Run, isCut: () => boolean): Promise<void> {
+  async #playRun(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
     // With no sink ready, as while one takes over from another, the audio waits for the next run.
     const isInterrupted = (): boolean => isCut() || this.#preparedFor(run).length === 0;
     this.#tell(run);
@@ -155,18 +155,18 @@ export class Group {
   }
 
   /** Whether the source ran out while its sinks were gone. That shows only when they fail to answer. */
-  async #isEndMissed(run: Run, signal: AbortSignal): Promise<boolean> {
+  async #isEndMissed(run: PlaybackSegment, signal: AbortSignal): Promise<boolean> {
     if (run.outcome !== "played" || !run.isLast) return false;
     await this.#waker.until(() => signal.aborted || run.isConfirmed || this.#preparedFor(run).length === 0);
     return !run.isConfirmed && [...this.members.values()].some(({ hasFailed }) => hasFailed);
   }
 
-  async #getReady(run: Run, isCut: () => boolean): Promise<void> {
+  async #getReady(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
     const { reel, firstFrame } = run;
     const until = (condition: () => boolean, ms?: number): Promise<void> =>
       this.#waker.until(() => isCut() || condition(), ms);
     const has = (frames: number): boolean => reel.isComplete || reel.end - firstFrame >= frames;
-    const isSettled = (feeder: Feeder): boolean =>
+    const isSettled = (feeder: SinkStreamer): boolean =>
       feeder.prepared?.run === run || feeder.hasFailed || feeder.status === "slow";
     reel.hold(reel.start, firstFrame + this.#framesIn(run, FIRST_READ_MS));
     await until(() => has(1));
@@ -177,7 +177,7 @@ export class Group {
     } while (!isCut() && this.#preparedFor(run).length === 0);
   }
 
-  async #keepAhead(run: Run, isCut: () => boolean): Promise<void> {
+  async #keepAhead(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
     while (!isCut()) {
       const { now } = run;
       run.reel.hold(run.frameAt(now) - this.#framesIn(run, BEHIND_MS), run.frameAt(now + AHEAD_MS));
@@ -190,16 +190,16 @@ export class Group {
     }
   }
 
-  #tell(run: Run | undefined): void {
+  #tell(run: PlaybackSegment | undefined): void {
     this.#run = run;
     for (const feeder of this.members.values()) feeder.follow(run);
   }
 
-  #preparedFor(run: Run): Feeder[] {
+  #preparedFor(run: PlaybackSegment): SinkStreamer[] {
     return [...this.members.values()].filter(({ prepared }) => prepared?.run === run);
   }
 
-  #framesIn({ reel }: Run, ms: number): number {
+  #framesIn({ reel }: PlaybackSegment, ms: number): number {
     return Math.ceil((ms * reel.format.rate) / 1000);
   }
 }

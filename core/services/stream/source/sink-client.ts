@@ -12,7 +12,7 @@ import { pathOf, type Announcement } from "../../about/announcements.ts";
 import { VERSION_1 } from "../../common.ts";
 import { decodeCapabilities, encodeConfiguration, type Capability, type Codec } from "../capabilities.ts";
 import { AudioSink, AudioSource, Port, ReadableClock, Stream, StreamStandby } from "../interfaces.ts";
-import type { Encoding } from "./rendition.ts";
+import type { Encoding } from "./encoded-packets.ts";
 import { SidePorts } from "./side-ports.ts";
 import { SinkClock } from "./sink-clock.ts";
 

@@ -2,7 +2,7 @@ import { AlacEncoder } from "../../../audio/alac/encoder.ts";
 import { Converter } from "../../../audio/converter.ts";
 import { frameBytes, type PcmFormat } from "../../../audio/pcm.ts";
 import type { Codec } from "../capabilities.ts";
-import type { Run } from "./run.ts";
+import type { PlaybackSegment } from "./playback-segment.ts";
 
 /** How audio travels to one sink. */
 export interface Encoding {
@@ -19,7 +19,7 @@ export interface Packet {
 }
 
 /** A run as packets of one encoding, made when the first sink asks for them. */
-export class Rendition {
+export class EncodedPackets {
   readonly #converter: Converter;
   readonly #encoder: AlacEncoder | undefined;
   readonly #startsAt: number;
@@ -29,7 +29,7 @@ export class Rendition {
   #isFlushed = false;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: PlaybackSegment,
     private readonly encoding: Encoding,
     private nextFrame: number,
   ) {

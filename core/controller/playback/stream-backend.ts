@@ -1,20 +1,25 @@
 import { Emitter } from "../../base/emitter.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import { Group } from "../../services/stream/source/group.ts";
-import { firstPlayable, type Outlet, type OutletParts, type PlaybackEnd } from "./outlet.ts";
-import { Programme, type Cue } from "./programme.ts";
+import {
+  firstPlayable,
+  type PlaybackBackend,
+  type PlaybackBackendParts,
+  type PlaybackEnd,
+} from "./playback-backend.ts";
+import { GaplessSource, type QueuePosition } from "./gapless-source.ts";
 import type { Entry } from "./queue.ts";
 
 /** Decodes the queue here, and streams its samples to the chosen sinks. */
-export class StreamOutlet implements Outlet {
+export class StreamBackend implements PlaybackBackend {
   readonly changed = new Emitter();
   readonly #group: Group;
   #isEnlisted = false;
-  #programme: Programme | undefined;
-  #lastCue: Cue | undefined;
+  #programme: GaplessSource | undefined;
+  #lastCue: QueuePosition | undefined;
   #described: Entry | undefined;
 
-  constructor(private readonly parts: OutletParts) {
+  constructor(private readonly parts: PlaybackBackendParts) {
     this.#group = new Group(parts.clock);
     this.#group.changed.on(() => {
       this.#describe();
@@ -34,11 +39,11 @@ export class StreamOutlet implements Outlet {
     return this.#group.isSounding;
   }
 
-  get cue(): Cue | undefined {
+  get cue(): QueuePosition | undefined {
     return this.#programme?.cueAt(this.#group.frame) ?? this.#lastCue;
   }
 
-  async play(from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
+  async play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
     const { speakers } = this.parts;
     const reasons: unknown[] = [];
     const skip = (entry: Entry, reason: unknown): void => {
@@ -48,14 +53,14 @@ export class StreamOutlet implements Outlet {
     let hasPlayed = false;
     this.#lastCue = from;
     // With no speaker it only keeps the place, which the next may be able to play.
-    let cue: Cue | undefined =
+    let cue: QueuePosition | undefined =
       this.isPaused && speakers.states.length === 0
         ? from
         : firstPlayable(this.parts, from, ({ refusal }) => refusal);
     if (!this.#isEnlisted) speakers.playIn(this.#group);
     this.#isEnlisted = true;
     while (cue) {
-      const programme: Programme = (this.#programme = new Programme(cue, { ...this.parts, skip }));
+      const programme: GaplessSource = (this.#programme = new GaplessSource(cue, { ...this.parts, skip }));
       const outcome = await this.#group.play(programme, cut).finally(() => {
         this.#lastCue = this.cue;
         this.#programme = undefined;
@@ -76,7 +81,7 @@ export class StreamOutlet implements Outlet {
 
   followSpeakers(): boolean {
     const isOnUndecoded = this.#programme !== undefined && this.cue?.entry.track.refusal !== undefined;
-    return this.parts.speakers.jukeboxes.length === 0 && !isOnUndecoded;
+    return this.parts.speakers.playlistPlayers.length === 0 && !isOnUndecoded;
   }
 
   async close(): Promise<void> {
@@ -84,7 +89,7 @@ export class StreamOutlet implements Outlet {
     await this.#group.close();
   }
 
-  #cueAfter(played: Entry): Cue | undefined {
+  #cueAfter(played: Entry): QueuePosition | undefined {
     const { queue, skip } = this.parts;
     let entry = queue.after(played);
     for (; entry?.track.refusal; entry = queue.after(entry)) skip(entry, entry.track.refusal);

@@ -3,14 +3,14 @@ import type { Controller } from "../controller/controller.ts";
 import type { TypeName, ViewOf } from "../controller/device-types.ts";
 
 /** Watches a device until the test ends. `view` is always the newest, and `ended` gives the error if any. */
-export async function watchRemote<T extends TypeName>(controller: Controller, type: T, id: string) {
+export async function watchClient<T extends TypeName>(controller: Controller, type: T, id: string) {
   const watching = new AbortController();
   const stop = (): void => watching.abort();
   onTestFinished(stop);
   const views: ViewOf<T>[] = [];
   let ended: Promise<unknown> = Promise.resolve();
   await new Promise((resolve, reject) => {
-    const watch = controller.remotes.watch(type, id, (view) => resolve(views.push(view)), watching.signal);
+    const watch = controller.clients.watch(type, id, (view) => resolve(views.push(view)), watching.signal);
     ended = watch.catch((error: unknown) => (reject(error), error));
   });
   return {

@@ -1,13 +1,13 @@
 import { Emitter } from "../../base/emitter.ts";
 import type { Clock, Timer } from "../../net/clock.ts";
-import { featuresOf, type Details } from "./details.ts";
-import { Response } from "./interfaces.ts";
-import { FULL_SCALE, lightOf, toRaw, type RawLight } from "./light.ts";
+import { featuresOf, type Details } from "../../services/lamp/details.ts";
+import { Response } from "../../services/lamp/interfaces.ts";
+import { FULL_SCALE, lightOf, toRaw, type RawLight } from "../../services/lamp/light.ts";
 
 const STANDBY_MILLIWATTS = 300;
 
 /** A simulated lamp's hardware. Its methods give response codes. */
-export class Bulb {
+export class SimulatedLamp {
   readonly changed = new Emitter();
   readonly faults = new Set<number>();
   /** As the framework asks of makers, a transition shows here only when it is over. */

@@ -2,9 +2,9 @@ import { statusError } from "../../base/errors.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { Implementation } from "../../bus/objects.ts";
 import type { Session } from "../../bus/session.ts";
-import { VERSION_1 } from "../common.ts";
-import { VolumeControl } from "../stream/volume-device.ts";
-import type { Deck } from "./deck.ts";
+import { VERSION_1 } from "../../services/common.ts";
+import { VolumeControl } from "../../services/stream/volume-device.ts";
+import type { SimulatedPlayer } from "./simulated-player.ts";
 import {
   ALLPLAY_PATH,
   InputSelector,
@@ -12,16 +12,16 @@ import {
   Mcu,
   MediaPlayer,
   type WirePlayState,
-} from "./interfaces.ts";
-import { toItem, urlOf } from "./items.ts";
-import { ZoneDevice } from "./zone-device.ts";
+} from "../../services/allplay/interfaces.ts";
+import { toItem, urlOf } from "../../services/allplay/items.ts";
+import { SimulatedZone } from "./simulated-zone.ts";
 
 const ANNOUNCED = { announced: true };
 const TO_ALL = { sessionId: "hosted" } as const;
 const MIME_TYPES = ["audio/mpeg", "audio/flac", "audio/wav", "audio/aac", "audio/mp4", "audio/ogg"];
 
 export interface SpeakerParts {
-  readonly deck: Deck;
+  readonly deck: SimulatedPlayer;
   /** The well-known name, by which other speakers know it. */
   readonly busName: string;
   /** The first is the network. With none it has no input selector. */
@@ -34,14 +34,14 @@ export interface SpeakerParts {
 /** Serves the AllPlay interfaces. */
 export function serveAllPlay(bus: Bus, parts: SpeakerParts): void {
   const { deck, busName, inputs, sessions } = parts;
-  const zone = new ZoneDevice(bus, busName, sessions);
+  const zone = new SimulatedZone(bus, busName, sessions);
   new VolumeControl(bus, ALLPLAY_PATH, () => sessions.keys());
   servePlayer(bus, parts, zone);
   serveMcu(bus, deck);
   if (inputs.length > 0) serveInputs(bus, parts);
 }
 
-function servePlayer(bus: Bus, { deck, displayName }: SpeakerParts, zone: ZoneDevice): void {
+function servePlayer(bus: Bus, { deck, displayName }: SpeakerParts, zone: SimulatedZone): void {
   let origin = { controllerType: "", userData: "" };
   const controls = (): Map<string, boolean> =>
     new Map(Object.entries({ next: true, previous: true, loopMode: true, shuffleMode: true })).set(
@@ -118,7 +118,7 @@ function servePlayer(bus: Bus, { deck, displayName }: SpeakerParts, zone: ZoneDe
   });
 }
 
-function serveMcu(bus: Bus, deck: Deck): void {
+function serveMcu(bus: Bus, deck: SimulatedPlayer): void {
   const methods: Implementation<typeof Mcu>["methods"] = {
     PlayItem({ url, thumbnail, durationMs, ...tags }) {
       deck.setPlaylist([toItem(url, { ...tags, durationMs: Number(durationMs) }, thumbnail)], 0);

@@ -6,8 +6,8 @@ import type { Unit } from "../services/control-panel/panel.ts";
 import type { NotificationContent } from "../services/notification/notification.ts";
 import type { SendOptions } from "../services/notification/producer.ts";
 import type { Variant } from "../wire/values.ts";
-import { panelDevice } from "./blueprints.ts";
-import { VirtualDevice, type Blueprint } from "./virtual-device.ts";
+import { panelDevice } from "./specs.ts";
+import { HostedDevice, type DeviceSpec } from "./hosted-device.ts";
 
 export interface DeviceDefinition extends DeviceIdentity {
   /** Its control panels. */
@@ -34,7 +34,7 @@ export interface RunningDevice {
 
 /** Puts a device with About, Config and notifications on the network. */
 export async function startDevice(definition: DeviceDefinition): Promise<RunningDevice> {
-  const device = await VirtualDevice.start(blueprintOf(definition), { interfaces: definition.interfaces });
+  const device = await HostedDevice.start(specOf(definition), { interfaces: definition.interfaces });
   return {
     settings: (language = "") => device.fields.settings(language),
     onSettingsChanged: (listener) => device.fields.changed.on(listener),
@@ -44,7 +44,7 @@ export async function startDevice(definition: DeviceDefinition): Promise<Running
   };
 }
 
-function blueprintOf(definition: DeviceDefinition): Blueprint {
+function specOf(definition: DeviceDefinition): DeviceSpec {
   const { name, units, about, settings, passcode, serve } = definition;
   const plain = panelDevice(name, units ?? []);
   const { languages = plain.fields.languages, icon = plain.icon } = definition;

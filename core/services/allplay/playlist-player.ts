@@ -1,8 +1,8 @@
 import type { Media } from "../../audio/media.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { unlessRefused } from "../../base/errors.ts";
-import { Turns } from "../../base/turns.ts";
-import type { Jukebox, JukeboxFailure, JukeboxStatus } from "../jukebox.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
+import type { PlaylistPlayer, PlaylistPlayerFailure, PlaylistPlayerStatus } from "../playlist-player.ts";
 import { tidy, urlOf, viewOfItem } from "./items.ts";
 import type { PlaybackErrors } from "./playback-errors.ts";
 import { keysOf, type RemotePlaylist } from "./remote-playlist.ts";
@@ -10,11 +10,11 @@ import type { RemoteTransport } from "./remote-transport.ts";
 import type { RemoteZone } from "./remote-zone.ts";
 
 /** An AllPlay speaker as the player drives it. */
-export class AllPlayJukebox implements Jukebox {
+export class AllPlayPlaylistPlayer implements PlaylistPlayer {
   readonly changed: Emitter;
   readonly ended = new Emitter();
-  readonly failed = new Emitter<JukeboxFailure>();
-  readonly #invitations = new Turns();
+  readonly failed = new Emitter<PlaylistPlayerFailure>();
+  readonly #invitations = new SerialQueue();
   #loaded: readonly { media: Media; key: string; url: string }[] = [];
   /** Followers that the player added. Those that were there before it stay after it. */
   #guests: readonly string[] = [];
@@ -36,7 +36,7 @@ export class AllPlayJukebox implements Jukebox {
     return this.zone.followers.map(({ id }) => id);
   }
 
-  get status(): JukeboxStatus {
+  get status(): PlaylistPlayerStatus {
     const { items, current, currentIndex } = this.playlist;
     const { state, positionMs } = this.transport;
     const key = keysOf(items)[currentIndex];
@@ -80,7 +80,7 @@ export class AllPlayJukebox implements Jukebox {
   }
 
   invite(ids: readonly string[]): Promise<void> {
-    return this.#invitations.take(() => {
+    return this.#invitations.run(() => {
       const residents = this.followers.filter((id) => !this.#guests.includes(id));
       const leaving = this.#guests.filter((id) => !ids.includes(id));
       this.#guests = ids.filter((id) => !residents.includes(id));
@@ -89,7 +89,7 @@ export class AllPlayJukebox implements Jukebox {
   }
 
   dismiss(id: string): Promise<void> {
-    return this.#invitations.take(() => this.zone.change([], [id]));
+    return this.#invitations.run(() => this.zone.change([], [id]));
   }
 
   /** By title, because a file has another URL in each session. */

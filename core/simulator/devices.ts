@@ -1,23 +1,16 @@
 import type { AudioOutput } from "../audio/pcm.ts";
+import type { DeviceSpec } from "../device/hosted-device.ts";
+import { SPEAKER_ICON } from "../device/icons.ts";
+import { sinkFields } from "../device/specs.ts";
 import { every, type Clock } from "../net/clock.ts";
 import { commonFields } from "../services/about/announce.ts";
-import type { FieldValue } from "../services/about/field-store.ts";
-import type { Unit } from "../services/control-panel/panel.ts";
 import { variant } from "../wire/values.ts";
 import { AirConditioner } from "./appliances/air-conditioner.ts";
 import { LANGUAGES, say, type Appliance } from "./appliances/appliance.ts";
 import { Oven } from "./appliances/oven.ts";
 import { Washer } from "./appliances/washer.ts";
-import {
-  AIR_CONDITIONER_ICON,
-  OVEN_ICON,
-  PANEL_ICON,
-  PLUG_ICON,
-  SPEAKER_ICON,
-  WASHER_ICON,
-} from "./icons.ts";
+import { AIR_CONDITIONER_ICON, OVEN_ICON, PLUG_ICON, WASHER_ICON } from "./icons.ts";
 import { SimulatedRadio } from "./simulated-radio.ts";
-import type { Blueprint } from "./virtual-device.ts";
 import { servePage } from "./web-page.ts";
 
 const SILENT_OUTPUT: AudioOutput = { open: async () => {}, close: async () => {} };
@@ -29,7 +22,9 @@ const FACTORY_FIELDS = {
   MaxLength: variant("q", 64),
 };
 
-function running(appliance: Appliance): Required<Pick<Blueprint, "security" | "units" | "notifies" | "run">> {
+function running(
+  appliance: Appliance,
+): Required<Pick<DeviceSpec, "security" | "units" | "notifies" | "run">> {
   return {
     security: {},
     units: appliance.units,
@@ -43,7 +38,7 @@ function running(appliance: Appliance): Required<Pick<Blueprint, "security" | "u
   };
 }
 
-export function oven(name?: string): Blueprint {
+export function oven(name?: string): DeviceSpec {
   return {
     ...running(new Oven()),
     icon: OVEN_ICON,
@@ -73,7 +68,7 @@ export function oven(name?: string): Blueprint {
   };
 }
 
-export function airConditioner(name = "Air Conditioner"): Blueprint {
+export function airConditioner(name = "Air Conditioner"): DeviceSpec {
   let url = "";
   const appliance = new AirConditioner(() => url);
   const { run, ...parts } = running(appliance);
@@ -104,7 +99,7 @@ export function airConditioner(name = "Air Conditioner"): Blueprint {
   };
 }
 
-export function washer(name = "Washing Machine"): Blueprint {
+export function washer(name = "Washing Machine"): DeviceSpec {
   const about = {
     ...commonFields("WM-8", name),
     ...FACTORY_FIELDS,
@@ -119,34 +114,7 @@ export function washer(name = "Washing Machine"): Blueprint {
   return { ...running(new Washer()), icon: WASHER_ICON, fields: { languages: LANGUAGES, about } };
 }
 
-/** A device around someone's own panels, in the languages that those have. */
-export function panelDevice(
-  name: string,
-  units: readonly Unit[],
-  about: Record<string, string> = {},
-): Blueprint {
-  const panels = units.flatMap((unit) => [...(unit.panels ?? []), ...(unit.notificationActions ?? [])]);
-  const [first = "en", ...others] = new Set(panels.flatMap(({ languages }) => languages));
-  const names = { DeviceName: { [first]: name }, AppName: units[0]?.name ?? name, Description: name };
-  return {
-    icon: PANEL_ICON,
-    security: {},
-    units,
-    notifies: true,
-    fields: { languages: [first, ...others], about: { ...commonFields("Panel", name), ...names, ...about } },
-  };
-}
-
-function sinkFields(model: string, name: string, description: string): Record<string, FieldValue> {
-  return {
-    ...commonFields(model, name),
-    DeviceName: { en: name },
-    AppName: "Speaker",
-    Description: description,
-  };
-}
-
-export function speaker(name = "Living Room Speaker", output = SILENT_OUTPUT): Blueprint {
+export function speaker(name = "Living Room Speaker", output = SILENT_OUTPUT): DeviceSpec {
   const description = "A simulated speaker. It keeps time like a real one, but makes no sound.";
   return {
     icon: SPEAKER_ICON,
@@ -160,18 +128,7 @@ export function speaker(name = "Living Room Speaker", output = SILENT_OUTPUT): B
   };
 }
 
-/** This and the next have no Config, as there is no passcode that would protect it. */
-export function recorder(name: string, output: AudioOutput): Blueprint {
-  const about = sinkFields("Sink", name, "Records what is played to it.");
-  return { icon: SPEAKER_ICON, output, fields: { languages: ["en"], about } };
-}
-
-export function computerSpeaker(name: string, output: AudioOutput): Blueprint {
-  const about = sinkFields("Sink", name, "Plays through a computer's sound output.");
-  return { icon: SPEAKER_ICON, output, fields: { languages: ["en"], about } };
-}
-
-export function newDevice(clock: Clock, name = "New Smart Plug"): Blueprint {
+export function newDevice(clock: Clock, name = "New Smart Plug"): DeviceSpec {
   return {
     icon: PLUG_ICON,
     security: {},

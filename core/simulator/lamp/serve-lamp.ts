@@ -1,8 +1,15 @@
 import { statusError } from "../../base/errors.ts";
 import type { Bus } from "../../bus/bus.ts";
-import type { Bulb } from "./bulb.ts";
-import { LAMP_PATH, LampDetails, LampParameters, LampService, LampState, Response } from "./interfaces.ts";
-import { decodeFields, type RawLight } from "./light.ts";
+import type { SimulatedLamp } from "./simulated-lamp.ts";
+import {
+  LAMP_PATH,
+  LampDetails,
+  LampParameters,
+  LampService,
+  LampState,
+  Response,
+} from "../../services/lamp/interfaces.ts";
+import { decodeFields, type RawLight } from "../../services/lamp/light.ts";
 
 const ANNOUNCED = { announced: true };
 const VERSION = { Version: { get: () => 1 } };
@@ -15,7 +22,7 @@ function constants<T extends object>(values: T): Getters<T> {
 }
 
 /** Serves the four lamp interfaces. Effects start at once, whatever time they name. */
-export function serveLamp(bus: Bus, bulb: Bulb): void {
+export function serveLamp(bus: Bus, bulb: SimulatedLamp): void {
   const state = serveState(bus, bulb);
   bus.export(LAMP_PATH, LampDetails, { properties: constants(bulb.details) }, ANNOUNCED);
   const parameters = {
@@ -52,7 +59,7 @@ export function serveLamp(bus: Bus, bulb: Bulb): void {
   });
 }
 
-function serveState(bus: Bus, bulb: Bulb) {
+function serveState(bus: Bus, bulb: SimulatedLamp) {
   const field = <K extends keyof RawLight>(name: K) => ({
     get: () => bulb.state[name],
     set(value: RawLight[K]): void {

@@ -1,17 +1,21 @@
 import { hasCode } from "../../base/errors.ts";
 import type { WifiCredentials } from "../../services/onboarding/credentials.ts";
 import type { Wifi, WifiConnection } from "../../wifi/wifi.ts";
-import type { ReturnTicket } from "./return-ticket.ts";
+import type { WifiRestorePoint } from "./wifi-restore-point.ts";
 
 /** This computer's way to a setup network and back. Each move resolves to false if the person must make it. */
-export class Trip {
+export class WifiSwitch {
   #isAway = false;
 
-  static async plan(wifi: Wifi | undefined, setup: WifiCredentials, ticket: ReturnTicket): Promise<Trip> {
+  static async plan(
+    wifi: Wifi | undefined,
+    setup: WifiCredentials,
+    restorePoint: WifiRestorePoint,
+  ): Promise<WifiSwitch> {
     try {
-      return new Trip(wifi, await wifi?.current(), setup, ticket);
+      return new WifiSwitch(wifi, await wifi?.current(), setup, restorePoint);
     } catch (error) {
-      if (hasCode(error, "unsupported")) return new Trip(undefined, undefined, setup, ticket);
+      if (hasCode(error, "unsupported")) return new WifiSwitch(undefined, undefined, setup, restorePoint);
       throw error;
     }
   }
@@ -20,7 +24,7 @@ export class Trip {
     private wifi: Wifi | undefined,
     private readonly start: WifiConnection | undefined,
     readonly setup: WifiCredentials,
-    private readonly ticket: ReturnTicket,
+    private readonly restorePoint: WifiRestorePoint,
   ) {
     // The person joined it, so only they know where to go from there.
     if (this.beganOnSetup) this.wifi = undefined;
@@ -45,7 +49,7 @@ export class Trip {
   async goOut(signal: AbortSignal): Promise<boolean> {
     const { wifi } = this;
     if (!wifi) return false;
-    await this.ticket.write(this.origin, this.setup.ssid);
+    await this.restorePoint.write(this.origin, this.setup.ssid);
     this.#isAway = true;
     try {
       await wifi.join(this.setup, signal);
@@ -53,14 +57,14 @@ export class Trip {
     } catch (error) {
       if (!hasCode(error, "unsupported")) throw error;
       await wifi.removeTemporary([this.setup.ssid]).catch(() => {});
-      await this.ticket.discard();
+      await this.restorePoint.discard();
       this.#isAway = false;
       this.wifi = undefined;
       return false;
     }
   }
 
-  /** If it fails, the ticket stays for the next start. */
+  /** If it fails, the restore point stays for the next start. */
   async goBack(): Promise<boolean> {
     const { wifi } = this;
     if (!wifi) return false;
@@ -71,7 +75,7 @@ export class Trip {
     } finally {
       await wifi.removeTemporary([this.setup.ssid]);
     }
-    await this.ticket.discard();
+    await this.restorePoint.discard();
     this.#isAway = false;
     return true;
   }

@@ -1,7 +1,7 @@
 import { ignoreFailure } from "./log.ts";
 
 /** Runs work in the order in which it was given. A failure does not hold up what follows. */
-export class Turns {
+export class SerialQueue {
   #last: Promise<void> = Promise.resolve();
 
   /** Resolves when all that was given so far is over. */
@@ -9,7 +9,7 @@ export class Turns {
     return this.#last;
   }
 
-  take<T>(work: () => Promise<T>): Promise<T> {
+  run<T>(work: () => Promise<T>): Promise<T> {
     const outcome = this.#last.then(work);
     this.#last = ignoreFailure(outcome);
     return outcome;

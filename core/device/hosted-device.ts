@@ -25,7 +25,7 @@ const ABOUT_PORT = 900;
 const BOOT_MS = 1_500;
 
 /** What a device is made of. It has each service for which it has the hardware. */
-export interface Blueprint {
+export interface DeviceSpec {
   fields: FieldDefinitions;
   icon?: IconSource;
   /** The session port, if its kind has a fixed one. */
@@ -50,13 +50,13 @@ export interface Blueprint {
   /** Exports further objects before the first announcement. */
   extend?(bus: Bus): void;
   /** Starts the device's own doings at each boot. They must end when its bus closes. */
-  run?(device: VirtualDevice): Awaitable<void>;
+  run?(device: HostedDevice): Awaitable<void>;
   /** Frees its hardware when it is closed. */
   dispose?(): Promise<void>;
 }
 
 /** A device with a router of its own, as real ones have: controllers reach it only over the network. */
-export class VirtualDevice {
+export class HostedDevice {
   /** These outlast a restart, as they would in flash memory. */
   readonly fields: FieldStore;
   readonly #keyStore = new MemoryKeyStore();
@@ -68,9 +68,9 @@ export class VirtualDevice {
   #notifications: NotificationProducer | undefined;
   #reboot: Timer | undefined;
 
-  static async start(blueprint: Blueprint, options: RouterOptions): Promise<VirtualDevice> {
+  static async start(spec: DeviceSpec, options: RouterOptions): Promise<HostedDevice> {
     // A thin client that attached here would vanish with the simulation.
-    const device = new VirtualDevice(await Router.start({ maxThinClients: 0, ...options }), blueprint);
+    const device = new HostedDevice(await Router.start({ maxThinClients: 0, ...options }), spec);
     try {
       await device.#serve();
     } catch (error) {
@@ -82,10 +82,10 @@ export class VirtualDevice {
 
   private constructor(
     readonly router: Router,
-    private readonly blueprint: Blueprint,
+    private readonly spec: DeviceSpec,
   ) {
-    this.fields = new FieldStore(blueprint.fields);
-    this.#passcode = blueprint.passcode ?? FACTORY_PASSCODE;
+    this.fields = new FieldStore(spec.fields);
+    this.#passcode = spec.passcode ?? FACTORY_PASSCODE;
     this.bus = this.#attach();
   }
 
@@ -102,23 +102,23 @@ export class VirtualDevice {
     this.#reboot?.cancel();
     await this.sink?.release();
     await this.router.close();
-    await this.blueprint.dispose?.();
+    await this.spec.dispose?.();
   }
 
   #attach(): Bus {
-    const { security = { mechanisms: [] } } = this.blueprint;
+    const { security = { mechanisms: [] } } = this.spec;
     const passcode = ({ user }: { user?: string }) =>
-      user === undefined || user === this.blueprint.user ? this.#passcode : undefined;
+      user === undefined || user === this.spec.user ? this.#passcode : undefined;
     return new Bus(this.router, { security: { ...security, keyStore: this.#keyStore, passcode } });
   }
 
   async #serve(): Promise<void> {
     const { bus, fields } = this;
-    const { icon, security, radio, output, units, notifies, accept, extend, run } = this.blueprint;
-    const { port = ABOUT_PORT, multipoint, announces } = this.blueprint;
+    const { icon, security, radio, output, units, notifies, accept, extend, run } = this.spec;
+    const { port = ABOUT_PORT, multipoint, announces } = this.spec;
     const onJoined = (session: Session): void => {
       this.sink?.addSession(session);
-      this.blueprint.onJoined?.(session);
+      this.spec.onJoined?.(session);
     };
     await bus.bindSessionPort(port, { multipoint, accept, onJoined });
     if (icon) serveIcon(bus, icon);
@@ -129,7 +129,7 @@ export class VirtualDevice {
         setPasscode: (passcode) => (this.#passcode = passcode),
         restart: () => this.#restart(),
         factoryReset: () => {
-          this.#passcode = this.blueprint.passcode ?? FACTORY_PASSCODE;
+          this.#passcode = this.spec.passcode ?? FACTORY_PASSCODE;
           onboarding?.offboard();
         },
       });

@@ -1,25 +1,25 @@
 import type { Track } from "../../audio/track.ts";
 import type { Emitter } from "../../base/emitter.ts";
 import type { Clock } from "../../net/clock.ts";
-import type { Cue, ProgrammeParts } from "./programme.ts";
+import type { QueuePosition, GaplessSourceParts } from "./gapless-source.ts";
 import type { Speakers } from "./speakers.ts";
 
 export type PlaybackEnd = "finished" | "stopped";
 
-export interface OutletParts extends ProgrammeParts {
+export interface PlaybackBackendParts extends GaplessSourceParts {
   readonly speakers: Speakers;
   readonly clock: Clock;
 }
 
 /** The way by which the queue reaches one kind of speaker. */
-export interface Outlet {
+export interface PlaybackBackend {
   readonly changed: Emitter;
   isPaused: boolean;
   readonly isSounding: boolean;
   /** Where it is, or was last. Undefined until it is first played. */
-  readonly cue: Cue | undefined;
+  readonly cue: QueuePosition | undefined;
   /** Plays the queue from there on. It can be called again after a cut. */
-  play(from: Cue, cut: AbortSignal): Promise<PlaybackEnd>;
+  play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd>;
   /** Takes in a change of the queue. False if it must be cut and played again for that. */
   followQueue(): boolean;
   /** Takes in a change of the speakers. False if they need another outlet. */
@@ -30,10 +30,10 @@ export interface Outlet {
 
 /** The first place from the cue on that a speaker can play. The reason to skip is a warning, or if nothing is left an error. */
 export function firstPlayable(
-  { queue, skip }: OutletParts,
-  from: Cue,
+  { queue, skip }: PlaybackBackendParts,
+  from: QueuePosition,
   refusalOf: (track: Track) => Error | undefined,
-): Cue {
+): QueuePosition {
   const first = refusalOf(from.entry.track);
   if (!first) return from;
   const rest = queue.entries.slice(queue.entries.indexOf(from.entry));

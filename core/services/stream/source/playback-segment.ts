@@ -1,10 +1,10 @@
 import { getOrCreate } from "../../../base/collections.ts";
 import type { Clock } from "../../../net/clock.ts";
-import type { Reel } from "./reel.ts";
-import { Rendition, type Encoding } from "./rendition.ts";
+import type { SampleBuffer } from "./sample-buffer.ts";
+import { EncodedPackets, type Encoding } from "./encoded-packets.ts";
 
 /** A stretch of a reel that plays without a break. Its times are milliseconds since its first frame is heard. */
-export class Run {
+export class PlaybackSegment {
   /** On the clock. Undefined while the sinks get ready. */
   startsAt: number | undefined;
   /** `played` has let the sinks run empty. After `cut` they must be silenced. */
@@ -15,10 +15,10 @@ export class Run {
   confirmedUntil = 0;
   /** Whether one has answered after the end. */
   isConfirmed = false;
-  readonly #renditions = new Map<string, Rendition>();
+  readonly #renditions = new Map<string, EncodedPackets>();
 
   constructor(
-    readonly reel: Reel,
+    readonly reel: SampleBuffer,
     readonly firstFrame: number,
     private readonly clock: Clock,
   ) {}
@@ -52,13 +52,13 @@ export class Run {
   }
 
   /** Sinks that take the same encoding share its packets. */
-  rendition(encoding: Encoding, from: number): Rendition {
+  rendition(encoding: Encoding, from: number): EncodedPackets {
     const key = JSON.stringify(encoding);
     if (this.#renditions.get(key)?.isBehind(from)) this.#renditions.delete(key);
     return getOrCreate(
       this.#renditions,
       key,
-      () => new Rendition(this, encoding, Math.min(this.frameAt(from), this.end)),
+      () => new EncodedPackets(this, encoding, Math.min(this.frameAt(from), this.end)),
     );
   }
 

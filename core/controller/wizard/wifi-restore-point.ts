@@ -18,7 +18,7 @@ const schema = z.object({
 });
 type Stored = z.infer<typeof schema>;
 
-export class ReturnTicket {
+export class WifiRestorePoint {
   readonly #path: string | undefined;
   readonly #file: JsonFile<Stored> | undefined;
 
@@ -46,7 +46,7 @@ export class ReturnTicket {
   }
 
   /** Finishes the trip of a process that died. A failure is a warning. */
-  async redeem(openWifi: () => Promise<Wifi | undefined>): Promise<void> {
+  async restore(openWifi: () => Promise<Wifi | undefined>): Promise<void> {
     try {
       const stored = await this.#file?.read();
       const wifi = stored && !isRunning(stored) && (await openWifi());

@@ -1,7 +1,7 @@
 import { NativeOutput } from "../audio/output/native-output.ts";
 import type { Warn } from "../base/log.ts";
-import { computerSpeaker } from "./blueprints.ts";
-import { VirtualDevice } from "./virtual-device.ts";
+import { computerSpeaker } from "./specs.ts";
+import { HostedDevice } from "./hosted-device.ts";
 
 export interface ComputerSpeakerOptions {
   readonly name: string;
@@ -13,12 +13,12 @@ export interface ComputerSpeakerOptions {
 }
 
 /** Announces a speaker that plays on this computer. Rejects if there is no sound device or no such output. */
-export async function startComputerSpeaker(options: ComputerSpeakerOptions): Promise<VirtualDevice> {
+export async function startComputerSpeaker(options: ComputerSpeakerOptions): Promise<HostedDevice> {
   const { name, interfaces, warn } = options;
   const output = await NativeOutput.start(options.output, warn);
-  const blueprint = { ...computerSpeaker(name, output), dispose: () => output.dispose() };
+  const spec = { ...computerSpeaker(name, output), dispose: () => output.dispose() };
   try {
-    return await VirtualDevice.start(blueprint, { interfaces, warn });
+    return await HostedDevice.start(spec, { interfaces, warn });
   } catch (error) {
     await output.dispose();
     throw error;

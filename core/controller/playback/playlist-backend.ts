@@ -3,14 +3,19 @@ import type { Track } from "../../audio/track.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { hasCode, JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import { withinTime } from "../../net/clock.ts";
-import type { Jukebox, JukeboxFailure } from "../../services/jukebox.ts";
-import type { Remotes } from "../remotes.ts";
-import { JukeboxWatch } from "./jukebox-watch.ts";
-import { JukeboxZone } from "./jukebox-zone.ts";
-import { firstPlayable, type Outlet, type OutletParts, type PlaybackEnd } from "./outlet.ts";
-import { cueAtMs, toMs, type Cue } from "./programme.ts";
+import type { PlaylistPlayer, PlaylistPlayerFailure } from "../../services/playlist-player.ts";
+import type { DeviceClients } from "../device-clients.ts";
+import { PlaylistPlayerWatch } from "./playlist-player-watch.ts";
+import { PlaylistPlayerZone } from "./playlist-player-zone.ts";
+import {
+  firstPlayable,
+  type PlaybackBackend,
+  type PlaybackBackendParts,
+  type PlaybackEnd,
+} from "./playback-backend.ts";
+import { cueAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
 import type { Entry } from "./queue.ts";
 
 /** A list travels in one message, so a long queue is given a page at a time. */
@@ -22,15 +27,15 @@ const isAway = (error: unknown): boolean =>
   hasCode(error, "disconnected", "timeout", "unreachable", "device-offline");
 
 /** Gives the queue to a speaker that plays it by itself, and follows what that does. The other chosen play along. */
-export class JukeboxOutlet implements Outlet {
+export class PlaylistBackend implements PlaybackBackend {
   readonly changed = new Emitter();
   isSounding = false;
-  cue: Cue | undefined;
-  readonly #orders = new Turns();
+  cue: QueuePosition | undefined;
+  readonly #orders = new SerialQueue();
   /** An object for each entry, so that a track which is queued twice can be told apart. */
   readonly #media = new WeakMap<Entry, Media>();
   #page: readonly Entry[] = [];
-  readonly #zone: JukeboxZone;
+  readonly #zone: PlaylistPlayerZone;
   /** The chosen speaker that leads, or whose lead does. */
   #chosen: string;
   /** Those that have failed to lead since there was last a sound. */
@@ -49,12 +54,12 @@ export class JukeboxOutlet implements Outlet {
   }
 
   constructor(
-    private readonly parts: OutletParts,
-    private readonly remotes: Remotes,
+    private readonly parts: PlaybackBackendParts,
+    private readonly clients: DeviceClients,
     chosen: string,
   ) {
     this.#chosen = chosen;
-    this.#zone = new JukeboxZone(parts, remotes);
+    this.#zone = new PlaylistPlayerZone(parts, clients);
     this.#zone.changed.on(() => this.changed.emit());
   }
 
@@ -65,13 +70,13 @@ export class JukeboxOutlet implements Outlet {
   set isPaused(isPaused: boolean) {
     if (isPaused === this.#isPaused) return;
     this.#isPaused = isPaused;
-    this.#order((jukebox) => jukebox.setPaused(isPaused));
+    this.#order((playlistPlayer) => playlistPlayer.setPaused(isPaused));
   }
 
-  async play(from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
+  async play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
     // The place is kept even if nothing from there on can be played.
     this.cue = from;
-    this.cue = firstPlayable(this.parts, from, JukeboxOutlet.refusalOf);
+    this.cue = firstPlayable(this.parts, from, PlaylistBackend.refusalOf);
     if (!this.#isEnlisted) this.parts.speakers.playInZone(this.#zone);
     this.#isEnlisted = true;
     while (!cut.aborted) {
@@ -92,12 +97,12 @@ export class JukeboxOutlet implements Outlet {
   }
 
   followQueue(): boolean {
-    this.#order(async (jukebox) => this.cue && this.#load(jukebox, this.cue.entry));
+    this.#order(async (playlistPlayer) => this.cue && this.#load(playlistPlayer, this.cue.entry));
     return true;
   }
 
   followSpeakers(): boolean {
-    if (!this.parts.speakers.jukeboxes.includes(this.#chosen)) return false;
+    if (!this.parts.speakers.playlistPlayers.includes(this.#chosen)) return false;
     this.#zone.followSpeakers();
     return true;
   }
@@ -107,14 +112,16 @@ export class JukeboxOutlet implements Outlet {
     await this.#orders.drained;
     const { lead } = this.#zone;
     if (lead && this.#isLoaded) {
-      await ignoreFailure(this.remotes.useJukebox(lead, (jukebox) => jukebox.unload()));
+      await ignoreFailure(this.clients.usePlaylistPlayer(lead, (playlistPlayer) => playlistPlayer.unload()));
     }
     this.#isLoaded = false;
     await withinTime(this.parts.clock, GATHER_MS, this.#zone.close());
   }
 
   async #gather(cut: AbortSignal): Promise<string> {
-    const lead = (await this.remotes.useJukebox(this.#chosen, (jukebox) => jukebox.leader())) ?? this.#chosen;
+    const lead =
+      (await this.clients.usePlaylistPlayer(this.#chosen, (playlistPlayer) => playlistPlayer.leader())) ??
+      this.#chosen;
     if (!cut.aborted) await withinTime(this.parts.clock, GATHER_MS, this.#zone.gather(lead), cut);
     return lead;
   }
@@ -130,7 +137,7 @@ export class JukeboxOutlet implements Outlet {
     this.#failed.add(lost);
     this.#zone.lose(lost, error);
     this.#rewindTo(speakers.device(lost).lastSeen);
-    const successor = speakers.jukeboxes.find(
+    const successor = speakers.playlistPlayers.find(
       (id) =>
         !this.#failed.has(id) && speakers.device(id).online && this.#zone.members.get(id)?.status !== "taken",
     );
@@ -147,23 +154,23 @@ export class JukeboxOutlet implements Outlet {
     if (this.cue && unheardMs > 0) this.cue = cueAtMs(this.cue.entry, toMs(this.cue) - unheardMs);
   }
 
-  async #playPage(lead: string, from: Cue, cut: AbortSignal): Promise<PlaybackEnd> {
+  async #playPage(lead: string, from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
     try {
-      const end = await this.remotes.useJukebox(lead, (jukebox, isLost) => {
-        const watch = new JukeboxWatch(
-          jukebox,
+      const end = await this.clients.usePlaylistPlayer(lead, (playlistPlayer, isLost) => {
+        const watch = new PlaylistPlayerWatch(
+          playlistPlayer,
           this.parts.clock,
           isLost,
-          () => this.#observe(jukebox),
+          () => this.#observe(playlistPlayer),
           (failure) => this.#skip(failure),
         );
         const start = async (): Promise<void> => {
-          await this.#load(jukebox, from.entry);
+          await this.#load(playlistPlayer, from.entry);
           this.#isLoaded = true;
           const media = this.#media.get(from.entry);
-          if (media && !cut.aborted) await jukebox.play(media, toMs(from), this.#isPaused);
+          if (media && !cut.aborted) await playlistPlayer.play(media, toMs(from), this.#isPaused);
         };
-        return watch.follow(this.#orders.take(start), cut);
+        return watch.follow(this.#orders.run(start), cut);
       });
       // Whoever stopped it at the speaker may want to start it there again.
       if (end === "stopped" && !cut.aborted) this.#isLoaded = false;
@@ -180,29 +187,29 @@ export class JukeboxOutlet implements Outlet {
     return this.parts.queue.entries.filter(({ track }) => track.media);
   }
 
-  #load(jukebox: Jukebox, current: Entry): Promise<void> {
+  #load(playlistPlayer: PlaylistPlayer, current: Entry): Promise<void> {
     const playable = this.#playable();
     const start = Math.max(Math.floor(playable.indexOf(current) / PAGE), 0) * PAGE;
     this.#page = playable.slice(start, start + PAGE);
     for (const entry of this.#page) {
       if (entry.track.media && !this.#media.has(entry)) this.#media.set(entry, { ...entry.track.media });
     }
-    return jukebox.load(this.#page.flatMap((entry) => this.#media.get(entry) ?? []));
+    return playlistPlayer.load(this.#page.flatMap((entry) => this.#media.get(entry) ?? []));
   }
 
   #entryOf(media: Media | undefined): Entry | undefined {
     return media && this.#page.find((each) => this.#media.get(each) === media);
   }
 
-  #skip({ media, error }: JukeboxFailure): void {
+  #skip({ media, error }: PlaylistPlayerFailure): void {
     const entry = this.#entryOf(media);
     if (entry) this.parts.skip(entry, error);
     else this.parts.warn(error.message);
   }
 
-  #observe(jukebox: Jukebox): void {
-    this.#zone.observe(jukebox);
-    const { phase, media, positionMs } = jukebox.status;
+  #observe(playlistPlayer: PlaylistPlayer): void {
+    this.#zone.observe(playlistPlayer);
+    const { phase, media, positionMs } = playlistPlayer.status;
     const entry = this.#entryOf(media);
     if (!entry || phase === "stopped") return;
     this.cue = cueAtMs(entry, positionMs);
@@ -214,10 +221,13 @@ export class JukeboxOutlet implements Outlet {
   }
 
   /** Until the list is loaded there is nothing to change: the start takes all as it then is. */
-  #order(work: (jukebox: Jukebox) => Promise<void>): void {
+  #order(work: (playlistPlayer: PlaylistPlayer) => Promise<void>): void {
     this.#unanswered++;
     void this.#orders
-      .take(async () => this.#zone.lead && this.#isLoaded && this.remotes.useJukebox(this.#zone.lead, work))
+      .run(
+        async () =>
+          this.#zone.lead && this.#isLoaded && this.clients.usePlaylistPlayer(this.#zone.lead, work),
+      )
       // A lead that has gone is named when it is replaced.
       .catch((error: unknown) => hasCode(error, "disconnected") || this.parts.warn(messageOf(error)))
       .finally(() => this.#unanswered--);

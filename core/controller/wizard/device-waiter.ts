@@ -22,7 +22,7 @@ const isAmong = (adapters: readonly Adapter[], { name, address }: Adapter): bool
   adapters.some((each) => each.name === name && each.address === address);
 
 /** Notices devices and networks that were not there when it was made. A wait that runs out gives undefined. */
-export class Lookout {
+export class DeviceWaiter {
   readonly #homeAdapters: readonly Adapter[];
   readonly #homeBusNames: ReadonlySet<string>;
   #setupAdapters: readonly Adapter[] = [];

@@ -7,7 +7,7 @@ import { clamp } from "../../../base/numbers.ts";
 import type { Clock } from "../../../net/clock.ts";
 import { Waker } from "../../../net/waker.ts";
 import type { Codec } from "../capabilities.ts";
-import type { Run } from "./run.ts";
+import type { PlaybackSegment } from "./playback-segment.ts";
 import type { OpenStream, PreparedStream, SinkClient } from "./sink-client.ts";
 
 const RETRY_MS = 2_000;
@@ -32,19 +32,19 @@ export interface Destination {
 }
 
 /** Keeps one sink playing the present run, on its own: whatever becomes of it, the others do not wait. */
-export class Feeder {
+export class SinkStreamer {
   readonly changed = new Emitter();
   status: FeederStatus = "connecting";
   /** Why it is lost, taken or unfit. Only a lost one is tried again. */
   error: unknown;
   /** The run that the sink is ready for or playing. */
-  prepared: (PreparedStream & { readonly run: Run }) | undefined;
+  prepared: (PreparedStream & { readonly run: PlaybackSegment }) | undefined;
   /** When the last run was cut: the time, on its timeline, up to which the sink had played. */
   heardUntil: number | undefined;
   readonly ended: Promise<void>;
   readonly #waker: Waker;
   readonly #hungUp = new AbortController();
-  #run: Run | undefined;
+  #run: PlaybackSegment | undefined;
   #tags: Tags | undefined;
   #isLeaving = false;
 
@@ -61,7 +61,7 @@ export class Feeder {
   }
 
   /** Also call it when the run has begun or ended. */
-  follow(run: Run | undefined): void {
+  follow(run: PlaybackSegment | undefined): void {
     this.#run = run;
     this.#waker.wake();
   }
@@ -133,7 +133,7 @@ export class Feeder {
     }
   }
 
-  async #play(sink: SinkClient, run: Run, mustStop: () => boolean): Promise<void> {
+  async #play(sink: SinkClient, run: PlaybackSegment, mustStop: () => boolean): Promise<void> {
     const isOver = (): boolean => mustStop() || run.outcome !== undefined;
     this.heardUntil = undefined;
     const stream = await this.#watched(sink.prepare(run.reel.format, this.destination.codec));
@@ -156,7 +156,7 @@ export class Feeder {
   /** Resolves to the time up to which audio was sent, if any was. */
   async #pump(
     sink: SinkClient,
-    run: Run,
+    run: PlaybackSegment,
     startsAt: number,
     stream: OpenStream,
     isOver: () => boolean,
@@ -199,7 +199,7 @@ export class Feeder {
   }
 
   /** Audio is sent without an answer, so only a question shows that the sink lasted to the end. */
-  async #confirmEnd(sink: SinkClient, run: Run): Promise<void> {
+  async #confirmEnd(sink: SinkClient, run: PlaybackSegment): Promise<void> {
     await this.#watched(sink.heldBytes());
     run.isConfirmed = true;
     this.changed.emit();

@@ -5,21 +5,21 @@ import { clamp } from "../../base/numbers.ts";
 import type { Entry, Queue } from "./queue.ts";
 
 /** A place in the queue. */
-export interface Cue {
+export interface QueuePosition {
   readonly entry: Entry;
   readonly frame: number;
 }
 
-export interface ProgrammeParts {
+export interface GaplessSourceParts {
   readonly queue: Queue;
   readonly warn: Warn;
   /** Tells of a track that is passed over. */
   readonly skip: (entry: Entry, reason: unknown) => void;
 }
 
-export const toMs = ({ entry, frame }: Cue): number => (frame * 1000) / entry.track.format.rate;
+export const toMs = ({ entry, frame }: QueuePosition): number => (frame * 1000) / entry.track.format.rate;
 
-export function cueAtMs(entry: Entry, ms: number): Cue {
+export function cueAtMs(entry: Entry, ms: number): QueuePosition {
   const { format, totalFrames = Infinity } = entry.track;
   return { entry, frame: clamp(Math.round((ms * format.rate) / 1000), 0, totalFrames) };
 }
@@ -31,7 +31,7 @@ const isSameFormat = (a: SourceFormat, b: SourceFormat): boolean =>
   a.channelMask === b.channelMask;
 
 /** The queue from one place on, as one source without gaps. It ends where the format changes. */
-export class Programme implements AudioSource {
+export class GaplessSource implements AudioSource {
   readonly format: SourceFormat;
   /** Each entry that has been reached, with where its own first frame lies in the programme. */
   readonly #reached: { entry: Entry; origin: number }[];
@@ -40,14 +40,14 @@ export class Programme implements AudioSource {
   #isClosed = false;
 
   constructor(
-    private readonly first: Cue,
-    private readonly parts: ProgrammeParts,
+    private readonly first: QueuePosition,
+    private readonly parts: GaplessSourceParts,
   ) {
     this.format = first.entry.track.format;
     this.#reached = [{ entry: first.entry, origin: -first.frame }];
   }
 
-  cueAt(frame: number): Cue {
+  cueAt(frame: number): QueuePosition {
     const reached = this.#reached.findLast(({ origin }) => origin <= frame);
     return reached ? { entry: reached.entry, frame: frame - reached.origin } : this.first;
   }

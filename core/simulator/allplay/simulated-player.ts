@@ -4,14 +4,14 @@ import { messageOf, statusError } from "../../base/errors.ts";
 import { clamp } from "../../base/numbers.ts";
 import type { Clock, Timer } from "../../net/clock.ts";
 import type { Download, Recording } from "./download.ts";
-import type { LoopMode, WireItem, WirePlayState } from "./interfaces.ts";
-import { urlOf, viewOfItem } from "./items.ts";
+import type { LoopMode, WireItem, WirePlayState } from "../../services/allplay/interfaces.ts";
+import { urlOf, viewOfItem } from "../../services/allplay/items.ts";
 
 /** Later in a track than this, "previous" goes to its start. */
 const RESTART_AFTER_MS = 3_000;
 
 /** The player inside a simulated speaker. It downloads each item and keeps its time, but makes no sound. */
-export class Deck {
+export class SimulatedPlayer {
   readonly changed = new Emitter();
   readonly playlistChanged = new Emitter();
   readonly ended = new Emitter();

@@ -1,7 +1,7 @@
 import { JoyneryError } from "../../base/errors.ts";
 import { sleep, type Clock } from "../../net/clock.ts";
-import type { Jukebox, JukeboxFailure } from "../../services/jukebox.ts";
-import type { PlaybackEnd } from "./outlet.ts";
+import type { PlaylistPlayer, PlaylistPlayerFailure } from "../../services/playlist-player.ts";
+import type { PlaybackEnd } from "./playback-backend.ts";
 
 const TICK_MS = 250;
 const START_MS = 20_000;
@@ -12,8 +12,8 @@ const NEVER_STARTED =
   "The speaker did not start to play. It may not know the format, or a firewall may keep it from fetching the audio.";
 
 /** Follows a speaker through a list, and works out how that ended. Speakers do not always say. */
-export class JukeboxWatch {
-  readonly #failures: JukeboxFailure[] = [];
+export class PlaylistPlayerWatch {
+  readonly #failures: PlaylistPlayerFailure[] = [];
   #hasBegun = false;
   #hasEnded = false;
   #wasNearEnd = false;
@@ -21,23 +21,23 @@ export class JukeboxWatch {
   #activeAt = 0;
 
   constructor(
-    private readonly jukebox: Jukebox,
+    private readonly playlistPlayer: PlaylistPlayer,
     private readonly clock: Clock,
     private readonly isLost: () => boolean,
     private readonly onProgress: () => void,
-    private readonly onSkip: (failure: JukeboxFailure) => void,
+    private readonly onSkip: (failure: PlaylistPlayerFailure) => void,
   ) {}
 
   async follow(starting: Promise<void>, cut: AbortSignal): Promise<PlaybackEnd> {
-    const { jukebox, clock } = this;
+    const { playlistPlayer, clock } = this;
     const subscriptions = [
-      jukebox.ended.on(() => (this.#hasEnded = true)),
-      jukebox.failed.on((failure) => this.#failures.push(failure)),
+      playlistPlayer.ended.on(() => (this.#hasEnded = true)),
+      playlistPlayer.failed.on((failure) => this.#failures.push(failure)),
     ];
     try {
       await starting;
       const startedAt = (this.#activeAt = clock.now());
-      subscriptions.push(jukebox.changed.on(() => cut.aborted || this.#look()));
+      subscriptions.push(playlistPlayer.changed.on(() => cut.aborted || this.#look()));
       for (; !cut.aborted; await sleep(clock, TICK_MS, cut)) {
         this.#look();
         const end = this.#end();
@@ -53,7 +53,7 @@ export class JukeboxWatch {
   }
 
   #look(): void {
-    const { phase, media, remainingMs = Infinity } = this.jukebox.status;
+    const { phase, media, remainingMs = Infinity } = this.playlistPlayer.status;
     if (!media || phase === "stopped") return;
     this.#activeAt = this.clock.now();
     this.#wasNearEnd = phase === "playing" && remainingMs < GRACE_MS;
@@ -68,7 +68,7 @@ export class JukeboxWatch {
 
   #end(): PlaybackEnd | undefined {
     if (this.isLost()) throw new JoyneryError("disconnected", "The session ended.");
-    const { phase, media } = this.jukebox.status;
+    const { phase, media } = this.playlistPlayer.status;
     const isOver = this.clock.now() - this.#activeAt > GRACE_MS;
     if (phase !== "stopped") {
       if (!media && this.#hasBegun && isOver) throw new JoyneryError("speaker-taken", "It was taken.");

@@ -4,7 +4,7 @@ import { Emitter } from "../../../base/emitter.ts";
 const BLOCK_FRAMES = 8_192;
 
 /** The few seconds of a source around what is being heard. A pipe cannot seek, and sinks join late and pause. */
-export class Reel {
+export class SampleBuffer {
   /** More has been read, or the source has ended or failed. */
   readonly changed = new Emitter();
   readonly format: SourceFormat;

@@ -2,8 +2,8 @@ import { getOrCreate } from "../base/collections.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
 import type { Session } from "../bus/session.ts";
-import type { DeviceType, Remote, RemoteLink } from "../services/device-type.ts";
-import type { Jukebox } from "../services/jukebox.ts";
+import type { DeviceType, DeviceClient, DeviceClientContext } from "../services/device-type.ts";
+import type { PlaylistPlayer } from "../services/playlist-player.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
 import { DEVICE_TYPES, type CommandOf, type TypeName, type ViewOf } from "./device-types.ts";
@@ -12,8 +12,8 @@ import { asImage, dataUrl, fetchIcon } from "./icon.ts";
 import { speakerTypeOf } from "./playback/speaker-type.ts";
 
 /** Operates and follows devices of the registered types. All who use a device share one client of it. */
-export class Remotes {
-  readonly #remotes = new WeakMap<Session, Map<DeviceType, Promise<Remote>>>();
+export class DeviceClients {
+  readonly #clients = new WeakMap<Session, Map<DeviceType, Promise<DeviceClient>>>();
 
   constructor(
     private readonly devices: DeviceList,
@@ -26,7 +26,7 @@ export class Remotes {
     if (!parsed.success) {
       throw new JoyneryError("bad-request", `That is not a valid ${type} command.`, { cause: parsed.error });
     }
-    await this.#use(type, id, (remote) => remote.run(parsed.data));
+    await this.#use(type, id, (client) => client.run(parsed.data));
   }
 
   /** Shows the device now and at each change, until the signal aborts. Rejects if the device is lost. */
@@ -36,12 +36,12 @@ export class Remotes {
     show: (view: ViewOf<T>) => void,
     signal: AbortSignal,
   ): Promise<void> {
-    return this.#use(type, id, async (remote, { bus, session }) => {
+    return this.#use(type, id, async (client, { bus, session }) => {
       if (signal.aborted) return;
-      const report = (): void => show(remote.view as ViewOf<T>);
+      const report = (): void => show(client.view as ViewOf<T>);
       let end = (): void => {};
       const ended = new Promise<void>((resolve) => (end = resolve));
-      const subscriptions = [remote.changed.on(report), bus.closed.on(end)];
+      const subscriptions = [client.changed.on(report), bus.closed.on(end)];
       signal.addEventListener("abort", end);
       report();
       if (session.isOpen) await ended;
@@ -52,46 +52,49 @@ export class Remotes {
   }
 
   /** Works on a speaker that plays by itself. `isLost` says whether its session has ended meanwhile. */
-  async useJukebox<T>(id: string, work: (jukebox: Jukebox, isLost: () => boolean) => Promise<T>): Promise<T> {
+  async usePlaylistPlayer<T>(
+    id: string,
+    work: (playlistPlayer: PlaylistPlayer, isLost: () => boolean) => Promise<T>,
+  ): Promise<T> {
     const device = this.devices.get(id);
     const type = speakerTypeOf(device.announcement);
     const unfit = new JoyneryError("unsupported", `${deviceName(device)} is not a speaker.`);
     if (!type) throw unfit;
-    return this.#use(type, id, ({ jukebox }, { session }) =>
-      jukebox ? work(jukebox, () => !session.isOpen) : Promise.reject(unfit),
+    return this.#use(type, id, ({ playlistPlayer }, { session }) =>
+      playlistPlayer ? work(playlistPlayer, () => !session.isOpen) : Promise.reject(unfit),
     );
   }
 
   async #use<T>(
     name: TypeName,
     id: string,
-    work: (remote: Remote, connection: DeviceConnection) => Promise<T>,
+    work: (client: DeviceClient, connection: DeviceConnection) => Promise<T>,
   ): Promise<T> {
     const type: DeviceType = DEVICE_TYPES[name];
     const device = this.devices.get(id);
     if (!type.recognizes(device.announcement)) {
       throw new JoyneryError("unsupported", `${deviceName(device)} is no ${name}.`);
     }
-    const withRemote = async (connection: DeviceConnection) =>
+    const withClient = async (connection: DeviceConnection) =>
       work(await this.#on(connection, type), connection);
-    return this.connections.use(id, withRemote, type.session?.port);
+    return this.connections.use(id, withClient, type.session?.port);
   }
 
-  #on(connection: DeviceConnection, type: DeviceType): Promise<Remote> {
+  #on(connection: DeviceConnection, type: DeviceType): Promise<DeviceClient> {
     const { bus, session } = connection;
-    const byType = getOrCreate(this.#remotes, session, () => new Map<DeviceType, Promise<Remote>>());
+    const byType = getOrCreate(this.#clients, session, () => new Map<DeviceType, Promise<DeviceClient>>());
     const known = byType.get(type);
     if (known) return known;
     const opening = type.open(this.#link(connection, type));
     byType.set(type, opening);
     opening.then(
-      (remote) => (session.isOpen ? bus.closed.on(() => remote.close()) : remote.close()),
+      (client) => (session.isOpen ? bus.closed.on(() => client.close()) : client.close()),
       () => byType.delete(type),
     );
     return opening;
   }
 
-  #link({ device, bus, session }: DeviceConnection, type: DeviceType): RemoteLink {
+  #link({ device, bus, session }: DeviceConnection, type: DeviceType): DeviceClientContext {
     const { devices, connections } = this;
     const port = type.session?.port ?? device.announcement.port;
     return {

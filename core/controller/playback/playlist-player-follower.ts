@@ -24,7 +24,7 @@ export interface ZoneLink {
 }
 
 /** Keeps one speaker in the zone that plays. It rejoins after an absence, but not after someone took it out. */
-export class JukeboxFollower implements Member {
+export class PlaylistPlayerFollower implements Member {
   status: Member["status"] = "connecting";
   error: unknown;
   /** Whether the lead is to have it. */

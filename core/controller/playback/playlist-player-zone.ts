@@ -1,39 +1,39 @@
 import { Emitter } from "../../base/emitter.ts";
 import { messageOf } from "../../base/errors.ts";
-import { Turns } from "../../base/turns.ts";
-import type { Jukebox } from "../../services/jukebox.ts";
-import type { Remotes } from "../remotes.ts";
-import { JukeboxFollower, type ZoneLink } from "./jukebox-follower.ts";
-import type { OutletParts } from "./outlet.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
+import type { PlaylistPlayer } from "../../services/playlist-player.ts";
+import type { DeviceClients } from "../device-clients.ts";
+import { PlaylistPlayerFollower, type ZoneLink } from "./playlist-player-follower.ts";
+import type { PlaybackBackendParts } from "./playback-backend.ts";
 import type { Member, Members } from "./speakers.ts";
 
 /** The chosen speakers of a kind that plays by itself: one leads, and the others are kept following it. */
-export class JukeboxZone implements Members {
+export class PlaylistPlayerZone implements Members {
   readonly changed = new Emitter();
   readonly members = new Map<string, Member>();
   /** It need not be one of the chosen. */
   lead: string | undefined;
-  readonly #followers = new Map<string, JukeboxFollower>();
-  readonly #turns = new Turns();
+  readonly #followers = new Map<string, PlaylistPlayerFollower>();
+  readonly #queue = new SerialQueue();
   #listed: readonly string[] = [];
   /** An invitation that has not begun, and so will take in whoever is wanted by then. */
   #waiting: Promise<void> | undefined;
   #hasInvited = false;
 
   constructor(
-    private readonly parts: OutletParts,
-    private readonly remotes: Remotes,
+    private readonly parts: PlaybackBackendParts,
+    private readonly clients: DeviceClients,
   ) {}
 
   /** Resolves when the others have joined or failed to. */
   async gather(lead: string): Promise<void> {
     this.lead = lead;
     this.followSpeakers();
-    await this.#turns.drained;
+    await this.#queue.drained;
   }
 
   /** Takes in what the lead says of its zone, and which devices are online. */
-  observe(lead: Jukebox): void {
+  observe(lead: PlaylistPlayer): void {
     this.#listed = lead.followers;
     for (const follower of this.#followers.values()) follower.wake();
   }
@@ -41,7 +41,7 @@ export class JukeboxZone implements Members {
   followSpeakers(): void {
     const { lead } = this;
     if (lead === undefined) return;
-    const chosen = this.parts.speakers.jukeboxes;
+    const chosen = this.parts.speakers.playlistPlayers;
     const leaving = [...this.members.keys()].filter((id) => !chosen.includes(id));
     for (const id of leaving) this.#drop(id);
     for (const id of chosen) {
@@ -62,7 +62,7 @@ export class JukeboxZone implements Members {
   lose(id: string, error: unknown): void {
     this.#disband();
     this.#hasInvited = false;
-    for (const each of this.parts.speakers.jukeboxes) {
+    for (const each of this.parts.speakers.playlistPlayers) {
       if (each === id) this.members.set(id, { status: "lost", error });
       else if (this.members.get(each)?.error === undefined) this.members.set(each, { status: "connecting" });
     }
@@ -86,7 +86,7 @@ export class JukeboxZone implements Members {
   #add(id: string, lead: string): void {
     const { speakers, clock } = this.parts;
     const link = this.#linkFor(id, lead);
-    const follower = new JukeboxFollower(speakers.device(id), link, clock, this.members.get(id));
+    const follower = new PlaylistPlayerFollower(speakers.device(id), link, clock, this.members.get(id));
     this.#followers.set(id, follower);
     this.members.set(id, follower);
   }
@@ -101,13 +101,13 @@ export class JukeboxZone implements Members {
     return {
       isListed: () => this.#listed.includes(id),
       ask: () =>
-        this.remotes.useJukebox(id, async (jukebox) => {
-          const itsLead = await jukebox.leader();
+        this.clients.usePlaylistPlayer(id, async (playlistPlayer) => {
+          const itsLead = await playlistPlayer.leader();
           if (itsLead !== undefined) return itsLead === lead ? "follows" : "busy";
           const ours = this.parts.queue.entries.flatMap(({ track }) => track.media ?? []);
-          return (await jukebox.playsOtherThan(ours)) ? "busy" : "free";
+          return (await playlistPlayer.playsOtherThan(ours)) ? "busy" : "free";
         }),
-      dismiss: () => this.#tell(lead, (jukebox) => jukebox.dismiss(id)),
+      dismiss: () => this.#tell(lead, (playlistPlayer) => playlistPlayer.dismiss(id)),
       invite: () => this.#invite(lead),
       show: () => this.changed.emit(),
     };
@@ -115,11 +115,11 @@ export class JukeboxZone implements Members {
 
   #invite(lead: string): Promise<void> {
     this.#hasInvited = true;
-    return (this.#waiting ??= this.#turns.take(async () => {
+    return (this.#waiting ??= this.#queue.run(async () => {
       if (this.lead !== undefined && this.lead !== lead) return;
       this.#waiting = undefined;
       const wanted = [...this.#followers].filter(([, { isWanted }]) => isWanted).map(([id]) => id);
-      await this.#tell(lead, (jukebox) => jukebox.invite(wanted));
+      await this.#tell(lead, (playlistPlayer) => playlistPlayer.invite(wanted));
     }));
   }
 
@@ -129,9 +129,9 @@ export class JukeboxZone implements Members {
     await this.#invite(lead).catch((error: unknown) => this.parts.warn(messageOf(error)));
   }
 
-  #tell(lead: string, work: (jukebox: Jukebox) => Promise<void>): Promise<void> {
-    return this.remotes.useJukebox(lead, (jukebox) =>
-      work(jukebox).finally(() => this.lead === lead && this.observe(jukebox)),
+  #tell(lead: string, work: (playlistPlayer: PlaylistPlayer) => Promise<void>): Promise<void> {
+    return this.clients.usePlaylistPlayer(lead, (playlistPlayer) =>
+      work(playlistPlayer).finally(() => this.lead === lead && this.observe(playlistPlayer)),
     );
   }
 }

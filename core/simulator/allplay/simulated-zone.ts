@@ -1,16 +1,22 @@
 import { randomUUID } from "node:crypto";
 import { Emitter } from "../../base/emitter.ts";
 import { statusError } from "../../base/errors.ts";
-import { Turns } from "../../base/turns.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { ExportedObject } from "../../bus/exported-object.ts";
 import type { Session } from "../../bus/session.ts";
 import { withinTime } from "../../net/clock.ts";
 import { variant, type Variant } from "../../wire/values.ts";
-import { watchAnnouncements } from "../about/announcements.ts";
-import { VERSION_1 } from "../common.ts";
-import { ALLPLAY_PATH, ALLPLAY_PORT, MediaPlayer, ZoneManager, type WirePlayState } from "./interfaces.ts";
-import { nameOfSpeaker } from "./names.ts";
+import { watchAnnouncements } from "../../services/about/announcements.ts";
+import { VERSION_1 } from "../../services/common.ts";
+import {
+  ALLPLAY_PATH,
+  ALLPLAY_PORT,
+  MediaPlayer,
+  ZoneManager,
+  type WirePlayState,
+} from "../../services/allplay/interfaces.ts";
+import { nameOfSpeaker } from "../../services/allplay/names.ts";
 
 const SILENT_FOLLOWER_MS = 10_000;
 
@@ -18,13 +24,13 @@ const SILENT_FOLLOWER_MS = 10_000;
  * A simulated speaker's part in a zone. How real ones talk to each other is not public. These keep a session
  * for as long as one follows the other, on which the lead signals its state. The zone's id names the lead.
  */
-export class ZoneDevice {
+export class SimulatedZone {
   readonly changed = new Emitter();
   /** While it follows, what the lead is doing and since when. */
   mirrored: { state: WirePlayState; at: number } | undefined;
   readonly #object: ExportedObject<typeof ZoneManager>;
   readonly #followers = new Map<string, Session>();
-  readonly #turns = new Turns();
+  readonly #queue = new SerialQueue();
   readonly #closed = new AbortController();
   #lead: Session | undefined;
   #zoneId = "";
@@ -42,7 +48,7 @@ export class ZoneDevice {
       ZoneManager,
       {
         methods: {
-          CreateZone: ({ followers }) => this.#turns.take(() => this.#create(followers)),
+          CreateZone: ({ followers }) => this.#queue.run(() => this.#create(followers)),
           SetZoneLead: ({ zoneId }, { sessionId }) => this.#follow(zoneId, sessionId),
         },
         properties: { ...VERSION_1, Enabled: { get: () => true } },

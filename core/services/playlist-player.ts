@@ -2,10 +2,10 @@ import type { Media } from "../audio/media.ts";
 import type { Emitter } from "../base/emitter.ts";
 import type { JoyneryError } from "../base/errors.ts";
 
-export type JukeboxPhase = "stopped" | "buffering" | "playing" | "paused";
+export type PlaylistPlayerPhase = "stopped" | "buffering" | "playing" | "paused";
 
-export interface JukeboxStatus {
-  readonly phase: JukeboxPhase;
+export interface PlaylistPlayerStatus {
+  readonly phase: PlaylistPlayerPhase;
   /** One of those that were loaded. Undefined if the speaker is on something else. */
   readonly media: Media | undefined;
   readonly positionMs: number;
@@ -13,20 +13,20 @@ export interface JukeboxStatus {
   readonly remainingMs: number | undefined;
 }
 
-export interface JukeboxFailure {
+export interface PlaylistPlayerFailure {
   /** Undefined if the item is not one of those that were loaded. */
   readonly media: Media | undefined;
   readonly error: JoyneryError;
 }
 
 /** A speaker that is given a list, and fetches and decodes it by itself. This is what the player asks of one. */
-export interface Jukebox {
-  readonly status: JukeboxStatus;
+export interface PlaylistPlayer {
+  readonly status: PlaylistPlayerStatus;
   readonly changed: Emitter;
   /** It has come to the end of its list. */
   readonly ended: Emitter;
   /** It could not play an item, and may go on with the next. */
-  readonly failed: Emitter<JukeboxFailure>;
+  readonly failed: Emitter<PlaylistPlayerFailure>;
   /** The rows of the speakers that it lists as playing along. */
   readonly followers: readonly string[];
   /** Makes this its list. An item that is playing, and is in the list again, plays on. */

@@ -45,7 +45,7 @@ export interface Details extends WifiCredentials {
 }
 
 /** A question that rejects ends the wizard with that error. */
-export interface Guide {
+export interface WizardPrompts {
   show(progress: WizardProgress): void;
   askPasscode(question: PasscodeQuestion): Promise<string>;
   askDetails(question: DetailsQuestion): Promise<Details>;
