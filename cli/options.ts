@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { resolvePlacement, type Placement } from "../core/app/environment.ts";
+import { resolvePlacement, type Placement } from "../core/api/placement.ts";
 import { messageOf } from "../core/base/errors.ts";
 import { parseBusAddress, type BusAddress } from "../core/net/bus-address.ts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { wifiFor } from "../core/app/environment.ts";
+import { wifiFor } from "../core/app/wifi-choice.ts";
 import { hasCode, JoyneryError, LOCKED, messageOf } from "../core/base/errors.ts";
 import { Controller, type ControllerOptions } from "../core/controller/controller.ts";
 import { deviceName } from "../core/controller/device.ts";

@@ -5,6 +5,10 @@ export type { Unsubscribe } from "./base/emitter.ts";
 export { BusError, JoyneryError, type ErrorCode } from "./base/errors.ts";
 export { setLogLevel, setLogSink, type LogEntry, type LogLevel, type LogModule } from "./base/log.ts";
 
+// The controller
+export type { Api, OperationOptions, WatchOptions } from "./api/client.ts";
+export { openController, type ControllerClient, type OpenControllerOptions } from "./api/open-controller.ts";
+
 // The bus
 export type { AdvertiseOptions, NameListener } from "./bus/advertising.ts";
 export type { Bus, ExportOptions, PingResult, SubscribeOptions } from "./bus/bus.ts";

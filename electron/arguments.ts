@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { resolvePlacement, type Placement } from "../core/app/environment.ts";
+import { resolvePlacement, type Placement } from "../core/api/placement.ts";
 
 interface Arguments {
   placement: Placement;

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { app, dialog, safeStorage } from "electron";
 import { desktopName } from "../package.json";
+import { listenForCommands } from "../core/api/socket/listen.ts";
 import { Launcher } from "../core/app/launcher.ts";
 import { messageOf } from "../core/base/errors.ts";
 import type { Keychain } from "../core/base/json-file.ts";
@@ -27,11 +28,12 @@ function systemKeychain(): Keychain | undefined {
 async function start(): Promise<AppWindow> {
   await app.whenReady();
   const launcher = await Launcher.start({ ...placement, demo, openKeychain: systemKeychain });
+  const commands = await listenForCommands(launcher, placement.dataDir);
   const memory = await recallBounds();
   app.once("will-quit", (event) => {
     // Speakers would go on playing what they hold.
     event.preventDefault();
-    void Promise.allSettled([launcher.close(), memory.saved()]).then(() => app.exit());
+    void Promise.allSettled([commands.close(), launcher.close(), memory.saved()]).then(() => app.exit());
   });
 
   const window = new AppWindow(launcher, memory.bounds);

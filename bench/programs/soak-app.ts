@@ -12,7 +12,7 @@ const PAUSE_MS = 1_000;
 const VISITS_PER_PAGE = 20;
 
 const [dataDir, path, tracks, ...names] = process.argv.slice(2);
-const host = await AppHost.start({ dataDir, wifi: undefined });
+const host = await AppHost.start({ dataDir, wifi: undefined, isApp: true, recordsTraffic: true });
 const { controller } = host;
 const tally = { answered: 0, failed: 0, departures: 0 };
 

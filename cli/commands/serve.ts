@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
+import { listenForCommands } from "../../core/api/socket/listen.ts";
 import { Launcher } from "../../core/app/launcher.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf, wholeNumber } from "../options.ts";
@@ -18,6 +19,7 @@ export function addServe(program: Command): void {
       warnAboutInterfaces(settings);
       const interrupted = untilInterrupted();
       const launcher = await Launcher.start({ ...settings, demo });
+      const commands = await listenForCommands(launcher, settings.dataDir);
       try {
         // Relative to the built program, which lies beside the built pages.
         const server = await startServer(launcher, fileURLToPath(new URL("renderer", import.meta.url)), port);
@@ -26,6 +28,7 @@ export function addServe(program: Command): void {
         await interrupted;
         await server.close();
       } finally {
+        await commands.close();
         await launcher.close();
       }
     });

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { Emitter } from "../base/emitter.ts";
+import type { Warn } from "../base/log.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
 import type { Device } from "../controller/device.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
@@ -10,66 +11,99 @@ import { SimulatedWifi } from "../simulator/simulated-wifi.ts";
 import { PeerNames } from "../traffic/peer-names.ts";
 import { Recorder } from "../traffic/recorder.ts";
 import type { AppEvent } from "./contract.ts";
-import { wifiFor } from "./environment.ts";
 import { NetworkChoice } from "./network-choice.ts";
+import { Notices } from "./notices.ts";
+import { OpenPanels } from "./open-panels.ts";
 import { OwnSpeaker } from "./own-speaker.ts";
 import { Previews } from "./previews.ts";
+import { wifiFor } from "./wifi-choice.ts";
+import { WizardQuestions } from "./wizard-questions.ts";
 
 /** Devices answer a search in a rush, and the list is drawn once for all of them. */
 const BATCH_MS = 30;
-const MAX_WAITING_NOTICES = 8;
 
-export interface AppOptions extends Omit<ControllerOptions, "warn" | "settings" | "tap"> {
+export interface HostOptions extends Omit<ControllerOptions, "warn" | "tap"> {
   /** Adds the simulated house, keeps all traffic on this computer, and stores nothing. */
   demo?: boolean;
+  /**
+   * The app and `serve` follow the stored choice of adapters, and listen for everything from the start. A controller
+   * for one command or program sends only what its requests need.
+   */
+  isApp?: boolean;
+  recordsTraffic?: boolean;
+  /** Gets each warning, which is also a notice. */
+  onWarning?: Warn;
 }
 
-/** What all pages share: the controller, its events, and the simulated devices. */
+export interface HostDescription {
+  /** The app or `serve`, and so shared with other clients. */
+  readonly isApp: boolean;
+  readonly isDemo: boolean;
+  /** Empty means every one. */
+  readonly interfaces: readonly string[];
+}
+
+/** What all clients share: the controller, its notices, and the devices that run beside it. */
 export class AppHost {
+  readonly closing = new Emitter();
+  readonly events = new Emitter<AppEvent>();
+  readonly ownSpeaker: OwnSpeaker;
   readonly previews: Previews;
   readonly peerNames: PeerNames;
+  readonly openPanels: OpenPanels;
+  readonly wizardQuestions = new WizardQuestions();
   readonly #changedDevices = new Set<Device>();
   #batch: Timer | undefined;
   #sentGroups: AppEvent | undefined;
+  #listening: Promise<void> | undefined;
 
-  static async start({ demo, ...given }: AppOptions): Promise<AppHost> {
-    const options = demo ? { ...given, interfaces: [LOOPBACK], dataDir: undefined } : given;
-    const events = new PageEvents();
+  static async start(given: HostOptions): Promise<AppHost> {
+    const options = given.demo ? { ...given, interfaces: [LOOPBACK], dataDir: undefined } : given;
+    const { demo, isApp, recordsTraffic, onWarning } = options;
+    const notices = new Notices();
     // From the start, so that a bug report has the history.
     const recorder = new Recorder(options.clock);
-    const warn = recorder.noting((message) => events.emit({ type: "notice", tone: "warning", message }));
+    const warn = recorder.noting((message) => {
+      notices.raise("warning", message);
+      onWarning?.(message);
+    });
     const demoWifi = demo ? new SimulatedWifi({ interfaces: [LOOPBACK] }) : undefined;
-    const wifi = demoWifi ? async () => demoWifi : wifiFor(options.interfaces);
     const controller = await Controller.start({
-      wifi,
+      wifi: demoWifi ? async () => demoWifi : wifiFor(options.interfaces),
+      remembersDevices: true,
+      searchesAllNames: isApp ?? false,
+      // The app sends nothing before the stored choice of adapters is known.
+      ...(isApp && { settings: SILENT }),
       ...options,
       warn,
-      tap: recorder,
-      // Nothing is sent before the stored choice is known.
-      settings: SILENT,
-      remembersDevices: true,
+      tap: recordsTraffic ? recorder : undefined,
     });
-    const network = new NetworkChoice(controller.router, { ...options, demo, warn });
+    const choiceDir = isApp ? options.dataDir : undefined;
+    const network = new NetworkChoice(controller.router, { ...options, dataDir: choiceDir, warn });
     try {
-      await network.start();
+      if (isApp) await network.start();
     } catch (error) {
       await controller.close();
       throw error;
     }
-    await controller.notifications.start();
     const house = demoWifi ? [demoWifi, ...(await simulateHouse({ interfaces: [LOOPBACK] }))] : [];
-    const ownSpeaker = new OwnSpeaker(network.interfaces, warn);
-    return new AppHost(controller, events, network, ownSpeaker, recorder, house);
+    const host = new AppHost(controller, notices, network, recorder, house, { ...options, warn });
+    if (isApp) await host.listenForNotifications();
+    return host;
   }
 
   private constructor(
     readonly controller: Controller,
-    readonly events: PageEvents,
+    readonly notices: Notices,
     readonly network: NetworkChoice,
-    readonly ownSpeaker: OwnSpeaker,
     readonly recorder: Recorder,
     private readonly house: readonly { close(): Promise<void> }[],
+    private readonly options: HostOptions & { warn: Warn },
   ) {
+    const { events } = this;
+    const ownSpeaker = new OwnSpeaker(network.interfaces, options.warn);
+    this.ownSpeaker = ownSpeaker;
+    this.openPanels = new OpenPanels(controller.panels);
     this.previews = new Previews(controller);
     this.peerNames = new PeerNames(controller);
     controller.devices.changed.on((device) => this.#deviceChanged(device));
@@ -82,7 +116,7 @@ export class AppHost {
     });
     controller.player.changed.on((player) => events.emit({ type: "player", player }));
     controller.player.queueChanged.on((queue) => events.emit({ type: "queue", queue }));
-    controller.player.problemEnded.on((message) => events.emit({ type: "notice-gone", message }));
+    controller.player.problemEnded.on((message) => notices.withdraw(message));
     controller.volume.group.levelsChanged.on(() => events.emit(this.#volumeLevels()));
     controller.groups.changed.on(() => this.#sendGroups());
     ownSpeaker.changed.on(() => events.emit({ type: "own-speaker", state: ownSpeaker.state }));
@@ -90,7 +124,19 @@ export class AppHost {
     controller.onboarding.statusChanged.on((change) => events.emit({ type: "wifi", ...change }));
   }
 
+  get description(): HostDescription {
+    const { isApp = false, demo = false } = this.options;
+    return { isApp, isDemo: demo, interfaces: this.network.interfaces };
+  }
+
+  /** A command that does not ask for notifications does not fetch them. */
+  listenForNotifications(): Promise<void> {
+    this.#listening ??= this.controller.notifications.start();
+    return this.#listening;
+  }
+
   async close(): Promise<void> {
+    this.closing.emit();
     await this.controller.close();
     this.#batch?.cancel();
     await Promise.all([this.previews, this.ownSpeaker, ...this.house].map((each) => each.close()));
@@ -107,7 +153,6 @@ export class AppHost {
       { type: "own-speaker", state: this.ownSpeaker.state },
       this.#groups(),
       this.#volumeLevels(),
-      ...this.events.takeWaiting(),
     ];
   }
 
@@ -125,8 +170,7 @@ export class AppHost {
   }
 
   #network(): AppEvent {
-    const adapters = this.controller.adapters.filter(({ loopback }) => !loopback).map(({ name }) => name);
-    return { type: "network", network: { adapters: [...new Set(adapters)], scope: this.network.scope } };
+    return { type: "network", network: this.network.state };
   }
 
   #deviceChanged(device: Device): void {
@@ -142,21 +186,5 @@ export class AppHost {
       this.#changedDevices.clear();
       this.#batch = undefined;
     });
-  }
-}
-
-/** Holds notices back until the first page has loaded, as some arise while starting. */
-class PageEvents extends Emitter<AppEvent> {
-  #waiting: AppEvent[] | undefined = [];
-
-  override emit(event: AppEvent): void {
-    if (event.type !== "notice" || !this.#waiting) super.emit(event);
-    else if (this.#waiting.length < MAX_WAITING_NOTICES) this.#waiting.push(event);
-  }
-
-  takeWaiting(): AppEvent[] {
-    const waiting = this.#waiting ?? [];
-    this.#waiting = undefined;
-    return waiting;
   }
 }

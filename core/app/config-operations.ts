@@ -25,7 +25,7 @@ export function configOperations(controller: Controller, page: Page) {
       void ignoreFailure(
         following.then(({ outcome, isWorrying, message }) => {
           const tone = isWorrying ? "warning" : outcome === "gone" ? "info" : "success";
-          page.host.events.emit({ type: "notice", tone, message });
+          page.host.notices.raise(tone, message);
         }),
       );
     });

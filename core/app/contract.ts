@@ -10,6 +10,7 @@ import type { PlayerState, TrackSummary } from "../controller/playback/player.ts
 import type { VolumeState } from "../controller/playback/volume.ts";
 import type { PanelWidget } from "../services/control-panel/state.ts";
 import type { LaunchState } from "./launcher.ts";
+import type { NetworkState } from "./network-choice.ts";
 import type { Operations } from "./operations.ts";
 import type { OwnSpeakerState } from "./own-speaker.ts";
 import type { PageLink } from "./page-link.ts";
@@ -76,12 +77,7 @@ export type ResultOf<K extends RequestName> = Awaited<ReturnType<Requests[K]["ru
 export type Outcome<T> =
   { readonly ok: true; readonly value: T } | { readonly ok: false; readonly error: Failure };
 
-export interface NetworkState {
-  /** The adapters being searched, loopback aside. */
-  readonly adapters: readonly string[];
-  /** Where the search is meant to reach. The demo house is on this computer too. */
-  readonly scope: "network" | "computer" | "demo";
-}
+export type { NetworkState };
 
 /** A row as it is now, or word that it has left the list. */
 export type DeviceChange = DeviceSummary | { readonly id: string; readonly isForgotten: true };

@@ -2,7 +2,7 @@ import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, toFailure, type Failure } from "../base/errors.ts";
 import type { Keychain } from "../base/json-file.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
-import { AppHost, type AppOptions } from "./app-host.ts";
+import { AppHost, type HostOptions } from "./app-host.ts";
 import { StoredMode, type Mode } from "./mode.ts";
 
 export type LaunchState =
@@ -10,7 +10,7 @@ export type LaunchState =
   | { readonly phase: "asking"; readonly error?: Failure }
   | { readonly phase: "starting" | "running"; readonly mode: Mode };
 
-export interface LaunchOptions extends Omit<AppOptions, "keychain"> {
+export interface LaunchOptions extends Omit<HostOptions, "keychain" | "isApp" | "recordsTraffic"> {
   dataDir: string;
   /** Not called for the demo, as the system may ask the person for leave. */
   openKeychain?(): Keychain | undefined;
@@ -36,7 +36,7 @@ export class Launcher {
   }
 
   private constructor(private readonly options: LaunchOptions) {
-    this.#stored = new StoredMode(options.dataDir, (message) => this.#warn(message));
+    this.#stored = new StoredMode(options.dataDir, (message) => this.warn(message));
   }
 
   /** The person's choice, which also holds for the next start. */
@@ -46,6 +46,11 @@ export class Launcher {
       if (this.state.phase !== "running" || this.state.mode !== mode) await this.#run(mode);
       await this.#stored.keep(mode);
     });
+  }
+
+  warn(message: string): void {
+    if (this.host) this.host.notices.raise("warning", message);
+    else this.#warnings.push(message);
   }
 
   close(): Promise<void> {
@@ -66,23 +71,19 @@ export class Launcher {
     this.#become({ phase: "starting", mode });
     try {
       await last?.close();
-      const host = await AppHost.start({ ...options, demo, keychain: demo ? undefined : openKeychain?.() });
+      const keychain = demo ? undefined : openKeychain?.();
+      const host = await AppHost.start({ ...options, demo, keychain, isApp: true, recordsTraffic: true });
       this.#become({ phase: "running", mode }, host);
     } catch (error) {
       this.#become({ phase: "asking", error: toFailure(error) });
       throw error;
     }
-    for (const message of this.#warnings.splice(0)) this.#warn(message);
+    for (const message of this.#warnings.splice(0)) this.warn(message);
   }
 
   #become(state: LaunchState, host?: AppHost): void {
     this.state = state;
     this.host = host;
     this.changed.emit();
-  }
-
-  #warn(message: string): void {
-    if (this.host) this.host.events.emit({ type: "notice", tone: "warning", message });
-    else this.#warnings.push(message);
   }
 }

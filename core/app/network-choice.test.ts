@@ -32,7 +32,7 @@ test("the choice of adapters lasts, also of one that is absent", async () => {
   ]);
   expect(next.choice.interfaces).toEqual(["lo", "usb0"]);
   await next.choice.chooseAdapters([]);
-  expect(next.choice.scope).toBe("computer");
+  expect(next.choice.state.scope).toBe("computer");
 });
 
 test("--interface wins over the stored choice, and leaves it as it is", async () => {

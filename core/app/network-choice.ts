@@ -12,7 +12,6 @@ import { allAdapters } from "../net/network.ts";
 import { oneAtATime } from "../router/config/one-at-a-time.ts";
 import type { Router } from "../router/router.ts";
 import { EMBEDDED_SETTINGS } from "../router/settings.ts";
-import type { NetworkState } from "./contract.ts";
 
 export const adapterNames = z.array(z.string().min(1).max(256)).max(64);
 
@@ -30,6 +29,13 @@ export interface AdapterRow {
   readonly address: string | undefined;
   readonly isChosen: boolean;
   readonly isInUse: boolean;
+}
+
+export interface NetworkState {
+  /** The adapters being searched, loopback aside. */
+  readonly adapters: readonly string[];
+  /** Where the search is meant to reach. The demo house is on this computer too. */
+  readonly scope: "network" | "computer" | "demo";
 }
 
 export interface NetworkDetails {
@@ -89,9 +95,10 @@ export class NetworkChoice {
     return this.#override?.interfaces ?? (adapters ? [LOOPBACK, ...adapters] : []);
   }
 
-  get scope(): NetworkState["scope"] {
-    if (this.options.demo) return "demo";
-    return isLoopbackOnly(this.interfaces) ? "computer" : "network";
+  get state(): NetworkState {
+    const names = this.router.adapters.filter(({ loopback }) => !loopback).map(({ name }) => name);
+    const reach = isLoopbackOnly(this.interfaces) ? "computer" : "network";
+    return { adapters: [...new Set(names)], scope: this.options.demo ? "demo" : reach };
   }
 
   get details(): NetworkDetails {

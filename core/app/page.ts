@@ -23,6 +23,7 @@ export class Page {
   readonly #feed: NotificationFeed;
   readonly #operations: OperationTable;
   readonly #unsubscribe: Unsubscribe;
+  #stopNotices: Unsubscribe | undefined;
 
   constructor(
     readonly host: AppHost,
@@ -51,6 +52,13 @@ export class Page {
     this.traffic.stop();
     this.wizard.cancel();
     this.host.presentState().forEach(this.send);
+    this.#stopNotices ??= this.host.notices.subscribe((event) =>
+      this.send(
+        event.kind === "raised"
+          ? { type: "notice", tone: event.tone, message: event.message }
+          : { type: "notice-gone", message: event.message },
+      ),
+    );
     this.#feed.start(languages);
   }
 
@@ -60,6 +68,7 @@ export class Page {
 
   close(): void {
     this.#unsubscribe();
+    this.#stopNotices?.();
     this.#feed.stop();
     this.wizard.cancel();
     this.views.closeAll();

@@ -15,9 +15,7 @@ const track = z.int();
 export function playerOperations({ player, volume, groups }: Controller, page: Page) {
   /** Playing outlasts the request and even its page, so its failure is a notice in every page. */
   const follow = (playing: Promise<unknown>): void =>
-    void playing.catch((error: unknown) =>
-      page.host.events.emit({ type: "notice", tone: "error", message: messageOf(error) }),
-    );
+    void playing.catch((error: unknown) => page.host.notices.raise("error", messageOf(error)));
 
   /** Gives the ids of the tracks that the edit took out of the queue. */
   function removedBy(edit: () => void): number[] {

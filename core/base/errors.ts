@@ -124,6 +124,10 @@ export function toFailure(error: unknown): Failure {
   };
 }
 
+export function fromFailure({ code, message, detail }: Failure): JoyneryError {
+  return new JoyneryError(code, message, detail === undefined ? undefined : { cause: new Error(detail) });
+}
+
 /** The `code` of a system error, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

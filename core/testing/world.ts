@@ -1,4 +1,9 @@
 import { expect, onTestFinished } from "vitest";
+import { createClient } from "../api/client.ts";
+import { Connection } from "../api/connection.ts";
+import { inProcess } from "../api/in-process.ts";
+import { AppHost, type HostOptions } from "../app/app-host.ts";
+import type { Launcher } from "../app/launcher.ts";
 import { Bus } from "../bus/bus.ts";
 import type { BusOptions } from "../bus/messenger.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
@@ -52,6 +57,18 @@ export class World {
 
   async controller(options: ControllerOptions = {}, host = this.network.addHost()): Promise<Controller> {
     return this.#keep(await Controller.start({ ...this.#on(host), ...options }));
+  }
+
+  /** A controller as the app runs it, for clients of the API. */
+  async appHost(options: HostOptions = {}, host = this.network.addHost()): Promise<AppHost> {
+    const { warn, ...placement } = this.#on(host);
+    return this.#keep(await AppHost.start({ ...placement, wifi: undefined, onWarning: warn, ...options }));
+  }
+
+  /** One more client of the API. Its `close` is what happens when a window or a command goes. */
+  client(target: AppHost | Launcher) {
+    const connection = new Connection(inProcess(target), { clock: this.clock });
+    return this.#keep(createClient(connection, { close: () => connection.close() }));
   }
 
   /** A device, and a controller that has found it. */

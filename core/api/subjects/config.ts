@@ -1,0 +1,80 @@
+import * as z from "zod";
+import { ignoreFailure } from "../../base/log.ts";
+import type { Procedure } from "../../controller/device.ts";
+import type { Aftermath } from "../../controller/settings/maintenance.ts";
+import {
+  formatSettingsFile,
+  readSettingsFile,
+  settingsFile,
+} from "../../controller/settings/settings-file.ts";
+import { operation, type Context } from "../declare.ts";
+import { id, ids, language, milliseconds, text } from "../schemas.ts";
+
+const changes = z.array(z.object({ key: text, value: z.json() }));
+const importing = {
+  devices: ids,
+  file: settingsFile,
+  options: z.object({ names: z.boolean(), ids: z.boolean() }).partial().optional(),
+};
+const maintenance = { id, wait: z.boolean().optional(), returnMs: milliseconds.optional() };
+
+/** A device's settings. */
+export const config = {
+  read: operation({ id, language }, (args, { controller }) => controller.config.read(args.id, args.language)),
+
+  /** A field that is refused does not hold back the others. */
+  save: operation({ id, language, changes }, (args, { controller }) =>
+    controller.config.save(args.id, args.language, args.changes),
+  ),
+
+  /** Puts these fields back to their factory values. */
+  reset: operation({ id, language, keys: z.array(text) }, (args, { controller }) =>
+    controller.config.reset(args.id, args.language, args.keys),
+  ),
+
+  /** With `wait` it resolves to what became of the device. Otherwise it resolves once told, and a notice follows. */
+  restart: operation(maintenance, (args, context: Context<"sent">) => maintain("restart", args, context)),
+
+  /** Erases all settings, the Wi-Fi network and the passcode. It resolves as `restart` does. */
+  factoryReset: operation(maintenance, (args, context: Context<"sent">) =>
+    maintain("factory-reset", args, context),
+  ),
+
+  /** The text of a settings file, and the keys of the secrets that it leaves out. */
+  export: operation({ id }, async (args, { controller }) => {
+    const { file, secrets } = await controller.transfer.export(args.id);
+    return { text: formatSettingsFile(file), secrets };
+  }),
+
+  /** Errors call the file by its `title`. */
+  readFile: operation({ path: text, title: text }, (args) => readSettingsFile(args.path, args.title)),
+
+  previewImport: operation(importing, (args, { controller }) =>
+    controller.transfer.preview(args.devices, args.file, args.options),
+  ),
+
+  import: operation(importing, (args, { controller }) =>
+    controller.transfer.import(args.devices, args.file, args.options),
+  ),
+};
+
+function maintain(
+  procedure: Procedure,
+  { id, wait, returnMs }: z.infer<z.ZodObject<typeof maintenance>>,
+  { host, controller, emit }: Context<"sent">,
+): Promise<Aftermath | undefined> {
+  if (wait) return controller.maintenance.run(id, procedure, { returnMs, onSent: () => emit("sent") });
+
+  const raiseNotice = ({ outcome, isWorrying, message }: Aftermath): void => {
+    const calmTone = outcome === "gone" ? "info" : "success";
+    host.notices.raise(isWorrying ? "warning" : calmTone, message);
+  };
+  return new Promise((resolve, reject) => {
+    const following = controller.maintenance.run(id, procedure, {
+      returnMs,
+      onSent: () => resolve(undefined),
+    });
+    following.catch(reject);
+    void ignoreFailure(following.then(raiseNotice));
+  });
+}

@@ -1,0 +1,91 @@
+import * as z from "zod";
+import { coversPatterns } from "../../base/wildcard.ts";
+import type { Device, DeviceSummary } from "../../controller/device.ts";
+import { dataUrl } from "../../controller/icon.ts";
+import type { Timer } from "../../net/clock.ts";
+import { interfacesOf } from "../../services/about/announcements.ts";
+import { operation, subscription, type Context } from "../declare.ts";
+import { listenUntil } from "../live.ts";
+import { id, language, milliseconds, text } from "../schemas.ts";
+
+/** A device without a router of its own first collects offers for five seconds. */
+const DEFAULT_FIND_MS = 15_000;
+/** Devices answer a search in a rush, and a list is drawn once for all of them. */
+const BATCH_MS = 30;
+
+export interface DeviceListChange {
+  /** `devices` is the whole list, and replaces what was known. */
+  readonly isWholeList: boolean;
+  readonly devices: readonly DeviceSummary[];
+  /** The ids of those that have left the list. */
+  readonly forgotten: readonly string[];
+}
+
+export const devices = {
+  /** Those found so far, and those remembered from earlier runs. */
+  list: operation({}, (_, { controller }) =>
+    controller.devices.listed.map((device) => controller.describe(device)),
+  ),
+
+  get: operation({ id }, (args, { controller }) => controller.describe(controller.devices.get(args.id))),
+
+  /**
+   * Waits for the one online device that a name, an id or a bus name stands for. `anyName` also takes a name that is
+   * advertised without About, which only the inspector can use.
+   */
+  find: operation(
+    { query: text, timeoutMs: milliseconds.optional(), anyName: z.boolean().optional() },
+    async ({ query, timeoutMs = DEFAULT_FIND_MS, anyName }, { controller }) => {
+      const finding = anyName
+        ? controller.findInspectable(query, timeoutMs)
+        : controller.find(query, timeoutMs);
+      return controller.describe(await finding);
+    },
+  ),
+
+  watch: subscription({}, (_, context: Context<DeviceListChange>) => watchDevices(context)),
+
+  searchAgain: operation({}, (_, { controller }) => controller.searchAgain()),
+
+  /** The ids of the devices that have an interface for each pattern, in which `*` is a wildcard. */
+  implementing: operation({ patterns: z.array(text).max(16) }, ({ patterns }, { controller }) =>
+    controller.devices.listed
+      .filter(({ announcement }) => coversPatterns(interfacesOf(announcement), patterns))
+      .map((device) => device.id),
+  ),
+
+  /** All that the device says about itself. */
+  about: operation({ id, language }, (args, { controller }) => controller.about.read(args.id, args.language)),
+
+  /** As a `data:` URL, if it has one. */
+  icon: operation({ id }, async (args, { controller }) => dataUrl(await controller.about.icon(args.id))),
+
+  /** Takes an offline device off the list, with its passcode, its keys and its pins. */
+  forget: operation({ id }, (args, { controller }) => controller.forgetDevice(args.id)),
+};
+
+async function watchDevices({ controller, emit, signal }: Context<DeviceListChange>): Promise<void> {
+  const describe = (device: Device): DeviceSummary => controller.describe(device);
+  const changed = new Set<Device>();
+  let batch: Timer | undefined;
+
+  function emitBatch(): void {
+    const listed = new Set(controller.devices.listed);
+    const present = [...changed].filter((device) => listed.has(device));
+    const presentIds = new Set(present.map((device) => device.id));
+    const forgotten = [...changed].map((device) => device.id).filter((each) => !presentIds.has(each));
+    changed.clear();
+    batch = undefined;
+    emit({ isWholeList: false, devices: present.map(describe), forgotten });
+  }
+
+  function noteChange(device: Device): void {
+    changed.add(device);
+    batch ??= controller.clock.after(BATCH_MS, emitBatch);
+  }
+
+  emit({ isWholeList: true, devices: controller.devices.listed.map(describe), forgotten: [] });
+  const sources = [controller.devices.changed, controller.devices.forgotten, controller.stateChanged];
+  await listenUntil(signal, ...sources.map((source) => source.on(noteChange)));
+  batch?.cancel();
+}

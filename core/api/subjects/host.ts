@@ -1,0 +1,13 @@
+import type { NoticeEvent } from "../../app/notices.ts";
+import { operation, subscription, type Context } from "../declare.ts";
+import { listenUntil } from "../live.ts";
+
+/** The process that runs the controller. */
+export const host = {
+  describe: operation({}, (_, context) => context.host.description),
+
+  /** Messages for the person about work that no request is waiting for. */
+  watchNotices: subscription({}, (_, { host, emit, signal }: Context<NoticeEvent>) =>
+    listenUntil(signal, host.notices.subscribe(emit)),
+  ),
+};
