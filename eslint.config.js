@@ -77,7 +77,7 @@ export default defineConfig(
       [
         fromFolders(
           [...LAYERS.slice(index + 1), ...FRONTS, ...TEST_FOLDERS],
-          "Imports point down the layers: see docs/architecture.md.",
+          "Imports point down the layers: see docs/contributor/architecture.md.",
         ),
       ],
     ),
@@ -88,7 +88,7 @@ export default defineConfig(
       [
         fromFolders(
           [...FRONTS.filter((other) => other !== front), "core/testing", ...TEST_FOLDERS],
-          "A front stands only on core: see docs/architecture.md.",
+          "A front stands only on core: see docs/contributor/architecture.md.",
         ),
         ...(front === "renderer" ? [ONLY_TYPES] : []),
       ],

@@ -1,4 +1,11 @@
-// Feeds every parser damaged copies of valid samples: see docs/robustness.md. A bundle starts and runs faster.
+// Feeds every parser damaged copies of valid samples. A bundle starts and runs faster. The options are:
+//   FUZZ_COUNT     inputs for each target, a million by default, which takes about 9 minutes of processor time.
+//                  Slow targets get a 5th to a 500th of it, so a million whole handshakes need 500000000.
+//   FUZZ_TARGETS   names from fuzz/*-targets.ts, with commas between them
+//   FUZZ_SEED      chooses the inputs
+//   FUZZ_ONLY      the index of one input, to run it alone with a stack trace
+//   FUZZ_ELECTRON  Electron's binary, to run in place of Node
+// An abort in native code leaves only the target and the seed. Handshakes repeat with other nonces.
 import { spawnSync } from "node:child_process";
 import { buildSync } from "esbuild";
 

@@ -1,26 +1,23 @@
 // The manual's examples, compiled and run outside the project against the installed library.
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect } from "vitest";
 import { test } from "./support/cli.ts";
 import { installedProject } from "./support/installed.ts";
 import { Sandbox } from "./support/processes.ts";
 
-const examplesIn = (page) =>
-  [...readFileSync(`docs/${page}.md`, "utf8").matchAll(/```ts\n([^]*?)```/g)].map(([, code]) => code);
+/** Each example starts with a comment that names its file. */
+const EXAMPLES = Object.fromEntries(
+  readdirSync("docs/maker")
+    .flatMap((page) => [...readFileSync(`docs/maker/${page}`, "utf8").matchAll(/```ts\n([^]*?)```/g)])
+    .map(([, code]) => [code.match(/^\/\/ ([\w-]+)\.ts\n/)[1], code]),
+);
 const STARTED = 'console.log("Started");\n';
 
-const [lamp, service, client, pair] = examplesIn("library");
-const [light, kettle, feed] = examplesIn("library-devices");
-const EXAMPLES = {
-  lamp,
-  service: service + STARTED,
-  client: `${client}// @ts-expect-error\n() => lamp.methods.Fade({ level: "dim" });\n`,
-  pair,
-  light: light + STARTED,
-  kettle: `${kettle}${STARTED}// @ts-expect-error\n() => (heat.value = "hot");\n`,
-  feed,
-};
+EXAMPLES.service += STARTED;
+EXAMPLES.client += '// @ts-expect-error\n() => lamp.methods.Fade({ level: "dim" });\n';
+EXAMPLES["porch-light"] += STARTED;
+EXAMPLES.kettle += `${STARTED}// @ts-expect-error\n() => (heat.value = "hot");\n`;
 
 const project = new Sandbox();
 let folder;
@@ -52,14 +49,14 @@ test("a service and its client", async ({ sandbox }) => {
 });
 
 test("a secure pair", async ({ sandbox }) => {
-  expect(await sandbox.run(example("pair"))).toMatchObject({
+  expect(await sandbox.run(example("secure-pair"))).toMatchObject({
     status: 0,
     stdout: "Opened under ECDHE_SPEKE\n",
   });
 });
 
 test("a device with About and Config", async ({ sandbox, json }) => {
-  const device = sandbox.start(example("light"));
+  const device = sandbox.start(example("porch-light"));
   await device.printed(/Started/);
   expect(await json(["about", "Porch Light"])).toMatchObject({ Manufacturer: "Example Ltd" });
   const changed = await json(["config", "set", "Porch Light", "Minutes=10"], {

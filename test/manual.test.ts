@@ -1,11 +1,15 @@
 // The manual and the help stay true to the files and commands that they name.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { commandRunBy, commandsOf, fullName } from "./support/commands.ts";
 
-const DOCS = readdirSync("docs").map((name) => `docs/${name}`);
+const DOCS = readdirSync("docs").flatMap((reader) =>
+  readdirSync(`docs/${reader}`).map((name) => `docs/${reader}/${name}`),
+);
 const PAGES = ["README.md", ...DOCS];
+const PICTURES = "assets/screenshots";
+const MAX_PICTURE_BYTES = 100_000;
 const CODE_BLOCK = /^ *```(\w*)\n([^]*?)```/gm;
 
 const read = (page) => readFileSync(page, "utf8");
@@ -33,7 +37,7 @@ test.for(PAGES)("%s has only links, source paths and commands that exist", (page
 
   const paths = captured(
     proseOf(page),
-    /`((?:api|bench|build|cli|core|e2e|electron|renderer|test)\/[\w./-]*)`/g,
+    /`((?:assets|bench|build|cli|core|e2e|electron|renderer|test)\/[\w./-]*)`/g,
   );
   // The kettle is the device type that the reader is shown how to add.
   expect(paths.filter((path) => !existsSync(path) && !path.includes("kettle"))).toEqual([]);
@@ -48,8 +52,28 @@ test("the README leads to every page", () => {
   expect(linksOf("README.md")).toEqual(expect.arrayContaining(DOCS));
 });
 
+test("every picture is shown, has a description, and is small", () => {
+  const pictures = PAGES.flatMap((page) => [...proseOf(page).matchAll(/!\[(.*?)\]\((.+?)\)/g)]);
+  expect(pictures.filter(([, description]) => !description)).toEqual([]);
+
+  const files = readdirSync(PICTURES);
+  expect(new Set(pictures.map(([, , link]) => basename(link)))).toEqual(new Set(files));
+  expect(files.filter((name) => statSync(join(PICTURES, name)).size > MAX_PICTURE_BYTES)).toEqual([]);
+});
+
+test("the pages that the source names exist", () => {
+  const folders = ["bench", "build", "cli", "core", "e2e", "electron", "renderer"];
+  const files = folders.flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
+  const sources = ["eslint.config.js", ...files.filter((file) => /\.(tsx?|mjs)$/.test(file))];
+  const named = sources.flatMap((file) => captured(read(file), /\b(docs\/[\w/-]+\.md)/g));
+  expect(named).not.toEqual([]);
+  expect(named.filter((page) => !existsSync(page))).toEqual([]);
+});
+
 test("the page on the command line names every command", () => {
-  const page = read("docs/command-line.md");
+  const page = read("docs/owner/command-line.md");
   const missing = commandsOf().filter(
     (command) => !new RegExp(`[\`| ]${command.name()}[\`\\\\ \\]]`).test(page),
   );

@@ -2,7 +2,7 @@ import { ALLPLAY } from "../services/allplay/allplay.ts";
 import type { DeviceType } from "../services/device-type.ts";
 import { LAMP } from "../services/lamp/remote-lamp.ts";
 
-/** The kinds of device with interfaces of their own. docs/device-types.md shows how to add one. */
+/** The kinds of device with interfaces of their own. docs/contributor/drivers.md shows how to add one. */
 export const DEVICE_TYPES = {
   lamp: LAMP,
   allplay: ALLPLAY,

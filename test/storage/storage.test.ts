@@ -52,7 +52,9 @@ const test = base.extend({
 });
 
 test("the manual lists exactly the files that are tested here", () => {
-  const listed = fs.readFileSync("docs/stored-files.md", "utf8").match(/(?<=^\| `)[\w-]+\.\w+(?=`)/gm);
+  const listed = fs
+    .readFileSync("docs/contributor/stored-files.md", "utf8")
+    .match(/(?<=^\| `)[\w-]+\.\w+(?=`)/gm);
   expect(listed.sort()).toEqual(Object.keys(STORED).sort());
 });
 
