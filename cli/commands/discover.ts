@@ -51,8 +51,7 @@ export function addDiscover(program: Command): void {
 async function list(context: Context, filter: Filter, count: number | undefined): Promise<void> {
   const found = await search(context, filter, count, (seen) => showProgress(`Searching… ${seen} found`));
   found.sort(
-    (a, b) =>
-      Number(a.isBare ?? false) - Number(b.isBare ?? false) || deviceName(a).localeCompare(deviceName(b)),
+    (a, b) => Number(isBareName(a)) - Number(isBareName(b)) || deviceName(a).localeCompare(deviceName(b)),
   );
   const rows = [["NAME", "MAKER", "MODEL", "CAN", "BUS NAME"], ...found.map(toRow)];
   report(context.settings, found.map(toEntry), found.length > 0 ? table(rows) : []);
@@ -104,12 +103,27 @@ async function search(
   );
 }
 
-function toEntry({ announcement: { busName, port, fields, objects, names }, isBare }: Device) {
+const isBareName = (device: Device): boolean => summarize(device).kind === "bare";
+
+function toEntry(device: Device) {
+  const { busName, port, fields, objects, names } = device.announcement;
   const about = toJson(fields);
-  return { busName, port: isBare ? null : port, about, objects: Object.fromEntries(objects), names };
+  return {
+    busName,
+    port: isBareName(device) ? null : port,
+    about,
+    objects: Object.fromEntries(objects),
+    names,
+  };
 }
 
 function toRow(device: Device): string[] {
   const { name, manufacturer, model, capabilities, busName } = summarize(device);
-  return [device.isBare ? "(name only)" : name, manufacturer, model, capabilities.join(", "), busName];
+  return [
+    isBareName(device) ? "(name only)" : name,
+    manufacturer,
+    model,
+    capabilities.join(", "),
+    busName ?? "",
+  ];
 }

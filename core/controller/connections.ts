@@ -128,10 +128,14 @@ export class Connections {
   }
 
   /** Like `unlock`, but sends nothing until some work meets something secure. */
-  offerPasscode(id: string, given: GivenPasscode): void {
+  offerPasscode(id: string, given: GivenPasscode): () => void {
     const device = this.devices.get(id);
     this.#startAfresh(device);
-    this.#offers.set(device, { ...given });
+    const offer = { ...given };
+    this.#offers.set(device, offer);
+    return () => {
+      if (this.#offers.get(device) === offer) this.#offers.delete(device);
+    };
   }
 
   /** Has the device prove the certificate with this fingerprint, and from then on takes no other from it. */

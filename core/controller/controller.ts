@@ -214,9 +214,9 @@ export class Controller {
   }
 
   /** Has the first secure work with the device prove this passcode. Work that is not secure never uses it. */
-  offerPasscode(id: string, passcode: string, user?: string): void {
+  offerPasscode(id: string, passcode: string, user?: string): () => void {
     requirePasscode(passcode);
-    this.#connections.offerPasscode(id, { passcode, user });
+    return this.#connections.offerPasscode(id, { passcode, user });
   }
 
   /** Accepts the certificate with this SHA-256 fingerprint, and from then on no other. */

@@ -52,21 +52,24 @@ export interface PasscodeState {
   readonly challenge?: Challenge;
 }
 
-export interface DeviceSummary {
+/** A device as plain data, for clients. */
+export type DeviceSummary = CommonSummary &
+  (
+    | { readonly kind: "announced" | "advertised"; readonly online: boolean; readonly busName: string }
+    | { readonly kind: "remembered"; readonly online: false; readonly busName?: undefined }
+    | { readonly kind: "bare"; readonly online: boolean; readonly busName: string; readonly port?: number }
+  );
+
+interface CommonSummary {
   readonly id: string;
-  readonly busName: string;
   readonly name: string;
   readonly appName: string;
   readonly manufacturer: string;
   readonly model: string;
   readonly deviceId: string;
-  readonly online: boolean;
   readonly lastSeen: number;
   readonly capabilities: readonly Capability[];
   readonly interfaces: readonly string[];
-  /** These two are only for a bare name. */
-  readonly isBare?: true;
-  readonly port?: number;
   /** These come from `Controller.describe`. */
   readonly pins?: readonly MemberAddress[];
   readonly passcode?: PasscodeState;
@@ -110,11 +113,9 @@ export function summarize(device: Device): DeviceSummary {
     ["audio", isSink(announcement)],
     ...TYPE_NAMES.map((name): [Capability, boolean] => [name, DEVICE_TYPES[name].recognizes(announcement)]),
   ];
-  return {
+  const common = {
     id,
-    online,
     lastSeen,
-    busName: announcement.busName,
     name: deviceName(device),
     appName: fieldText(announcement.fields, "AppName"),
     manufacturer: fieldText(announcement.fields, "Manufacturer"),
@@ -122,8 +123,11 @@ export function summarize(device: Device): DeviceSummary {
     deviceId: fieldText(announcement.fields, "DeviceId"),
     capabilities: capabilities.filter(([, present]) => present).map(([capability]) => capability),
     interfaces: interfacesOf(announcement),
-    ...(device.isBare && { isBare: true, port: announcement.port }),
   };
+  const { busName, port } = announcement;
+  if (device.isBare) return { ...common, kind: "bare", online, busName, port: port || undefined };
+  if (busName === "") return { ...common, kind: "remembered", online: false };
+  return { ...common, kind: isStandIn(announcement) ? "advertised" : "announced", online, busName };
 }
 
 const fold = (text: string): string => text.normalize().trim().toLowerCase();

@@ -179,7 +179,8 @@ describe("known devices", () => {
       ...first.describe(seen),
       id: row.id,
       online: false,
-      busName: "",
+      kind: "remembered",
+      busName: undefined,
     });
     await expect(world.run(controller.find("Kitchen Oven", 8_000))).rejects.toMatchObject({
       code: "unknown-device",

@@ -52,14 +52,14 @@ const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" }
 export function DevicePage({ device }: { device: DeviceSummary }) {
   const tabs = TABS.filter(({ needs }) =>
     needs === "pins" ? device.pins?.length : !needs || device.capabilities.includes(needs),
-  ).filter(({ name }) => name !== "About" || !device.isBare);
+  ).filter(({ name }) => name !== "About" || device.kind !== "bare");
   const isEdited = useEditedLanguages(device.id).length > 0;
   return (
     <TabbedPage
       id={device.id}
       icon={<DeviceIcon device={device} />}
       title={device.name}
-      subtitle={device.isBare ? "An advertised name, without About" : makerAndModel(device)}
+      subtitle={device.kind === "bare" ? "An advertised name, without About" : makerAndModel(device)}
       status={<Status device={device} />}
       tabs={tabs.map(({ name, Icon, Panel }) => ({
         name,

@@ -17,7 +17,7 @@ export function InspectTab({ device }: { device: DeviceSummary }) {
   const [joins, setJoins] = useState(0);
   return (
     <>
-      {device.isBare && <SessionPort device={device} onSet={() => setJoins(joins + 1)} />}
+      {device.kind === "bare" && <SessionPort device={device} onSet={() => setJoins(joins + 1)} />}
       <Objects key={joins} device={device} />
     </>
   );

@@ -15,7 +15,13 @@ async function setPort(id: string, text: string): Promise<Outcome<unknown>> {
 }
 
 /** For a bare name, which does not tell where to join it. */
-export function SessionPort({ device: { id, port }, onSet }: { device: DeviceSummary; onSet(): void }) {
+export function SessionPort({
+  device: { id, port },
+  onSet,
+}: {
+  device: DeviceSummary & { kind: "bare" };
+  onSet(): void;
+}) {
   const [typed, setTyped] = useState<string>();
   const action = useAction();
   const fieldId = useId();

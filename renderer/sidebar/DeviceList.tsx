@@ -15,7 +15,7 @@ export function DeviceList({ label, devices }: { label: string; devices: readonl
   const selectedId = useDevices((state) => (state.page ? undefined : state.selectedId));
   const index = devices.findIndex(({ id }) => id === selectedId);
   const list = useRef<HTMLUListElement>(null);
-  const rowHeight = devices[0]?.isBare ? NAME_HEIGHT : DEVICE_HEIGHT;
+  const rowHeight = devices[0]?.kind === "bare" ? NAME_HEIGHT : DEVICE_HEIGHT;
   const { indexes, pageSize, reveal } = useRows(list, devices, rowHeight, index);
 
   const move = (event: KeyboardEvent) => {
@@ -56,7 +56,7 @@ export function DeviceList({ label, devices }: { label: string; devices: readonl
               key={device.id}
               id={device.id}
               style={{ top: at * rowHeight }}
-              title={device.isBare && device.name}
+              title={device.kind === "bare" ? device.name : undefined}
               role="option"
               aria-selected={at === index}
               aria-posinset={at + 1}
@@ -76,7 +76,7 @@ const LastSeen = ({ time }: { time: number }) => `Seen ${timeAgo(time, useNow())
 
 const Cells = memo(function Cells({ device }: { device: DeviceSummary }) {
   const isEdited = useEditedLanguages(device.id).length > 0;
-  if (device.isBare) return <span className="small one-line">{device.name}</span>;
+  if (device.kind === "bare") return <span className="small one-line">{device.name}</span>;
   return (
     <>
       <DeviceIcon device={device} />

@@ -56,8 +56,8 @@ export function updateDevices(changes: readonly DeviceChange[]): void {
     }
     // The map keeps the last order, so this takes little more than one pass.
     const rows = [...byId.values()].sort((a, b) => collator.compare(a.name, b.name));
-    const devices = rows.filter(({ isBare }) => !isBare);
-    const bareNames = rows.filter(({ isBare }) => isBare);
+    const devices = rows.filter(({ kind }) => kind !== "bare");
+    const bareNames = rows.filter(({ kind }) => kind === "bare");
     const kept = byId.get(state.selectedId ?? "");
     // A row can be chosen just before word of it arrives.
     if (!kept && state.isSelectionSettled && !before.some(({ id }) => id === state.selectedId)) {

@@ -12,7 +12,7 @@ const useIcons = createHouseStore<Record<string, string | undefined>>(() => ({})
 const askedFor = new Set<string>();
 onForgetHouse(() => askedFor.clear());
 /** One for each icon that is being shown without its image. A row that scrolls away takes its wish back. */
-const wishes = new Set<{ device: DeviceSummary }>();
+const wishes = new Set<{ device: DeviceSummary & { busName: string } }>();
 let loading = 0;
 
 async function loadNext(): Promise<void> {
