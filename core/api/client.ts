@@ -2,7 +2,8 @@
 import { getOrCreate } from "../base/collections.ts";
 import type { Connection } from "./connection.ts";
 import type { Operation, Subscription } from "./declare.ts";
-import type { LAUNCHER_SUBJECTS, SUBJECTS } from "./subjects.ts";
+import type * as subjects from "./subjects.ts";
+import type { launch } from "./subjects/launch.ts";
 
 export interface WatchOptions {
   /** Ends the subscription. */
@@ -35,10 +36,10 @@ export type ClientOf<Subjects> = {
 };
 
 /** All that can be done with devices, by subject. */
-export type Api = ClientOf<typeof SUBJECTS>;
+export type Api = ClientOf<typeof subjects>;
 
 /** The app and `serve` also let the person choose between the network and the demo house. */
-export type AppApi = Api & ClientOf<typeof LAUNCHER_SUBJECTS>;
+export type AppApi = Api & ClientOf<{ launch: typeof launch }>;
 
 /** Each method keeps its identity, and its `name` is its full one, such as `devices.list`. */
 export function createClient<Extras extends object>(connection: Connection, extras: Extras): AppApi & Extras {

@@ -5,8 +5,8 @@ import { own } from "../base/collections.ts";
 import { JoyneryError, toFailure } from "../base/errors.ts";
 import type { Handler, HostScope, RequestContext } from "./declare.ts";
 import type { Outcome, ServerMessage } from "./protocol.ts";
-import { LAUNCHER_SUBJECTS, SUBJECTS } from "./subjects.ts";
-import type { LauncherScope } from "./subjects/launch.ts";
+import * as subjects from "./subjects.ts";
+import { launch, type LauncherScope } from "./subjects/launch.ts";
 
 /** Of events and answers that one client has not read. The export of a full traffic recording fits. */
 export const MAX_UNREAD_BYTES = 16 * 2 ** 20;
@@ -100,10 +100,10 @@ export class ClientSession {
   ): Promise<unknown> {
     const { target } = this;
     if (!(target instanceof AppHost)) {
-      const handler = findHandler<LauncherScope>(LAUNCHER_SUBJECTS, name, kind);
+      const handler = findHandler<LauncherScope>({ launch }, name, kind);
       if (handler) return handler.run(parseArgs(handler, name, args), { ...request, launcher: target });
     }
-    const handler = findHandler<HostScope>(SUBJECTS, name, kind);
+    const handler = findHandler<HostScope>(subjects, name, kind);
     if (!handler) throw new JoyneryError("bad-request", `There is no ${kind} "${name}".`);
     const parsed = parseArgs(handler, name, args);
     const host = target instanceof AppHost ? target : target.host;
@@ -132,12 +132,12 @@ export class ClientSession {
 
 /** A name is a subject and one of its members, such as `devices.list`. */
 function findHandler<Scope>(
-  subjects: Readonly<Record<string, Readonly<Record<string, { kind: string }>>>>,
+  table: Readonly<Record<string, Readonly<Record<string, { kind: string }>>>>,
   name: string,
   kind: OpenRequest["kind"],
 ): Handler<Scope> | undefined {
   const [subject, member, surplus] = name.split(".", 3);
-  const declaration = surplus === undefined ? own(own(subjects, subject), member) : undefined;
+  const declaration = surplus === undefined ? own(own(table, subject), member) : undefined;
   return declaration?.kind === kind ? (declaration as Handler<Scope>) : undefined;
 }
 

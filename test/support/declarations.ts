@@ -26,6 +26,7 @@ const textOf = (statement) =>
   printer
     .printNode(ts.EmitHint.Unspecified, publicPart(statement), statement.getSourceFile())
     .replace(/^(export )?(declare )?/, "")
+    .replace(/import\("\.[^"]*"\)\./g, "")
     .replace(/^ +/gm, (indent) => indent.slice(indent.length / 2));
 
 /** Each export, then each other declaration that those lead to, then what they take from other packages. */
@@ -52,6 +53,8 @@ export function describeLibrary(folder) {
   function reach(symbol) {
     const from = ts.findAncestor(symbol.declarations?.[0], ts.isImportDeclaration)?.moduleSpecifier.text;
     if (from && !from.startsWith(".")) return void foreign.add(`${symbol.name} from ${from}`);
+    const isNamespace = ts.isNamespaceImport(symbol.declarations?.[0] ?? {});
+    if (isNamespace) return checker.getExportsOfModule(resolved(symbol)).forEach(reach);
     for (const statement of statementsOf(symbol)) {
       if (reached.has(statement)) continue;
       reached.set(statement, resolved(symbol).name);

@@ -15,7 +15,7 @@ const POLL_MS = 100;
 
 const addressesFile = z.object({ version: z.literal(1), addresses: z.array(z.ipv4()).max(MAX_ADDRESSES) });
 
-interface AddedAddress {
+export interface AddedAddress {
   readonly address: string;
   readonly hasAnswered: boolean;
 }
