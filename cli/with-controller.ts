@@ -4,11 +4,10 @@ import { hasCode, JoyneryError, LOCKED, messageOf } from "../core/base/errors.ts
 import { Controller, type ControllerOptions } from "../core/controller/controller.ts";
 import { deviceName } from "../core/controller/device.ts";
 import type { RememberOption } from "../core/controller/settings/passcodes.ts";
-import { isNamed, LOOPBACK } from "../core/net/adapter-watcher.ts";
-import { allAdapters } from "../core/net/network.ts";
-import { systemNetwork } from "../core/net/system-network.ts";
+import { LOOPBACK } from "../core/net/adapter-watcher.ts";
 import { SILENT } from "../core/router/settings.ts";
 import { answerInEnvironment, askFor, withAdvice, type Answer } from "./challenges.ts";
+import { requireInterfaces } from "./interfaces.ts";
 import { settingsOf, type Settings } from "./options.ts";
 import { canPrompt } from "./prompts.ts";
 import { clearProgress, note, showProgress } from "./terminal.ts";
@@ -25,30 +24,6 @@ export interface Context {
 export interface DeviceContext extends Context {
   id: string;
   name: string;
-}
-
-/** What is wrong if none of the chosen interfaces is up. */
-function interfaceProblem({ interfaces }: Settings): string | undefined {
-  const adapters = allAdapters(systemNetwork);
-  if (
-    interfaces.length === 0 ||
-    adapters.some((adapter) => interfaces.some((name) => isNamed(adapter, name)))
-  ) {
-    return undefined;
-  }
-  const others = [...new Set(adapters.map(({ name }) => name))].join(", ") || "none";
-  return `The interface ${interfaces.join(" or ")} is missing, or has no address. Those that have one: ${others}.`;
-}
-
-/** For commands that keep running, and so can wait for an interface to come up. */
-export function warnAboutInterfaces(settings: Settings): void {
-  const problem = interfaceProblem(settings);
-  if (problem) note(`${problem} Waiting for it.`);
-}
-
-export function requireInterfaces(settings: Settings): void {
-  const problem = interfaceProblem(settings);
-  if (problem) throw new JoyneryError("unreachable", problem);
 }
 
 export async function withController(

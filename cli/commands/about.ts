@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { JoyneryError } from "../../core/base/errors.ts";
-import { saveFile } from "../../core/base/replace-file.ts";
 import { note, reportFields } from "../terminal.ts";
-import { withDevice, type DeviceContext } from "../with-controller.ts";
+import { withDevice, type DeviceContext } from "../with-api.ts";
 
 export function addAbout(program: Command): void {
   program
@@ -13,17 +12,20 @@ export function addAbout(program: Command): void {
     .option("--icon <file>", "also save the device's icon")
     .action((device: string, flags: { language?: string; icon?: string }, command: Command) =>
       withDevice(command, device, async (context) => {
-        const { fields, isPartial } = await context.controller.about.read(context.id, flags.language);
-        if (isPartial) note(`${context.name} did not give its details. This is what it announced.`);
+        const { api, id, name, settings } = context;
+        const { fields, isPartial } = await api.devices.about({ id, language: flags.language });
+        if (isPartial) note(`${name} did not give its details. This is what it announced.`);
         if (flags.icon) await saveIcon(context, flags.icon);
-        reportFields(context.settings, fields);
+        reportFields(settings, fields);
       }),
     );
 }
 
-async function saveIcon({ controller, id, name }: DeviceContext, path: string): Promise<void> {
-  const image = await controller.about.icon(id);
-  if (!image) throw new JoyneryError("unsupported", `${name} has no icon. Leave out --icon.`);
-  await saveFile(path, image.bytes);
-  note(`Saved the icon (${image.mimeType}) as ${path}.`);
+async function saveIcon({ api, id, name }: DeviceContext, path: string): Promise<void> {
+  const dataUrl = await api.devices.icon({ id });
+  if (!dataUrl) throw new JoyneryError("unsupported", `${name} has no icon. Leave out --icon.`);
+  const [mimeType, base64 = ""] = dataUrl.slice("data:".length).split(";base64,");
+  const { saveFile } = await import("../../core/base/replace-file.ts");
+  await saveFile(path, Buffer.from(base64, "base64"));
+  note(`Saved the icon (${mimeType}) as ${path}.`);
 }

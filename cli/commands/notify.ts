@@ -15,7 +15,7 @@ import { preferredLanguages } from "../languages.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, UsageError, wholeNumber } from "../options.ts";
 import { note, report, showProgress } from "../terminal.ts";
-import { requireInterfaces } from "../with-controller.ts";
+import { requireInterfaces } from "../interfaces.ts";
 
 /** Consumers fetch a signal from its sender. A C++ router first waits for up to 1.5 s. */
 const OFFER_MS = 4_000;

@@ -6,7 +6,7 @@ import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf, wholeNumber } from "../options.ts";
 import { startServer } from "../server/server.ts";
 import { note, report } from "../terminal.ts";
-import { warnAboutInterfaces } from "../with-controller.ts";
+import { warnAboutInterfaces } from "../interfaces.ts";
 
 export function addServe(program: Command): void {
   program

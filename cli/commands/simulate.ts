@@ -12,7 +12,7 @@ import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf, UsageError } from "../options.ts";
 import { problemLines } from "../panel/problems.ts";
 import { note, report, table } from "../terminal.ts";
-import { warnAboutInterfaces } from "../with-controller.ts";
+import { warnAboutInterfaces } from "../interfaces.ts";
 
 const KINDS = `${DEVICE_KINDS.join(", ")}, or a panel's XML file`;
 

@@ -8,7 +8,7 @@ import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf } from "../options.ts";
 import { note, report } from "../terminal.ts";
-import { warnAboutInterfaces } from "../with-controller.ts";
+import { warnAboutInterfaces } from "../interfaces.ts";
 
 interface SinkOptions {
   name: string;

@@ -13,7 +13,7 @@ import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, UsageError, type Settings } from "../options.ts";
 import { markFailed } from "../terminal-streams.ts";
 import { note, report } from "../terminal.ts";
-import { warnAboutInterfaces } from "../with-controller.ts";
+import { warnAboutInterfaces } from "../interfaces.ts";
 
 /** Long enough for a new device's announcement to name the rows before it. */
 const BATCH_MS = 200;

@@ -1,0 +1,150 @@
+// How a command reaches devices: through the app or `serve` on its data folder, or else a controller of its own.
+import type { Command } from "commander";
+import type { Api } from "../core/api/client.ts";
+import { openClient, type ClientOptions, type ControllerClient } from "../core/api/open-controller.ts";
+import { hasCode, JoyneryError, LOCKED, messageOf } from "../core/base/errors.ts";
+import { answerInEnvironment, askFor, withAdvice, type Answer } from "./challenges.ts";
+import { settingsOf, type Settings } from "./options.ts";
+import { canPrompt } from "./prompts.ts";
+import { clearProgress, note, showProgress } from "./terminal.ts";
+
+/** A device without a router of its own first collects offers for five seconds. */
+export const DEFAULT_FIND_MS = 15_000;
+const PASSCODE_TRIES = 3;
+
+export interface Context {
+  api: Api;
+  settings: Settings;
+}
+
+export interface DeviceContext extends Context {
+  id: string;
+  name: string;
+}
+
+export interface ApiOptions {
+  /** The command's DEVICE arguments. An open demo is used if one of them is its device. */
+  readonly devices?: readonly string[];
+  /** Uses an open demo in any case. It is for a command about the player, or about all devices' state. */
+  readonly usesDemo?: boolean;
+  /** Never uses the app or `serve`. */
+  readonly alone?: boolean;
+  /** For a controller in this process. */
+  readonly own?: ClientOptions["own"];
+}
+
+export interface FindOptions {
+  /** Also takes a name that is advertised without About, which only the inspector can use. */
+  readonly anyName?: boolean;
+}
+
+type Work<Given> = (context: Given) => Promise<void>;
+
+export function withApi(command: Command, work: Work<Context>, options: ApiOptions = {}): Promise<void> {
+  const settings = settingsOf(command);
+  const { externalRouter, timeoutMs } = settings;
+  return run(settings, work, {
+    alone: options.alone || externalRouter !== undefined,
+    own: { externalRouter, timeoutMs, ...options.own },
+    async beforeStart() {
+      const { requireInterfaces } = await import("./interfaces.ts");
+      requireInterfaces(settings);
+    },
+  });
+}
+
+/** For commands about what is stored. Alone, they hear no device and need no network. */
+export async function withStoredData(command: Command, work: Work<Context>): Promise<void> {
+  const { SILENT } = await import("../core/router/settings.ts");
+  return run(settingsOf(command), work, { own: { settings: SILENT, interfaces: ["lo"], searches: false } });
+}
+
+async function run(settings: Settings, work: Work<Context>, options: ClientOptions): Promise<void> {
+  const { interfaces, dataDir } = settings;
+  const api: ControllerClient = await openClient({ interfaces, dataDir, onWarning: note, ...options });
+  try {
+    await work({ api, settings });
+  } finally {
+    clearProgress();
+    await api.close();
+  }
+}
+
+/** It stays until the command prints or asks something. */
+const showAsking = (name: string): void => showProgress(`Asking ${name}…`);
+
+export async function findDevice(
+  context: Context,
+  query: string,
+  { anyName }: FindOptions = {},
+): Promise<DeviceContext> {
+  showProgress(`Looking for ${query}…`);
+  const timeoutMs = context.settings.timeoutMs ?? DEFAULT_FIND_MS;
+  const { id, name } = await context.api.devices.find({ query, timeoutMs, anyName });
+  showAsking(name);
+  return { ...context, id, name };
+}
+
+export function withDevice(
+  command: Command,
+  query: string,
+  work: Work<DeviceContext>,
+  options: FindOptions & ApiOptions = {},
+): Promise<void> {
+  const findAndWork: Work<Context> = async (context) => work(await findDevice(context, query, options));
+  return withApi(command, findAndWork, { devices: [query], ...options });
+}
+
+/**
+ * Runs a step that may meet something secure, and authenticates only then. A stored key will do, unless a passcode
+ * is given. One that is to be remembered is proved first.
+ */
+export async function unlocked<T>(
+  context: DeviceContext,
+  step: () => Promise<T>,
+  { remember }: { remember?: boolean } = {},
+): Promise<T> {
+  const { api, id, name } = context;
+  const given = answerInEnvironment();
+  let answer: Answer = { passcode: given.passcode, user: given.user };
+  for (let tries = 0; ; tries++) {
+    showAsking(name);
+    const offer = new AbortController();
+    try {
+      await present(context, answer, remember, offer.signal);
+      // After a step that succeeds, the offer stands for the rest of the command.
+      return await step();
+    } catch (error) {
+      if (!hasCode(error, ...LOCKED)) throw error;
+      offer.abort();
+      const { passcode } = await api.devices.get({ id });
+      const isCertificate = error.code === "untrusted-certificate";
+      if (isCertificate && given.fingerprint && !answer.fingerprint) {
+        answer = { fingerprint: given.fingerprint };
+        continue;
+      }
+      const mayAsk = canPrompt() && !(isCertificate ? given.fingerprint : given.passcode);
+      if (!mayAsk || tries >= PASSCODE_TRIES) throw withAdvice(error, passcode?.challenge);
+      if (tries > 0) note(messageOf(error));
+      answer = await askFor(name, passcode?.challenge);
+    }
+  }
+}
+
+async function present(
+  { api, id, name }: DeviceContext,
+  { passcode, user, fingerprint }: Answer,
+  remember: boolean | undefined,
+  signal: AbortSignal,
+): Promise<void> {
+  if (fingerprint) {
+    await api.security.trustCertificate({ id, fingerprint });
+  } else if (passcode && remember) {
+    await api.security.unlock({ id, passcode, user, remember });
+  } else if (passcode) {
+    // It lasts until it is withdrawn. Requests are handled in order, so it stands before the next one.
+    api.security.offerPasscode({ id, passcode, user }, { signal }).catch(() => {});
+  } else if (remember) {
+    throw new JoyneryError("passcode-required", `${name} needs its passcode.`);
+  }
+}
