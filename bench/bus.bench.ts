@@ -1,4 +1,6 @@
 // Calls and large signals between two routers, each on a host of its own, over TCP. The pairs take turns.
+// Calls are timed from a cold start, and signals at the receiver, without the first and the last thousand.
+// Encryption is under ECDHE_NULL, with the ciphers that Electron has.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { NAME } from "../test/interop/bb.ts";

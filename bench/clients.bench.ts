@@ -1,4 +1,5 @@
 // The processor time that a router takes for applications that attach and advertise a name, and then leave.
+// The reference stops answering for many seconds at about 100 applications, while mostly idle, for an unknown cause.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";

@@ -1,5 +1,6 @@
 // Finding the reference's AboutService on 1, 30 and 200 hosts, and then keeping watch over the 200.
 // The devices do not hear each other: reading each other's advertisements would keep them all busy on our processors.
+// BENCH_CROSSTALK=1 lets them. AboutClient is timed from its launch, and also queries each device.
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasReference, ip } from "../test/support/lan.ts";
 import { onLan, ratios, spread, STARTS } from "./rig.ts";

@@ -1,5 +1,6 @@
 // From telling a sender to play until the last of its sinks sounds. The sinks have been found beforehand.
 // Each set of programs plays twice, as the first time also pays for compiling JavaScript.
+// It is exact to about 10 ms. The reference waits 250 ms for each sink, and Snapcast for its buffer of one second.
 import { setTimeout as sleep } from "node:timers/promises";
 import { firstSounds } from "./audio/analysis.ts";
 import { chosenPlayers, setUp, type Player } from "./audio/players.ts";

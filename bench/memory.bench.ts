@@ -1,4 +1,5 @@
 // The sender's peak resident memory for a small file and for a huge one.
+// The files are sparse. The small one plays to its end, and the huge one for BENCH_SECONDS and then its last seconds.
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chosenPlayers, setUp, type Player } from "./audio/players.ts";

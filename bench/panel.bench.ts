@@ -1,6 +1,7 @@
 // From hearing the reference oven's announcement to holding its whole panel in one language: a new session
 // and every widget. Each controller runs on a host of its own while ovens are switched on one by one, and
 // is timed by when its lines arrive here.
+// A first load is mostly code that V8 has not yet optimized. A V8 code cache would save about a quarter of it.
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasReference } from "../test/support/lan.ts";
 import { canDelay, delayLink, onLan, program, ratios, spread, STARTS } from "./rig.ts";

@@ -1,4 +1,6 @@
 // The app plays audio and uses devices that keep coming and going. Its memory and its handles must stay flat.
+// Each sample follows a garbage collection, and BENCH_VERBOSE=1 prints it. A figure fails if it rises by more than
+// its allowance, between the first quarter and the last or along its slope. No window or sound card takes part.
 import { setTimeout as sleep } from "node:timers/promises";
 import { BRIDGE, hasReference, ip, type Lan } from "../test/support/lan.ts";
 import { JOYNERY, type Sandbox } from "../test/support/processes.ts";

@@ -1,4 +1,5 @@
 // How far apart two sinks play the same noise.
+// The two recordings are cross-correlated block by block, to a fraction of a sample.
 import { setTimeout as sleep } from "node:timers/promises";
 import { firstSounds, watchOffsets } from "./audio/analysis.ts";
 import { chosenPlayers, setUp, type Player } from "./audio/players.ts";

@@ -1,4 +1,9 @@
 // electron-builder's configuration. `npm run package` uses it.
+//   ELECTRON_OVERRIDE_DIST_PATH           a folder with the Electron to use, in place of a download
+//   CSC_LINK, CSC_KEY_PASSWORD            a certificate to sign with, on Windows and macOS
+//   JOYNERY_MAINTAINER, JOYNERY_HOMEPAGE  the deb's fields
+// Linux windows need a bitmap of the icon. After changing the icon, run:
+//   rsvg-convert -w 256 -h 256 assets/icon.svg -o assets/icon.png
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 

@@ -13,6 +13,7 @@ type Content = string | Uint8Array;
  * Writes a draft beside the file and renames it, so the file is whole whenever the process or the disk gives out.
  * Other drafts of the file are removed before `compose` runs. That clears up after killed processes, and
  * makes a slower writer fail with `ENOENT` instead of undoing this one's change.
+ * `write-file-atomic` cannot do this job, because it takes a short write on a full disk for a whole one.
  */
 export async function replaceFile(
   path: string,

@@ -1,4 +1,6 @@
 // WASAPI, Core Audio and ALSA, through a prebuilt Web Audio implementation.
+// It takes about 200 ms to open, and may not know the output's delay. On Linux it lets ALSA and JACK print
+// messages, some of them to standard output.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { homedir } from "node:os";

@@ -1,4 +1,5 @@
 // Keeps compressed audio under a PCM header from a speaker, which would play it as noise at full scale.
+// A pipe that starts in the middle of a frame can let the rest of that frame through.
 import type { ByteReader } from "../byte-reader.ts";
 import { embeddedFileKind, scanForBitstream } from "./bitstream.ts";
 import type { WavFormat } from "./format.ts";

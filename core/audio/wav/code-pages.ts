@@ -1,4 +1,5 @@
 // INFO text is in the code page of the computer that wrote it, and few files say which one that was.
+// It is guessed from the letters, so some Czech and Turkish titles pass as Western.
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 import { isKnownEncoding, LATIN_1 } from "../../base/text.ts";

@@ -79,7 +79,10 @@ export class RemoteZone {
     this.changed.emit();
   }
 
-  /** Fails if the zone is not as asked afterwards, and names the speakers. The rest of the change stands. */
+  /**
+   * Fails if the zone is not as asked afterwards, and names the speakers. The rest of the change stands.
+   * Playing is not stopped for it, though no description says whether a real zone can change meanwhile.
+   */
   async change(add: readonly string[], remove: readonly string[]): Promise<void> {
     const ids = [...add, ...remove];
     this.#changing.add(ids);

@@ -1,4 +1,5 @@
 // JOYNERY_SEEDS=7 runs one seed, and JOYNERY_SEEDS=1-500 many. A failure leaves a log, whose path it gives.
+// Partitions are always symmetric, and nothing is stored on disk.
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
