@@ -1,12 +1,12 @@
 // What the commands share that name a member of an object.
 import { Option, type Command } from "commander";
+import type { MemberAddress } from "../core/api/types.ts";
+import { isObjectPath } from "../core/api/values.ts";
 import { hasCode, JoyneryError } from "../core/base/errors.ts";
 import { readAtMost } from "../core/base/read-at-most.ts";
 import { decodeText } from "../core/base/text.ts";
-import type { MemberAddress } from "../core/controller/inspector/members.ts";
-import { isObjectPath } from "../core/wire/names.ts";
 import { UsageError, wholeNumber } from "./options.ts";
-import { findDevice, withController, type DeviceContext } from "./with-controller.ts";
+import { withDevice, type DeviceContext } from "./with-api.ts";
 
 /** Room for the largest array of bytes, written as a list with one on each line. */
 const MAX_INPUT_MIB = 4;
@@ -28,16 +28,16 @@ export function withInspected(
   work: (context: DeviceContext) => Promise<void>,
 ): Promise<void> {
   const { port } = command.opts<{ port?: number }>();
-  return withController(command, async (context) => {
-    const found = await findDevice(context, query, "findInspectable");
-    if (port) context.controller.inspector.setPort(found.id, port);
+  const inspect = async (context: DeviceContext): Promise<void> => {
+    if (port) await context.api.inspector.setPort({ id: context.id, port });
     try {
-      await work(found);
+      await work(context);
     } catch (error) {
       if (!hasCode(error, "port-required")) throw error;
       throw new JoyneryError(error.code, error.message.replace(/\.$/, " with --port."), { cause: error });
     }
-  });
+  };
+  return withDevice(command, query, inspect, { anyName: true });
 }
 
 export function objectPath(path: string): string {

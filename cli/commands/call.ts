@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { addressOf, JSON_HELP, withStandardInput, portOption, withInspected } from "../members.ts";
 import { report, table } from "../terminal.ts";
-import { unlocked } from "../with-controller.ts";
+import { unlocked } from "../with-api.ts";
 
 export function addCall(program: Command): void {
   program
@@ -18,7 +18,7 @@ export function addCall(program: Command): void {
       const args = await withStandardInput(given);
       await withInspected(command, device, async (context) => {
         const results = await unlocked(context, () =>
-          context.controller.inspector.call(context.id, address, args),
+          context.api.inspector.call({ id: context.id, address, args }),
         );
         const rows = Object.entries(results).map(([name, value]) => [name, JSON.stringify(value)]);
         report(context.settings, results, table(rows));

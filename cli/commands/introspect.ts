@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import type { Argument, InspectedObject, Member } from "../../core/controller/inspector/members.ts";
+import type { Argument, InspectedObject, Member } from "../../core/api/types.ts";
 import { preferredLanguages } from "../languages.ts";
 import { objectPath, portOption, withInspected } from "../members.ts";
 import { indented, note, report } from "../terminal.ts";
-import { unlocked, type DeviceContext } from "../with-controller.ts";
+import { unlocked, type DeviceContext } from "../with-api.ts";
 
 export function addIntrospect(program: Command): void {
   program
@@ -21,8 +21,8 @@ export function addIntrospect(program: Command): void {
     );
 }
 
-async function showTree({ controller, id, name, settings }: DeviceContext): Promise<void> {
-  const tree = await controller.inspector.tree(id);
+async function showTree({ api, id, name, settings }: DeviceContext): Promise<void> {
+  const tree = await api.inspector.tree({ id });
   const lines = tree.objects.flatMap(({ path, interfaces, problem, damage }) => [
     commented(path, problem ?? damage),
     ...indented(interfaces),
@@ -31,9 +31,9 @@ async function showTree({ controller, id, name, settings }: DeviceContext): Prom
   if (!tree.isComplete) note(`${name} has more objects than these. Give a path to see its children.`);
 }
 
-async function showObject({ controller, id, settings }: DeviceContext, path: string, language?: string) {
+async function showObject({ api, id, settings }: DeviceContext, path: string, language?: string) {
   const languages = preferredLanguages(language);
-  const object = await controller.inspector.object(id, path, languages);
+  const object = await api.inspector.object({ id, path, languages });
   // The parsed types are for forms. A script has the signatures.
   const json: unknown = JSON.parse(
     JSON.stringify(object, (key, value: unknown) => (key === "type" ? undefined : value)),

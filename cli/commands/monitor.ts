@@ -1,21 +1,11 @@
 import type { Command } from "commander";
+import type { MemberAddress, MemberChange, Observation, Unheard } from "../../core/api/types.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
-import {
-  allMembers,
-  fullName,
-  isStandard,
-  isUsable,
-  type Located,
-} from "../../core/controller/inspector/members.ts";
-import type { Unheard } from "../../core/controller/inspector/signal-routes.ts";
-import type { Observation } from "../../core/controller/inspector/watch.ts";
-import type { Timer } from "../../core/net/clock.ts";
-import { About } from "../../core/services/about/interfaces.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { objectPath, portOption, withInspected } from "../members.ts";
 import { wholeNumber } from "../options.ts";
 import { note, report } from "../terminal.ts";
-import { unlocked, type DeviceContext } from "../with-controller.ts";
+import { unlocked, type DeviceContext } from "../with-api.ts";
 
 export function addMonitor(program: Command): void {
   program
@@ -48,64 +38,52 @@ export function addMonitor(program: Command): void {
     );
 }
 
-async function choose({ controller: { inspector }, id, name }: DeviceContext, path?: string, only?: string) {
-  const entries = path ? [{ path, problem: undefined }] : (await inspector.tree(id)).objects;
-  const members: Located[] = [];
-  for (const entry of entries) {
-    if (entry.problem) {
-      note(`${entry.path} is left out. ${entry.problem}`);
-      continue;
-    }
-    const object = await inspector.object(id, entry.path);
-    if (object.damage) note(`${entry.path}: ${object.damage}`);
-    members.push(...allMembers(object).filter(isUsable));
-  }
-  const chosen = members.filter(({ address, member }) => {
-    if (only ? only !== address.interface && only !== fullName(address) : isStandard(address.interface)) {
-      return false;
-    }
-    // Its announcement would always come first, and is no news.
-    if (!path && address.interface === About.name) return false;
-    if (member.kind !== "property") return member.kind === "signal";
-    return member.access !== "write" && (path || (member.emitsChanged && member.emitsChanged !== "const"));
-  });
-  if (chosen.length > 0) return chosen;
+const fullName = (address: MemberAddress): string => `${address.interface}.${address.name}`;
+
+async function choose({ api, id, name }: DeviceContext, path?: string, only?: string) {
+  const addresses = await api.inspector.findWatchable({ id, path, only }, { onProgress: note });
+  if (addresses.length > 0) return addresses;
   const problem = `${path ?? name} has no signal or property to watch${only ? ` under ${only}` : ""}`;
   throw new JoyneryError("unsupported", `${problem}. joynery introspect lists what there is.`);
 }
 
 async function monitor(
-  { controller, id, name, settings }: DeviceContext,
-  members: Located[],
+  { api, id, name, settings }: DeviceContext,
+  addresses: MemberAddress[],
   count = Infinity,
 ) {
   const finished = new AbortController();
   let seen = 0;
-  let timer: Timer | undefined;
+  let timer: NodeJS.Timeout | undefined;
   let isTimedOut = false;
-  const started = (unheard: readonly Unheard[]): void => {
+
+  function onStarted(unheard: readonly Unheard[]): void {
     const warnings = unheard.map(({ address, reason }) => `${fullName(address)} cannot be heard. ${reason}`);
     for (const warning of new Set(warnings)) note(warning);
     note(`Watching ${name}. Press Ctrl-C to stop.`);
     if (settings.timeoutMs === undefined) return;
-    timer = controller.clock.after(settings.timeoutMs, () => {
+    timer ??= setTimeout(() => {
       isTimedOut = true;
       finished.abort();
-    });
-  };
-  const observed = (observation: Observation): void => {
+    }, settings.timeoutMs);
+  }
+
+  function print(observation: Observation): void {
     const time = new Date(observation.time).toISOString();
     const what = "value" in observation ? JSON.stringify(observation.value) : `# ${observation.problem}`;
     const line = [time, observation.kind.padEnd(8), observation.path, fullName(observation), what].join(" ");
     report(settings, { ...observation, time }, [line]);
-    if (++seen >= count) finished.abort();
-  };
+    seen++;
+    if (seen >= count) finished.abort();
+  }
+
+  const onChange = (change: MemberChange): void =>
+    change.kind === "started" ? onStarted(change.unheard) : change.observations.forEach(print);
   const stopListening = onInterrupt(() => finished.abort());
   try {
-    const addresses = members.map(({ address }) => address);
-    await controller.inspector.watch(id, addresses, { started, observed }, finished.signal);
+    await api.inspector.watch({ id, addresses }, onChange, { signal: finished.signal });
   } finally {
-    timer?.cancel();
+    clearTimeout(timer);
     stopListening();
   }
   if (isTimedOut && count !== Infinity) {

@@ -1,15 +1,14 @@
 import { Argument, type Command } from "commander";
+import type { ListEdit } from "../../core/api/types.ts";
+import { LIST_EDITS } from "../../core/api/values.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
-import { entryAt } from "../../core/controller/panels.ts";
-import { readPanelFile } from "../../core/services/control-panel/file/panel-file.ts";
-import { LIST_EDITS, type ListEdit } from "../../core/services/control-panel/state.ts";
 import { settingsOf } from "../options.ts";
 import { editRecord, run, set, type Result } from "../panel/operate.ts";
 import { outlineOf, treeOf } from "../panel/outline.ts";
-import { problemLines } from "../panel/problems.ts";
-import { withPanels, type OpenPanel, type PanelFlags } from "../panel/with-panels.ts";
+import type { PanelView } from "../panel/panel-view.ts";
+import { withPanels, type PanelFlags } from "../panel/with-panels.ts";
 import { report } from "../terminal.ts";
-import { withDevice, type DeviceContext } from "../with-controller.ts";
+import { withDevice, type DeviceContext } from "../with-api.ts";
 
 const WIDGET = "a widget's name, path or label";
 
@@ -30,32 +29,35 @@ export function addPanel(program: Command): void {
     .argument("<widget>", WIDGET)
     .argument("<value>", "a choice may be given by its label")
     .action((device: string, widget: string, value: string, _, command: Command) =>
-      operate(command, device, (panels) => set(panels, widget, value)),
+      operate(command, device, (panels, { api }) => set(api, panels, widget, value)),
     );
   onDevice("run", "run an action")
     .argument("<widget>", WIDGET)
     .option("--button <button>", "the answer to its dialog, by number or label")
     .action((device: string, widget: string, { button }: { button?: string }, command: Command) =>
-      operate(command, device, (panels) => run(panels, widget, button)),
+      operate(command, device, (panels, { api }) => run(api, panels, widget, button)),
     );
   onDevice("record", "add, view, update or delete a record of a list")
     .argument("<widget>", WIDGET)
     .addArgument(new Argument("<edit>").choices(LIST_EDITS))
     .argument("[words...]", "the record's number, unless adding, and then FIELD=VALUE for each change")
     .action((device: string, widget: string, edit: ListEdit, words: string[], _, command: Command) =>
-      operate(command, device, (panels) => editRecord(panels, widget, edit, words)),
+      operate(command, device, (panels, { api }) => editRecord(api, panels, widget, edit, words)),
     );
   panel
     .command("check")
     .description("check a controlPanelDevice file")
     .argument("<file>")
-    .action((path: string, _, command: Command) => check(command, path));
+    .action(async (path: string, _, command: Command) => {
+      const { checkPanelFile } = await import("../panel/check.ts");
+      await checkPanelFile(settingsOf(command), path);
+    });
 }
 
 function operate(
   command: Command,
   device: string,
-  work: (panels: readonly OpenPanel[], context: DeviceContext) => Promise<Result>,
+  work: (panels: readonly PanelView[], context: DeviceContext) => Promise<Result>,
 ): Promise<void> {
   return withDevice(command, device, async (context) => {
     const { json, lines } = await withPanels(context, command.opts<PanelFlags>(), (panels) =>
@@ -65,36 +67,25 @@ function operate(
   });
 }
 
-async function show(open: readonly OpenPanel[], { controller, id, name }: DeviceContext): Promise<Result> {
-  const webPages = await controller.panels.webPages(id);
+async function show(open: readonly PanelView[], { api, id, name }: DeviceContext): Promise<Result> {
+  const webPages = await api.panels.webPages({ id });
   if (open.length + webPages.length === 0) {
     throw new JoyneryError("unsupported", `${name} has no control panel.`);
   }
-  const panels = open.map(({ panel, languages }) => ({
-    ...entryAt(panel.path),
+  const panels = open.map((panel) => ({
+    path: panel.path,
+    unit: panel.unit,
+    name: panel.name,
     language: panel.language,
-    languages,
+    languages: panel.languages,
     root: treeOf(panel, panel.root),
   }));
   const sections = [
-    ...open.map(({ panel, languages }) => [
-      `${panel.path} in ${panel.language} (of ${languages.join(", ")})`,
+    ...open.map((panel) => [
+      `${panel.path} in ${panel.language} (of ${panel.languages.join(", ")})`,
       ...outlineOf(panel, panel.root),
     ]),
     ...webPages.map(({ unit, url }) => [`Web page of ${unit}: ${url}`]),
   ];
   return { json: { panels, webPages }, lines: sections.flatMap((lines) => ["", ...lines]).slice(1) };
-}
-
-async function check(command: Command, path: string): Promise<void> {
-  const { problems } = await readPanelFile(path);
-  const errors = problems.filter(({ severity }) => severity === "error").length;
-  const verdict = errors === 0 ? [`${path} follows the rules.`] : [];
-  report(settingsOf(command), { valid: errors === 0, problems }, [
-    ...problemLines(path, problems),
-    ...verdict,
-  ]);
-  if (errors > 0) {
-    throw new JoyneryError("invalid-panel", `${path} has ${errors} ${errors === 1 ? "error" : "errors"}.`);
-  }
 }

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { hasCode, messageOf } from "../../core/base/errors.ts";
-import { allMembers } from "../../core/controller/inspector/members.ts";
-import type { Json } from "../../core/wire/json-values.ts";
+import type { InspectedInterface, Json } from "../../core/api/types.ts";
+import { hasCode } from "../../core/base/errors.ts";
+import { markFailed } from "../failure.ts";
 import { addressOf, JSON_HELP, withStandardInput, portOption, withInspected } from "../members.ts";
 import { note, report, table } from "../terminal.ts";
-import { unlocked, type DeviceContext } from "../with-controller.ts";
+import { unlocked, type DeviceContext } from "../with-api.ts";
 
 export function addProperties(program: Command): void {
   program
@@ -18,10 +18,14 @@ export function addProperties(program: Command): void {
       const address = addressOf(path, name);
       return withInspected(command, device, (context) =>
         unlocked(context, async () => {
-          const { inspector } = context.controller;
-          const { interfaces } = await inspector.object(context.id, path);
-          if (interfaces.some((each) => each.name === name)) return getAll(context, path, name);
-          const { value } = await inspector.get(context.id, address);
+          const { api, id } = context;
+          const { interfaces, damage } = await api.inspector.object({ id, path });
+          const owner = interfaces.find((each) => each.name === name);
+          if (owner) {
+            if (damage) note(damage);
+            return getAll(context, path, owner);
+          }
+          const { value } = await api.inspector.get({ id, address });
           report(context.settings, value, [JSON.stringify(value)]);
         }),
       );
@@ -40,29 +44,25 @@ export function addProperties(program: Command): void {
       const address = addressOf(path, name);
       const [value = ""] = await withStandardInput([given]);
       await withInspected(command, device, async (context) => {
-        await unlocked(context, () => context.controller.inspector.set(context.id, address, value));
+        await unlocked(context, () => context.api.inspector.set({ id: context.id, address, value }));
         report(context.settings, { set: name }, [`Set ${address.name}.`]);
       });
     });
 }
 
 /** One by one, because `GetAll` fails as a whole, and many thin devices lack it. */
-async function getAll(
-  { controller: { inspector }, id, settings }: DeviceContext,
-  path: string,
-  owner: string,
-) {
+async function getAll({ api, id, settings }: DeviceContext, path: string, owner: InspectedInterface) {
   const values: [string, Json][] = [];
-  const object = await inspector.object(id, path);
-  if (object.damage) note(object.damage);
-  for (const { address, member } of allMembers(object)) {
-    if (address.interface !== owner || member.kind !== "property" || member.access === "write") continue;
+  for (const member of owner.members) {
+    if (member.kind !== "property" || member.access === "write") continue;
     try {
-      values.push([member.name, (await inspector.get(id, address)).value]);
+      const address = { path, interface: owner.name, name: member.name };
+      const { value } = await api.inspector.get({ id, address });
+      values.push([member.name, value]);
     } catch (error) {
       if (!hasCode(error, "remote-error", "unsupported")) throw error;
-      note(`${member.name}: ${messageOf(error)}`);
-      process.exitCode = 1;
+      note(`${member.name}: ${error.message}`);
+      markFailed(error);
     }
   }
   report(

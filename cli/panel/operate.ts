@@ -1,10 +1,11 @@
 // What `panel set`, `panel run` and `panel record` do, once the panels are open.
+import type { Api } from "../../core/api/client.ts";
+import type { ListEdit, WidgetOf } from "../../core/api/types.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
-import type { RemotePanel } from "../../core/services/control-panel/remote-panel.ts";
-import type { ListEdit, WidgetOf } from "../../core/services/control-panel/state.ts";
 import { UsageError } from "../options.ts";
 import { descendants, numberedButtons, outlineOf, treeOf, valueText } from "./outline.ts";
-import { findWidget, isSameText, type OpenPanel } from "./with-panels.ts";
+import type { PanelView } from "./panel-view.ts";
+import { findWidget, isSameText } from "./with-panels.ts";
 
 export interface Result {
   readonly json: unknown;
@@ -13,25 +14,32 @@ export interface Result {
 
 /** A choice can be given by its label too. */
 function setProperty(
-  panel: RemotePanel,
+  api: Api,
+  { view }: PanelView,
   { path, choices = [] }: WidgetOf<"property">,
   text: string,
 ): Promise<void> {
   const choice =
     choices.find(({ value }) => String(value) === text) ??
     choices.find(({ label }) => isSameText(label, text));
-  return panel.set(path, choice?.value ?? text);
+  return api.panels.set({ view, path, value: choice?.value ?? text });
 }
 
-export async function set(panels: readonly OpenPanel[], query: string, text: string): Promise<Result> {
+export async function set(
+  api: Api,
+  panels: readonly PanelView[],
+  query: string,
+  text: string,
+): Promise<Result> {
   const { panel, widget } = findWidget(panels, query, ["property"]);
-  await setProperty(panel, widget, text);
+  await setProperty(api, panel, widget, text);
   const now = findWidget(panels, widget.path, ["property"]).widget;
   return { json: treeOf(panel, now.path), lines: [`${now.name}  ${valueText(now)}`] };
 }
 
 export async function run(
-  panels: readonly OpenPanel[],
+  api: Api,
+  panels: readonly PanelView[],
   query: string,
   button: string | undefined,
 ): Promise<Result> {
@@ -39,7 +47,7 @@ export async function run(
   const dialogPath = widget.kind === "dialog" ? widget.path : widget.children[0];
   if (dialogPath === undefined) {
     if (button !== undefined) throw new UsageError(`${widget.name} has no dialog. Leave out --button.`);
-    await panel.run(widget.path);
+    await api.panels.run({ view: panel.view, path: widget.path });
     return { json: { path: widget.path }, lines: [`Ran ${widget.name}.`] };
   }
   const dialog = findWidget(panels, dialogPath, ["dialog"]).widget;
@@ -51,12 +59,13 @@ export async function run(
       `${widget.name} asks: "${dialog.message}" Answer with --button (${numberedButtons(dialog)}).`,
     );
   }
-  await panel.press(dialog.path, index);
+  await api.panels.press({ view: panel.view, path: dialog.path, button: index });
   return { json: { path: dialog.path, button: index + 1 }, lines: [`Pressed "${dialog.buttons[index]}".`] };
 }
 
 export async function editRecord(
-  panels: readonly OpenPanel[],
+  api: Api,
+  panels: readonly PanelView[],
   query: string,
   edit: ListEdit,
   words: readonly string[],
@@ -68,7 +77,8 @@ export async function editRecord(
     const records = list.records.map(({ id, label }) => `${id} (${label})`).join(", ") || "none";
     throw new JoyneryError("invalid-value", `Give the number of a record of ${list.name}: ${records}.`);
   }
-  await panel.openForm(list.path, edit, record?.id);
+  const address = { view: panel.view, path: list.path };
+  await api.panels.openForm({ ...address, edit, record: record?.id });
   const fields = descendants(panel, list.path).filter((each) => each.kind === "property");
   if (edit === "view") {
     const json = Object.fromEntries(fields.map(({ name, value }) => [name, value]));
@@ -78,9 +88,9 @@ export async function editRecord(
     const field = fields.find(({ name }) => change.startsWith(`${name}=`));
     const names = fields.map(({ name }) => name).join(", ");
     if (!field) throw new UsageError(`"${change}" is not FIELD=VALUE, with one of these fields: ${names}.`);
-    await setProperty(panel, field, change.slice(field.name.length + 1));
+    await setProperty(api, panel, field, change.slice(field.name.length + 1));
   }
-  await panel.closeForm(list.path, "confirm");
+  await api.panels.closeForm({ ...address, how: "confirm" });
   const { records } = findWidget(panels, list.path, ["list"]).widget;
   return { json: records, lines: records.map(({ id, label }) => `${id}  ${label}`) };
 }

@@ -1,23 +1,23 @@
 // A panel as a tree for JSON, and as indented lines for people.
-import type { RemotePanel } from "../../core/services/control-panel/remote-panel.ts";
-import type { PanelWidget, WidgetOf } from "../../core/services/control-panel/state.ts";
+import type { PanelWidget, WidgetOf } from "../../core/api/types.ts";
 import { table } from "../terminal.ts";
+import type { PanelView } from "./panel-view.ts";
 
-const childrenOf = (panel: RemotePanel, { children }: PanelWidget): PanelWidget[] =>
+const childrenOf = (panel: PanelView, { children }: PanelWidget): PanelWidget[] =>
   children.flatMap((path) => panel.widgets.get(path) ?? []);
 
 /** The widget and all below it, in the order of display. */
-export function descendants(panel: RemotePanel, path: string): PanelWidget[] {
+export function descendants(panel: PanelView, path: string): PanelWidget[] {
   const widget = panel.widgets.get(path);
   return widget ? [widget, ...widget.children.flatMap((child) => descendants(panel, child))] : [];
 }
 
-export function treeOf(panel: RemotePanel, path: string): object | undefined {
+export function treeOf(panel: PanelView, path: string): object | undefined {
   const widget = panel.widgets.get(path);
   return widget && { ...widget, children: widget.children.map((child) => treeOf(panel, child)) };
 }
 
-export function outlineOf(panel: RemotePanel, path: string): string[] {
+export function outlineOf(panel: PanelView, path: string): string[] {
   const rows = (widget: PanelWidget, indent: string): string[][] => [
     [indent + widget.name, widget.kind, widget.kind === "unreadable" ? "" : widget.label, details(widget)],
     ...childrenOf(panel, widget).flatMap((child) => rows(child, `${indent}  `)),

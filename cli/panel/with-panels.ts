@@ -1,30 +1,25 @@
 // Opens a device's panels for one command, and finds the widget that a person means.
+import type { PanelWidget, WidgetOf } from "../../core/api/types.ts";
 import { hasCode, JoyneryError, LOCKED } from "../../core/base/errors.ts";
-import type { RemotePanel } from "../../core/services/control-panel/remote-panel.ts";
-import type { PanelWidget, WidgetOf } from "../../core/services/control-panel/state.ts";
 import { preferredLanguages } from "../languages.ts";
 import { showProgress } from "../terminal.ts";
-import { unlocked, type DeviceContext } from "../with-controller.ts";
+import { unlocked, type DeviceContext } from "../with-api.ts";
 import { descendants } from "./outline.ts";
+import { openPanel, type PanelView } from "./panel-view.ts";
 
 export interface PanelFlags {
   language?: string;
   panel?: string;
 }
 
-export interface OpenPanel {
-  readonly panel: RemotePanel;
-  readonly languages: readonly string[];
-}
-
 export interface Found<K extends PanelWidget["kind"]> {
-  readonly panel: RemotePanel;
+  readonly panel: PanelView;
   readonly widget: WidgetOf<K>;
 }
 
-function chosenPaths({ controller, id, name }: DeviceContext, wanted: string | undefined): string[] {
+async function chosenPaths({ api, id, name }: DeviceContext, wanted: string | undefined): Promise<string[]> {
   if (wanted?.startsWith("/")) return [wanted];
-  const entries = controller.panels.list(id);
+  const entries = await api.panels.list({ id });
   const chosen = entries.filter(({ path }) => !wanted || path.endsWith(`/${wanted}`));
   if (chosen.length > 0 || !wanted) return chosen.map(({ path }) => path);
   const names = entries.map((entry) => `${entry.unit}/${entry.name}`).join(", ") || "none";
@@ -35,32 +30,36 @@ function chosenPaths({ controller, id, name }: DeviceContext, wanted: string | u
 export async function withPanels<T>(
   context: DeviceContext,
   flags: PanelFlags,
-  work: (panels: readonly OpenPanel[]) => Promise<T>,
+  work: (panels: readonly PanelView[]) => Promise<T>,
 ): Promise<T> {
-  const { controller, id, name } = context;
-  const request = { language: flags.language, preferred: preferredLanguages() };
-  const open = async ([path, ...rest]: string[], opened: OpenPanel[], mayStayLocked: boolean): Promise<T> => {
-    if (path) {
-      return controller.panels.use(id, { ...request, path }, (panel, languages) =>
-        open(rest, [...opened, { panel, languages }], mayStayLocked),
+  const { api, id, name } = context;
+  const paths = await chosenPaths(context, flags.panel);
+  const request = { id, language: flags.language, preferred: preferredLanguages() };
+
+  async function openAndWork({ mayStayLocked }: { mayStayLocked: boolean }): Promise<T> {
+    const done = new AbortController();
+    try {
+      const panels = await Promise.all(
+        paths.map((path) => openPanel(api, { ...request, path }, done.signal)),
       );
+      if (!mayStayLocked) failIfLocked(panels);
+      return await work(panels);
+    } finally {
+      done.abort();
     }
-    await Promise.all(opened.map(({ panel }) => panel.loaded));
-    if (!mayStayLocked) failIfLocked(opened);
-    return work(opened);
-  };
-  const paths = chosenPaths(context, flags.panel);
+  }
+
   showProgress(`Reading ${name}…`);
   try {
-    return await open(paths, [], !process.env.JOYNERY_PASSCODE);
+    return await openAndWork({ mayStayLocked: !process.env.JOYNERY_PASSCODE });
   } catch (error) {
     if (!hasCode(error, ...LOCKED) || error.code === "wrong-passcode") throw error;
-    return unlocked(context, () => open(paths, [], false));
+    return unlocked(context, () => openAndWork({ mayStayLocked: false }));
   }
 }
 
-function failIfLocked(panels: readonly OpenPanel[]): void {
-  for (const widget of panels.flatMap(({ panel }) => [...panel.widgets.values()])) {
+function failIfLocked(panels: readonly PanelView[]): void {
+  for (const widget of panels.flatMap((panel) => [...panel.widgets.values()])) {
     if (widget.kind === "unreadable" && LOCKED.includes(widget.error.code)) {
       throw new JoyneryError(widget.error.code, widget.error.message);
     }
@@ -69,13 +68,11 @@ function failIfLocked(panels: readonly OpenPanel[]): void {
 
 /** By its name, the end of its path with or without the language, or else its label. */
 export function findWidget<K extends PanelWidget["kind"]>(
-  panels: readonly OpenPanel[],
+  panels: readonly PanelView[],
   query: string,
   kinds: readonly K[],
 ): Found<K> {
-  const all = panels.flatMap(({ panel }) =>
-    descendants(panel, panel.root).map((widget) => ({ panel, widget })),
-  );
+  const all = panels.flatMap((panel) => descendants(panel, panel.root).map((widget) => ({ panel, widget })));
   const tail = query.startsWith("/") ? query : `/${query}`;
   const named = all.filter(({ panel, widget }) =>
     [widget.path, plainPath(panel, widget)].some((path) => path.endsWith(tail)),
@@ -106,7 +103,7 @@ export function findWidget<K extends PanelWidget["kind"]>(
   );
 }
 
-const plainPath = (panel: RemotePanel, { path }: PanelWidget): string =>
+const plainPath = (panel: PanelView, { path }: PanelWidget): string =>
   panel.path + path.slice(panel.root.length);
 
 export const isSameText = (a: string, b: string): boolean =>

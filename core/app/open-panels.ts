@@ -1,20 +1,20 @@
 import { randomUUID } from "node:crypto";
 import { untilAborted } from "../base/abort.ts";
 import { JoyneryError } from "../base/errors.ts";
-import type { PanelRequest, Panels } from "../controller/panels.ts";
+import { entryAt, type PanelEntry, type PanelRequest, type Panels } from "../controller/panels.ts";
 import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
 import type { PanelWidget } from "../services/control-panel/state.ts";
 
 export type PanelChange =
   /** The first. Widgets that were known before it no longer hold. */
-  | {
+  | (PanelEntry & {
       readonly kind: "opened";
       /** Names this view of the panel in operations, until its subscription ends. */
       readonly view: string;
       readonly root: string;
       readonly language: string;
       readonly languages: readonly string[];
-    }
+    })
   | { readonly kind: "widget"; readonly widget: PanelWidget }
   /** Every widget has been read, or has failed. */
   | { readonly kind: "loaded" }
@@ -37,7 +37,8 @@ export class OpenPanels {
     return this.panels.use(id, request, async (panel, languages) => {
       const view = randomUUID();
       this.#views.set(view, panel);
-      tell({ kind: "opened", view, root: panel.root, language: panel.language, languages });
+      const { path, root, language } = panel;
+      tell({ kind: "opened", ...entryAt(path), view, root, language, languages });
       for (const widget of panel.widgets.values()) tell({ kind: "widget", widget });
       const unsubscribe = panel.changed.on((widget) => tell({ kind: "widget", widget }));
       void panel.loaded.then(() => tell({ kind: "loaded" }));

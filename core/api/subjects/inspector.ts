@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { MemberAddress } from "../../controller/inspector/members.ts";
 import type { Unheard } from "../../controller/inspector/signal-routes.ts";
 import type { Observation } from "../../controller/inspector/watch.ts";
+import { findWatchable } from "../../controller/inspector/watchable.ts";
 import type { Timer } from "../../net/clock.ts";
 import { MAX_ARRAY_BYTES, parseSingleType } from "../../wire/signature.ts";
 import { operation, subscription, type Context } from "../declare.ts";
@@ -55,6 +56,13 @@ export const inspector = {
   /** The `joynery` command that does the same. Nothing is called. */
   command: operation({ id, address, args: jsonArgs }, ({ id, address, args }, { controller }) =>
     controller.inspector.command(id, address, args),
+  ),
+
+  /** The signals and properties that are worth watching. Its progress names the objects that cannot be read. */
+  findWatchable: operation(
+    { id, path: text.optional(), only: text.optional() },
+    ({ id, ...filter }, { controller, emit }: Context<string>) =>
+      findWatchable(controller.inspector, id, filter, emit),
   ),
 
   /** Follows signals and properties, and fails if the device is lost. `newestOnly` is for a screen. */
