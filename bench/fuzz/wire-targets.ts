@@ -1,8 +1,8 @@
 // Messages, greetings, discovery packets, rules and addresses, and the recorder that sees them all.
 import { formatBusAddress, parseBusAddress } from "../../core/net/bus-address.ts";
 import type { Connection } from "../../core/net/network.ts";
-import { greetRouter, readGreeting } from "../../core/router/connection/handshake.ts";
-import { greetAsLeaf } from "../../core/router/connection/leaf-handshake.ts";
+import { handshakeWithRouter, readHello } from "../../core/router/connection/handshake.ts";
+import { handshakeAsLeaf } from "../../core/router/connection/leaf-handshake.ts";
 import { MessageStream } from "../../core/router/connection/message-stream.ts";
 import type { Outbox } from "../../core/rpc/outbox.ts";
 import handshakes from "../../core/security/recorded-handshakes.json";
@@ -142,7 +142,7 @@ export const WIRE_TARGETS: Target[] = [
     name: "sasl-server",
     samples: GREETINGS,
     mutate: text,
-    run: (input) => readGreeting(streamOf(input, recorded.busHello), GUID),
+    run: (input) => readHello(streamOf(input, recorded.busHello), GUID),
   },
   {
     name: "sasl-client",
@@ -155,7 +155,9 @@ export const WIRE_TARGETS: Target[] = [
       const chunks = unpacked(input);
       const outbox = { compose: () => ANNOUNCE } as unknown as Outbox;
       const stream = streamOf(...chunks);
-      return chunks.length > 2 ? greetAsLeaf(stream, GUID) : greetRouter(stream, outbox, GUID, false);
+      return chunks.length > 2
+        ? handshakeAsLeaf(stream, GUID)
+        : handshakeWithRouter(stream, outbox, GUID, false);
     },
   },
   { name: "mdns", samples: MDNS, mutate: raw, run: (input) => decodeMdnsPacket(input) },

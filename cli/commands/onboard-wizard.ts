@@ -42,11 +42,11 @@ async function run({ controller: { wizard }, settings }: Context, flags: Flags):
   if (flags.ssid === undefined && !canPrompt()) throw new UsageError("Name your network with --ssid.");
   const stop = new AbortController();
   const stopListening = onInterrupt(() => stop.abort());
-  const guide = new TerminalPrompts(flags);
+  const prompts = new TerminalPrompts(flags);
   try {
     for (const ssid of flags.setupNetwork ?? [await askSetupNetwork(wizard)]) {
       const password = process.env.JOYNERY_SETUP_PASSWORD ?? "";
-      const result = await wizard.run({ ssid, auth: password ? "ANY" : "OPEN", password }, guide, {
+      const result = await wizard.run({ ssid, auth: password ? "ANY" : "OPEN", password }, prompts, {
         signal: stop.signal,
         patienceMs: settings.timeoutMs,
       });

@@ -76,7 +76,11 @@ export function bufferTrack(
       let at = fromFrame * channels;
       return {
         format,
-        read: async (frames) => fromInt16(samples.subarray(at, (at += frames * channels))),
+        async read(frames) {
+          const from = at;
+          at += frames * channels;
+          return fromInt16(samples.subarray(from, at));
+        },
         close() {},
       };
     },

@@ -58,7 +58,8 @@ export class WavRecorder implements AudioOutput {
   async open(format: PcmFormat): Promise<void> {
     const continued =
       this.#recording && isSameFormat(this.#recording.format, format) ? this.#recording : undefined;
-    const recording = (this.#recording = continued ?? { path: this.#nextPath(), format, dataBytes: 0 });
+    const recording = continued ?? { path: this.#nextPath(), format, dataBytes: 0 };
+    this.#recording = recording;
     try {
       // An earlier file of that name gives way only to a WAV file.
       if (!continued) await saveFile(recording.path, wavHeader(format, 0));
@@ -83,7 +84,8 @@ export class WavRecorder implements AudioOutput {
   }
 
   async close(): Promise<void> {
-    const [file, recording] = [this.#file, this.#recording];
+    const file = this.#file;
+    const recording = this.#recording;
     if (!file || !recording) return;
     this.#file = undefined;
     await this.#writes;
@@ -102,7 +104,9 @@ export class WavRecorder implements AudioOutput {
         }
       })
       .catch((cause: unknown) => this.#fail(this.#recording?.path ?? this.path, cause))
-      .finally(() => (this.#waitingBytes -= bytes.length));
+      .finally(() => {
+        this.#waitingBytes -= bytes.length;
+      });
   }
 
   #fail(path: string, cause: unknown): JoyneryError {
@@ -114,6 +118,7 @@ export class WavRecorder implements AudioOutput {
 
   #nextPath(): string {
     const { dir, name, ext } = parse(this.path);
-    return ++this.#fileCount === 1 ? this.path : formatPath({ dir, name: `${name}-${this.#fileCount}`, ext });
+    this.#fileCount++;
+    return this.#fileCount === 1 ? this.path : formatPath({ dir, name: `${name}-${this.#fileCount}`, ext });
   }
 }

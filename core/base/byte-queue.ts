@@ -1,7 +1,7 @@
 /** Bytes that arrive in pieces. Only what spans two pieces is copied, and only once. */
 export class ByteQueue {
   #front: Buffer = Buffer.alloc(0);
-  /** What the front is the start of, while it is being gathered. */
+  /** The larger buffer that `#front` is the start of, while pieces are being joined. */
   #room: Buffer | undefined;
   readonly #pieces: Buffer[] = [];
 
@@ -11,7 +11,9 @@ export class ByteQueue {
 
   /** At least `size` bytes, or all if there are fewer. */
   peek(size: number): Buffer {
-    for (let piece; this.#front.length < size && (piece = this.#pieces.shift());) {
+    while (this.#front.length < size) {
+      const piece = this.#pieces.shift();
+      if (!piece) break;
       if (this.#front.length === 0) this.#front = piece;
       else this.#gather(piece, size);
     }

@@ -3,9 +3,11 @@ export function getOrCreate<K, V>(
   key: K,
   create: () => V,
 ): V {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = create()));
-  return value;
+  const existing = map.get(key);
+  if (existing !== undefined) return existing;
+  const created = create();
+  map.set(key, created);
+  return created;
 }
 
 /** Sets a key as the newest entry, and drops the oldest once the map is over its limit. */
@@ -27,7 +29,7 @@ export function nameOf<K extends string>(table: Readonly<Record<K, number>>, val
   return (Object.keys(table) as K[]).find((name) => table[name] === value);
 }
 
-/** Looks up a name that came from outside, so `constructor` and its kin are never found. */
+/** Looks up a name that came from outside, so inherited keys such as `constructor` are never found. */
 export function own<V>(
   record: Readonly<Record<string, V>> | undefined,
   key: string | undefined,

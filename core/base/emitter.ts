@@ -6,7 +6,9 @@ export class Emitter<T = void> {
 
   on(listener: (event: T) => void): Unsubscribe {
     this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return () => {
+      this.#listeners.delete(listener);
+    };
   }
 
   /** @internal */

@@ -12,8 +12,8 @@ const MAX_PAUSE_MS = 50;
 const CONTENTION = ["ELOCKED", "ENOENT"];
 
 /** Runs the work under a lock that processes share. The lock can be lost as stale, which the work must survive. */
-export function withLock<T>(path: string, patienceMs: number, work: () => Promise<T>): Promise<T> {
-  return whileContended(patienceMs, async () => {
+export function withLock<T>(path: string, timeoutMs: number, work: () => Promise<T>): Promise<T> {
+  return whileContended(timeoutMs, async () => {
     const release = await lock(path);
     return work().finally(() => ignoreFailure(release()));
   });
@@ -22,10 +22,10 @@ export function withLock<T>(path: string, patienceMs: number, work: () => Promis
 /** Runs the work once, and without the lock if that cannot be had, as on a disk that is read-only. */
 export async function withLockIfPossible<T>(
   path: string,
-  patienceMs: number,
+  timeoutMs: number,
   work: () => Promise<T>,
 ): Promise<T> {
-  const release = await whileContended(patienceMs, () => lock(path)).catch(() => undefined);
+  const release = await whileContended(timeoutMs, () => lock(path)).catch(() => undefined);
   try {
     return await work();
   } finally {
@@ -33,12 +33,12 @@ export async function withLockIfPossible<T>(
   }
 }
 
-async function whileContended<T>(patienceMs: number, attempt: () => Promise<T>): Promise<T> {
+async function whileContended<T>(timeoutMs: number, attempt: () => Promise<T>): Promise<T> {
   for (let waitedMs = 0; ;) {
     try {
       return await attempt();
     } catch (error) {
-      if (!CONTENTION.includes(systemCode(error) ?? "") || waitedMs >= patienceMs) throw error;
+      if (!CONTENTION.includes(systemCode(error) ?? "") || waitedMs >= timeoutMs) throw error;
     }
     const pauseMs = Math.random() * MAX_PAUSE_MS;
     await sleep(pauseMs);
@@ -48,7 +48,7 @@ async function whileContended<T>(patienceMs: number, attempt: () => Promise<T>):
 
 async function lock(path: string): Promise<() => Promise<void>> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  // One from before the clock was set back would not go stale.
+  // A lock from before the clock was set back has a time in the future, and would never go stale.
   const held = await stat(`${path}.lock`).catch(() => undefined);
   if (held && held.mtimeMs > Date.now() + STALE_LOCK_MS) await rmdir(`${path}.lock`);
   return lockfile.lock(path, { realpath: false, stale: STALE_LOCK_MS, onCompromised: () => {} });

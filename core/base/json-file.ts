@@ -23,7 +23,7 @@ export interface JsonFileOptions<T> {
 }
 
 const MAX_MIB = 256;
-const PATIENCE_MS = 2 * STALE_LOCK_MS;
+const LOCK_TIMEOUT_MS = 2 * STALE_LOCK_MS;
 
 /**
  * An owner-only file that is replaced atomically, and that processes can share. One that cannot be
@@ -34,7 +34,7 @@ export class JsonFile<T> {
 
   constructor(private readonly options: JsonFileOptions<T>) {}
 
-  /** After the updates that were asked for so far. */
+  /** Reads the file once the updates that were asked for so far are done. */
   read(): Promise<T | undefined> {
     return this.#queue.run(async () => {
       const { value, problem } = await this.#load();
@@ -65,9 +65,12 @@ export class JsonFile<T> {
     return this.#queue.run(() => this.#locked(write));
   }
 
-  /** For what nobody asked to have stored, and Joynery can do without. */
+  /** Like `update`, but a failure is only a warning. It is for data that Joynery can do without. */
   updateOrWarn(change: (stored: T | undefined) => T): Promise<T | undefined> {
-    return this.update(change).catch((error: unknown) => void this.options.warn(messageOf(error)));
+    return this.update(change).catch((error: unknown) => {
+      this.options.warn(messageOf(error));
+      return undefined;
+    });
   }
 
   async #load(): Promise<{ value?: T; problem?: string }> {
@@ -101,7 +104,7 @@ export class JsonFile<T> {
   async #locked<R>(work: () => Promise<R>): Promise<R> {
     const { path } = this.options;
     try {
-      return await withLock(path, PATIENCE_MS, work);
+      return await withLock(path, LOCK_TIMEOUT_MS, work);
     } catch (error) {
       throw error instanceof JoyneryError ? error : fileError("write", path, error);
     }

@@ -1,6 +1,6 @@
 import { JoyneryError } from "./errors.ts";
 
-/** Each window offers to undo only its newest. */
+/** A window offers to undo only its newest removal, so a few are enough. */
 const MAX_REMOVALS = 16;
 
 /** The newest removals from a list, each kept until it is undone. */
@@ -29,7 +29,10 @@ export function reinsert<T>(present: readonly T[], before: readonly T[], removed
   for (const item of before) {
     const index = list.indexOf(item);
     if (index >= 0) place = index + 1;
-    else if (removed.includes(item)) list.splice(place++, 0, item);
+    else if (removed.includes(item)) {
+      list.splice(place, 0, item);
+      place++;
+    }
   }
   return list;
 }

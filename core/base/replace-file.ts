@@ -21,7 +21,8 @@ export async function replaceFile(
   compose: () => Content | Promise<Content>,
 ): Promise<void> {
   const target = await realpath(path).catch(() => path);
-  const [folder, name] = [dirname(target), basename(target)];
+  const folder = dirname(target);
+  const name = basename(target);
   const draft = `.${name}.${randomBytes(6).toString("hex")}.partial`;
   const file = await open(join(folder, draft), "wx", mode);
   try {

@@ -18,20 +18,27 @@ function matchesWithin(budget: { steps: number }, text: string, pattern: string)
   let star = -1;
   let starAt = 0;
   while (at < text.length) {
-    if (--budget.steps < 0) return false;
+    budget.steps--;
+    if (budget.steps < 0) return false;
     if (pattern[next] === "*") {
-      star = next++;
+      star = next;
       starAt = at;
+      next++;
     } else if (pattern[next] === "?" || pattern[next] === text[at]) {
       next++;
       at++;
     } else if (star >= 0) {
       next = star + 1;
-      at = ++starAt;
+      starAt++;
+      at = starAt;
     } else {
       return false;
     }
   }
-  while (pattern[next] === "*" && --budget.steps >= 0) next++;
+  while (pattern[next] === "*") {
+    budget.steps--;
+    if (budget.steps < 0) return false;
+    next++;
+  }
   return next === pattern.length;
 }

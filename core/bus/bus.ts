@@ -24,8 +24,8 @@ import type { Security } from "../security/peer-security.ts";
 import { formatMatchRule, matchesRule, type MatchRule } from "../wire/match-rule.ts";
 import { hasFlag } from "../wire/message.ts";
 import { advertiseName, findNames, type AdvertiseOptions, type NameListener } from "./advertising.ts";
-import { ExportedObject, type Home } from "./exported-object.ts";
-import { Intake } from "./intake.ts";
+import { ExportedObject, type ObjectContext } from "./exported-object.ts";
+import { InboundFilter } from "./inbound-filter.ts";
 import { Messenger, type BusOptions } from "./messenger.ts";
 import { NameClaim, type NameOptions } from "./name-claim.ts";
 import { ObjectTree, originOf, type Export, type Implementation, type Origin } from "./objects.ts";
@@ -65,8 +65,8 @@ export interface ExportOptions {
 export class Bus {
   /** @internal */
   readonly clock: Clock;
-  readonly #intake: Intake;
-  readonly #home: Home;
+  readonly #inbound: InboundFilter;
+  readonly #context: ObjectContext;
   readonly #messenger: Messenger;
   readonly #objects: ObjectTree;
   readonly #sessions: Sessions;
@@ -86,11 +86,11 @@ export class Bus {
   ) {
     this.clock = router.clock;
     this.#objects = new ObjectTree(router.guid);
-    this.#intake = new Intake(router, (token) => this.#askForExpansion(token));
-    this.#messenger = new Messenger(this.#intake, options, (call) => this.#objects.answer(call));
+    this.#inbound = new InboundFilter(router, (token) => this.#askForExpansion(token));
+    this.#messenger = new Messenger(this.#inbound, options, (call) => this.#objects.answer(call));
     const destination = routerOf(this.uniqueName);
-    this.#sessions = new Sessions(this.#messenger, this.#objects, router.clock, destination, this.#intake);
-    this.#home = {
+    this.#sessions = new Sessions(this.#messenger, this.#objects, router.clock, destination, this.#inbound);
+    this.#context = {
       messenger: this.#messenger,
       clock: this.clock,
       isSecure: (path, declaration) => this.#objects.isSecure(path, declaration),
@@ -136,7 +136,7 @@ export class Bus {
       announced,
       secure,
     });
-    return new ExportedObject(this.#home, path, declaration, remove);
+    return new ExportedObject(this.#context, path, declaration, remove);
   }
 
   /** @internal */
@@ -165,12 +165,12 @@ export class Bus {
 
   /** A raw session is a plain byte stream, over TCP. It needs the application's own router. */
   async bindRawPort(port: number, options: RawPortOptions): Promise<BoundPort> {
-    this.#intake.requireRawStreams();
+    this.#inbound.requireRawStreams();
     return this.#sessions.bindRaw(port, options);
   }
 
   async joinRawSession(host: string, port: number, options: CallOptions = {}): Promise<Duplex> {
-    this.#intake.requireRawStreams();
+    this.#inbound.requireRawStreams();
     return this.#sessions.joinRaw(host, port, { timeoutMs: this.options.timeoutMs, ...options });
   }
 
@@ -187,7 +187,7 @@ export class Bus {
     const { sessionless = declaration.signals?.[member]?.sessionless, secure, ...others } = options;
     const rule: MatchRule = { type: "signal", interface: declaration.name, member, ...others };
     // A 14.02 router refuses a rule with `implements`. The signals are filtered here anyway.
-    const known = this.#intake.routerVersion < IMPLEMENTS_VERSION ? { ...rule, implements: [] } : rule;
+    const known = this.#inbound.routerVersion < IMPLEMENTS_VERSION ? { ...rule, implements: [] } : rule;
     const text = { rule: formatMatchRule({ ...known, sessionless: sessionless || undefined }) };
     const stopListening = this.#messenger.signals.on((signal) => {
       if (!matchesRule(rule, signal)) return;

@@ -20,7 +20,7 @@ export interface SignalOptions {
 }
 
 /** What an object needs of its application. */
-export interface Home {
+export interface ObjectContext {
   readonly messenger: Messenger;
   readonly clock: Clock;
   isSecure(path: string, declaration: Interface): boolean;
@@ -31,7 +31,7 @@ export interface Home {
 export class ExportedObject<I extends Interface> {
   /** @internal */
   constructor(
-    private readonly home: Home,
+    private readonly context: ObjectContext,
     readonly path: string,
     readonly declaration: I,
     readonly remove: () => void,
@@ -62,17 +62,17 @@ export class ExportedObject<I extends Interface> {
     args: SignalArgsOf<J, S>,
     { globalBroadcast, sessionless = declaration.signals?.[member]?.sessionless, ...options }: SignalOptions,
   ): number {
-    const { home, path } = this;
+    const { context, path } = this;
     const { sessionId, destination, ttl } = options;
     const isCached = sessionless && !sessionId && !destination;
     const flags = (isCached ? Flag.sessionless : 0) | (globalBroadcast ? Flag.globalBroadcast : 0);
-    const timestamp = ttl ? home.clock.now() >>> 0 : undefined;
+    const timestamp = ttl ? context.clock.now() >>> 0 : undefined;
     const draftFor = (sessionId: number | undefined) =>
       signalDraft(declaration, member, args, { path, destination, sessionId, flags, ttl, timestamp });
-    const seal = home.isSecure(path, this.declaration)
-      ? home.messenger.security.sealFor(destination)
+    const seal = context.isSecure(path, this.declaration)
+      ? context.messenger.security.sealFor(destination)
       : undefined;
-    const sessionIds = sessionId === "hosted" ? home.hostedSessionIds() : [sessionId];
-    return sessionIds.map((id) => home.messenger.send(draftFor(id), seal).serial).at(-1) ?? 0;
+    const sessionIds = sessionId === "hosted" ? context.hostedSessionIds() : [sessionId];
+    return sessionIds.map((id) => context.messenger.send(draftFor(id), seal).serial).at(-1) ?? 0;
   }
 }

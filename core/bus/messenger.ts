@@ -11,7 +11,7 @@ import { Authentication } from "../security/mechanisms.ts";
 import type { SecurityOptions } from "../security/options.ts";
 import { PeerSecurity, SECURITY_VIOLATION, securityViolation } from "../security/peer-security.ts";
 import { expectsReply, hasFlag, isReply, type Draft, type Message, type Seal } from "../wire/message.ts";
-import { Workload } from "./workload.ts";
+import { PendingCallLimit } from "./pending-call-limit.ts";
 
 const log = logger("bus");
 
@@ -34,7 +34,7 @@ export class Messenger {
   readonly closed = new Emitter();
   readonly #attachment: Attachment;
   readonly #outbox: Outbox;
-  readonly #workload: Workload;
+  readonly #pendingCalls: PendingCallLimit;
   #isOpen = true;
 
   constructor(
@@ -52,7 +52,7 @@ export class Messenger {
       this.send(callDraft(DBus, "GetNameOwner", { name: this.uniqueName }, DBUS_OBJECT)),
     );
     const hostOf = (sender: string): string | undefined => this.#attachment.hostOf?.(sender);
-    this.#workload = new Workload(hostOf);
+    this.#pendingCalls = new PendingCallLimit(hostOf);
     this.security = new PeerSecurity(
       {
         send: (draft, seal) => this.send(draft, seal),
@@ -163,15 +163,15 @@ export class Messenger {
   }
 
   async #serve(call: Message): Promise<void> {
-    // Taken first: the method may clear the keys, and its reply still needs this one.
+    // The key is taken first, because the method may clear the keys and its reply still needs one.
     const seal = hasFlag(call, "encrypted") ? this.security.sealFor(call.sender) : undefined;
     try {
-      const host = this.#workload.begin(call.sender);
+      const host = this.#pendingCalls.begin(call.sender);
       try {
         const reply = await this.answer(call);
         if (expectsReply(call)) this.send(reply, seal);
       } finally {
-        this.#workload.end(host);
+        this.#pendingCalls.end(host);
       }
     } catch (error) {
       if (!seal && isViolation(error)) this.security.reportViolation(call, "unencrypted");

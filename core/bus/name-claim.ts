@@ -14,7 +14,7 @@ export interface NameOptions {
 
 /** An application's request for a well-known name. */
 export class NameClaim {
-  /** With true when the name has come to this application, and with false when it has been taken. */
+  /** Emits true when this application gains the name, and false when it loses it. */
   readonly changed = new Emitter<boolean>();
   #isOwner = false;
   readonly #stopListening: () => void;
@@ -60,6 +60,8 @@ export class NameClaim {
   }
 
   #become(isOwner: boolean): void {
-    if (isOwner !== this.#isOwner) this.changed.emit((this.#isOwner = isOwner));
+    if (isOwner === this.#isOwner) return;
+    this.#isOwner = isOwner;
+    this.changed.emit(isOwner);
   }
 }

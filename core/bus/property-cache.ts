@@ -12,7 +12,7 @@ export class PropertyCache {
     return this.#values.get(name);
   }
 
-  /** Keeps what a read brings, unless news has come meanwhile: that may be the newer. */
+  /** Keeps the values that were read, unless a change arrived meanwhile, as that may be newer. */
   async remember<T extends object>(reading: Promise<T>): Promise<T> {
     const changes = this.#changes;
     const values = await reading;
@@ -26,7 +26,7 @@ export class PropertyCache {
     this.#keep(values);
   }
 
-  /** For when no more news can come. */
+  /** Empties the cache for good. Call it when changes can no longer arrive. */
   close(): void {
     this.#isOpen = false;
     this.#values.clear();

@@ -55,13 +55,14 @@ export class Proxy<I extends Interface> {
   }
 
   get methods(): Methods<I> {
-    return (this.#methods ??= Object.fromEntries(
+    this.#methods ??= Object.fromEntries(
       (Object.keys(this.declaration.methods ?? {}) as MethodName<I>[]).map((member) => [
         member,
         (args: InOf<I, MethodName<I>>, options?: CallOptions) =>
           this.messenger.call(this.#target, this.declaration, member, args, options),
       ]),
-    ) as Methods<I>);
+    ) as Methods<I>;
+    return this.#methods;
   }
 
   async get<P extends PropertyName<I>>(name: P, options?: CallOptions): Promise<PropertyValueOf<I, P>> {
@@ -95,7 +96,8 @@ export class Proxy<I extends Interface> {
 
   /** @internal */
   cacheUntil(ended: Pick<Emitter<unknown>, "on">): void {
-    const cache = (this.#cache = new PropertyCache(this.declaration));
+    const cache = new PropertyCache(this.declaration);
+    this.#cache = cache;
     const stopListening = this.onChanged((values, invalidated) => cache.change(values, invalidated));
     ended.on(() => {
       stopListening();

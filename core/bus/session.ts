@@ -41,7 +41,9 @@ export class Session {
     readonly peer: string,
   ) {
     this.#router = new Proxy(messenger, BUS_OBJECT, AllJoynBus);
-    this.ended.on(() => (this.#isOpen = false));
+    this.ended.on(() => {
+      this.#isOpen = false;
+    });
     this.membersChanged.on(({ name, added }) =>
       added ? this.#members.add(name) : this.#members.delete(name),
     );

@@ -25,7 +25,7 @@ import {
   type SessionOptions,
 } from "../wire/session-options.ts";
 import type { Variant } from "../wire/values.ts";
-import type { Intake } from "./intake.ts";
+import type { InboundFilter } from "./inbound-filter.ts";
 import type { Messenger } from "./messenger.ts";
 import type { ObjectTree, Origin } from "./objects.ts";
 import { Proxy } from "./proxy.ts";
@@ -101,19 +101,20 @@ export class Sessions {
   readonly #router: Proxy<typeof AllJoynBus>;
   readonly #ports = new Map<number, Port>();
   readonly #sessions = new Set<Session>();
-  /** News of a session can overtake the continuation of the join that made it. */
-  readonly #earlyNews = new Set<((session: Session) => void)[]>();
+  /** For each join under way, the updates that arrived before the join could create its `Session`. */
+  readonly #earlyUpdates = new Set<((session: Session) => void)[]>();
 
   constructor(
     private readonly messenger: Messenger,
     objects: ObjectTree,
     private readonly clock: Clock,
     private readonly routerName: string,
-    private readonly intake: Intake,
+    private readonly inbound: InboundFilter,
   ) {
     this.#router = new Proxy(messenger, { ...BUS_OBJECT, destination: routerName }, AllJoynBus);
     objects.add(PEER_PATH, { declaration: SessionHost, methods: this.#hostMethods(), announced: false });
-    const [hostSignals, busSignals] = [this.#hostSignals(), this.#busSignals()];
+    const hostSignals = this.#hostSignals();
+    const busSignals = this.#busSignals();
     messenger.signals.on((signal) => {
       if (signal.sender !== routerName) return;
       notify(SessionHost, hostSignals, signal, undefined);
@@ -153,12 +154,12 @@ export class Sessions {
 
   /** An older router would take the newer ways of passing names to mean none, and then not find the host. */
   #encode(options: SessionOptions): Map<string, Variant> {
-    const isOld = this.intake.routerVersion < FEWER_NAMES_VERSION;
+    const isOld = this.inbound.routerVersion < FEWER_NAMES_VERSION;
     return encodeSessionOptions(isOld ? { ...options, names: NameTransfer.all } : options);
   }
 
   #rawStream(sessionId: number): Duplex {
-    const stream = this.intake.takeRawStream(sessionId);
+    const stream = this.inbound.takeRawStream(sessionId);
     if (stream) return stream;
     throw new JoyneryError("disconnected", "The raw session ended before it began.");
   }
@@ -193,15 +194,15 @@ export class Sessions {
   }
 
   async #join(host: string, port: number, options: SessionOptions): Promise<Session> {
-    const news: ((session: Session) => void)[] = [];
-    this.#earlyNews.add(news);
+    const updates: ((session: Session) => void)[] = [];
+    this.#earlyUpdates.add(updates);
     try {
       const sessionId = await this.#askToJoin(host, port, options);
       const session = this.#track(new Session(this.messenger, sessionId, "member", host));
-      for (const apply of news) apply(session);
+      for (const apply of updates) apply(session);
       return session;
     } finally {
-      this.#earlyNews.delete(news);
+      this.#earlyUpdates.delete(updates);
     }
   }
 
@@ -228,9 +229,9 @@ export class Sessions {
     const applyIfSame = (session: Session): void => {
       if (session.id === sessionId && session.isOpen) apply(session);
     };
-    // A multipoint session keeps its id, so the news may be of an earlier part in one that is being joined again.
+    // A multipoint session keeps its id, so an update may belong to an earlier membership and not to a new join.
     const isOfEarlier = [...this.#sessions].some(({ id, role }) => id === sessionId && role === "member");
-    if (!isOfEarlier) for (const news of this.#earlyNews) news.push(applyIfSame);
+    if (!isOfEarlier) for (const updates of this.#earlyUpdates) updates.push(applyIfSame);
     [...this.#sessions].forEach(applyIfSame);
   }
 

@@ -14,7 +14,7 @@ import { Authentication } from "../security/mechanisms.ts";
 import { About } from "../services/about/interfaces.ts";
 import { oven } from "../simulator/devices.ts";
 import { joinLamp, Lamp, LAMP_NAME, LAMP_PORT, SecureLamp, serveLamp } from "../testing/lamp.ts";
-import { canPileUp, Stranger } from "../testing/strangers.ts";
+import { canPileUp, RogueHost } from "../testing/rogue-host.ts";
 import { World } from "../testing/world.ts";
 import { encodeLegacyPacket } from "../wire/legacy-packet.ts";
 import { encodeMdnsPacket } from "../wire/mdns-packet.ts";
@@ -43,7 +43,7 @@ async function home(limits = {}) {
     const { id } = await quickly(controller.find(device.bus.uniqueName, 5_000));
     expect(JSON.stringify(await quickly(controller.about.read(id)))).toContain("Newcomer");
   }
-  return { world, host, controller, stall, quickly, expectNewcomerServed, stranger: new Stranger(world) };
+  return { world, host, controller, stall, quickly, expectNewcomerServed, rogue: new RogueHost(world) };
 }
 
 function announcer(bus) {
@@ -65,9 +65,9 @@ describe("a peer that never reads", () => {
   }
 
   test("is cut off at 16 MiB", async () => {
-    const { world, host, stall, stranger, ask, expectNewcomerServed } = await askingForBulk();
-    const link = await world.run(stranger.link(host));
-    stall(stranger.host.address);
+    const { world, host, stall, rogue, ask, expectNewcomerServed } = await askingForBulk();
+    const link = await world.run(rogue.link(host));
+    stall(rogue.host.address);
     ask(link, 15);
     await expectNewcomerServed();
     expect(link.stream.isOpen).toBe(true);
@@ -77,53 +77,53 @@ describe("a peer that never reads", () => {
   });
 
   test("gets no more with many connections than the total, and a slow neighbour stays", async () => {
-    const { world, host, stall, stranger, ask, expectNewcomerServed } = await askingForBulk();
-    const neighbour = new Stranger(world);
+    const { world, host, stall, rogue, ask, expectNewcomerServed } = await askingForBulk();
+    const neighbour = new RogueHost(world);
     const slow = await world.run(neighbour.link(host));
-    const links = await world.run(Promise.all(times(40, () => stranger.link(host))));
-    const waiting = [stall(stranger.host.address), stall(neighbour.host.address)];
+    const links = await world.run(Promise.all(times(40, () => rogue.link(host))));
+    const waiting = [stall(rogue.host.address), stall(neighbour.host.address)];
     ask(slow, 6);
     for (const link of links) ask(link, 3);
     await expectNewcomerServed();
     expect(waiting[0]() + waiting[1]()).toBeLessThan(68 * MIB);
-    expect([slow.stream.isOpen, stranger.openConnections < 25]).toEqual([true, true]);
+    expect([slow.stream.isOpen, rogue.openConnections < 25]).toEqual([true, true]);
   });
 });
 
 describe("idle connections", () => {
   test("that never finish their greeting push out only each other, and end after 20 s", async () => {
-    const { world, host, stranger, expectNewcomerServed } = await home();
-    const slow = await world.run(new Stranger(world).connect(host));
-    const streams = await world.run(Promise.all(times(600, () => stranger.connect(host))));
+    const { world, host, rogue, expectNewcomerServed } = await home();
+    const slow = await world.run(new RogueHost(world).connect(host));
+    const streams = await world.run(Promise.all(times(600, () => rogue.connect(host))));
     for (const stream of streams) stream.writeText("\0AUTH ANONYMOUS\r\n");
     await expectNewcomerServed();
-    expect([slow.isOpen, stranger.openConnections]).toEqual([true, 255]);
-    await world.clock.waitFor(() => stranger.openConnections === 0, 20_000);
+    expect([slow.isOpen, rogue.openConnections]).toEqual([true, 255]);
+    await world.clock.waitFor(() => rogue.openConnections === 0, 20_000);
   });
 
   test("that fill the router give way to others in both directions", async () => {
-    const { world, host, stranger, expectNewcomerServed } = await home({ maxCompletedConnections: 64 });
-    await world.run(Promise.allSettled(times(100, () => stranger.link(host))));
-    expect(stranger.openConnections).toBe(64);
-    expect((await world.run(new Stranger(world).link(host))).stream.isOpen).toBe(true);
+    const { world, host, rogue, expectNewcomerServed } = await home({ maxCompletedConnections: 64 });
+    await world.run(Promise.allSettled(times(100, () => rogue.link(host))));
+    expect(rogue.openConnections).toBe(64);
+    expect((await world.run(new RogueHost(world).link(host))).stream.isOpen).toBe(true);
     await expectNewcomerServed();
   });
 });
 
 describe("a host that", () => {
   test("invents routers leaves room and fetches for others", async () => {
-    const { world, controller, stranger, expectNewcomerServed } = await home();
-    await stranger.invent(4_500, (guid) => [cacheName(WHOLE_CACHE, guid, 1)]);
+    const { world, controller, rogue, expectNewcomerServed } = await home();
+    await rogue.invent(4_500, (guid) => [cacheName(WHOLE_CACHE, guid, 1)]);
     await world.clock.advance(10);
-    expect(controller.router.discovery.directory.sightings()).toHaveLength(4_096);
+    expect(controller.router.discovery.directory.discoveredNames()).toHaveLength(4_096);
     await expectNewcomerServed();
   });
 
   test("invents names keeps only its share", async () => {
-    const { world, controller, stranger, expectNewcomerServed } = await home();
-    await stranger.invent(50, (guid) => times(200, (index) => `a.n${guid}.n${index}`));
+    const { world, controller, rogue, expectNewcomerServed } = await home();
+    await rogue.invent(50, (guid) => times(200, (index) => `a.n${guid}.n${index}`));
     await world.clock.advance(10);
-    expect(controller.router.discovery.directory.sightings()).toHaveLength(8_192);
+    expect(controller.router.discovery.directory.discoveredNames()).toHaveLength(8_192);
     await expectNewcomerServed();
   });
 
@@ -160,14 +160,14 @@ describe("a host that", () => {
   );
 
   test.for(["mDNS", "legacy"])("floods %s searches gets a thousand answered", async (protocol) => {
-    const { world, stranger, expectNewcomerServed } = await home();
+    const { world, rogue, expectNewcomerServed } = await home();
     let answers = 0;
-    const socket = await stranger.socket(() => answers++);
+    const socket = await rogue.socket(() => answers++);
     const names = ["org.alljoyn.BusNode*"];
     const sender = {
       guid: randomGuid(),
       protocolVersion: 12,
-      address: stranger.host.address,
+      address: rogue.host.address,
       unicastPort: socket.port,
     };
     const query = { kind: "query", transports: 4, names, implements: [] };
@@ -188,7 +188,7 @@ describe("a flood", () => {
     const world = new World();
     const lamp = await world.app();
     await serveLamp(lamp.bus);
-    const link = await world.run(new Stranger(world).link(lamp.host));
+    const link = await world.run(new RogueHost(world).link(lamp.host));
     const fade = callDraft(Lamp, "Fade", { level: 1, ms: 900 }, { destination: LAMP_NAME, path: "/lamp" });
     const session = await joinLamp(world, (await world.app()).bus);
     times(4_452, () => link.send(fade));
@@ -197,9 +197,9 @@ describe("a flood", () => {
   });
 
   test("of signals and calls cannot get a slow receiver cut off", async () => {
-    const { world, host, stall, stranger, expectNewcomerServed } = await home();
-    const neighbour = new Stranger(world);
-    const [slow, link] = await world.run(Promise.all([neighbour.link(host), stranger.link(host)]));
+    const { world, host, stall, rogue, expectNewcomerServed } = await home();
+    const neighbour = new RogueHost(world);
+    const [slow, link] = await world.run(Promise.all([neighbour.link(host), rogue.link(host)]));
     const waiting = stall(neighbour.host.address);
     const to = { destination: slow.name, path: "/" };
     times(200, () => link.send(signalDraft(Bulk, "Sent", { bytes }, to)));
@@ -213,7 +213,7 @@ describe("a flood", () => {
     const world = new World();
     const lamp = await world.app();
     const { sessions } = await serveLamp(lamp.bus);
-    const link = await world.run(new Stranger(world).link(lamp.host));
+    const link = await world.run(new RogueHost(world).link(lamp.host));
     const attach = {
       port: LAMP_PORT,
       joiner: link.name,
@@ -262,7 +262,7 @@ describe("the rightful user gets in", () => {
 
   test("while another host begins key exchanges without end", async () => {
     const { world, lamp, tryFrom } = await locked();
-    const link = await world.run(new Stranger(world).link(lamp.host));
+    const link = await world.run(new RogueHost(world).link(lamp.host));
     const opening = { guid: randomGuid(), version: 0x40000 };
     times(1_200, () =>
       link.send(

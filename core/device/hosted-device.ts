@@ -126,7 +126,9 @@ export class HostedDevice {
     const onboarding = radio && serveOnboarding(bus, radio);
     if (security) {
       serveConfig(bus, fields, {
-        setPasscode: (passcode) => (this.#passcode = passcode),
+        setPasscode: (passcode) => {
+          this.#passcode = passcode;
+        },
         restart: () => this.#restart(),
         factoryReset: () => {
           this.#passcode = this.spec.passcode ?? FACTORY_PASSCODE;

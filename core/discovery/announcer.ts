@@ -1,6 +1,6 @@
 import type { Clock, Timer } from "../net/clock.ts";
 import { RateLimit } from "../net/rate-limit.ts";
-import { MULTICAST_ROUNDS, OPENING_GAPS_MS, STEADY_GAP_MS } from "./repeater.ts";
+import { MULTICAST_ROUNDS, OPENING_GAPS_MS, STEADY_GAP_MS } from "./search-repeater.ts";
 
 /** A repetition may go this much early, to share the packets of another. */
 const EARLY_MS = 500;

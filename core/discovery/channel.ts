@@ -25,7 +25,7 @@ const SEARCHES_PER_HOST = { burst: 1_000, gapMs: 10 };
 export type Groups = Readonly<Record<Family, SocketAddress>>;
 
 /** Sends through one adapter, and hears the answers that come back by unicast. */
-export interface Outlet {
+export interface AdapterSocket {
   readonly adapter: Adapter;
   readonly socket: DatagramSocket;
   readonly group: SocketAddress;
@@ -34,12 +34,12 @@ export interface Outlet {
 export interface Datagram {
   readonly bytes: Buffer;
   readonly from: SocketAddress;
-  /** The outlet on the sender's subnet. */
-  readonly outlet: Outlet;
+  /** The socket on the sender's subnet. */
+  readonly via: AdapterSocket;
   readonly multicast: boolean;
 }
 
-/** The sockets of one discovery protocol: its shared port, and an outlet per adapter. */
+/** The sockets of one discovery protocol: its shared port, and a socket for each adapter. */
 export class Channel {
   readonly received = new Emitter<Datagram>();
   readonly broken = new Emitter();
@@ -47,7 +47,7 @@ export class Channel {
   readonly sendRefused = new Emitter<{ adapter: Adapter; error: unknown }>();
   readonly #packets: RateLimit;
   readonly #searches: RateLimit;
-  #outlets: Outlet[] = [];
+  #adapterSockets: AdapterSocket[] = [];
   #shared: DatagramSocket[] = [];
   #hearsMulticast = false;
   #portError: unknown;
@@ -61,8 +61,8 @@ export class Channel {
     this.#searches = new RateLimit(clock, SEARCHES_PER_HOST);
   }
 
-  get outlets(): readonly Outlet[] {
-    return this.#outlets;
+  get adapterSockets(): readonly AdapterSocket[] {
+    return this.#adapterSockets;
   }
 
   /** False when another program holds the port for itself. Searches are still answered by unicast. */
@@ -87,7 +87,7 @@ export class Channel {
     ];
     // Trouble with IPv6 is no reason to disturb an IPv4 that works.
     this.#hearsMulticast = heard[ipv4.length > 0 ? 0 : 1] === true;
-    return ipv4.every((wanted) => this.#outlets.some(({ adapter }) => adapter === wanted));
+    return ipv4.every((wanted) => this.#adapterSockets.some(({ adapter }) => adapter === wanted));
   }
 
   /** Counts a search from this host. False if it has made too many. */
@@ -95,23 +95,28 @@ export class Channel {
     return this.#searches.take(host);
   }
 
-  outletFor(address: string): Outlet | undefined {
-    return this.#outlets.find(({ adapter }) => isOnSubnet(adapter, address));
+  socketFor(address: string): AdapterSocket | undefined {
+    return this.#adapterSockets.find(({ adapter }) => isOnSubnet(adapter, address));
   }
 
   /**
-   * The way to an address that a packet names. That is the sender's own claim, so it must be on a subnet of the
-   * interface that the packet came through, or the sender could aim us elsewhere.
+   * The socket that reaches an address that a packet names. The address is only a claim, so it must be on a subnet of
+   * the interface that the packet came through, or the sender could aim us elsewhere.
    */
-  wayTo(claimed: string, { adapter: { name } }: Outlet): { outlet: Outlet; address: string } | undefined {
-    const outlet = this.#outlets.find(({ adapter }) => adapter.name === name && isOnSubnet(adapter, claimed));
-    return outlet && { outlet, address: seenFrom(outlet.adapter, claimed) };
+  routeTo(
+    claimed: string,
+    { adapter: { name } }: AdapterSocket,
+  ): { via: AdapterSocket; address: string } | undefined {
+    const via = this.#adapterSockets.find(
+      ({ adapter }) => adapter.name === name && isOnSubnet(adapter, claimed),
+    );
+    return via && { via, address: seenFrom(via.adapter, claimed) };
   }
 
   async close(): Promise<void> {
-    const sockets = [...this.#shared, ...this.#outlets.map(({ socket }) => socket)];
+    const sockets = [...this.#shared, ...this.#adapterSockets.map(({ socket }) => socket)];
     this.#shared = [];
-    this.#outlets = [];
+    this.#adapterSockets = [];
     this.#hearsMulticast = false;
     this.#portError = undefined;
     await Promise.all(sockets.map((socket) => socket.close()));
@@ -124,7 +129,10 @@ export class Channel {
       onDatagram: (bytes: Buffer, from: SocketAddress) => this.#receive(bytes, from, multicast),
       onError: () => this.broken.emit(),
     });
-    const report = (error: unknown): undefined => void log.debug("port %d: %s", group.port, messageOf(error));
+    const report = (error: unknown): undefined => {
+      log.debug("port %d: %s", group.port, messageOf(error));
+      return undefined;
+    };
     const shared = await this.network.joinGroup(group, adapters, handlers(true)).catch((error: unknown) => {
       this.#portError ??= error;
       return report(error);
@@ -135,7 +143,7 @@ export class Channel {
       const socket = await this.network
         .openSocket(adapter, { ...handlers(false), onSendError })
         .catch(report);
-      if (socket) this.#outlets.push({ adapter, socket, group });
+      if (socket) this.#adapterSockets.push({ adapter, socket, group });
     }
     return shared !== undefined;
   }
@@ -152,7 +160,7 @@ export class Channel {
 
   /** Node does not say which adapter a datagram came in on, so the sender's subnet decides. */
   #receive(bytes: Buffer, from: SocketAddress, multicast: boolean): void {
-    const outlet = this.outletFor(from.address);
-    if (outlet && this.#packets.take(from.address)) this.received.emit({ bytes, from, outlet, multicast });
+    const via = this.socketFor(from.address);
+    if (via && this.#packets.take(from.address)) this.received.emit({ bytes, from, via, multicast });
   }
 }

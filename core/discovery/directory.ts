@@ -1,6 +1,6 @@
 import { getOrCreate } from "../base/collections.ts";
 import { Emitter } from "../base/emitter.ts";
-import { Shares } from "../base/shares.ts";
+import { HostShares } from "../base/host-shares.ts";
 import { Tally } from "../base/tally.ts";
 import { every, type Clock, type Timer } from "../net/clock.ts";
 import type { AdvertisedName, Ports } from "../wire/mdns-packet.ts";
@@ -49,7 +49,7 @@ export const transportsTo = (router: RemoteRouter, name: string): number =>
   router.transportsOf(name) || router.addresses.reduce((mask, each) => mask | transportsWith(each), 0);
 
 /** A name is found and lost once on each transport. */
-export interface Sighting {
+export interface DiscoveredName {
   readonly name: string;
   readonly transport: IpTransport;
   readonly router: RemoteRouter;
@@ -64,10 +64,10 @@ interface Entry extends RemoteRouter {
 
 /** The routers that have been heard, and the names that they advertise. */
 export class Directory {
-  readonly found = new Emitter<Sighting>();
-  readonly lost = new Emitter<Sighting>();
+  readonly found = new Emitter<DiscoveredName>();
+  readonly lost = new Emitter<DiscoveredName>();
   readonly #routers = new Map<string, Entry>();
-  readonly #shares = new Shares<Entry>();
+  readonly #shares = new HostShares<Entry>();
   readonly #namesByHost = new Tally<string>();
   readonly #sweeper: Timer;
 
@@ -92,16 +92,16 @@ export class Directory {
     router.addresses = [Object.assign({}, previous, at), ...others].slice(0, MAX_ADDRESSES_PER_ROUTER);
 
     const reachable = transportsWith(at);
-    const sightings = names
+    const discovered = names
       .filter(({ name }) => isBusName(name))
       .flatMap(({ name, transports }) =>
         ipTransportsIn(transports & reachable).map((transport) => ({ name, transport, router })),
       );
-    if (ttlSeconds === 0) return this.#withdraw(router, sightings);
-    // All are noted first, so that whoever acts on one sighting can choose among the transports.
+    if (ttlSeconds === 0) return this.#withdraw(router, discovered);
+    // All are noted first, so that whoever acts on one name can choose among the transports.
     const expiresAt = router.heardAt + ttlSeconds * 1000;
-    const fresh = sightings.filter((sighting) => this.#note(router, sighting, expiresAt));
-    for (const sighting of fresh) this.found.emit(sighting);
+    const fresh = discovered.filter((found) => this.#note(router, found, expiresAt));
+    for (const found of fresh) this.found.emit(found);
   }
 
   /** The router that advertises a name on one of these transports, or that gave out a unique name. */
@@ -120,8 +120,8 @@ export class Directory {
     );
   }
 
-  sightings(): Sighting[] {
-    return [...this.#routers.values()].flatMap(sightingsOf);
+  discoveredNames(): DiscoveredName[] {
+    return [...this.#routers.values()].flatMap(discoveredNamesOf);
   }
 
   close(): void {
@@ -143,19 +143,19 @@ export class Directory {
 
   #makeRoomFor(host: string): boolean {
     if (this.#routers.size < MAX_ROUTERS) return true;
-    const displaced = this.#shares.givingWayTo(host, SAFE_ROUTERS_PER_HOST);
+    const displaced = this.#shares.entryToEvictFor(host, SAFE_ROUTERS_PER_HOST);
     if (displaced) this.#remove(displaced);
     return displaced !== undefined;
   }
 
   #remove(router: Entry): void {
-    this.#withdraw(router, sightingsOf(router));
+    this.#withdraw(router, discoveredNamesOf(router));
     this.#routers.delete(shortGuid(router.guid));
     this.#shares.delete(router);
   }
 
   /** Returns whether it is new. */
-  #note({ names, host }: Entry, { name, transport }: Sighting, expiresAt: number): boolean {
+  #note({ names, host }: Entry, { name, transport }: DiscoveredName, expiresAt: number): boolean {
     if (!names.has(name)) {
       const isFull =
         names.size >= MAX_NAMES_PER_ROUTER ||
@@ -170,15 +170,15 @@ export class Directory {
     return isNew;
   }
 
-  #withdraw(router: Entry, sightings: readonly Sighting[]): void {
-    for (const sighting of sightings) {
-      const expiries = router.names.get(sighting.name);
-      if (!expiries?.delete(sighting.transport)) continue;
+  #withdraw(router: Entry, discovered: readonly DiscoveredName[]): void {
+    for (const found of discovered) {
+      const expiries = router.names.get(found.name);
+      if (!expiries?.delete(found.transport)) continue;
       if (expiries.size === 0) {
-        router.names.delete(sighting.name);
+        router.names.delete(found.name);
         this.#namesByHost.add(router.host, -1);
       }
-      this.lost.emit(sighting);
+      this.lost.emit(found);
     }
   }
 
@@ -196,7 +196,7 @@ export class Directory {
   }
 }
 
-function sightingsOf(router: Entry): Sighting[] {
+function discoveredNamesOf(router: Entry): DiscoveredName[] {
   return [...router.names].flatMap(([name, expiries]) =>
     [...expiries.keys()].map((transport) => ({ name, transport, router })),
   );

@@ -19,14 +19,14 @@ import { Directory, NAME_TTL_SECONDS, transportsWith } from "./directory.ts";
 import { LegacyDiscovery } from "./legacy-discovery.ts";
 import { MdnsDiscovery } from "./mdns-discovery.ts";
 import type { Advertisement, LocalRouter, Search } from "./protocol.ts";
-import { MULTICAST_ROUNDS, Repeater } from "./repeater.ts";
+import { MULTICAST_ROUNDS, SearchRepeater } from "./search-repeater.ts";
 import type { DiscoverySettings } from "./settings.ts";
 
 const REOPEN_DELAY_MS = 2_000;
 /** How far a router's mDNS packet may trail the legacy one by which it was first heard. */
 const MDNS_LAG_MS = 300;
 /** A host that is asked by address cannot tell us of its changes, so this is how late they may be. */
-const VISIT_MS = 3_000;
+const POLL_MS = 3_000;
 const PING_REPLIES = {
   SUCCESS: PingReply.alive,
   UNREACHABLE: PingReply.unreachable,
@@ -63,12 +63,12 @@ export class Discovery {
   readonly #withdrawn: AdvertisedName[] = [];
   readonly #searches = new Set<{ search: Search; transports: number }>();
   readonly #announcer: Announcer<Advertisement>;
-  readonly #searcher: Repeater;
+  readonly #searcher: SearchRepeater;
   readonly #withdrawals: RateLimit;
   #opening: Promise<void> = Promise.resolve();
   #retry: Timer | undefined;
   #withdrawing: Timer | undefined;
-  #visiting: Timer | undefined;
+  #polling: Timer | undefined;
   #closed = false;
 
   constructor(private readonly options: DiscoveryOptions) {
@@ -91,7 +91,7 @@ export class Discovery {
     });
     this.#protocols = [this.#mdns, legacy];
     this.#announcer = new Announcer(clock, (names) => this.#announce(names, NAME_TTL_SECONDS));
-    this.#searcher = new Repeater(clock, () => this.#search());
+    this.#searcher = new SearchRepeater(clock, () => this.#search());
 
     for (const protocol of this.#protocols) {
       protocol.channel.broken.on(() => this.#reopenSoon());
@@ -143,7 +143,9 @@ export class Discovery {
     const entry = { search, transports };
     this.#searches.add(entry);
     this.searchAgain();
-    return () => void this.#searches.delete(entry);
+    return () => {
+      this.#searches.delete(entry);
+    };
   }
 
   searchAgain(): void {
@@ -151,14 +153,14 @@ export class Discovery {
   }
 
   /** From now on these hosts are also asked one by one, which works where multicast does not. */
-  keepVisiting(addresses: readonly string[]): void {
-    this.#visiting?.cancel();
+  pollHosts(addresses: readonly string[]): void {
+    this.#polling?.cancel();
     if (addresses.length === 0 || this.#closed) return;
-    const visit = (): void => {
-      for (const protocol of this.#protocols) addresses.forEach((each) => protocol.visit(each));
+    const queryHost = (): void => {
+      for (const protocol of this.#protocols) addresses.forEach((each) => protocol.queryHost(each));
     };
-    this.#visiting = every(this.options.clock, VISIT_MS, visit);
-    visit();
+    this.#polling = every(this.options.clock, POLL_MS, queryHost);
+    queryHost();
   }
 
   /** Pings a name without connecting to its router. Resolves to a `PingReply`. */
@@ -181,7 +183,7 @@ export class Discovery {
     this.#announcer.clear();
     this.#searcher.stop();
     this.#retry?.cancel();
-    this.#visiting?.cancel();
+    this.#polling?.cancel();
     this.directory.close();
     await Promise.all(this.#protocols.map((protocol) => protocol.close()));
   }

@@ -9,7 +9,7 @@ import {
 import type { AdvertisedName } from "../wire/mdns-packet.ts";
 import { isGuid } from "../wire/names.ts";
 import { IP_TRANSPORTS, Transport } from "../wire/session-options.ts";
-import { Channel, type Datagram, type Outlet } from "./channel.ts";
+import { Channel, type Datagram, type AdapterSocket } from "./channel.ts";
 import { NAME_TTL_SECONDS } from "./directory.ts";
 import {
   ANY_NAME,
@@ -50,20 +50,20 @@ export class LegacyDiscovery implements DiscoveryProtocol {
   }
 
   announce(names: readonly AdvertisedName[], ttlSeconds: number): void {
-    this.#sendEverywhere((outlet, version) => this.#isAt(outlet, version, names, ttlSeconds));
+    this.#sendEverywhere((via, version) => this.#isAt(via, version, names, ttlSeconds));
   }
 
-  visit(address: string): void {
-    const outlet = this.channel.outletFor(address);
+  queryHost(address: string): void {
+    const via = this.channel.socketFor(address);
     for (const bytes of this.#whoHas(1, [{ name: ANY_NAME }])) {
-      outlet?.socket.send(bytes, { address, port: outlet.group.port });
+      via?.socket.send(bytes, { address, port: via.group.port });
     }
   }
 
-  receive({ bytes, from, outlet }: Datagram): void {
-    if (from.address === outlet.adapter.address && from.port === outlet.socket.port) return;
+  receive({ bytes, from, via }: Datagram): void {
+    if (from.address === via.adapter.address && from.port === via.socket.port) return;
     const { version, ttl, questions, answers } = decodeLegacyPacket(bytes);
-    for (const answer of answers) this.#learn(answer, ttl, outlet, from.address);
+    for (const answer of answers) this.#learn(answer, ttl, via, from.address);
 
     const open = questions.filter(({ superseded }) => !(superseded && this.#isSuperseded(version)));
     if (open.length === 0 || !this.channel.mayAnswer(from.address)) return;
@@ -72,28 +72,28 @@ export class LegacyDiscovery implements DiscoveryProtocol {
     );
     const answersTo = (quiet: boolean): Buffer[] =>
       this.#isAt(
-        outlet,
+        via,
         version,
         matches.filter((match) => match.quiet === quiet),
         NAME_TTL_SECONDS,
       );
-    for (const answer of answersTo(false)) this.#send(outlet, answer);
-    if (version === 1) for (const answer of answersTo(true)) outlet.socket.send(answer, from);
+    for (const answer of answersTo(false)) this.#send(via, answer);
+    if (version === 1) for (const answer of answersTo(true)) via.socket.send(answer, from);
   }
 
   close(): Promise<void> {
     return this.channel.close();
   }
 
-  #learn({ guid, endpoints, names }: IsAt, ttl: number, cameBy: Outlet, host: string): void {
+  #learn({ guid, endpoints, names }: IsAt, ttl: number, cameBy: AdapterSocket, host: string): void {
     if (!guid || !isGuid(guid) || guid === this.local.guid) return;
     for (const { transport, address, port } of endpoints) {
-      const way = this.channel.wayTo(address, cameBy);
-      if (!way || !this.local.ports(way.outlet.adapter)[transport]) continue;
+      const route = this.channel.routeTo(address, cameBy);
+      if (!route || !this.local.ports(route.via.adapter)[transport]) continue;
       const advertised = names.map((name) => ({ name, transports: Transport[transport] }));
       this.local.directory.record(
         guid.toLowerCase(),
-        { address: way.address, [transport]: port },
+        { address: route.address, [transport]: port },
         advertised,
         ttl,
         host,
@@ -113,8 +113,14 @@ export class LegacyDiscovery implements DiscoveryProtocol {
   }
 
   /** An answer has one transport, and in version 0 that is TCP. */
-  #isAt({ adapter }: Outlet, version: Version, names: readonly AdvertisedName[], ttl: number): Buffer[] {
-    const [ports, superseded] = [this.local.ports(adapter), this.#isSuperseded(version)];
+  #isAt(
+    { adapter }: AdapterSocket,
+    version: Version,
+    names: readonly AdvertisedName[],
+    ttl: number,
+  ): Buffer[] {
+    const ports = this.local.ports(adapter);
+    const superseded = this.#isSuperseded(version);
     return IP_TRANSPORTS.flatMap((transport) => {
       const port = ports[transport];
       if (!port || (version === 0 && transport !== "tcp")) return [];
@@ -126,23 +132,23 @@ export class LegacyDiscovery implements DiscoveryProtocol {
     });
   }
 
-  #sendEverywhere(packetsFor: (outlet: Outlet, version: Version) => Buffer[]): void {
-    for (const outlet of this.channel.outlets) {
-      const versions: Version[] = hasIpv4(outlet) ? [0, 1] : [1];
-      for (const bytes of versions.flatMap((version) => packetsFor(outlet, version))) {
-        this.#send(outlet, bytes);
+  #sendEverywhere(packetsFor: (via: AdapterSocket, version: Version) => Buffer[]): void {
+    for (const via of this.channel.adapterSockets) {
+      const versions: Version[] = hasIpv4(via) ? [0, 1] : [1];
+      for (const bytes of versions.flatMap((version) => packetsFor(via, version))) {
+        this.#send(via, bytes);
       }
     }
   }
 
   /** Also by broadcast, which passes access points that drop multicast. */
-  #send(outlet: Outlet, bytes: Buffer): void {
-    const { adapter, socket, group } = outlet;
+  #send(via: AdapterSocket, bytes: Buffer): void {
+    const { adapter, socket, group } = via;
     socket.send(bytes, group);
-    if (hasIpv4(outlet) && !adapter.loopback && this.options.broadcasts()) {
+    if (hasIpv4(via) && !adapter.loopback && this.options.broadcasts()) {
       socket.send(bytes, { address: broadcastAddress(adapter), port: group.port });
     }
   }
 }
 
-const hasIpv4 = ({ adapter }: Outlet): boolean => familyOf(adapter.address) === 4;
+const hasIpv4 = ({ adapter }: AdapterSocket): boolean => familyOf(adapter.address) === 4;

@@ -14,7 +14,7 @@ import {
   type Ports,
 } from "../wire/mdns-packet.ts";
 import { ipTransportsIn, Transport } from "../wire/session-options.ts";
-import { Channel, type Datagram, type Outlet } from "./channel.ts";
+import { Channel, type Datagram, type AdapterSocket } from "./channel.ts";
 import { NAME_TTL_SECONDS, transportsWith, type RemoteRouter } from "./directory.ts";
 import {
   ANY_NAME,
@@ -70,13 +70,13 @@ export class MdnsDiscovery implements DiscoveryProtocol {
   }
 
   /** Only one of a host's programs gets what is sent to the shared port, so known routers are asked too. */
-  visit(address: string): void {
-    const outlet = this.channel.outletFor(address);
-    if (!outlet) return;
+  queryHost(address: string): void {
+    const via = this.channel.socketFor(address);
+    if (!via) return;
     const known = this.local.directory.at(address).flatMap(({ unicastPort }) => unicastPort ?? []);
     this.#nextBurst();
-    for (const port of [outlet.group.port, ...known]) {
-      this.#send(outlet, { ...EMPTY_QUERY, names: [ANY_NAME] }, { address, port });
+    for (const port of [via.group.port, ...known]) {
+      this.#send(via, { ...EMPTY_QUERY, names: [ANY_NAME] }, { address, port });
     }
   }
 
@@ -84,9 +84,9 @@ export class MdnsDiscovery implements DiscoveryProtocol {
   ping(router: RemoteRouter, name: string, timeoutMs: number): Promise<PingResult | undefined> {
     const send = (): void => {
       for (const { address, unicastPort } of router.addresses) {
-        const outlet = this.channel.outletFor(address);
-        if (!outlet || !unicastPort) continue;
-        this.#send(outlet, { ...EMPTY_QUERY, ping: name }, { address, port: unicastPort });
+        const via = this.channel.socketFor(address);
+        if (!via || !unicastPort) continue;
+        this.#send(via, { ...EMPTY_QUERY, ping: name }, { address, port: unicastPort });
       }
     };
     return new Promise((resolve) => {
@@ -105,14 +105,14 @@ export class MdnsDiscovery implements DiscoveryProtocol {
     });
   }
 
-  receive({ bytes, from, outlet, multicast }: Datagram): void {
-    const packet = decodeMdnsPacket(bytes, familyOf(outlet.adapter.address));
+  receive({ bytes, from, via, multicast }: Datagram): void {
+    const packet = decodeMdnsPacket(bytes, familyOf(via.adapter.address));
     if (!packet || packet.sender.guid === this.local.guid) return;
-    const way = this.channel.wayTo(packet.sender.address ?? "", outlet);
-    if (!way || (multicast && this.#isRepeat(packet.sender))) return;
-    if (packet.kind !== "query") return this.#learn(packet, way.address, way.outlet, from.address);
+    const route = this.channel.routeTo(packet.sender.address ?? "", via);
+    if (!route || (multicast && this.#isRepeat(packet.sender))) return;
+    if (packet.kind !== "query") return this.#learn(packet, route.address, route.via, from.address);
     if (packet.ping !== undefined || this.channel.mayAnswer(from.address)) {
-      this.#answer(packet, way.address, way.outlet);
+      this.#answer(packet, route.address, route.via);
     }
   }
 
@@ -122,10 +122,10 @@ export class MdnsDiscovery implements DiscoveryProtocol {
     return this.channel.close();
   }
 
-  #answer(query: MdnsQuery, address: string, outlet: Outlet): void {
+  #answer(query: MdnsQuery, address: string, via: AdapterSocket): void {
     const reply = (content: Pick<Response, "names" | "pingReply">): void => {
       const to = { address, port: query.sender.unicastPort };
-      this.#send(outlet, { kind: "response", ttl: NAME_TTL_SECONDS, ...content }, to);
+      this.#send(via, { kind: "response", ttl: NAME_TTL_SECONDS, ...content }, to);
     };
     if (query.ping !== undefined) {
       const result = this.local.hasName(query.ping) ? "SUCCESS" : "UNKNOWN_NAME";
@@ -142,7 +142,7 @@ export class MdnsDiscovery implements DiscoveryProtocol {
   #learn(
     { sender, ports, names, ttl, pingReply }: MdnsResponse,
     address: string,
-    { adapter }: Outlet,
+    { adapter }: AdapterSocket,
     host: string,
   ): void {
     const shared = transportsWith(ports) & transportsWith(this.local.ports(adapter));
@@ -164,7 +164,7 @@ export class MdnsDiscovery implements DiscoveryProtocol {
   }
 
   /** Undefined if it concerns no transport that this adapter has. */
-  #encode({ adapter, socket }: Outlet, content: Query | Response): Buffer | undefined {
+  #encode({ adapter, socket }: AdapterSocket, content: Query | Response): Buffer | undefined {
     const sender = {
       guid: this.local.guid,
       protocolVersion: PROTOCOL_VERSION,
@@ -192,9 +192,9 @@ export class MdnsDiscovery implements DiscoveryProtocol {
     });
   }
 
-  #send(outlet: Outlet, content: Query | Response, to: SocketAddress): void {
-    const bytes = this.#encode(outlet, content);
-    if (bytes) outlet.socket.send(bytes, to);
+  #send(via: AdapterSocket, content: Query | Response, to: SocketAddress): void {
+    const bytes = this.#encode(via, content);
+    if (bytes) via.socket.send(bytes, to);
   }
 
   #nextBurst(): void {
@@ -203,9 +203,9 @@ export class MdnsDiscovery implements DiscoveryProtocol {
 
   #burst(content: Query | Response): void {
     this.#nextBurst();
-    const packets = this.channel.outlets.map((outlet) => ({
-      ...outlet,
-      bytes: this.#encode(outlet, content),
+    const packets = this.channel.adapterSockets.map((via) => ({
+      ...via,
+      bytes: this.#encode(via, content),
     }));
     const send = (): void =>
       packets.forEach(({ socket, group, bytes }) => bytes && socket.send(bytes, group));

@@ -32,7 +32,7 @@ export interface DiscoveryProtocol {
   /** A lifetime of 0 withdraws the names. */
   announce(names: readonly AdvertisedName[], ttlSeconds: number): void;
   /** Asks for all the names of a host that multicast may not reach. */
-  visit(address: string): void;
+  queryHost(address: string): void;
   close(): Promise<void>;
 }
 

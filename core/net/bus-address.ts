@@ -71,13 +71,15 @@ export function parseBusAddress(text: string): BusAddress {
     case "tcp":
     case "udp": {
       const port = number(["port", "r4port", "u4port"], STANDARD_PORT, 0, 0xffff);
-      const [iface, addr] = [get("iface"), get("addr", "r4addr", "u4addr", "host")];
+      const iface = get("iface");
+      const addr = get("addr", "r4addr", "u4addr", "host");
       if (iface) return iface === "*" ? { transport, port } : { transport, iface, port };
       if (!addr || ANY.includes(addr)) return { transport, port };
       return isIP(addr) ? { transport, addr, port } : fail(`"${addr}" is not an IP address`);
     }
     case "unix": {
-      const [path, abstract] = [get("path"), get("abstract")];
+      const path = get("path");
+      const abstract = get("abstract");
       if (path && abstract) fail("it has both path and abstract");
       return { transport, path: path ?? abstract ?? fail("it needs path or abstract"), isAbstract: !path };
     }

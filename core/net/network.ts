@@ -108,7 +108,8 @@ export function isOnSubnet(adapter: Adapter, address: string): boolean {
   if (familyOf(bare) === 4) {
     return ((ipToNumber(adapter.address) ^ ipToNumber(bare)) & ipToNumber(adapter.netmask)) === 0;
   }
-  const [ours, theirs] = [ipToBytes(adapter.address), ipToBytes(bare)];
+  const ours = ipToBytes(adapter.address);
+  const theirs = ipToBytes(bare);
   return ipToBytes(adapter.netmask).every(
     (mask, at) => ((ours.readUInt8(at) ^ theirs.readUInt8(at)) & mask) === 0,
   );

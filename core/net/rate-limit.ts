@@ -3,7 +3,7 @@ import type { Clock } from "./clock.ts";
 
 const MAX_KEYS = 4096;
 
-/** So many at once, and from then on one for each gap. */
+/** Allows `burst` uses at once, and from then on one every `gapMs`. */
 export interface Rate {
   readonly burst: number;
   readonly gapMs: number;
@@ -11,7 +11,7 @@ export interface Rate {
 
 /** Holds each key, such as a host, to a rate. It needs no timer. */
 export class RateLimit {
-  /** When all that the key has taken will have been paid off. */
+  /** For each key, the time at which its whole burst is available again. */
   readonly #clearAt = new Map<string, number>();
 
   constructor(

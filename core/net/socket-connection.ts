@@ -25,12 +25,15 @@ export function wrapConnection(
     },
     start(onData, onClose) {
       socket.on("data", onData).once("close", onClose);
-      stopReading = () => void socket.off("data", onData).off("close", onClose);
+      stopReading = () => {
+        socket.off("data", onData).off("close", onClose);
+      };
     },
     release() {
       stopReading();
-      // As if never read: it holds its bytes, and flows again for the next listener.
-      return Object.assign(socket, { readableFlowing: null });
+      // Node's types call this read-only. With null the socket holds its bytes until the next listener comes.
+      (socket as { readableFlowing: boolean | null }).readableFlowing = null;
+      return socket;
     },
     write(bytes) {
       // What one turn of the event loop writes leaves in one system call, and so in few packets.
@@ -44,7 +47,9 @@ export function wrapConnection(
       // A peer that has vanished never confirms the end.
       socket.end().setTimeout(LINGER_MS, () => socket.destroy());
     },
-    destroy: () => void socket.destroy(),
+    destroy: () => {
+      socket.destroy();
+    },
   };
 }
 
@@ -56,7 +61,12 @@ export async function listenLocally(
   const server = createServer(accept);
   await once(server.listen(at), "listening");
   server.on("error", (error) => log.warn("accepting failed: %s", error.message));
-  return { port: 0, close: () => void server.close() };
+  return {
+    port: 0,
+    close: () => {
+      server.close();
+    },
+  };
 }
 
 export async function connectLocally(path: string, signal?: AbortSignal): Promise<Socket> {

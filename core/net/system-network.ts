@@ -32,7 +32,12 @@ export const systemNetwork: Network = {
     const server = createServer((socket) => onConnection(wrapConnection(socket.setNoDelay(true), "tcp")));
     await once(server.listen({ host: address, port, ipv6Only: familyOf(address) === 6 }), "listening");
     server.on("error", (error) => log.warn("accepting failed: %s", error.message));
-    return { port: (server.address() as AddressInfo).port, close: () => void server.close() };
+    return {
+      port: (server.address() as AddressInfo).port,
+      close: () => {
+        server.close();
+      },
+    };
   },
 
   async connect({ address, port }, signal) {
@@ -142,6 +147,9 @@ async function open(
         onSendError?.(error, to);
       });
     },
-    close: () => (closing ??= lastSend.then(() => new Promise((resolve) => socket.close(resolve)))),
+    close: () => {
+      closing ??= lastSend.then(() => new Promise((resolve) => socket.close(resolve)));
+      return closing;
+    },
   };
 }

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../base/collections.ts";
 import { Emitter, type Unsubscribe } from "../base/emitter.ts";
 import { matchesWildcard } from "../base/wildcard.ts";
-import type { Sighting } from "../discovery/directory.ts";
+import type { DiscoveredName } from "../discovery/directory.ts";
 import type { Search } from "../discovery/protocol.ts";
 import { isIpAddress } from "../net/bus-address.ts";
 import { AdvertiseReply, AllJoynBus } from "../rpc/standard-interfaces.ts";
@@ -18,7 +18,7 @@ const QUIET_PREFIX = "quiet@";
 const MAX_REQUESTS_PER_LEAF = 256;
 const MAX_INTERFACES_PER_SEARCH = 4;
 
-type SightingSignal = "FoundAdvertisedName" | "LostAdvertisedName";
+type NameSignal = "FoundAdvertisedName" | "LostAdvertisedName";
 
 /** For each transport's bit, how to undo a request on it. */
 type Undos = Map<number, Unsubscribe>;
@@ -32,18 +32,18 @@ export class Advertisements {
   readonly #local = new Map<string, number>();
   /** How many other routers advertise each name on each transport. */
   readonly #advertisers = new Map<string, number>();
-  readonly #sighted = new Emitter<{ signal: SightingSignal; name: string; transport: number }>();
+  readonly #nameEvents = new Emitter<{ signal: NameSignal; name: string; transport: number }>();
 
   constructor(private readonly parts: RouterParts) {
     const { found, lost } = parts.discovery.directory;
-    const pass = (signal: SightingSignal, change: 1 | -1) => (sighting: Sighting) => {
-      const key = `${sighting.transport} ${sighting.name}`;
+    const pass = (signal: NameSignal, change: 1 | -1) => (discovered: DiscoveredName) => {
+      const key = `${discovered.transport} ${discovered.name}`;
       const routers = (this.#advertisers.get(key) ?? 0) + change;
       if (routers > 0) this.#advertisers.set(key, routers);
       else this.#advertisers.delete(key);
       // A device that has restarted has its name on a new router, long before it expires on the old one.
       if (change < 0 && routers > 0) return;
-      this.#sighted.emit({ signal, name: sighting.name, transport: Transport[sighting.transport] });
+      this.#nameEvents.emit({ signal, name: discovered.name, transport: Transport[discovered.transport] });
     };
     found.on(pass("FoundAdvertisedName", 1));
     lost.on(pass("LostAdvertisedName", -1));
@@ -56,7 +56,9 @@ export class Advertisements {
       const undo: Unsubscribe[] = [];
       let isOn = true;
       // The applications on this router see a name on any transport. A thin one refuses joiners until its reply.
-      afterReply(() => isOn && undo.push(this.#advertiseLocally(name)));
+      afterReply(() => {
+        if (isOn) undo.push(this.#advertiseLocally(name));
+      });
       if (transport !== Transport.local) {
         undo.push(this.parts.discovery.advertise(name, name !== requested, transport));
       }
@@ -83,13 +85,13 @@ export class Advertisements {
     const pattern = "name" in search ? search.name : "org.alljoyn.About.sl.*";
     const prefix = pattern.replace(/\*$/, "");
     return this.#start(leaf, `find ${rule}`, transports, (transport) => {
-      const report = (signal: SightingSignal, name: string): void => {
+      const report = (signal: NameSignal, name: string): void => {
         if (matchesWildcard(name, pattern)) {
-          this.parts.voice.signal(leaf, AllJoynBus, signal, { name, transport, prefix });
+          this.parts.routerSender.signal(leaf, AllJoynBus, signal, { name, transport, prefix });
         }
       };
       const undo = [
-        this.#sighted.on((each) => each.transport === transport && report(each.signal, each.name)),
+        this.#nameEvents.on((each) => each.transport === transport && report(each.signal, each.name)),
       ];
       if (transport !== Transport.local) undo.push(this.parts.discovery.find(search, transport));
       reportKnown(() => this.#knownOn(transport).forEach((name) => report("FoundAdvertisedName", name)));
@@ -104,19 +106,23 @@ export class Advertisements {
   #advertiseLocally(name: string): Unsubscribe {
     const count = this.#local.get(name) ?? 0;
     this.#local.set(name, count + 1);
-    if (count === 0) this.#sighted.emit({ signal: "FoundAdvertisedName", name, transport: Transport.local });
+    if (count === 0)
+      this.#nameEvents.emit({ signal: "FoundAdvertisedName", name, transport: Transport.local });
     return () => {
       const left = (this.#local.get(name) ?? 1) - 1;
-      if (left > 0) return void this.#local.set(name, left);
+      if (left > 0) {
+        this.#local.set(name, left);
+        return;
+      }
       this.#local.delete(name);
-      this.#sighted.emit({ signal: "LostAdvertisedName", name, transport: Transport.local });
+      this.#nameEvents.emit({ signal: "LostAdvertisedName", name, transport: Transport.local });
     };
   }
 
   #knownOn(transport: number): string[] {
     if (transport === Transport.local) return [...this.#local.keys()];
     return this.parts.discovery.directory
-      .sightings()
+      .discoveredNames()
       .filter((each) => Transport[each.transport] === transport)
       .map(({ name }) => name);
   }

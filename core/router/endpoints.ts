@@ -105,14 +105,14 @@ export class Link {
   }
 
   /** Passes on every message but the probes, which are the link's own business. */
-  flow(onMessage: (message: Message) => void): void {
+  startReading(onMessage: (message: Message) => void): void {
     const receive = (message: Message): void => {
       this.liveness.heard();
       const member = message.interface === Daemon.name ? message.member : undefined;
       if (member === "ProbeReq") this.#sendProbe("ProbeAck");
       else if (member !== "ProbeAck") onMessage(message);
     };
-    this.stream.flow(receive, () => this.#sendProbe("ProbeAck"));
+    this.stream.startReading(receive, () => this.#sendProbe("ProbeAck"));
   }
 
   /** Returns the seconds granted. 0 asks for the default. */
@@ -129,7 +129,8 @@ export class Link {
   }
 
   release(): void {
-    if (--this.#holders > 0) return;
+    this.#holders--;
+    if (this.#holders > 0) return;
     if (this.outgoing) this.stream.end();
     else this.#closeIfLeftUnused();
   }

@@ -8,7 +8,7 @@ import { createTransports } from "../transports/transports.ts";
 import type { Message } from "../wire/message.ts";
 import { randomGuid } from "../wire/names.ts";
 import type { Attachment, AttachmentPoint } from "./attachment.ts";
-import { greetAsLeaf, type Welcome } from "./connection/leaf-handshake.ts";
+import { handshakeAsLeaf, type HelloReply } from "./connection/leaf-handshake.ts";
 import { Liveness, type LivenessLimits } from "./connection/liveness.ts";
 import { MessageStream } from "./connection/message-stream.ts";
 
@@ -24,7 +24,7 @@ export class ExternalRouter implements AttachmentPoint {
   readonly clock: Clock;
   readonly #transports: ReturnType<typeof createTransports>;
   readonly #streams = new Set<MessageStream>();
-  readonly #reserved: (Welcome & { stream: MessageStream })[] = [];
+  readonly #reserved: (HelloReply & { stream: MessageStream })[] = [];
   readonly #attempts = new Set<AbortController>();
 
   constructor(
@@ -44,7 +44,7 @@ export class ExternalRouter implements AttachmentPoint {
       attempt.signal.addEventListener("abort", () => stream.abort());
       this.#streams.add(stream);
       stream.closed.on(() => this.#streams.delete(stream));
-      this.#reserved.push({ stream, ...(await greetAsLeaf(stream, randomGuid())) });
+      this.#reserved.push({ stream, ...(await handshakeAsLeaf(stream, randomGuid())) });
     } catch (cause) {
       const reason = attempt.signal.aborted ? "It does not answer." : messageOf(cause);
       attempt.abort();
@@ -67,7 +67,7 @@ export class ExternalRouter implements AttachmentPoint {
       onMessage(message);
     };
     // The application is still being put together.
-    queueMicrotask(() => stream.flow(receive));
+    queueMicrotask(() => stream.startReading(receive));
     return {
       uniqueName: name,
       routerVersion: version,

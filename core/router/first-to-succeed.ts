@@ -26,7 +26,10 @@ export function firstToSucceed<T>(
     function startNext(): void {
       headStart?.cancel();
       const attempt = waiting.shift();
-      if (!attempt) return running.size === 0 ? finish() : undefined;
+      if (!attempt) {
+        if (running.size === 0) finish();
+        return;
+      }
       const controller = new AbortController();
       running.add(controller);
       headStart = clock.after(gapMs, startNext);

@@ -12,12 +12,12 @@ import type { Message } from "../wire/message.ts";
 import { ipTransportsIn } from "../wire/session-options.ts";
 import { Link } from "./endpoints.ts";
 import { firstToSucceed } from "./first-to-succeed.ts";
-import { greetRouter, type RouterHello } from "./connection/handshake.ts";
+import { handshakeWithRouter, type RouterHello } from "./connection/handshake.ts";
 import type { MessageStream } from "./connection/message-stream.ts";
 import type { NameList, NameTable, OwnerChange } from "./name-table.ts";
 import type { RouterSettings } from "./settings.ts";
 import type { Streams } from "./connection/streams.ts";
-import type { Voice } from "./voice.ts";
+import type { RouterSender } from "./router-sender.ts";
 
 const log = logger("router");
 
@@ -30,14 +30,14 @@ export interface LinksOptions {
   transports: Transport<BusAddress>;
   streams: Streams;
   clock: Clock;
-  voice: Voice;
+  routerSender: RouterSender;
   names: NameTable;
   warn: Warn;
   settings(): RouterSettings;
   onMessage(message: Message, from: Link): void;
 }
 
-interface Greeted {
+interface OpenedLink {
   readonly name: string;
   readonly peer: RouterHello;
   readonly stream: MessageStream;
@@ -67,7 +67,7 @@ export class Links {
     const deadline = clock.after(DIAL_TIMEOUT_MS, () => dialling.abort());
     this.#dialling.add(dialling);
     const attempts = addresses.map(
-      (to) => (signal: AbortSignal) => this.#greet(router.guid, to, sessionless, signal),
+      (to) => (signal: AbortSignal) => this.#handshake(router.guid, to, sessionless, signal),
     );
     const winner = await firstToSucceed(attempts, {
       clock,
@@ -83,14 +83,14 @@ export class Links {
   }
 
   adopt(name: string, peer: RouterHello, stream: MessageStream, outgoing: boolean): Link {
-    const { clock, voice, settings, onMessage } = this.options;
+    const { clock, routerSender, settings, onMessage } = this.options;
     const link = new Link(
       name,
       peer,
       stream,
       outgoing,
       clock,
-      voice.outbox,
+      routerSender.outbox,
       settings().limits.sessionSetupTimeoutMs,
     );
     if (!stream.isOpen) throw new JoyneryError("disconnected", "The connection closed.");
@@ -99,17 +99,17 @@ export class Links {
     // Over UDP a C++ router answers only the transport's own probes.
     stream.connection.heard?.on(() => link.liveness.heard());
     if (!link.takesNamesInAttach) {
-      voice.signal(link, Daemon, "ExchangeNames", { names: this.tell(link, []) }, TO_DAEMON);
+      routerSender.signal(link, Daemon, "ExchangeNames", { names: this.tell(link, []) }, TO_DAEMON);
     }
-    link.flow((message) => onMessage(message, link));
+    link.startReading((message) => onMessage(message, link));
     return link;
   }
 
   /** The name list that introduces these applications, and this router, to a link's peer. */
   tell(link: Link, uniqueNames: readonly string[]): NameList {
-    const { voice, names } = this.options;
+    const { routerSender, names } = this.options;
     const everyone = link.wantsAllNames ? [...names.leaves].map((leaf) => leaf.name) : [];
-    const told = new Set([voice.name, ...everyone, ...uniqueNames]);
+    const told = new Set([routerSender.name, ...everyone, ...uniqueNames]);
     for (const name of told) link.toldNames.add(name);
     return names.describe(told);
   }
@@ -118,7 +118,13 @@ export class Links {
   introduce(link: Link, uniqueNames: readonly string[]): void {
     const unknown = uniqueNames.filter((name) => !link.toldNames.has(name));
     if (unknown.length === 0) return;
-    this.options.voice.signal(link, Daemon, "ExchangeNames", { names: this.tell(link, unknown) }, TO_DAEMON);
+    this.options.routerSender.signal(
+      link,
+      Daemon,
+      "ExchangeNames",
+      { names: this.tell(link, unknown) },
+      TO_DAEMON,
+    );
   }
 
   close(): void {
@@ -127,13 +133,13 @@ export class Links {
   }
 
   /** Resolves to undefined if it fails. The connection lasts until the signal aborts. */
-  async #greet(
+  async #handshake(
     guid: string,
     to: IpAddress,
     sessionless: boolean,
     signal: AbortSignal,
-  ): Promise<Greeted | undefined> {
-    const { transports, streams, voice, settings } = this.options;
+  ): Promise<OpenedLink | undefined> {
+    const { transports, streams, routerSender, settings } = this.options;
     try {
       if (!streams.makeRoom(to.transport, settings().limits.maxCompletedConnections)) {
         throw new JoyneryError("refused", "This router has too many connections.");
@@ -141,23 +147,29 @@ export class Links {
       const stream = streams.open(await transports.connect(to, signal));
       if (signal.aborted) stream.abort();
       signal.addEventListener("abort", () => stream.abort());
-      const { name, peer } = await greetRouter(stream, voice.outbox, voice.guid, sessionless);
+      const { name, peer } = await handshakeWithRouter(
+        stream,
+        routerSender.outbox,
+        routerSender.guid,
+        sessionless,
+      );
       if (peer.guid !== guid) throw new JoyneryError("unreachable", "Another router has taken its address.");
       return { name, peer, stream };
     } catch (error) {
       // A join can only answer that the host cannot be reached, which would blame the device.
       if (to.addr && isLocalFailure(error)) this.#warnOfRefusal(to.addr, error);
-      return void log.debug("no link to %s: %s", formatBusAddress(to), messageOf(error));
+      log.debug("no link to %s: %s", formatBusAddress(to), messageOf(error));
+      return undefined;
     }
   }
 
   #forward(change: OwnerChange): void {
-    const { names, voice } = this.options;
+    const { names, routerSender } = this.options;
     for (const link of this.#links) {
       if (link.peer.sessionless) continue;
       if (link.wantsAllNames && names.isOurs(change.newOwner)) link.toldNames.add(change.newOwner);
       if (!link.toldNames.has(change.oldOwner) && !link.toldNames.has(change.newOwner)) continue;
-      voice.signal(link, Daemon, "NameChanged", change, TO_DAEMON);
+      routerSender.signal(link, Daemon, "NameChanged", change, TO_DAEMON);
       if (change.newOwner === "") link.toldNames.delete(change.name);
     }
   }
@@ -165,7 +177,10 @@ export class Links {
 
 /** The best first: TCP before UDP, and IPv4 before IPv6, where a link-local address changes least often. */
 function addressesOf(router: RemoteRouter, transports: number): IpAddress[] {
-  const rank = (address: string): number => (familyOf(address) === 4 ? 0 : isLinkLocal(address) ? 1 : 2);
+  const rank = (address: string): number => {
+    if (familyOf(address) === 4) return 0;
+    return isLinkLocal(address) ? 1 : 2;
+  };
   const ranked = [...router.addresses].sort((a, b) => rank(a.address) - rank(b.address));
   return ipTransportsIn(transports).flatMap((transport) =>
     ranked.flatMap(({ address: addr, [transport]: port }) => (port ? { transport, addr, port } : [])),

@@ -19,7 +19,7 @@ const PROBLEMS: Record<string, string> = {
 const LOOPBACK_ADDRESS = { 4: "127.0.0.1", 6: "::1" };
 
 /** One socket to listen on. */
-interface Spot {
+interface BindTarget {
   readonly key: string;
   readonly address: BusAddress;
   readonly family?: Family;
@@ -36,8 +36,8 @@ export const covers = ({ iface, addr }: IpAddress, adapter: Adapter): boolean =>
 export class Listeners {
   readonly #open = new Map<string, Listener>();
   #wanted: readonly BusAddress[] = [];
-  /** Every discovery packet asks for its adapter's. */
-  #spots = new WeakMap<Adapter, Spot[]>();
+  /** A cache, as every discovery packet needs the ports of its adapter. */
+  #targets = new WeakMap<Adapter, BindTarget[]>();
 
   constructor(
     private readonly transport: Transport<BusAddress>,
@@ -48,22 +48,22 @@ export class Listeners {
   /** With the ports that they got. */
   get addresses(): BusAddress[] {
     return this.#wanted.map((each) =>
-      isIpAddress(each) ? { ...each, port: this.#portOf(spotsOf(each)[0]) ?? 0 } : each,
+      isIpAddress(each) ? { ...each, port: this.#portOf(bindTargetsOf(each)[0]) ?? 0 } : each,
     );
   }
 
   portAt(transport: IpAddress["transport"], adapter: Adapter): number | undefined {
-    return this.#portOf(this.#spotsAt(adapter).find(({ address }) => address.transport === transport));
+    return this.#portOf(this.#targetsAt(adapter).find(({ address }) => address.transport === transport));
   }
 
   /** Those that stay are not disturbed. If one cannot be opened, nothing changes. */
   async listenAt({ listen, takesAnyPort }: Pick<RouterSettings, "listen" | "takesAnyPort">): Promise<void> {
     const opened = new Map<string, Listener>();
     try {
-      for (const spot of listen.flatMap(spotsOf)) {
-        if (this.#open.has(spot.key) || opened.has(spot.key)) continue;
-        const listener = await this.#bind(spot, takesAnyPort);
-        if (listener) opened.set(spot.key, listener);
+      for (const target of listen.flatMap(bindTargetsOf)) {
+        if (this.#open.has(target.key) || opened.has(target.key)) continue;
+        const listener = await this.#bind(target, takesAnyPort);
+        if (listener) opened.set(target.key, listener);
       }
     } catch (error) {
       for (const listener of opened.values()) listener.close();
@@ -76,11 +76,13 @@ export class Listeners {
 
   /** After a change of network or a sleep, a socket may be dead without knowing it. */
   async reopen(): Promise<void> {
-    for (const [key, spot] of new Map(this.#ipAddresses.flatMap(spotsOf).map((each) => [each.key, each]))) {
-      const port = this.#portOf(spot);
+    for (const [key, target] of new Map(
+      this.#ipAddresses.flatMap(bindTargetsOf).map((each) => [each.key, each]),
+    )) {
+      const port = this.#portOf(target);
       this.#open.get(key)?.close();
       this.#open.delete(key);
-      const listener = await this.#bind(spot, true, port);
+      const listener = await this.#bind(target, true, port);
       if (listener) this.#open.set(key, listener);
     }
   }
@@ -96,31 +98,31 @@ export class Listeners {
 
   #want(addresses: readonly BusAddress[]): void {
     this.#wanted = addresses;
-    this.#spots = new WeakMap();
+    this.#targets = new WeakMap();
   }
 
-  #spotsAt(adapter: Adapter): Spot[] {
-    return getOrCreate(this.#spots, adapter, () =>
+  #targetsAt(adapter: Adapter): BindTarget[] {
+    return getOrCreate(this.#targets, adapter, () =>
       this.#ipAddresses
         .filter((each) => covers(each, adapter))
-        .flatMap(spotsOf)
+        .flatMap(bindTargetsOf)
         .filter(({ family }) => family === familyOf(adapter.address)),
     );
   }
 
-  #portOf(spot: Spot | undefined): number | undefined {
-    return spot && this.#open.get(spot.key)?.port;
+  #portOf(target: BindTarget | undefined): number | undefined {
+    return target && this.#open.get(target.key)?.port;
   }
 
   #closeUnwanted(): void {
-    const keys = this.#wanted.flatMap(spotsOf).map(({ key }) => key);
+    const keys = this.#wanted.flatMap(bindTargetsOf).map(({ key }) => key);
     for (const [key, listener] of this.#open) {
       if (!keys.includes(key) && this.#open.delete(key)) listener.close();
     }
   }
 
   async #bind(
-    { key, address, family = 4, isOptional }: Spot,
+    { key, address, family = 4, isOptional }: BindTarget,
     takesAnyPort: boolean,
     formerPort?: number,
   ): Promise<Listener | undefined> {
@@ -135,7 +137,10 @@ export class Listeners {
       const binding = at(formerPort ?? address.port);
       return await (takesAnyPort ? binding.catch(() => at(0)) : binding);
     } catch (cause) {
-      if (isOptional) return void log.debug("not listening on IPv6: %s", messageOf(cause));
+      if (isOptional) {
+        log.debug("not listening on IPv6: %s", messageOf(cause));
+        return undefined;
+      }
       const problem = PROBLEMS[systemCode(cause) ?? ""] ?? messageOf(cause).replace(/\.$/, "");
       throw new JoyneryError("refused", `Cannot listen on ${formatBusAddress(address)}: ${problem}.`, {
         cause,
@@ -146,15 +151,15 @@ export class Listeners {
   #takes(key: string, { local }: Connection): boolean {
     return this.adapters.all
       .filter(({ address }) => address === local.address)
-      .some((adapter) => this.#spotsAt(adapter).some((spot) => spot.key === key));
+      .some((adapter) => this.#targetsAt(adapter).some((target) => target.key === key));
   }
 }
 
 /** As in the reference, only UDP is on IPv6 without being asked. */
-function spotsOf(address: BusAddress): Spot[] {
+function bindTargetsOf(address: BusAddress): BindTarget[] {
   if (!isIpAddress(address)) return [{ key: formatBusAddress(address), address }];
   const { transport, addr, port } = address;
-  const spot = (family: Family): Spot => ({ key: `${transport}${family} ${port}`, address, family });
-  if (addr) return [spot(familyOf(addr))];
-  return transport === "udp" ? [spot(4), { ...spot(6), isOptional: true }] : [spot(4)];
+  const target = (family: Family): BindTarget => ({ key: `${transport}${family} ${port}`, address, family });
+  if (addr) return [target(familyOf(addr))];
+  return transport === "udp" ? [target(4), { ...target(6), isOptional: true }] : [target(4)];
 }

@@ -26,7 +26,7 @@ test("ten times the applications take at most twelve times the bytes to advertis
 test("a name that came later is repeated at first, and stays found with the others", async () => {
   const world = new World();
   const [advertiser, listener] = [await world.app(), await world.app()];
-  const known = () => listener.router.discovery.directory.sightings().map(({ name }) => name);
+  const known = () => listener.router.discovery.directory.discoveredNames().map(({ name }) => name);
   await advertiser.bus.advertiseName(nameOf(0));
   await world.clock.advance(50_000);
   listener.host.isPlugged = false;

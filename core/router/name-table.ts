@@ -116,7 +116,9 @@ export class NameTable {
 
   addRouterAlias(name: string): () => void {
     this.#routerAliases.add(name);
-    return () => void this.#routerAliases.delete(name);
+    return () => {
+      this.#routerAliases.delete(name);
+    };
   }
 
   request(leaf: Leaf, name: string, flags: number): number {

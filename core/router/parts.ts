@@ -5,12 +5,12 @@ import type { Links } from "./links.ts";
 import type { NameTable } from "./name-table.ts";
 import type { SessionTable } from "./sessions/session-table.ts";
 import type { RouterSettings } from "./settings.ts";
-import type { Voice } from "./voice.ts";
+import type { RouterSender } from "./router-sender.ts";
 
 /** The state that the router's services share. */
 export interface RouterParts {
   readonly clock: Clock;
-  readonly voice: Voice;
+  readonly routerSender: RouterSender;
   readonly names: NameTable;
   readonly links: Links;
   readonly sessions: SessionTable;

@@ -6,7 +6,7 @@ import { signalDraft } from "../rpc/drafts.ts";
 import { defineInterface } from "../rpc/interface.ts";
 import { LIMITS_EXCEEDED } from "../rpc/refusals.ts";
 import { DBus, DBUS_OBJECT, SessionlessCache } from "../rpc/standard-interfaces.ts";
-import { Stranger } from "../testing/strangers.ts";
+import { RogueHost } from "../testing/rogue-host.ts";
 import { World } from "../testing/world.ts";
 
 const Note = defineInterface("org.example.Note", {
@@ -77,7 +77,7 @@ test.for([
   const world = new World();
   const { bus, host } = await world.app();
   bus.export("/note", Note, {}).emit("Posted", { text: "" });
-  const link = await world.run(new Stranger(world).link(host));
+  const link = await world.run(new RogueHost(world).link(host));
   const request = { from: 0, to: 100, rules: Array(count).fill("member='Other'") };
   link.send(
     signalDraft(SessionlessCache, "RequestRangeMatch", request, { path: "/org/alljoyn/sl", sessionId: 1 }),

@@ -14,20 +14,20 @@ import type { Message } from "../wire/message.ts";
 import { randomGuid, shortGuid } from "../wire/names.ts";
 import { IP_TRANSPORTS, maskOf } from "../wire/session-options.ts";
 import type { Attachment, AttachmentPoint } from "./attachment.ts";
-import { Doorway } from "./doorway.ts";
+import { ConnectionAcceptor } from "./connection-acceptor.ts";
 import { hostOf, Leaf } from "./endpoints.ts";
-import { mayTell } from "./gate.ts";
+import { routerMaySend } from "./policy-check.ts";
 import { Links } from "./links.ts";
 import { covers, Listeners } from "./listeners.ts";
 import { NameTable } from "./name-table.ts";
-import { rationed } from "./rationed.ts";
+import { throttleWarnings } from "./throttle-warnings.ts";
 import { createServices, type RouterServices } from "./services.ts";
 import { SessionTable } from "./sessions/session-table.ts";
 import { EMBEDDED_SETTINGS, type RouterSettings } from "./settings.ts";
 import { Streams } from "./connection/streams.ts";
-import { Switchboard } from "./switchboard.ts";
+import { MessageRouter } from "./message-router.ts";
 import { tappedNetwork, type Tap } from "./tap.ts";
-import { Voice } from "./voice.ts";
+import { RouterSender } from "./router-sender.ts";
 
 const log = logger("router");
 
@@ -57,8 +57,8 @@ export class Router implements AttachmentPoint {
   readonly #listeners: Listeners;
   readonly #streams: Streams;
   readonly #services: RouterServices;
-  readonly #switchboard: Switchboard;
-  readonly #doorway: Doorway;
+  readonly #messageRouter: MessageRouter;
+  readonly #acceptor: ConnectionAcceptor;
   readonly #attachments = new Set<Attachment>();
   #settings = EMBEDDED_SETTINGS;
   #invitation: { prefix: string; transports: number; withdraw: Unsubscribe } | undefined;
@@ -79,7 +79,7 @@ export class Router implements AttachmentPoint {
 
   private constructor(private readonly options: RouterOptions) {
     const { clock = systemClock, network = systemNetwork, tap } = options;
-    const warn = rationed(options.warn ?? ((message) => log.warn("%s", message)), clock);
+    const warn = throttleWarnings(options.warn ?? ((message) => log.warn("%s", message)), clock);
     const settings = (): RouterSettings => this.#settings;
     this.clock = clock;
     this.network = network;
@@ -88,20 +88,22 @@ export class Router implements AttachmentPoint {
     this.#transports = createTransports({ network, clock, warn });
     this.#streams = new Streams(warn, tap);
     this.#listeners = new Listeners(this.#transports, this.#adapters, (connection) =>
-      this.#doorway.accept(connection),
+      this.#acceptor.accept(connection),
     );
 
-    const voice = new Voice(this.guid, clock, (message, to) => mayTell(this.#services, message, to));
-    const names = new NameTable(voice.name);
+    const routerSender = new RouterSender(this.guid, clock, (message, to) =>
+      routerMaySend(this.#services, message, to),
+    );
+    const names = new NameTable(routerSender.name);
     const links = new Links({
       transports: this.#transports,
       streams: this.#streams,
       clock,
-      voice,
+      routerSender,
       names,
       warn,
       settings,
-      onMessage: (message, link) => this.#switchboard.fromLink(message, link),
+      onMessage: (message, link) => this.#messageRouter.fromLink(message, link),
     });
     const discovery = new Discovery({
       guid: this.guid,
@@ -111,16 +113,25 @@ export class Router implements AttachmentPoint {
       warn,
       settings: () => this.#settings.discovery,
       portAt: (transport, adapter) => this.#listeners.portAt(transport, adapter),
-      priority: () => this.#settings.priority(this.#doorway.load),
-      hasName: (name) => names.leaf(name) !== undefined || name === voice.name,
+      priority: () => this.#settings.priority(this.#acceptor.load),
+      hasName: (name) => names.leaf(name) !== undefined || name === routerSender.name,
       nameImplementing: (interfaces) => this.#services.provider.nameImplementing(interfaces),
     });
-    const sessions = new SessionTable(voice);
+    const sessions = new SessionTable(routerSender);
     const addresses = (): BusAddress[] => this.addresses;
-    this.#services = createServices({ clock, voice, names, links, discovery, sessions, settings, addresses });
-    this.#switchboard = new Switchboard(this.#services);
-    this.#doorway = new Doorway(this.#services, this.#switchboard, this.#streams);
-    this.#doorway.clientsChanged.on(() => this.#inviteThinClients());
+    this.#services = createServices({
+      clock,
+      routerSender,
+      names,
+      links,
+      discovery,
+      sessions,
+      settings,
+      addresses,
+    });
+    this.#messageRouter = new MessageRouter(this.#services);
+    this.#acceptor = new ConnectionAcceptor(this.#services, this.#messageRouter, this.#streams);
+    this.#acceptor.clientsChanged.on(() => this.#inviteThinClients());
   }
 
   /** Where it listens. */
@@ -144,7 +155,7 @@ export class Router implements AttachmentPoint {
 
   /** @internal */
   get clientsChanged(): Emitter<string> {
-    return this.#doorway.clientsChanged;
+    return this.#acceptor.clientsChanged;
   }
 
   /** Connections stay, unless their adapter is no longer used. If it fails, the old settings hold. */
@@ -179,7 +190,7 @@ export class Router implements AttachmentPoint {
     const attachment: Attachment = {
       uniqueName: leaf.name,
       send: (message) => {
-        if (this.#attachments.has(attachment)) this.#switchboard.fromLeaf(message, leaf);
+        if (this.#attachments.has(attachment)) this.#messageRouter.fromLeaf(message, leaf);
       },
       hostOf: (sender) => {
         const route = this.#services.names.route(sender);
@@ -193,12 +204,13 @@ export class Router implements AttachmentPoint {
       },
     };
     this.#attachments.add(attachment);
-    this.#doorway.addLeaf(leaf);
+    this.#acceptor.addLeaf(leaf);
     return attachment;
   }
 
   close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+    this.#closing ??= this.#close();
+    return this.#closing;
   }
 
   async #close(): Promise<void> {
@@ -220,7 +232,7 @@ export class Router implements AttachmentPoint {
   /** Only on transports that have room for one. */
   #inviteThinClients(): void {
     const { listen, limits, advertisementPrefix: prefix } = this.#settings;
-    const { load } = this.#doorway;
+    const { load } = this.#acceptor;
     const withRoom = IP_TRANSPORTS.filter(
       (name) =>
         listen.some(({ transport }) => transport === name) &&

@@ -10,7 +10,7 @@ export interface Ends {
 }
 
 export interface ConnectionTap {
-  /** Whole lines of the greeting. */
+  /** Whole lines of the handshake. */
   lines(direction: Direction, bytes: Buffer): void;
   message(direction: Direction, message: Message): void;
   /** With the reason, if this side gave up. */
@@ -25,9 +25,9 @@ export interface Tap {
 
 /** A network for discovery, whose datagrams the tap sees too. Our own multicasts come back, and are seen once. */
 export function tappedNetwork(network: Network, tap: Tap): Network {
-  const outlets = new Set<SocketAddress>();
+  const adapterSockets = new Set<SocketAddress>();
   const isEcho = (from: SocketAddress): boolean =>
-    [...outlets].some(({ address, port }) => port === from.port && address === from.address);
+    [...adapterSockets].some(({ address, port }) => port === from.port && address === from.address);
   const hearing = (local: SocketAddress, handlers: DatagramHandlers): DatagramHandlers => ({
     ...handlers,
     onDatagram(bytes, remote) {
@@ -47,14 +47,14 @@ export function tappedNetwork(network: Network, tap: Tap): Network {
       const local = { address: adapter.address, port: 0 };
       const socket = await network.openSocket(adapter, hearing(local, handlers));
       local.port = socket.port;
-      outlets.add(local);
+      adapterSockets.add(local);
       return {
         port: socket.port,
         send(bytes, remote) {
           tap.datagram("sent", { local, remote }, bytes);
           socket.send(bytes, remote);
         },
-        close: () => socket.close().finally(() => outlets.delete(local)),
+        close: () => socket.close().finally(() => adapterSockets.delete(local)),
       };
     },
   };

@@ -79,7 +79,9 @@ export function namedValues(declared: Args = NO_ARGS, message: Message): NamedVa
   if (message.signature !== signature) return undefined;
   // A copy of the declaration has the right keys already, even one such as `__proto__`.
   const named: NamedValues = { ...declared };
-  readBody(message).forEach((value, index) => (named[names[index] ?? ""] = value));
+  readBody(message).forEach((value, index) => {
+    named[names[index] ?? ""] = value;
+  });
   return named;
 }
 

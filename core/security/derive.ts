@@ -26,7 +26,8 @@ export function prf(secret: Uint8Array, label: string, seed: readonly Bytes[], l
 /** What small devices of 2014 used instead, having AES but no hash. Each block is the tag of an empty message. */
 export function ccmPrf(secret: Bytes, label: string, seed: readonly Bytes[], length: number): Buffer {
   const input = Buffer.concat([secret, ...seed, label].map((part) => Buffer.from(part)));
-  const [key, associatedData] = [input.subarray(0, KEY_BYTES), input.subarray(KEY_BYTES)];
+  const key = input.subarray(0, KEY_BYTES);
+  const associatedData = input.subarray(KEY_BYTES);
   const blocks = Array.from({ length: Math.ceil(length / KEY_BYTES) }, (_, counter) => {
     const nonce = Buffer.alloc(CCM_NONCE_BYTES);
     nonce.writeUInt32LE(counter);

@@ -27,7 +27,8 @@ export function signVerifier(
   authVersion: number,
 ): SignedProof & { wire: Variant } {
   const signature = Buffer.from(p256.sign(verifier, partOf(privateKey, "d"), UNHASHED));
-  const [r, s] = [signature.subarray(0, NUMBER_BYTES), signature.subarray(NUMBER_BYTES)];
+  const r = signature.subarray(0, NUMBER_BYTES);
+  const s = signature.subarray(NUMBER_BYTES);
   if (authVersion < X509_VERSION) {
     const key = oldEncoding(p256.Point.fromBytes(pointOf(privateKey)));
     const record = Buffer.concat([Buffer.alloc(OLD_KEY_AT), key, verifier, oldPair([r, s])]);

@@ -10,7 +10,7 @@ import { MAX_SECRETS, type KeyStore, type MasterSecret } from "./key-store.ts";
 import { MECHANISMS } from "./mechanisms.ts";
 
 /** A thin device takes seconds for a handshake, and several processes may be waiting. */
-const HANDSHAKE_PATIENCE_MS = 30_000;
+const HANDSHAKE_LOCK_TIMEOUT_MS = 30_000;
 
 const guid = z.string().regex(/^[0-9a-f]{32}$/);
 export const storedFingerprint = z.string().regex(/^[0-9A-F]{2}(:[0-9A-F]{2}){31}$/);
@@ -56,7 +56,8 @@ export class FileKeyStore implements KeyStore {
 
   async guid(): Promise<string> {
     // Written before a peer hears it, so that two processes that start together end up with the same.
-    return ((await this.#refresh()) ?? (await this.#change((secrets) => secrets))).guid;
+    const content = (await this.#refresh()) ?? (await this.#change((secrets) => secrets));
+    return content.guid;
   }
 
   /** @internal Answers from what was last read. */
@@ -101,7 +102,7 @@ export class FileKeyStore implements KeyStore {
   /** @internal */
   exclusively<T>(peer: string, handshake: () => Promise<T>): Promise<T> {
     const lockPath = `${this.path}.${digest("sha256", peer).toString("hex", 0, 8)}`;
-    return withLockIfPossible(lockPath, HANDSHAKE_PATIENCE_MS, handshake);
+    return withLockIfPossible(lockPath, HANDSHAKE_LOCK_TIMEOUT_MS, handshake);
   }
 
   async #refresh(): Promise<KeyFile | undefined> {
@@ -115,7 +116,8 @@ export class FileKeyStore implements KeyStore {
 
   async #change(change: (secrets: Entry[]) => Entry[]): Promise<KeyFile> {
     const written = await this.#file.updateOrWarn((stored) => this.#changed(stored, change));
-    return (this.#content = written ?? this.#changed(this.#content, change));
+    this.#content = written ?? this.#changed(this.#content, change);
+    return this.#content;
   }
 
   #changed(content: KeyFile | undefined, change: (secrets: Entry[]) => Entry[]): KeyFile {

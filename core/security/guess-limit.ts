@@ -2,7 +2,7 @@ import { BusError } from "../base/errors.ts";
 import type { Clock } from "../net/clock.ts";
 import { RateLimit } from "../net/rate-limit.ts";
 
-/** Well below the whole, so that a host that guesses for ever leaves turns for the rightful user. */
+/** Well below the limit for all hosts, so that one that guesses for ever cannot lock the rightful user out. */
 const PER_HOST = { burst: 30, gapMs: 60_000 };
 const IN_ALL = { burst: 120, gapMs: 10_000 };
 /** Other stacks take any error for a refusal. Ours tells this one from a wrong passcode. */

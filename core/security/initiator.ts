@@ -115,7 +115,7 @@ class Handshake {
       }
       if (refused.length === before) break;
     }
-    throw refused.length > 0 ? refusal(refused) : lack(offered);
+    throw refused.length > 0 ? refusalError(refused) : missingCredentialsError(offered);
   }
 
   async #commonMechanisms(): Promise<Mechanism[]> {
@@ -127,7 +127,7 @@ class Handshake {
     // A peer that does not take that question may still know SASL, where a bare AUTH asks the same.
     const older = ours.filter((mechanism) => !isEcdhe(mechanism));
     if (older.length <= 1) return older;
-    const [command, ...names] = await this.#say("AUTH");
+    const [command, ...names] = await this.#sendSaslLine("AUTH");
     return command === "REJECTED" ? older.filter((mechanism) => names.includes(saslName(mechanism))) : older;
   }
 
@@ -153,21 +153,23 @@ class Handshake {
     try {
       let step = await client.next();
       for (let prefix = ["AUTH", saslName(mechanism)]; !step.done; prefix = ["DATA"]) {
-        const answer = await this.#say(...prefix, encodePayload(step.value));
+        const answer = await this.#sendSaslLine(...prefix, encodePayload(step.value));
         command = answer[0];
         if (command !== "DATA" && command !== "OK") return undefined;
         step = await client.next(decodePayload(answer[1]));
       }
       proof = command === "OK" ? step.value : undefined;
     } catch (error) {
-      if (command === "DATA" && !hasCode(error, "timeout")) await ignoreFailure(this.#say("CANCEL"));
+      if (command === "DATA" && !hasCode(error, "timeout")) await ignoreFailure(this.#sendSaslLine("CANCEL"));
       throw error;
     }
-    await (proof ? this.#say("BEGIN", this.transcript.parties.initiatorGuid) : this.#say("CANCEL"));
+    await (proof
+      ? this.#sendSaslLine("BEGIN", this.transcript.parties.initiatorGuid)
+      : this.#sendSaslLine("CANCEL"));
     return proof;
   }
 
-  async #say(...words: string[]): Promise<string[]> {
+  async #sendSaslLine(...words: string[]): Promise<string[]> {
     const { reply } = await this.exchange("AuthChallenge", { line: saslLine(...words) });
     return saslWords(resultsIfAccepted("AuthChallenge", reply)?.line ?? "ERROR");
   }
@@ -188,7 +190,7 @@ interface Refusal {
   readonly credentials: Credentials;
 }
 
-function refusal(refused: readonly Refusal[]): JoyneryError {
+function refusalError(refused: readonly Refusal[]): JoyneryError {
   const guesses = refused.map(({ mechanism }) => mechanism).filter(usesPasscode);
   if (guesses.length > 0) {
     const what = guesses.every((each) => each === "SRP_LOGON") ? "user name or password" : "passcode";
@@ -200,7 +202,7 @@ function refusal(refused: readonly Refusal[]): JoyneryError {
   return failed(`The peer does not accept our certificate, or cannot prove its own. Ours is ${ours}.`);
 }
 
-function lack(offered: readonly Mechanism[]): JoyneryError {
+function missingCredentialsError(offered: readonly Mechanism[]): JoyneryError {
   if (offered.some((each) => each !== "SRP_LOGON" && usesPasscode(each))) {
     return new JoyneryError("passcode-required", "A passcode is needed.");
   }

@@ -16,7 +16,7 @@ export const NO_MANIFESTS: Partial<MethodHandlers<typeof Authentication, undefin
 
 export async function sendNoManifests(exchange: Exchange): Promise<void> {
   const { reply } = await exchange("SendManifests", { manifests: [] });
-  // 15.09 has the singular.
+  // Release 15.09 knows only `SendManifest`.
   if (!resultsIfAccepted("SendManifests", reply)) await exchange("SendManifest", { rules: [] });
   for (let count = 0; count < MAX_MEMBERSHIPS; count++) {
     const { reply } = await exchange("SendMemberships", NO_MEMBERSHIPS);

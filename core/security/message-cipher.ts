@@ -29,13 +29,13 @@ function parameters(key: MessageKey, header: Buffer, serial: number, random: Buf
   return { key: key.key, nonce, associatedData: header, tagLength };
 }
 
-let randomStock: Buffer = Buffer.alloc(0);
+let randomPool: Buffer = Buffer.alloc(0);
 
 /** Each call to the system's generator costs about as much as encrypting a short message. */
 function takeRandom(length: number): Buffer {
-  if (randomStock.length < length) randomStock = randomBytes(4096);
-  const taken = randomStock.subarray(0, length);
-  randomStock = randomStock.subarray(length);
+  if (randomPool.length < length) randomPool = randomBytes(4096);
+  const taken = randomPool.subarray(0, length);
+  randomPool = randomPool.subarray(length);
   return taken;
 }
 

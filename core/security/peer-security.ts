@@ -24,7 +24,7 @@ import { Responder } from "./responder.ts";
 const log = logger("security");
 
 const MAX_PEERS = 4096;
-/** They cost key computations. At this rate one host also needs half a minute to push out another's handshake. */
+/** Handshakes cost key computations. At this rate a host needs half a minute to evict another's handshake. */
 const HANDSHAKE_CALLS_PER_HOST = { burst: 1_000, gapMs: 10 };
 
 export const SECURITY_VIOLATION = "org.alljoyn.Bus.SecurityViolation";
@@ -33,7 +33,7 @@ export const securityViolation = (): BusError =>
   new BusError(SECURITY_VIOLATION, "Expected an authenticated, encrypted message");
 
 /** How the handshake reaches the bus. */
-export interface Carrier {
+export interface HandshakeTransport {
   send(draft: Draft, seal?: Seal): Message;
   /** An encrypted reply comes back decrypted. */
   roundTrip(draft: Draft, seal?: Seal): Promise<{ call: Message; reply: Message }>;
@@ -77,7 +77,7 @@ export class PeerSecurity implements Security {
   readonly #responders = new Map<string, Responder>();
 
   constructor(
-    private readonly carrier: Carrier,
+    private readonly transport: HandshakeTransport,
     clock: Clock,
     private readonly options: SecurityOptions = {},
   ) {
@@ -113,7 +113,8 @@ export class PeerSecurity implements Security {
 
   async expireIn(name: string, ms: number): Promise<void> {
     const peer = this.#authenticated(name);
-    const master = (peer.master = { ...peer.master, expiresAt: this.#settings.expiryAfter(ms) });
+    const master = { ...peer.master, expiresAt: this.#settings.expiryAfter(ms) };
+    peer.master = master;
     if (master.mechanism !== "ECDHE_NULL") await this.#settings.keyStore.set(peer.peerGuid, master);
   }
 
@@ -144,15 +145,18 @@ export class PeerSecurity implements Security {
   reportViolation(message: Message, reason: ViolationReason): void {
     const { sender = "", path, member } = message;
     log.debug("refused %s from %s: %s", member ?? "a reply", sender, reason);
-    tell(() => this.options.onViolation?.({ reason, sender, path, interface: message.interface, member }));
+    callListener(() =>
+      this.options.onViolation?.({ reason, sender, path, interface: message.interface, member }),
+    );
   }
 
   /** Answers a call of the handshake. */
   async answer(call: Message): Promise<void> {
     const sender = call.sender ?? "";
-    const host = this.carrier.hostOf(sender);
+    const host = this.transport.hostOf(sender);
     if (host !== undefined && !this.#handshakeCalls.take(host)) {
-      return void this.carrier.send(errorDraft(call, limitExceeded("handshakes")));
+      this.transport.send(errorDraft(call, limitExceeded("handshakes")));
+      return;
     }
     if (call.member === "ExchangeGroupKeys" || Object.hasOwn(NO_MANIFESTS, call.member ?? "")) {
       return this.#answerUnderKey(call, sender);
@@ -166,7 +170,7 @@ export class PeerSecurity implements Security {
         onFailure: (mechanism, error) => this.#complete(sender, "responder", mechanism, error),
       });
     setBounded(this.#responders, sender, responder, MAX_PEERS);
-    await responder.answer(call, (reply) => this.carrier.send(reply));
+    await responder.answer(call, (reply) => this.transport.send(reply));
   }
 
   /** Drops the session key. The next secure call makes a new one. */
@@ -198,7 +202,7 @@ export class PeerSecurity implements Security {
     const exchangeUnder =
       (seal?: Seal): Exchange =>
       (member, args) =>
-        this.carrier.roundTrip(
+        this.transport.roundTrip(
           callDraft(Authentication, member, args, { destination, path: PEER_PATH }),
           seal,
         );
@@ -236,7 +240,7 @@ export class PeerSecurity implements Security {
     const reply = await invoke(Authentication, { ExchangeGroupKeys, ...NO_MANIFESTS }, call, undefined).catch(
       (error: unknown) => errorDraft(call, error),
     );
-    this.carrier.send(reply, seal);
+    this.transport.send(reply, seal);
   }
 
   #authenticated(name: string): SecurePeer {
@@ -255,7 +259,7 @@ export class PeerSecurity implements Security {
 
   #complete(peer: string, role: Role, mechanism: Mechanism | undefined, cause?: unknown): void {
     const error = cause === undefined || cause instanceof Error ? cause : new Error(messageOf(cause));
-    tell(() => this.options.onComplete?.({ peer, role, mechanism, error }));
+    callListener(() => this.options.onComplete?.({ peer, role, mechanism, error }));
   }
 }
 
@@ -265,7 +269,7 @@ function takeGroupKey(peer: SecurePeer, bytes: Uint8Array, { serial }: Message):
 }
 
 /** A listener that throws must not change the outcome that it is told of. */
-function tell(listener: () => void): void {
+function callListener(listener: () => void): void {
   try {
     listener();
   } catch (error) {

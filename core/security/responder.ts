@@ -69,7 +69,10 @@ export class Responder {
   /** `send` returns the reply as it travels, which the transcript needs. */
   async answer(call: Message, send: (reply: Draft) => Message): Promise<void> {
     // A second call could otherwise change the parties while the application is being asked about the first.
-    if (this.#isAnswering) return void send(errorDraft(call, statusError("ER_AUTH_FAIL")));
+    if (this.#isAnswering) {
+      send(errorDraft(call, statusError("ER_AUTH_FAIL")));
+      return;
+    }
     this.#isAnswering = true;
     const isHashed = call.member !== "ExchangeGuids" && call.member !== "AuthChallenge";
     const transcript = isHashed ? this.#transcript : undefined;
@@ -90,7 +93,10 @@ export class Responder {
       const versions = commonVersions(ours, versionsIn(version) ?? ours);
       const responderGuid = await keyStore.guid();
       this.#transcript = new Transcript({ ...versions, initiatorGuid: guid.toLowerCase(), responderGuid });
-      this.#ecdhe = this.#sasl = this.#master = this.#peerSuites = undefined;
+      this.#ecdhe = undefined;
+      this.#sasl = undefined;
+      this.#master = undefined;
+      this.#peerSuites = undefined;
       this.#attempts.clear();
       return { guid: responderGuid, version: versionWord(versions) };
     },

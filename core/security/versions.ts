@@ -11,7 +11,8 @@ export const versionWord = ({ authVersion, keyVersion }: Versions): number =>
 
 /** Undefined for a word that no release sends. */
 export function versionsIn(word: number): Versions | undefined {
-  const [authVersion, keyVersion] = [word >>> 16, word & 0xffff];
+  const authVersion = word >>> 16;
+  const keyVersion = word & 0xffff;
   return authVersion >= 1 && keyVersion <= 1 ? { authVersion, keyVersion } : undefined;
 }
 

@@ -18,13 +18,15 @@ export async function allPlayHouse(names = ["Den"], options: AllPlayOptions = {}
     if (url.includes("refused")) throw new Error("ECONNREFUSED");
     await sleep(clock, url.includes("stuck") ? Infinity : 100, signal);
     if (url.includes("missing")) throw new Error("HTTP 404");
-    const durationMs = url.includes("radio") ? undefined : url.includes("short") ? 20 : 10_000;
+    const fileMs = url.includes("short") ? 20 : 10_000;
+    const durationMs = url.includes("radio") ? undefined : fileMs;
     return { bytes: new Uint8Array(), rate: 48_000, channels: 2, bits: 16, durationMs };
   };
   const controller = await world.controller();
   const speakers = [];
   for (const name of names) {
-    const [spec, host] = [allPlaySpeaker(clock, name, { download, ...options }), world.network.addHost()];
+    const spec = allPlaySpeaker(clock, name, { download, ...options });
+    const host = world.network.addHost();
     const device = await world.device(spec, host);
     const { id } = await world.run(controller.find(name, 10_000));
     const send = (command: SpeakerCommand) => controller.clients.run("allplay", id, command);

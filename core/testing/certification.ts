@@ -18,15 +18,15 @@ export const expectRefusal = (call: Promise<unknown>, name: ServiceErrorName): P
   expect(call).rejects.toMatchObject({ errorName: SERVICE_ERROR_PREFIX + name });
 
 /** Meets one device as the certification suites do: over the bus alone, knowing only what it announces. */
-export class Examiner {
+export class CertificationTester {
   readonly #heard: Announcement[] = [];
 
-  static async of(spec: DeviceSpec, world = new World()): Promise<Examiner> {
+  static async of(spec: DeviceSpec, world = new World()): Promise<CertificationTester> {
     await world.device(spec);
     const { bus, router } = await world.app();
-    const examiner = new Examiner(world, router);
-    await examiner.announcedAfter(() => watchAnnouncements(bus, (each) => examiner.#heard.push(each)));
-    return examiner;
+    const tester = new CertificationTester(world, router);
+    await tester.announcedAfter(() => watchAnnouncements(bus, (each) => tester.#heard.push(each)));
+    return tester;
   }
 
   private constructor(

@@ -9,9 +9,20 @@ export async function watchClient<T extends TypeName>(controller: Controller, ty
   onTestFinished(stop);
   const views: ViewOf<T>[] = [];
   let ended: Promise<unknown> = Promise.resolve();
-  await new Promise((resolve, reject) => {
-    const watch = controller.clients.watch(type, id, (view) => resolve(views.push(view)), watching.signal);
-    ended = watch.catch((error: unknown) => (reject(error), error));
+  await new Promise<void>((resolve, reject) => {
+    const watch = controller.clients.watch(
+      type,
+      id,
+      (view) => {
+        views.push(view);
+        resolve();
+      },
+      watching.signal,
+    );
+    ended = watch.catch((error: unknown) => {
+      reject(error);
+      return error;
+    });
   });
   return {
     views,

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock, Timer } from "../net/clock.ts";
 import { isDiskBusy } from "./disk.ts";
 
-const PATIENCE_MS = 600_000;
+const DEFAULT_LIMIT_MS = 600_000;
 
 interface Scheduled {
   readonly at: number;
@@ -55,16 +55,18 @@ export class FakeClock implements Clock {
   }
 
   /** Runs timers until the promise settles. */
-  async runUntil<T>(promise: Promise<T>, limitMs = PATIENCE_MS): Promise<T> {
+  async runUntil<T>(promise: Promise<T>, limitMs = DEFAULT_LIMIT_MS): Promise<T> {
     let isSettled = false;
-    const note = (): boolean => (isSettled = true);
+    const note = (): void => {
+      isSettled = true;
+    };
     promise.then(note, note);
     await this.waitFor(() => isSettled, limitMs);
     return promise;
   }
 
   /** Runs timers until the condition holds, and fails if that takes longer than the limit. */
-  async waitFor(condition: () => unknown, limitMs = PATIENCE_MS): Promise<void> {
+  async waitFor(condition: () => unknown, limitMs = DEFAULT_LIMIT_MS): Promise<void> {
     const deadline = this.#now + limitMs;
     for (await settle(); !condition(); await settle()) {
       const timer = this.#timers[0];

@@ -100,10 +100,18 @@ export function hostileDevice(clock: Clock): DeviceSpec & { echoed: string[] } {
   const echoed: string[] = [];
   const extend = (bus: Bus): void => {
     const methods = {
-      Echo: ({ text }: { text: string }) => (echoed.push(text), { text: hostile("Reply") }),
+      Echo: ({ text }: { text: string }) => {
+        echoed.push(text);
+        return { text: hostile("Reply") };
+      },
       Fail: () => Promise.reject(new BusError("com.example.Failed", hostile("Error"))),
     };
-    const Text = { get: () => hostile("Reading"), set: (text: string) => void echoed.push(text) };
+    const Text = {
+      get: () => hostile("Reading"),
+      set: (text: string) => {
+        echoed.push(text);
+      },
+    };
     bus.export("/trap", Trap, { methods, properties: { Text } }, { announced: true });
     bus.export("/trap", DescribedIntrospectable, {
       methods: {

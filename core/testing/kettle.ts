@@ -63,17 +63,26 @@ export function kettle(name = "Kettle", describe: () => string | Promise<string>
             object.emit("Whistled", { pitch: 880 }, toAll);
             return { seconds: steps.reduce((sum, [, seconds]) => sum + seconds, 0) };
           },
-          Echo: ({ value }) => (state.received.push(value), { value }),
+          Echo: ({ value }) => {
+            state.received.push(value);
+            return { value };
+          },
         },
         properties: {
           Target: {
             get: () => state.target,
-            set: (next) => object.emitChanged({ Target: (state.target = next) }, toAll),
+            set: (next) => {
+              state.target = next;
+              object.emitChanged({ Target: next }, toAll);
+            },
           },
           Boils: { get: () => state.boils },
           Extras: {
             get: () => state.extras,
-            set: (next) => object.emitChanged({ Extras: (state.extras = next) }, toAll),
+            set: (next) => {
+              state.extras = next;
+              object.emitChanged({ Extras: next }, toAll);
+            },
           },
         },
       },
@@ -83,7 +92,10 @@ export function kettle(name = "Kettle", describe: () => string | Promise<string>
     bus.export("/kettle", DescribedIntrospectable, {
       methods: {
         // As a thin device may, it crashes.
-        GetDescriptionLanguages: () => (bus.close(), { languageTags: [] }),
+        GetDescriptionLanguages: () => {
+          bus.close();
+          return { languageTags: [] };
+        },
         IntrospectWithDescription: async () => ({ data: await describe() }),
       },
     });

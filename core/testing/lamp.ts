@@ -37,10 +37,17 @@ export async function serveLamp(
         bulb.level = level;
         return { previous };
       },
-      Blink: () => void bulb.blinks++,
+      Blink: () => {
+        bulb.blinks++;
+      },
     },
     properties: {
-      Level: { get: () => bulb.level, set: (level) => void (bulb.level = level) },
+      Level: {
+        get: () => bulb.level,
+        set: (level) => {
+          bulb.level = level;
+        },
+      },
       Hours: { get: () => 2n ** 60n },
     },
   });

@@ -64,10 +64,14 @@ export class MemoryNetwork {
 
   /** One direction of a TCP connection. It carries nothing once either end has another address. */
   stream(from: MemoryHost, to: MemoryHost): (arrive: () => void) => void {
-    const [source, target] = [from.address, to.address];
+    const source = from.address;
+    const target = to.address;
     const underWay: (() => void)[] = [];
     const deliverOldest = (): void => {
-      if (this.separates(from, to)) return void this.#stalled.push(deliverOldest);
+      if (this.separates(from, to)) {
+        this.#stalled.push(deliverOldest);
+        return;
+      }
       const arrive = underWay.shift();
       if (from.address === source && to.address === target) arrive?.();
     };
@@ -140,10 +144,15 @@ export class MemoryHost implements Network {
 
   async listen(at: SocketAddress, onConnection: (connection: Connection) => void): Promise<Listener> {
     if (familyOf(at.address) === 6) throw systemError("EAFNOSUPPORT");
-    const port = at.port || ++this.#lastPort;
+    const port = at.port || this.#nextPort();
     if (this.#listeners.has(port) || this.takenPorts.has(port)) throw systemError("EADDRINUSE");
     this.#listeners.set(port, onConnection);
-    return { port, close: () => void this.#listeners.delete(port) };
+    return {
+      port,
+      close: () => {
+        this.#listeners.delete(port);
+      },
+    };
   }
 
   async connect(to: SocketAddress, signal: AbortSignal): Promise<Connection> {
@@ -156,7 +165,8 @@ export class MemoryHost implements Network {
     if (signal.aborted || !accept) throw systemError(signal.aborted ? "ABORT_ERR" : "ECONNREFUSED");
 
     const from = { address: this.address, port: ++this.#lastPort };
-    const [out, back] = [this.network.stream(this, peer), this.network.stream(peer, this)];
+    const out = this.network.stream(this, peer);
+    const back = this.network.stream(peer, this);
     const near = new MemoryConnection(from, to, this.#connections, (deliver) => out(() => deliver(far)));
     const far: MemoryConnection = new MemoryConnection(to, from, peer.#connections, (deliver) =>
       back(() => deliver(near)),
@@ -181,12 +191,17 @@ export class MemoryHost implements Network {
     const family = familyOf(address);
     if (!this.families.includes(family) && family === 6) throw systemError("EAFNOSUPPORT");
     if (this.#socketsAt(family, port).length > 0) throw systemError("EADDRINUSE");
-    return this.#bind({ family, port: port || ++this.#lastPort, handlers });
+    return this.#bind({ family, port: port || this.#nextPort(), handlers });
   }
 
   async connectSocket(to: SocketAddress, handlers: DatagramHandlers): Promise<ConnectedSocket> {
     const socket = { family: familyOf(to.address), port: ++this.#lastPort, handlers };
     return this.#bind(socket, () => this.#datagramSockets.has(socket) && handlers.onError());
+  }
+
+  #nextPort(): number {
+    this.#lastPort++;
+    return this.#lastPort;
   }
 
   #bind(socket: MemorySocket, onRefused?: () => void): ConnectedSocket {
@@ -197,7 +212,9 @@ export class MemoryHost implements Network {
     return {
       local,
       port,
-      close: async () => void this.#datagramSockets.delete(socket),
+      close: async () => {
+        this.#datagramSockets.delete(socket);
+      },
       send: (bytes, to) => {
         if (!this.#datagramSockets.has(socket) || !this.isPlugged) return;
         const refusal = this.refusalOf(to);

@@ -31,9 +31,13 @@ export function openPanel(controller: Controller, id: string, request: PanelRequ
         if (!found) throw new Error(`No widget ${name} among ${[...panel.widgets.keys()].join(", ")}`);
         return found;
       };
-      await new Promise<void>((release) =>
-        resolve({ panel, widget, path: (name) => widget(name).path, close: () => (release(), using) }),
-      );
+      await new Promise<void>((release) => {
+        const close = (): Promise<void> => {
+          release();
+          return using;
+        };
+        resolve({ panel, widget, path: (name) => widget(name).path, close });
+      });
     });
     using.catch(reject);
   });

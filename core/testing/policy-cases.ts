@@ -15,7 +15,8 @@ const forNobody = policy('user="nobody"');
 const forGroup = policy('group="nogroup"');
 const forService = policy('user="daemon"');
 const deny = (attributes: string): string => byDefault(`<deny ${attributes}/>`);
-const [DENY_PING, ALLOW_PING] = ['<deny send_member="my_ping"/>', '<allow send_member="my_ping"/>'];
+const DENY_PING = '<deny send_member="my_ping"/>';
+const ALLOW_PING = '<allow send_member="my_ping"/>';
 
 export const POLICY_CASES: readonly (readonly [policy: string, refused: string])[] = [
   ["", ""],

@@ -81,11 +81,15 @@ export const ROUTER_REFUSALS = {
 export async function routerRefusals(host: Bus, guest: Bus) {
   const busOf = (bus: Bus) => bus.proxy(BUS_OBJECT.destination, BUS_OBJECT.path, AllJoynBus).methods;
   const dbusOf = (bus: Bus) => bus.proxy(DBUS_OBJECT.destination, DBUS_OBJECT.path, DBus).methods;
-  const [ours, theirs, dbus] = [busOf(host), busOf(guest), dbusOf(host)];
+  const ours = busOf(host);
+  const theirs = busOf(guest);
+  const dbus = dbusOf(host);
   const code = async (reply: Promise<{ code: number }>): Promise<number> => (await reply).code;
   const options = encodeSessionOptions(sessionOptions(true));
   const join = { host: host.uniqueName, port: 7, options };
-  const [owned, unowned, unknown] = ["org.example.Owned", "org.example.Unowned", "org.example.Unknown"];
+  const owned = "org.example.Owned";
+  const unowned = "org.example.Unowned";
+  const unknown = "org.example.Unknown";
   const transports = Transport.any;
 
   // Bound twice, so that the application accepts joiners to a port with options that it would never choose.

@@ -1,15 +1,15 @@
 import type { Clock } from "../net/clock.ts";
-import type { Run, RunOptions } from "../wifi/run.ts";
+import type { RunProgram, RunOptions } from "../wifi/run.ts";
 
 export type Answer = string | Buffer | { status: number; stdout: string | Buffer };
 
 /** Stands in for the system's programs, and notes how each was called. */
 export function scriptedRun(answer: (command: string[], options: RunOptions) => Answer): {
-  run: Run;
+  run: RunProgram;
   commands: string[][];
 } {
   const commands: string[][] = [];
-  const run: Run = async (program, args, options = {}) => {
+  const run: RunProgram = async (program, args, options = {}) => {
     const command = [program.replace(/.*[\\/]/, ""), ...args];
     commands.push(command);
     const said = answer(command, options);
@@ -21,7 +21,7 @@ export function scriptedRun(answer: (command: string[], options: RunOptions) => 
 }
 
 /** Every wait is over at once. For code that also waits for real files, which `FakeClock` cannot follow. */
-export function hastyClock(): Clock {
+export function instantClock(): Clock {
   let now = 0;
   return {
     now: () => now,

@@ -12,7 +12,7 @@ export interface CardTraits {
 }
 
 /** What came out of the first channel while the card was open once. */
-export interface Take {
+export interface CardRecording {
   readonly samples: Float32Array;
   timeOf(frame: number): number;
 }
@@ -24,7 +24,7 @@ export class SimulatedSound implements SoundSystem {
   isPlugged = true;
   isStalled = false;
   openCards = 0;
-  readonly takes: Take[] = [];
+  readonly takes: CardRecording[] = [];
 
   constructor(
     private readonly clock: Clock,
@@ -56,8 +56,9 @@ export class SimulatedSound implements SoundSystem {
       },
       read: () => {
         if (!this.isPlugged) throw soundError("It was unplugged.");
+        readings++;
         // Steps of the golden ratio spread evenly, and never repeat.
-        const lateMs = ((++readings * 0.618_034) % 1) * jitterMs;
+        const lateMs = ((readings * 0.618_034) % 1) * jitterMs;
         return this.isStalled ? undefined : { frame: taken(), heardAt: timeOf(taken()) + lateMs, latencyMs };
       },
       close: () => {

@@ -26,7 +26,11 @@ export function fmt(
 /** Reads to the end, and closes the source. */
 export async function allSamples(source: AudioSource): Promise<Float32Array> {
   const samples: number[] = [];
-  for (let block; (block = await source.read(333)).length > 0;) samples.push(...block);
+  for (;;) {
+    const block = await source.read(333);
+    if (block.length === 0) break;
+    samples.push(...block);
+  }
   source.close();
   return Float32Array.from(samples);
 }

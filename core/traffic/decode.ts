@@ -87,8 +87,9 @@ function decodeMdns({ bytes, route }: PacketEntry): Decoded {
 function decodeNameService({ bytes }: PacketEntry): Decoded {
   const packet = decodeLegacyPacket(bytes);
   const { questions, answers, ttl } = packet;
+  const answerKind = ttl === 0 ? "IS-AT (withdrawn)" : "IS-AT";
   return {
-    subject: answers.length === 0 ? "WHO-HAS" : ttl === 0 ? "IS-AT (withdrawn)" : "IS-AT",
+    subject: answers.length === 0 ? "WHO-HAS" : answerKind,
     gist: [...questions, ...answers].flatMap(({ names }) => names).join(", "),
     content: packet,
     guid: answers[0]?.guid,

@@ -2,7 +2,9 @@
 import type { SocketAddress } from "../net/network.ts";
 import { familyOf, ipToBytes } from "../wire/ip-address.ts";
 
-const [HOP_BY_HOP, TCP, UDP] = [0, 6, 17];
+const HOP_BY_HOP = 0;
+const TCP = 6;
+const UDP = 17;
 const TcpFlag = { fin: 0x01, push: 0x08, ack: 0x10 };
 const JUMBO_OPTION = 0xc2;
 const MAX_LENGTH = 0xffff;
@@ -79,6 +81,9 @@ function ipv6Header(protocol: number, addresses: Buffer, length: number, hopLimi
 
 /** RFC 1071. Only the last part may have an odd length. */
 function checksum(parts: readonly Buffer[], sum = 0): number {
-  for (const part of parts) part.forEach((byte, at) => (sum += at % 2 ? byte : byte << 8));
+  for (const part of parts)
+    part.forEach((byte, at) => {
+      sum += at % 2 ? byte : byte << 8;
+    });
   return 0xffff - (sum % 0xffff);
 }

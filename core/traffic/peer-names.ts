@@ -35,7 +35,8 @@ export class PeerNames {
 
   /** The same object until a name changes. */
   get all(): Readonly<Record<string, string>> {
-    return (this.#all ??= Object.fromEntries(this.#names));
+    this.#all ??= Object.fromEntries(this.#names);
+    return this.#all;
   }
 
   /** The name behind the first of them that has one. */

@@ -9,7 +9,7 @@ import { isUniqueName } from "../wire/names.ts";
 import { OpenCalls } from "./calls.ts";
 import { subjectOf, type Entry, type Route } from "./entry.ts";
 import { copyOf, MAX_BODY_BYTES, redact } from "./redact.ts";
-import { hideInGreeting, secretsOf, secretsOfReply } from "./secrets.ts";
+import { hideInSaslLines, secretsOf, secretsOfReply } from "./secrets.ts";
 
 const LIMITS = { entries: 10_000, bytes: 8 << 20 };
 const MAX_WARNINGS = 100;
@@ -61,7 +61,8 @@ export class Recorder implements Tap {
   /** A `warn` whose warnings are also kept here. */
   noting(warn: Warn): Warn {
     return (message) => {
-      if (this.warnings.push({ time: this.clock.wallTime(), message }) > MAX_WARNINGS) this.warnings.shift();
+      this.warnings.push({ time: this.clock.wallTime(), message });
+      if (this.warnings.length > MAX_WARNINGS) this.warnings.shift();
       warn(message);
     };
   }
@@ -70,7 +71,7 @@ export class Recorder implements Tap {
     const route: Route = { number: ++this.#connections, transport, local, remote };
     return {
       lines: (direction, lines) => {
-        const bytes = copyOf(Buffer.from(hideInGreeting(lines.toString("latin1")), "latin1"));
+        const bytes = copyOf(Buffer.from(hideInSaslLines(lines.toString("latin1")), "latin1"));
         const isRedacted = !bytes.equals(lines);
         this.#add({ kind: "greeting", ...this.#stamp(direction, bytes.length), route, bytes, isRedacted });
       },

@@ -7,7 +7,7 @@ import { variant } from "../wire/values.ts";
 import { encodeCapture } from "./capture.ts";
 import { detailOf } from "./detail.ts";
 import { Recorder } from "./recorder.ts";
-import { hideInGreeting, hideInUrls } from "./secrets.ts";
+import { hideInSaslLines, hideInUrls } from "./secrets.ts";
 
 const SECRET = "hunter2";
 const STARS = "*******";
@@ -143,4 +143,4 @@ test.for([
   ["DATA 3132\r\n", "DATA ****\r\n"],
   ["OK 0123abcd\r\n", "OK 0123abcd\r\n"],
   ["GET /abc\r\n", "********\r\n"],
-])("the greeting %j", ([line, shown]) => expect(hideInGreeting(line)).toBe(shown));
+])("the greeting %j", ([line, shown]) => expect(hideInSaslLines(line)).toBe(shown));

@@ -88,7 +88,7 @@ const HARMLESS_START =
   /^\0?(AUTH( [A-Z_\d]+(?= |$) ?)?|DATA ?|(OK|REJECTED|ERROR|BEGIN|CANCEL|INFORM_PROTO_VERSION|\w+_UNIX_FD|EXTENSION_\w+)\b.*)?/;
 
 /** Keeps a greeting's commands and mechanisms. Their data goes, as does a line that is not known. */
-export function hideInGreeting(text: string): string {
+export function hideInSaslLines(text: string): string {
   return text.replace(/[^\r\n]+/g, (line) => {
     const start = HARMLESS_START.exec(line)?.[0] ?? "";
     return start + masked(line.slice(start.length));

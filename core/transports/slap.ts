@@ -7,8 +7,8 @@ import { openSerialPort } from "./slap/serial-port.ts";
 import type { Transport, TransportContext } from "./transport.ts";
 
 const REOPEN_MS = 1_000;
-/** After this a listener is silent until the device speaks. */
-const CALL_MS = 5_000;
+/** How long a listener tries to open a link. After that it is silent until the device speaks. */
+const LINK_ATTEMPT_MS = 5_000;
 
 export function slapTransport(
   { clock, warn }: TransportContext,
@@ -29,9 +29,9 @@ export function slapTransport(
     accept: (connection: Connection) => void,
     stop: AbortSignal,
   ): Promise<void> {
-    const call = (): void => {
-      const link = line.call();
-      const deadline = clock.after(CALL_MS, () => link.destroy());
+    const startLink = (): void => {
+      const link = line.startLink();
+      const deadline = clock.after(LINK_ATTEMPT_MS, () => link.destroy());
       link.closed.on(() => deadline.cancel());
       link.opened.on(() => {
         deadline.cancel();
@@ -41,9 +41,9 @@ export function slapTransport(
     const close = (): void => line.close();
     if (stop.aborted) return close();
     stop.addEventListener("abort", close);
-    line.rang.on(call);
+    line.peerActive.on(startLink);
     // A device that still has a link from before must learn that it is over.
-    call();
+    startLink();
     await line.closed;
     stop.removeEventListener("abort", close);
   }
@@ -69,7 +69,7 @@ export function slapTransport(
 
     async connect(to, signal) {
       const line = await open(to);
-      const link = line.call();
+      const link = line.startLink();
       const giveUp = (): void => line.close();
       link.closed.on(giveUp);
       const isOpen = new Promise<boolean>((resolve) => {
@@ -83,6 +83,8 @@ export function slapTransport(
       throw signal.aborted ? cancelled() : new JoyneryError("unreachable", "The serial port has gone.");
     },
 
-    close: async () => void (await Promise.all([...lines].map((line) => line.closed))),
+    close: async () => {
+      await Promise.all([...lines].map((line) => line.closed));
+    },
   };
 }

@@ -18,6 +18,8 @@ export function createTransports(context: TransportContext): Required<Transport<
   return {
     listen: (at, accept) => all[at.transport].listen(at, accept),
     connect: (to, signal) => all[to.transport].connect(to, signal),
-    close: async () => void (await Promise.all(Object.values(all).map(async (each) => each.close?.()))),
+    close: async () => {
+      await Promise.all(Object.values(all).map(async (each) => each.close?.()));
+    },
   };
 }

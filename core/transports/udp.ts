@@ -19,7 +19,9 @@ export function udpTransport({ network, clock, warn }: TransportContext): Transp
 
   function keep(connection: ArdpConnection, release?: () => Promise<void>): ArdpConnection {
     const closed = new Promise<void>((resolve) => connection.closed.on(resolve));
-    const forget = (): void => void connections.delete(connection);
+    const forget = (): void => {
+      connections.delete(connection);
+    };
     connections.set(connection, closed.then(release).then(forget));
     return connection;
   }
@@ -43,8 +45,10 @@ export function udpTransport({ network, clock, warn }: TransportContext): Transp
           const segment = readSegment(bytes);
           if (segment) connection?.receive(segment);
         },
-        // Nobody has that port. Later on, the peer may only be opening its socket anew.
-        onError: () => connection?.isEstablished || connection?.destroy(),
+        // Before the handshake this means that nobody has the port. After it, the peer may be reopening its socket.
+        onError() {
+          if (!connection?.isEstablished) connection?.destroy();
+        },
         onSendError(error) {
           if (connection?.isEstablished || !isLocalFailure(error)) return;
           warnOfRefusal(addr, error);

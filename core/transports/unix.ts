@@ -16,7 +16,7 @@ export function unixTransport(_: TransportContext): Transport<UnixAddress> {
       const path = nameOf(at);
       const onSocket = (socket: Socket): void => accept(wrap(socket));
       if (at.isAbstract) return listenLocally({ fd: openAbstract("bind", path) }, onSocket);
-      await clearWay(path);
+      await removeStaleSocket(path);
       // Open to every user, as an abstract socket is. The folder's mode and the policy narrow that down.
       return listenLocally({ path, readableAll: true, writableAll: true }, onSocket);
     },
@@ -38,7 +38,7 @@ function nameOf({ path, isAbstract }: UnixAddress): string {
 }
 
 /** Removes a socket file that a dead program left behind, and nothing else. */
-async function clearWay(path: string): Promise<void> {
+async function removeStaleSocket(path: string): Promise<void> {
   // Node would report a missing folder as a denied permission.
   await stat(dirname(path));
   const found = await lstat(path).catch(() => undefined);

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { assertFailsCleanly, damaged } from "../testing/fuzz.ts";
-import { hastyClock, scriptedRun } from "../testing/scripted-run.ts";
+import { instantClock, scriptedRun } from "../testing/scripted-run.ts";
 import { parseReport, parseWifiDevice } from "./macos-output.ts";
 import { MacWifi } from "./macos.ts";
 
@@ -70,7 +70,7 @@ function mac(quirks = {}) {
         return "";
     }
   });
-  const start = () => new MacWifi(run, hastyClock(), join(folder, "marks"));
+  const start = () => new MacWifi(run, instantClock(), join(folder, "marks"));
   return { wifi: start(), start, commands, system, marks: () => readdirSync(join(folder, "marks")) };
 }
 

@@ -10,8 +10,8 @@ import {
 } from "../services/onboarding/credentials.ts";
 import { parsePreferred, parseReport, parseWifiDevice, REDACTED } from "./macos-output.ts";
 import { distinct, temporaryName } from "./networks.ts";
-import { cannotSwitch, notFound, notJoined, turnedAway } from "./problems.ts";
-import type { Run, RunOptions } from "./run.ts";
+import { cannotSwitch, notFound, notJoined, networkRefused } from "./problems.ts";
+import type { RunProgram, RunOptions } from "./run.ts";
 import type { Wifi, WifiConnection } from "./wifi.ts";
 
 const NETWORKSETUP = "/usr/sbin/networksetup";
@@ -27,7 +27,7 @@ const NEEDS_LOCATION = "macOS hides the names of networks from programs that may
  */
 export class MacWifi implements Wifi {
   constructor(
-    private readonly run: Run,
+    private readonly run: RunProgram,
     private readonly clock: Clock,
     private readonly marksFolder: string,
   ) {}
@@ -63,7 +63,7 @@ export class MacWifi implements Wifi {
     // It exits with 0 either way, and is silent only if it has joined.
     if (said.trim() === "") return;
     if (said.startsWith("Could not find network")) throw notFound(ssid, said);
-    throw password ? turnedAway(ssid, said) : notJoined(ssid, said);
+    throw password ? networkRefused(ssid, said) : notJoined(ssid, said);
   }
 
   async restore(connection: WifiConnection | undefined): Promise<void> {

@@ -3,7 +3,7 @@ import { parseXml } from "@rgrove/parse-xml";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { assertFailsCleanly, damaged } from "../testing/fuzz.ts";
-import { hastyClock, scriptedRun } from "../testing/scripted-run.ts";
+import { instantClock, scriptedRun } from "../testing/scripted-run.ts";
 import { decodeConsole, parseAdapters, parseNetworks } from "./netsh-output.ts";
 import { profileXml } from "./netsh-profile.ts";
 import { NetshWifi } from "./netsh.ts";
@@ -81,7 +81,7 @@ function showNetworks(language) {
 }
 
 function windows(language = LANGUAGES.English) {
-  const clock = hastyClock();
+  const clock = instantClock();
   const home = { ssid: language.home, profile: `${language.home} 2` };
   const system = {
     on: home,

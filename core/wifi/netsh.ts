@@ -11,8 +11,8 @@ import {
 } from "./netsh-output.ts";
 import { profileXml } from "./netsh-profile.ts";
 import { isTemporaryName, temporaryName } from "./networks.ts";
-import { cannotSwitch, notFound, notJoined, turnedAway } from "./problems.ts";
-import { withPrivateFile, type Run } from "./run.ts";
+import { cannotSwitch, notFound, notJoined, networkRefused } from "./problems.ts";
+import { withPrivateFile, type RunProgram } from "./run.ts";
 import type { Wifi, WifiConnection } from "./wifi.ts";
 
 const JOIN_MS = 30_000;
@@ -30,7 +30,7 @@ export class NetshWifi implements Wifi {
 
   /** `isUp` tells whether an adapter has an address. netsh says "connected" only in the person's language. */
   constructor(
-    private readonly run: Run,
+    private readonly run: RunProgram,
     private readonly clock: Clock,
     private readonly isUp: (adapter: string) => boolean,
   ) {}
@@ -63,7 +63,7 @@ export class NetshWifi implements Wifi {
     );
     if (await this.#connect(name, temporaryName(ssid), signal)) return;
     if (!(await this.scan()).some((network) => network.ssid === ssid)) throw notFound(ssid);
-    throw password ? turnedAway(ssid) : notJoined(ssid);
+    throw password ? networkRefused(ssid) : notJoined(ssid);
   }
 
   async restore(connection: WifiConnection | undefined): Promise<void> {

@@ -2,8 +2,8 @@ import type { JoyneryError } from "../base/errors.ts";
 import { cancelled } from "../net/clock.ts";
 import type { WifiAuth, WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
 import { distinct, isTemporaryName, keyOf, temporaryName } from "./networks.ts";
-import { cannotSwitch, notFound, notJoined, turnedAway } from "./problems.ts";
-import { withPrivateFile, type Outcome, type Run } from "./run.ts";
+import { cannotSwitch, notFound, notJoined, networkRefused } from "./problems.ts";
+import { withPrivateFile, type Outcome, type RunProgram } from "./run.ts";
 import type { Wifi, WifiConnection } from "./wifi.ts";
 
 /** English messages. In the plain C locale, nmcli would print "?" for each letter outside ASCII. */
@@ -42,9 +42,15 @@ function refusal({ status, stderr }: Outcome): JoyneryError | undefined {
   return NOT_PERMITTED.test(said) ? cannotSwitch("This user may not switch networks.", said) : undefined;
 }
 
+function joinFailure(ssid: string, said: string): JoyneryError {
+  if (/could not be found/.test(said)) return notFound(ssid, said);
+  if (/secrets were required|supplicant (disconnected|failed)/i.test(said)) return networkRefused(ssid, said);
+  return notJoined(ssid, said);
+}
+
 /** Linux, through `nmcli`. */
 export class NetworkManagerWifi implements Wifi {
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: RunProgram) {}
 
   async hasAdapter(): Promise<boolean> {
     return (await this.#adapters()).length > 0;
@@ -133,13 +139,7 @@ export class NetworkManagerWifi implements Wifi {
   async #activate(ssid: string, profile: string[], signal?: AbortSignal): Promise<void> {
     const outcome = await this.#nmcli(["--wait", `${JOIN_SECONDS}`, "connection", "up", ...profile], signal);
     if (outcome.status === 0) return;
-    const said = outcome.stderr.toString();
-    const explain = /could not be found/.test(said)
-      ? notFound
-      : /secrets were required|supplicant (disconnected|failed)/i.test(said)
-        ? turnedAway
-        : notJoined;
-    throw refusal(outcome) ?? explain(ssid, said);
+    throw refusal(outcome) ?? joinFailure(ssid, outcome.stderr.toString());
   }
 
   async #unlessGone(action: "down" | "delete", uuid: string): Promise<void> {

@@ -14,7 +14,7 @@ export const notFound = (ssid: string, detail?: string): JoyneryError =>
     detail,
   );
 
-export const turnedAway = (ssid: string, detail?: string): JoyneryError =>
+export const networkRefused = (ssid: string, detail?: string): JoyneryError =>
   problem("refused", `The network "${ssid}" did not let this computer in. Check its password.`, detail);
 
 export const notJoined = (ssid: string, detail?: string): JoyneryError =>

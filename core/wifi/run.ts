@@ -23,15 +23,15 @@ export interface Outcome {
 }
 
 /** Runs a program to its end, whatever its exit status. One that cannot be started is `unsupported`. */
-export type Run = (program: string, args: readonly string[], options?: RunOptions) => Promise<Outcome>;
+export type RunProgram = (program: string, args: readonly string[], options?: RunOptions) => Promise<Outcome>;
 
 /** Ctrl-C in a terminal also reaches the program, which may be the one that is bringing the computer back. */
-export const runProgram: Run = async (program, args, options) => {
+export const runProgram: RunProgram = async (program, args, options) => {
   const outcome = await runOnce(program, args, options);
   return outcome.status === EXIT_INTERRUPTED ? runOnce(program, args, options) : outcome;
 };
 
-const runOnce: Run = (program, args, { env, input, signal } = {}) =>
+const runOnce: RunProgram = (program, args, { env, input, signal } = {}) =>
   new Promise((resolve, reject) => {
     if (signal?.aborted) return reject(cancelled());
     const limits = { timeout: TIMEOUT_MS, maxBuffer: MAX_OUTPUT_BYTES, killSignal: "SIGKILL" } as const;
@@ -41,7 +41,8 @@ const runOnce: Run = (program, args, { env, input, signal } = {}) =>
       { ...limits, encoding: "buffer", windowsHide: true, env: { ...process.env, ...env } },
       (cause, stdout, stderr) => {
         signal?.removeEventListener("abort", stop);
-        const status = cause?.signal === "SIGINT" ? EXIT_INTERRUPTED : cause ? cause.code : 0;
+        const code = cause ? cause.code : 0;
+        const status = cause?.signal === "SIGINT" ? EXIT_INTERRUPTED : code;
         if (signal?.aborted) reject(cancelled());
         else if (typeof status === "number") resolve({ status, stdout, stderr });
         else if (cause?.signal) reject(new JoyneryError("timeout", `${program} did not finish. Try again.`));
@@ -51,7 +52,9 @@ const runOnce: Run = (program, args, { env, input, signal } = {}) =>
       },
     );
     // execFile's own `signal` reports before the program has ended, so it could outlast the clean-up.
-    const stop = (): void => void child.kill("SIGKILL");
+    const stop = (): void => {
+      child.kill("SIGKILL");
+    };
     signal?.addEventListener("abort", stop);
     child.stdin?.on("error", () => {}).end(input);
   });

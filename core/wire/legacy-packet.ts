@@ -152,7 +152,9 @@ class Cursor {
 
   take(size: number): Buffer {
     if (this.#at + size > this.bytes.length) throw malformed("it ends too early");
-    return this.bytes.subarray(this.#at, (this.#at += size));
+    const from = this.#at;
+    this.#at += size;
+    return this.bytes.subarray(from, this.#at);
   }
 
   byte(): number {

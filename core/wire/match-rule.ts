@@ -73,7 +73,7 @@ export function formatMatchRule(rule: MatchRule): string {
     ...HEADER_KEYS.map((key) => [key, rule[key]]),
     ...[...(rule.args ?? [])].map(([index, value]) => [`arg${index}`, value]),
     ...(rule.implements ?? []).map((pattern) => ["implements", pattern]),
-    ["sessionless", rule.sessionless === undefined ? undefined : rule.sessionless ? "t" : "f"],
+    ["sessionless", formatFlag(rule.sessionless)],
     // Last, as a C++ router heeds a rule up to the first key that it does not know.
     ...(rule.scopes ?? []),
   ].filter(([, value]) => value !== undefined);
@@ -127,7 +127,8 @@ let lastRead: Contents | undefined;
 function contentsOf(message: Message): Contents {
   if (lastRead?.message === message) return lastRead;
   const values = readableValues(message);
-  return (lastRead = { message, values, interfaces: announcedInterfaces(message, values) });
+  lastRead = { message, values, interfaces: announcedInterfaces(message, values) };
+  return lastRead;
 }
 
 function announcedInterfaces(message: Message, values: Value[]): string[] {
@@ -143,4 +144,9 @@ function readableValues(message: Message): Value[] {
   } catch {
     return [];
   }
+}
+
+function formatFlag(flag: boolean | undefined): string | undefined {
+  if (flag === undefined) return undefined;
+  return flag ? "t" : "f";
 }

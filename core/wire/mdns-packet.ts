@@ -100,13 +100,15 @@ function queryRecords({ sender, transports, names, implements: searches, ping }:
 }
 
 function responseRecords({ sender, ports, priority, names, ttl, pingReply }: MdnsResponse): Packet {
-  const [host, address] = [`${sender.guid}.local`, addressOf(sender)];
+  const host = `${sender.guid}.local`;
+  const address = addressOf(sender);
   const advertised = [...new Set(names.map(({ transports }) => transports))].flatMap((mask): Entry[] => [
     ["t", mask.toString(16)],
     ...names.filter(({ transports }) => transports === mask).map(({ name }): Entry => ["n", name]),
   ]);
   const service = (transport: IpTransport): Answer[] => {
-    const [port, instance] = [ports[transport], `${sender.guid}.${serviceOf(transport)}`];
+    const port = ports[transport];
+    const instance = `${sender.guid}.${serviceOf(transport)}`;
     if (!port) return [];
     return [
       { type: "PTR", name: serviceOf(transport), ttl: RECORD_TTL, data: instance },
@@ -166,7 +168,8 @@ export function decodeMdnsPacket(bytes: Buffer, cameBy: Family = 4): MdnsPacket 
   const addressIn = (family: Family): string | undefined =>
     fields.get(`ipv${family}`) ??
     additionals.flatMap((record) => (record.type === ADDRESS_RECORD[family] ? record.data : []))[0];
-  const family = addressIn(cameBy) ? cameBy : cameBy === 4 ? 6 : 4;
+  const otherFamily = cameBy === 4 ? 6 : 4;
+  const family = addressIn(cameBy) ? cameBy : otherFamily;
   const sender: MdnsSender = {
     guid: info.guid.toLowerCase(),
     protocolVersion: Number(fields.get("ajpv")) || 10,

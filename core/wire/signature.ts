@@ -40,7 +40,10 @@ const parsed = new Map<string, readonly WireType[]>();
 
 export function parseSignature(signature: string): readonly WireType[] {
   let types = parsed.get(signature);
-  if (!types) setBounded(parsed, signature, (types = parse(signature)), 1024);
+  if (!types) {
+    types = parse(signature);
+    setBounded(parsed, signature, types, 1024);
+  }
   return types;
 }
 

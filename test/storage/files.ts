@@ -39,7 +39,7 @@ const reversing = {
 };
 const router = {
   adapters: [{ address: "10.0.0.100", netmask: "255.255.255.0", prefixLength: 24 }],
-  discovery: { keepVisiting() {}, directory: { at: () => ["a router"] } },
+  discovery: { pollHosts() {}, directory: { at: () => ["a router"] } },
   reconfigure() {},
 };
 

@@ -51,7 +51,8 @@ export class BitWriter {
   }
 
   reset(): void {
-    this.length = this.pendingBits = 0;
+    this.length = 0;
+    this.pendingBits = 0;
   }
 
   write(value: number, count: number): void {

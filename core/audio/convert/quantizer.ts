@@ -36,8 +36,12 @@ export class Quantizer {
         value += ((random >>> 16) - (random & 0xffff)) / 65_536;
       }
       const rounded = Math.max(-32_768, Math.min(32_767, Math.floor(value + 0.5)));
-      for (let copy = 0; copy < copies; copy++, at += SAMPLE_BYTES) view.setInt16(at, rounded, true);
-      if (++channel === ditherLeft.length) channel = 0;
+      for (let copy = 0; copy < copies; copy++) {
+        view.setInt16(at, rounded, true);
+        at += SAMPLE_BYTES;
+      }
+      channel++;
+      if (channel === ditherLeft.length) channel = 0;
     }
     this.#random = random;
     return pcm;

@@ -40,7 +40,10 @@ export class Resampler {
   }
 
   #restart(): void {
-    this.#heldFrames = this.#fraction = this.#framesIn = this.#framesOut = 0;
+    this.#heldFrames = 0;
+    this.#fraction = 0;
+    this.#framesIn = 0;
+    this.#framesOut = 0;
     this.#hold(new Float32Array((this.#filter.taps / 2 - 1) * this.#channels));
   }
 

@@ -61,7 +61,10 @@ export const decodeTiming = decoder<Record<keyof typeof TIMING_FIELDS, number | 
 const INFO_CALLBACK = koffi.pointer(koffi.proto("void pa_info_cb(void *context, void *info)"));
 
 export function withInfoCallback(onInfo: (info: Pointer) => void, use: (callback: Pointer) => void): void {
-  const callback = koffi.register((_: Pointer, info: Maybe) => void (info && onInfo(info)), INFO_CALLBACK);
+  const listener = (_: Pointer, info: Maybe): void => {
+    if (info) onInfo(info);
+  };
+  const callback = koffi.register(listener, INFO_CALLBACK);
   try {
     use(callback);
   } finally {

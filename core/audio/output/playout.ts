@@ -3,7 +3,7 @@ import { messageOf } from "../../base/errors.ts";
 import type { Warn } from "../../base/log.ts";
 import { sleep, type Clock } from "../../net/clock.ts";
 import { SAMPLE_BYTES, type AudioOutput, type PcmFormat, type Schedule } from "../pcm.ts";
-import { CardFeeder, JUMP_MS, type Controls } from "./card-feeder.ts";
+import { CardWriter, JUMP_MS, type Controls } from "./card-writer.ts";
 import { soundError, type SoundCard, type SoundSystem } from "./sound-system.ts";
 import { FADE_FRAMES, Timeline } from "./timeline.ts";
 
@@ -25,7 +25,7 @@ interface Stream {
   readonly timeline: Timeline;
   card?: SoundCard;
   /** From the card's first reading on. */
-  feeder?: CardFeeder;
+  writer?: CardWriter;
   lastReadAt: number;
   isLost: boolean;
   readonly over: AbortController;
@@ -115,8 +115,8 @@ export class Playout implements AudioOutput, Schedule {
     return this.clock.now() + this.#controls.offsetMs;
   }
 
-  #earliestFrame({ feeder, framesPerMs }: Stream): number {
-    return Math.ceil((this.#streamTime() + (feeder?.delayMs ?? 0)) * framesPerMs);
+  #earliestFrame({ writer, framesPerMs }: Stream): number {
+    return Math.ceil((this.#streamTime() + (writer?.delayMs ?? 0)) * framesPerMs);
   }
 
   /** It starts early enough for the fade before that time, and for a card that is not quite in step. */
@@ -124,7 +124,7 @@ export class Playout implements AudioOutput, Schedule {
     const stream = this.#stream;
     if (!stream) return;
     try {
-      stream.feeder?.rewrite(streamTime - this.#controls.offsetMs - 2 * JUMP_MS, this.clock.now());
+      stream.writer?.rewrite(streamTime - this.#controls.offsetMs - 2 * JUMP_MS, this.clock.now());
     } catch (error) {
       this.#lose(stream, error);
     }
@@ -144,8 +144,8 @@ export class Playout implements AudioOutput, Schedule {
       } catch (error) {
         this.#lose(stream, error);
       }
-      const wait = !stream.card ? RETRY_MS : stream.feeder?.clock.isSettled ? TICK_MS : QUICK_TICK_MS;
-      await sleep(this.clock, wait, signal);
+      const tickMs = stream.writer?.clock.isSettled ? TICK_MS : QUICK_TICK_MS;
+      await sleep(this.clock, stream.card ? tickMs : RETRY_MS, signal);
     }
   }
 
@@ -162,29 +162,33 @@ export class Playout implements AudioOutput, Schedule {
   #serve(stream: Stream): boolean {
     if (!stream.card) return false;
     // First, because a reading can keep this thread waiting.
-    stream.feeder?.topUp(this.clock.now());
+    stream.writer?.topUp(this.clock.now());
     const reading = stream.card.read();
     if (!reading) {
       if (this.clock.now() - stream.lastReadAt < STALLED_MS) return false;
       throw soundError("The sound device stands still. Check that no other program holds it.");
     }
     stream.lastReadAt = this.clock.now();
-    stream.feeder?.clock.add(reading);
-    stream.feeder ??= new CardFeeder(
+    stream.writer?.clock.add(reading);
+    stream.writer ??= new CardWriter(
       stream.card,
       reading,
       stream.timeline,
       stream.framesPerMs,
       this.#controls,
     );
-    const delayMs = Math.ceil(stream.feeder.delayMs + REQUEST_MS);
-    if (delayMs !== this.delayMs) this.delayChanged.emit((this.delayMs = delayMs));
+    const delayMs = Math.ceil(stream.writer.delayMs + REQUEST_MS);
+    if (delayMs !== this.delayMs) {
+      this.delayMs = delayMs;
+      this.delayChanged.emit(delayMs);
+    }
     return true;
   }
 
   #lose(stream: Stream, error: unknown): void {
     stream.card?.close();
-    stream.card = stream.feeder = undefined;
+    stream.card = undefined;
+    stream.writer = undefined;
     if (!stream.isLost) {
       this.warn(`${this.#title()} is lost, and silent until it is back. ${messageOf(error)}`);
     }

@@ -41,7 +41,9 @@ export class PulseConnection {
       (callback) => this.complete(context.sinks(this.context, callback, null)),
     );
     withInfoCallback(
-      (info) => ({ defaultSink } = decodeServer(info)),
+      (info) => {
+        defaultSink = decodeServer(info).defaultSink;
+      },
       (callback) => this.complete(context.server(this.context, callback, null)),
     );
     return sinks

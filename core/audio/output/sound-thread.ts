@@ -4,7 +4,7 @@ import { JoyneryError, messageOf } from "../../base/errors.ts";
 import type { Warn } from "../../base/log.ts";
 import { systemClock, withinTime } from "../../net/clock.ts";
 import { soundError, type OutputInfo } from "./sound-system.ts";
-import type { Order, Question, Report } from "./thread-messages.ts";
+import type { ThreadCommand, ThreadRequest, ThreadReport } from "./thread-messages.ts";
 
 const ENDING_MS = 2_000;
 
@@ -19,7 +19,7 @@ export class SoundThread {
   constructor(private readonly warn: Warn = () => {}) {
     // package.json says where the thread's bundle is, so each of the other bundles finds it.
     this.#worker = new Worker(createRequire(import.meta.url).resolve("#sound-worker"), { execArgv: [] });
-    this.#worker.on("message", (report: Report) => this.#receive(report));
+    this.#worker.on("message", (report: ThreadReport) => this.#receive(report));
     this.#worker.on("error", (error) => {
       this.#failure = soundError(`Sound has failed: ${messageOf(error)}. Start the speaker again.`, error);
       if (this.#waiting.length === 0) warn(this.#failure.message);
@@ -30,13 +30,13 @@ export class SoundThread {
     });
   }
 
-  ask(question: Question): Promise<OutputInfo[]> {
+  ask(question: ThreadRequest): Promise<OutputInfo[]> {
     if (this.#failure) return Promise.reject(this.#failure);
     this.#worker.postMessage(question);
     return new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
   }
 
-  tell(order: Order, transfer: ArrayBuffer[] = []): void {
+  tell(order: ThreadCommand, transfer: ArrayBuffer[] = []): void {
     this.#worker.postMessage(order, transfer);
   }
 
@@ -48,7 +48,7 @@ export class SoundThread {
     this.#worker.unref();
   }
 
-  #receive(report: Report): void {
+  #receive(report: ThreadReport): void {
     switch (report.type) {
       case "answer":
         return this.#waiting.shift()?.resolve(report.outputs);
@@ -57,7 +57,8 @@ export class SoundThread {
         return this.#waiting.shift()?.reject(new JoyneryError(code, message, { cause: detail }));
       }
       case "delay":
-        return void (this.delayMs = report.ms);
+        this.delayMs = report.ms;
+        return;
       case "warning":
         return this.warn(report.message);
     }

@@ -6,13 +6,13 @@ import { systemClock, type Clock } from "../../net/clock.ts";
 import { Playout } from "./playout.ts";
 import { portableSystem } from "./portable.ts";
 import { findOutput, type OutputInfo, type SoundSystem } from "./sound-system.ts";
-import { sharedTime, type Order, type Question, type Report } from "./thread-messages.ts";
+import { sharedTime, type ThreadCommand, type ThreadRequest, type ThreadReport } from "./thread-messages.ts";
 import { warmUp } from "./warm-up.ts";
 
 const log = logger("audio");
 
 const clock: Clock = { ...systemClock, now: sharedTime };
-const report = (message: Report): void => parentPort?.postMessage(message);
+const report = (message: ThreadReport): void => parentPort?.postMessage(message);
 
 /** PulseAudio comes first where it runs, because only it tells the true delay of a device. */
 async function loadSystem(): Promise<SoundSystem> {
@@ -31,7 +31,7 @@ async function loadSystem(): Promise<SoundSystem> {
 
 let playout: Playout | undefined;
 
-async function answer(question: Question): Promise<OutputInfo[]> {
+async function answer(question: ThreadRequest): Promise<OutputInfo[]> {
   switch (question.type) {
     case "list":
       return (await loadSystem()).list();
@@ -53,7 +53,7 @@ async function answer(question: Question): Promise<OutputInfo[]> {
   }
 }
 
-async function handle(message: Question | Order): Promise<void> {
+async function handle(message: ThreadRequest | ThreadCommand): Promise<void> {
   switch (message.type) {
     case "offset":
       return playout?.setOffset(message.ms);
@@ -76,4 +76,6 @@ async function handle(message: Question | Order): Promise<void> {
 }
 
 let work = Promise.resolve();
-parentPort?.on("message", (message: Question | Order) => void (work = work.then(() => handle(message))));
+parentPort?.on("message", (message: ThreadRequest | ThreadCommand) => {
+  work = work.then(() => handle(message));
+});

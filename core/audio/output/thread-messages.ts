@@ -4,20 +4,20 @@ import type { PcmFormat } from "../pcm.ts";
 import type { OutputInfo } from "./sound-system.ts";
 
 /** Each is answered, in order. */
-export type Question =
+export type ThreadRequest =
   | { readonly type: "list" }
   | { readonly type: "choose"; readonly name: string | undefined }
   | { readonly type: "open"; readonly format: PcmFormat }
   | { readonly type: "close" };
 
-export type Order =
+export type ThreadCommand =
   | { readonly type: "offset"; readonly ms: number }
   | { readonly type: "gain"; readonly gain: number }
   | { readonly type: "add"; readonly pcm: Uint8Array; readonly startsAt: number }
   | { readonly type: "cut"; readonly at: number }
   | { readonly type: "end" };
 
-export type Report =
+export type ThreadReport =
   | { readonly type: "answer"; readonly outputs: OutputInfo[] }
   | { readonly type: "failure"; readonly failure: Failure }
   | { readonly type: "delay"; readonly ms: number }

@@ -1,4 +1,4 @@
-import { CardFeeder } from "./card-feeder.ts";
+import { CardWriter } from "./card-writer.ts";
 import { Timeline } from "./timeline.ts";
 
 const RATE = 44_100;
@@ -10,13 +10,11 @@ export function warmUp(now: number): void {
   const timeline = new Timeline(2);
   const card = { rate: RATE, write() {}, read: () => undefined, close() {} };
   const reading = { frame: 0, heardAt: now, latencyMs: 30.5 };
-  const feeder = new CardFeeder(card, reading, timeline, framesPerMs, { offsetMs: 0.5, gain: 0.5 });
-  for (
-    let round = 0, start = Math.round((now + 100) * framesPerMs);
-    round < ROUNDS;
-    round++, start += 4_096
-  ) {
+  const writer = new CardWriter(card, reading, timeline, framesPerMs, { offsetMs: 0.5, gain: 0.5 });
+  const first = Math.round((now + 100) * framesPerMs);
+  for (let round = 0; round < ROUNDS; round++) {
+    const start = first + round * 4_096;
     timeline.add(new Int16Array(2 * 4_096).fill(1), start, 0);
-    feeder.rewrite(now, now);
+    writer.rewrite(now, now);
   }
 }

@@ -15,7 +15,9 @@ export async function id3Length(reader: ByteReader): Promise<number> {
 
 /** Taggers that were made for MP3 put their tag in front of any file, and some add zeros that it does not count. */
 export async function skipId3(reader: ByteReader): Promise<void> {
-  for (let count = 0, length; count < MAX_TAGS && (length = await id3Length(reader)) > 0; count++) {
+  for (let count = 0; count < MAX_TAGS; count++) {
+    const length = await id3Length(reader);
+    if (length === 0) return;
     await reader.seek(reader.offset + length);
     const paddingEnd = reader.offset + MAX_PADDING_BYTES;
     while (reader.offset < paddingEnd && (await reader.peek(1))[0] === 0) await reader.take(1);

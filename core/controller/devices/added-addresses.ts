@@ -35,7 +35,7 @@ export class AddedAddresses {
   async keepIn(dataDir: string, warn: Warn): Promise<void> {
     this.#file = new JsonFile({ path: join(dataDir, "addresses.json"), schema: addressesFile, warn });
     this.#all = (await this.#file.read())?.addresses ?? [];
-    this.router.discovery.keepVisiting(this.#all);
+    this.router.discovery.pollHosts(this.#all);
   }
 
   /** Whether a router has been heard there. */
@@ -109,6 +109,6 @@ export class AddedAddresses {
       addresses: change(stored?.addresses ?? []),
     }));
     this.#all = written?.addresses ?? change(this.#all);
-    this.router.discovery.keepVisiting(this.#all);
+    this.router.discovery.pollHosts(this.#all);
   }
 }

@@ -107,7 +107,7 @@ export class BareNames {
 
   /** Only a connection would tell which application of a router has a name. Most routers have just one. */
   #namesBeside(announcers: ReadonlySet<string>): Set<string> {
-    const sightings = this.directory.sightings();
+    const sightings = this.directory.discoveredNames();
     const routers = new Set([...announcers].filter(isUniqueName).map(shortGuidOf));
     for (const { name, router } of sightings) {
       if (name.startsWith(ANNOUNCEMENT_CACHE)) routers.add(shortGuid(router.guid));

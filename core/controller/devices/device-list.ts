@@ -1,7 +1,7 @@
 import { getOrCreate, setBounded } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
-import { Shares } from "../../base/shares.ts";
+import { HostShares } from "../../base/host-shares.ts";
 import type { RemoteRouter } from "../../discovery/directory.ts";
 import type { Clock, Timer } from "../../net/clock.ts";
 import { RateLimit } from "../../net/rate-limit.ts";
@@ -58,7 +58,7 @@ export class DeviceList {
   /** Each shows the newest announcement of a row that changes too often. */
   readonly #heldBack = new Map<Device, Timer>();
   readonly #pace: RateLimit;
-  readonly #shares = new Shares<Device>();
+  readonly #shares = new HostShares<Device>();
   #timer: Timer;
   #lastId = 0;
 
@@ -208,7 +208,7 @@ export class DeviceList {
 
   #rowFor(announcement: Announcement): Device | undefined {
     if (this.#devices.size >= MAX_DEVICES) {
-      const surplus = this.#shares.givingWayTo(this.#hostOf(announcement.busName), SAFE_DEVICES_PER_HOST);
+      const surplus = this.#shares.entryToEvictFor(this.#hostOf(announcement.busName), SAFE_DEVICES_PER_HOST);
       if (!surplus) return undefined;
       surplus.online = false;
       this.changed.emit(surplus);

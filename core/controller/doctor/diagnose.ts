@@ -46,16 +46,16 @@ const answersUnicast = ({ answered }: RouterEvidence): boolean =>
 const isUnreachable = ({ connection }: RouterEvidence): boolean =>
   connection !== undefined && connection.result !== "open";
 /** Its multicast or broadcast arrives, and nothing that is meant for one host alone. */
-const isWalledOff = (router: RouterEvidence): boolean =>
+const isBlocked = (router: RouterEvidence): boolean =>
   router.connection?.result === "silent" && !answersUnicast(router);
 /** Those that speak mDNS, and whose answer to a multicast search did not arrive. */
 const unanswered = ({ routers }: Evidence): RouterEvidence[] =>
   routers.filter(
     (router) =>
-      router.adapter && router.speaksMdns && !router.answered.includes("mdns") && !isWalledOff(router),
+      router.adapter && router.speaksMdns && !router.answered.includes("mdns") && !isBlocked(router),
   );
 
-function letIn(
+function firewallAdvice(
   adapters: readonly AdapterEvidence[],
   platform: NodeJS.Platform,
 ): Pick<Finding, "remedy" | "command"> {
@@ -116,7 +116,7 @@ const vpn: Rule = ({ adapters, leftOut }) => {
   };
 };
 
-function liftRefusal({ action, code }: SocketFailure, platform: NodeJS.Platform): string {
+function permissionAdvice({ action, code }: SocketFailure, platform: NodeJS.Platform): string {
   if (code === "EMFILE" || code === "ENFILE") {
     return "Too many files are open. Quit other programs, or raise the limit.";
   }
@@ -148,7 +148,7 @@ const systemRefused: Rule = (evidence, platform) => {
     cause: "system-refused",
     title: "This computer refuses the search",
     seen: `On ${namesOf(alike)}, the system ${refusalInWords(failure)}.`,
-    remedy: liftRefusal(failure, platform) + hint,
+    remedy: permissionAdvice(failure, platform) + hint,
   };
 };
 
@@ -178,7 +178,7 @@ const ownPacketsDropped: Rule = ({ adapters, leftOut }, platform) => {
         seen: `${seen} The tunnel ${tunnel.name} is up.`,
         remedy: `${ALLOW_LOCAL} If that does not help, check the firewall.`,
       }
-    : { cause: "firewall", title: "A firewall blocks the search", seen, ...letIn(deaf, platform) };
+    : { cause: "firewall", title: "A firewall blocks the search", seen, ...firewallAdvice(deaf, platform) };
 };
 
 const portTaken: Rule = ({ takenPorts }) =>
@@ -200,7 +200,7 @@ const answersDropped: Rule = (evidence, platform) => {
     cause: "firewall",
     title: "A firewall drops the devices’ answers",
     seen: `What ${list(addressesOf(routers))} sent to everyone arrived, but the answer to our search did not.`,
-    ...letIn(evidence.adapters, platform),
+    ...firewallAdvice(evidence.adapters, platform),
   };
 };
 
@@ -225,7 +225,7 @@ const multicastBlocked: Rule = (evidence) => {
 };
 
 const connectionsBlocked: Rule = ({ routers }) => {
-  const blocked = routers.filter((router) => isUnreachable(router) && !isWalledOff(router));
+  const blocked = routers.filter((router) => isUnreachable(router) && !isBlocked(router));
   if (blocked.length === 0) return undefined;
   const places = blocked.map(({ address, connection }) => `${address} port ${connection?.port}`);
   const errors = blocked.flatMap(({ connection }) => connection?.error ?? []);
@@ -238,8 +238,8 @@ const connectionsBlocked: Rule = ({ routers }) => {
   };
 };
 
-const walledOff: Rule = ({ routers }) => {
-  const addresses = addressesOf(routers.filter(isWalledOff));
+const blockedRouters: Rule = ({ routers }) => {
+  const addresses = addressesOf(routers.filter(isBlocked));
   if (addresses.length === 0) return undefined;
   return {
     cause: "client-isolation",
@@ -257,16 +257,16 @@ const cannotAttach: Rule = ({ stranded, routers, ownPort, adapters }, platform) 
         cause: "firewall",
         title: "A firewall keeps small devices out",
         seen: `${list(stranded)} asked for a router, but never connected to this computer’s port ${ownPort}.`,
-        ...letIn(adapters, platform),
+        ...firewallAdvice(adapters, platform),
       };
 
 const otherSubnet: Rule = ({ routers, adapters }) => {
-  const strangers = addressesOf(routers.filter(({ adapter }) => !adapter));
-  if (strangers.length === 0) return undefined;
+  const offSubnet = addressesOf(routers.filter(({ adapter }) => !adapter));
+  if (offSubnet.length === 0) return undefined;
   return {
     cause: "other-subnet",
     title: "Devices are on another subnet",
-    seen: `${list(strangers)} can be heard, but this computer is on ${list(adapters.map(({ subnet }) => subnet))}.`,
+    seen: `${list(offSubnet)} can be heard, but this computer is on ${list(adapters.map(({ subnet }) => subnet))}.`,
     remedy:
       "Devices answer only their own subnet. Join the same network as they, and check for a second router that hands out addresses.",
   };
@@ -279,7 +279,7 @@ const RULES = [
   connectionsBlocked,
   cannotAttach,
   multicastBlocked,
-  walledOff,
+  blockedRouters,
   otherSubnet,
 ];
 

@@ -11,7 +11,7 @@ import { diagnose, type Finding } from "./diagnose.ts";
 import type { AdapterEvidence, Evidence, RouterEvidence } from "./evidence.ts";
 import { factsOf, type Facts } from "./facts.ts";
 import { systemNeighbours, type ReadNeighbours } from "./neighbours.ts";
-import { Seekers } from "./seekers.ts";
+import { RouterSearches } from "./router-searches.ts";
 import { Survey } from "./survey.ts";
 
 const CONNECT_MS = 2_000;
@@ -28,7 +28,7 @@ export interface Checkup {
 export class Doctor {
   /** The last one that finished. */
   latest: Checkup | undefined;
-  readonly #seekers: Seekers;
+  readonly #routerSearches: RouterSearches;
   readonly #closing = new AbortController();
   #running: Promise<Checkup> | undefined;
 
@@ -38,21 +38,24 @@ export class Doctor {
     private readonly added: AddedAddresses,
     private readonly readNeighbours: ReadNeighbours = systemNeighbours,
   ) {
-    this.#seekers = new Seekers(router);
+    this.#routerSearches = new RouterSearches(router);
   }
 
   /** Takes two to six seconds, and up to ten while a small device chooses its router. */
   examine(): Promise<Checkup> {
-    return (this.#running ??= this.#gather()
-      .then(
-        (evidence) =>
-          (this.latest = {
-            findings: diagnose(evidence, process.platform),
-            facts: factsOf(evidence),
-            evidence,
-          }),
-      )
-      .finally(() => (this.#running = undefined)));
+    this.#running ??= this.#gather()
+      .then((evidence) => {
+        this.latest = {
+          findings: diagnose(evidence, process.platform),
+          facts: factsOf(evidence),
+          evidence,
+        };
+        return this.latest;
+      })
+      .finally(() => {
+        this.#running = undefined;
+      });
+    return this.#running;
   }
 
   async close(): Promise<void> {
@@ -72,7 +75,7 @@ export class Doctor {
     await survey.run();
     const [routers, stranded] = await Promise.all([
       this.#tryRouters(survey, searched),
-      this.#seekers.stranded(this.#closing.signal),
+      this.#routerSearches.stranded(this.#closing.signal),
     ]);
     // Last, so that the table holds whoever the survey stirred.
     const isWanted = searched.length > 0 && !this.#closing.signal.aborted;

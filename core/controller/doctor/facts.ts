@@ -33,14 +33,14 @@ function adapterFact(adapter: AdapterEvidence): Fact {
   return { subject: name, state, text: `Searched from ${address}. ${own} ${others}.` };
 }
 
+function howHeard(answered: RouterEvidence["answered"]): string {
+  if (answered.includes("mdns") || answered.includes("legacy-multicast")) return "Answered the search";
+  return answered.includes("direct") ? "Answered only when asked directly" : "Heard";
+}
+
 function routerFact({ address: subject, adapter, answered, connection }: RouterEvidence): Fact {
   if (!adapter) return { subject, state: "bad", text: "Heard, but on another subnet." };
-  const isFound = answered.includes("mdns") || answered.includes("legacy-multicast");
-  const how = isFound
-    ? "Answered the search"
-    : answered.includes("direct")
-      ? "Answered only when asked directly"
-      : "Heard";
+  const how = howHeard(answered);
   if (!connection) return { subject, state: "neutral", text: `${how}.` };
   const { port, result, error } = connection;
   const outcome = {

@@ -75,12 +75,13 @@ export class Survey {
   }
 
   async #askEveryone(): Promise<void> {
-    const outlets = await Promise.all(
+    const adapterSockets = await Promise.all(
       this.adapters.map(async (adapter) => ({ adapter, socket: await this.#open(adapter, "mdns") })),
     );
     const round = async (legacyTo: (adapter: Adapter) => SocketAddress): Promise<Set<string>> => {
-      const answers = (this.#legacyAnswers = new Set<string>());
-      for (const { adapter, socket } of outlets) {
+      const answers = new Set<string>();
+      this.#legacyAnswers = answers;
+      for (const { adapter, socket } of adapterSockets) {
         socket?.send(mdnsProbe({ address: adapter.address, port: socket.port }), MDNS_GROUP);
         socket?.send(ANY_SERVICE_PROBE, MDNS_GROUP);
         socket?.send(LEGACY_PROBE, legacyTo(adapter));
@@ -140,7 +141,10 @@ export class Survey {
     };
     const socket = await this.network
       .openSocket(adapter, { ...handlers, onSendError })
-      .catch((error: unknown) => void this.#noteFailure(adapter, "open", error));
+      .catch((error: unknown) => {
+        this.#noteFailure(adapter, "open", error);
+        return undefined;
+      });
     if (socket) this.#sockets.push(socket);
     return socket;
   }
@@ -169,5 +173,5 @@ export class Survey {
 }
 
 function handling(hear: (bytes: Buffer, from: string) => unknown): DatagramHandlers {
-  return { onDatagram: (bytes, from) => void hear(bytes, from.address), onError() {} };
+  return { onDatagram: (bytes, from) => hear(bytes, from.address), onError() {} };
 }

@@ -4,7 +4,7 @@ import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure, type Warn } from "../../base/log.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
-import type { Destination, FeederStatus } from "../../services/stream/source/sink-streamer.ts";
+import type { Destination, SinkStatus } from "../../services/stream/source/sink-streamer.ts";
 import type { Group } from "../../services/stream/source/group.ts";
 import { isSink } from "../../services/stream/source/sink-client.ts";
 import type { DeviceList } from "../devices/device-list.ts";
@@ -16,7 +16,7 @@ import type { Standby } from "./standby.ts";
 
 export interface SpeakerState {
   readonly id: string;
-  readonly status: FeederStatus | "idle";
+  readonly status: SinkStatus | "idle";
   /** In a person's words, with the speaker's name. */
   readonly problem?: string;
   /** What the person wants, and what it is being sent. */
@@ -26,7 +26,7 @@ export interface SpeakerState {
 
 /** How one speaker is doing while something plays. */
 export interface Member {
-  readonly status: FeederStatus;
+  readonly status: SinkStatus;
   /** Why it is lost, taken or unfit. */
   readonly error?: unknown;
 }
@@ -48,7 +48,7 @@ export class Speakers {
   readonly problems: Problems<Device>;
   #chosen: readonly Device[] = [];
   readonly #codecs = new Map<Device, Codec>();
-  readonly #toldOf = new Map<Device, FeederStatus>();
+  readonly #toldOf = new Map<Device, SinkStatus>();
   /** Each resolves when its sink is given back. */
   readonly #loans = new Map<Device, Promise<void>>();
   #group: Group | undefined;

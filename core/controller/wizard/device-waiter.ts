@@ -10,7 +10,7 @@ const SEARCH_MS = 3_000;
 const SETTLE_MS = 3_000;
 const ADDRESS_MS = 5_000;
 
-export interface Surroundings {
+export interface NetworkView {
   readonly clock: Clock;
   readonly adapters: readonly Adapter[];
   readonly devices: { readonly all: readonly Device[] };
@@ -28,12 +28,12 @@ export class DeviceWaiter {
   #setupAdapters: readonly Adapter[] = [];
 
   constructor(
-    private readonly around: Surroundings,
+    private readonly network: NetworkView,
     private readonly signal: AbortSignal,
     beganOnSetup: boolean,
   ) {
-    const known = beganOnSetup ? [] : around.devices.all.filter(({ online }) => online);
-    this.#homeAdapters = around.adapters;
+    const known = beganOnSetup ? [] : network.devices.all.filter(({ online }) => online);
+    this.#homeAdapters = network.adapters;
     this.#homeBusNames = new Set(known.map(({ announcement }) => announcement.busName));
   }
 
@@ -42,10 +42,10 @@ export class DeviceWaiter {
    * on a subnet that is new, or else be the only newcomer while the computer is known to be on the setup network.
    */
   async newDevice(limitMs: number, isThere: boolean): Promise<Device | undefined> {
-    const { clock } = this.around;
+    const { clock } = this.network;
     const beganAt = clock.wallTime();
     return this.#poll(limitMs, async () => {
-      this.#setupAdapters = this.around.adapters.filter((each) => !isAmong(this.#homeAdapters, each));
+      this.#setupAdapters = this.network.adapters.filter((each) => !isAmong(this.#homeAdapters, each));
       const candidates = this.#seenSince(beganAt).filter((each) =>
         pathOf(each.announcement, Onboarding.name),
       );
@@ -61,7 +61,7 @@ export class DeviceWaiter {
 
   /** It may have restarted meanwhile, under another bus name. */
   sameDevice(known: Device, limitMs: number): Promise<Device | undefined> {
-    const since = this.around.clock.wallTime();
+    const since = this.network.clock.wallTime();
     const identity = identityOf(known.announcement);
     const isIt = (device: Device): boolean =>
       device === known || (identityOf(device.announcement) === identity && !this.#wasAtHome(device));
@@ -72,7 +72,7 @@ export class DeviceWaiter {
   async computerHasLeft(limitMs: number): Promise<void> {
     const real = (adapters: readonly Adapter[]): Adapter[] => adapters.filter(({ loopback }) => !loopback);
     await this.#poll(limitMs, () => {
-      const { adapters } = this.around;
+      const { adapters } = this.network;
       const hasLeft = !this.#setupAdapters.some((adapter) => isAmong(adapters, adapter));
       return (hasLeft && real(adapters).length >= real(this.#homeAdapters).length) || undefined;
     });
@@ -83,12 +83,12 @@ export class DeviceWaiter {
   }
 
   #seenSince(time: number): Device[] {
-    return this.around.devices.all.filter(({ online, lastSeen }) => online && lastSeen > time);
+    return this.network.devices.all.filter(({ online, lastSeen }) => online && lastSeen > time);
   }
 
   async #isOnSetupNetwork({ id }: Device): Promise<boolean> {
-    const asked = this.around.addressOf(id).catch(() => undefined);
-    const address = (await withinTime(this.around.clock, ADDRESS_MS, asked, this.signal)) ?? "";
+    const asked = this.network.addressOf(id).catch(() => undefined);
+    const address = (await withinTime(this.network.clock, ADDRESS_MS, asked, this.signal)) ?? "";
     return this.#setupAdapters.some((adapter) => isOnLink(adapter, address));
   }
 
@@ -96,13 +96,13 @@ export class DeviceWaiter {
     limitMs: number,
     look: () => T | undefined | Promise<T | undefined>,
   ): Promise<T | undefined> {
-    const { clock } = this.around;
+    const { clock } = this.network;
     const deadline = clock.now() + limitMs;
     let searchedAt = -Infinity;
     while (!this.signal.aborted) {
       if (clock.now() - searchedAt >= SEARCH_MS) {
         searchedAt = clock.now();
-        this.around.searchAgain();
+        this.network.searchAgain();
       }
       const found = await look();
       if (found !== undefined || clock.now() >= deadline) return found;

@@ -45,7 +45,7 @@ export class WifiRestorePoint {
     if (this.#path) await rm(this.#path, { force: true });
   }
 
-  /** Finishes the trip of a process that died. A failure is a warning. */
+  /** Undoes the Wi-Fi switch of a process that died. A failure is a warning. */
   async restore(openWifi: () => Promise<Wifi | undefined>): Promise<void> {
     try {
       const stored = await this.#file?.read();

@@ -5,7 +5,7 @@ import type { WifiRestorePoint } from "./wifi-restore-point.ts";
 
 /** This computer's way to a setup network and back. Each move resolves to false if the person must make it. */
 export class WifiSwitch {
-  #isAway = false;
+  #isOnSetupNetwork = false;
 
   static async plan(
     wifi: Wifi | undefined,
@@ -42,15 +42,15 @@ export class WifiSwitch {
     return this.wifi !== undefined;
   }
 
-  get isAway(): boolean {
-    return this.#isAway;
+  get isOnSetupNetwork(): boolean {
+    return this.#isOnSetupNetwork;
   }
 
-  async goOut(signal: AbortSignal): Promise<boolean> {
+  async joinSetupNetwork(signal: AbortSignal): Promise<boolean> {
     const { wifi } = this;
     if (!wifi) return false;
     await this.restorePoint.write(this.origin, this.setup.ssid);
-    this.#isAway = true;
+    this.#isOnSetupNetwork = true;
     try {
       await wifi.join(this.setup, signal);
       return true;
@@ -58,7 +58,7 @@ export class WifiSwitch {
       if (!hasCode(error, "unsupported")) throw error;
       await wifi.removeTemporary([this.setup.ssid]).catch(() => {});
       await this.restorePoint.discard();
-      this.#isAway = false;
+      this.#isOnSetupNetwork = false;
       this.wifi = undefined;
       return false;
     }
@@ -68,7 +68,7 @@ export class WifiSwitch {
   async goBack(): Promise<boolean> {
     const { wifi } = this;
     if (!wifi) return false;
-    if (!this.#isAway) return true;
+    if (!this.#isOnSetupNetwork) return true;
     try {
       // A network often refuses the first attempt, just after the computer has left another.
       await wifi.restore(this.origin).catch(() => wifi.restore(this.origin));
@@ -76,7 +76,7 @@ export class WifiSwitch {
       await wifi.removeTemporary([this.setup.ssid]);
     }
     await this.restorePoint.discard();
-    this.#isAway = false;
+    this.#isOnSetupNetwork = false;
     return true;
   }
 }

@@ -4,7 +4,7 @@ import { expect, test, vi } from "vitest";
 import { serviceError } from "../../services/common.ts";
 import { Onboarding } from "../../services/onboarding/interface.ts";
 import { newDevice } from "../../simulator/devices.ts";
-import { ComputerWifi, DeviceRadio, HOME, SETUP } from "../../testing/airwaves.ts";
+import { ComputerWifi, DeviceRadio, HOME, SETUP } from "../../testing/wifi-radios.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 
@@ -21,13 +21,13 @@ async function unboxed({ drops = true, spec = {}, hasWifi = true } = {}) {
   const stop = new AbortController();
   function run(answers, overrides = {}, setup = SETUP) {
     const answer = async (question) => (questions.push(question), answers.shift());
-    const guide = {
+    const prompts = {
       show: ({ step }) => steps.push(step),
       askDetails: answer,
       askPasscode: answer,
       ...overrides,
     };
-    return world.run(controller.wizard.run(setup, guide, { signal: stop.signal, patienceMs: 20_000 }));
+    return world.run(controller.wizard.run(setup, prompts, { signal: stop.signal, patienceMs: 20_000 }));
   }
   const expectHome = () => expect([wifi.ssid, [...wifi.profiles]]).toEqual([HOME.ssid, []]);
   return { world, radio, wifi, device, controller, steps, questions, stop, run, expectHome };

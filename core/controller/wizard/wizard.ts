@@ -8,10 +8,10 @@ import {
 import type { Wifi } from "../../wifi/wifi.ts";
 import type { WizardPrompts, WizardResult } from "./prompts.ts";
 import type { WifiRestorePoint } from "./wifi-restore-point.ts";
-import { Setup, type Tools } from "./setup.ts";
+import { DeviceSetup, type WizardContext } from "./device-setup.ts";
 import { WifiSwitch } from "./wifi-switch.ts";
 
-const DEFAULT_PATIENCE_MS = 60_000;
+const DEFAULT_WAIT_MS = 60_000;
 
 /** Resolves to undefined where the person has to switch networks. */
 export type OpenWifi = () => Promise<Wifi | undefined>;
@@ -34,7 +34,7 @@ export class Wizard {
   #running: { readonly stop: AbortController; readonly ended: Promise<unknown> } | undefined;
 
   constructor(
-    private readonly tools: Tools,
+    private readonly context: WizardContext,
     private readonly openWifi: OpenWifi,
     private readonly restorePoint: WifiRestorePoint,
   ) {}
@@ -52,10 +52,10 @@ export class Wizard {
   /** However it ends, this computer is back on its network by the time that it settles. */
   async run(
     setup: WifiCredentials,
-    guide: WizardPrompts,
+    prompts: WizardPrompts,
     options: WizardOptions = {},
   ): Promise<WizardResult> {
-    const { signal, patienceMs = DEFAULT_PATIENCE_MS } = options;
+    const { signal, patienceMs = DEFAULT_WAIT_MS } = options;
     checkCredentials(setup);
     if (this.#running) {
       throw new JoyneryError("refused", "Another device is being set up. Finish that first.");
@@ -66,7 +66,9 @@ export class Wizard {
     signal?.addEventListener("abort", abort);
     const ended = this.openWifi()
       .then((wifi) => WifiSwitch.plan(wifi, setup, this.restorePoint))
-      .then((trip) => new Setup(this.tools, trip, guide, stop.signal, patienceMs).run());
+      .then((wifiSwitch) =>
+        new DeviceSetup(this.context, wifiSwitch, prompts, stop.signal, patienceMs).run(),
+      );
     this.#running = { stop, ended };
     try {
       return await ended;

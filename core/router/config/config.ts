@@ -73,7 +73,9 @@ async function readConfig(
   gather: (files: ConfigFiles, warn: Warn) => Promise<Entry[]>,
 ): Promise<RouterConfig> {
   const warnings: string[] = [];
-  const warn: Warn = (message) => void (warnings.length < MAX_WARNINGS && warnings.push(message));
+  const warn: Warn = (message) => {
+    if (warnings.length < MAX_WARNINGS) warnings.push(message);
+  };
   const accounts = new Accounts();
   const files = new ConfigFiles(accounts, warn);
   const entries = (await gather(files, warn)).flatMap(modernized);

@@ -44,7 +44,8 @@ export class ConfigFiles {
       const loop = [...chain.slice(chain.indexOf(file.realPath)), file.realPath];
       include?.fail(`These files include each other without end: ${loop.join(" > ")}.`);
     }
-    if (this.paths.push(path) > MAX_FILES) include?.fail(`At most ${MAX_FILES} files can be included.`);
+    this.paths.push(path);
+    if (this.paths.length > MAX_FILES) include?.fail(`At most ${MAX_FILES} files can be included.`);
 
     const parts: Entry[][] = [];
     for (const entry of this.#parse(file.bytes, path)) {
@@ -98,7 +99,7 @@ async function load(path: string): Promise<{ realPath: string; bytes: Buffer }> 
   return { realPath: await realpath(path), bytes };
 }
 
-/** Returns only for what is missing and may be. Skipping a file that is there could drop its rules. */
+/** Throws, unless the file is missing and allowed to be. Skipping a file that exists could drop its rules. */
 function unreadable(path: string, cause: unknown, include: Entry | undefined): undefined {
   if (systemCode(cause) === "ENOENT" && include?.attributes.get("ignore_missing") === "yes") return undefined;
   const error = fileError("read", path, cause);

@@ -5,7 +5,7 @@ import type { Credentials } from "../../net/network.ts";
 import type { MessageType } from "../../wire/message.ts";
 import type { Accounts } from "./accounts.ts";
 import type { Entry } from "./entry.ts";
-import { RulePolicy, type Passage, type RuleKind, type Scope, type Subjects } from "./policy.ts";
+import { RulePolicy, type Transfer, type RuleKind, type Scope, type Subjects } from "./policy.ts";
 
 const ANY = "*";
 const MAX_RULES = 10_000;
@@ -61,7 +61,7 @@ const isAccount =
     return id === undefined ? undefined : (subject) => of(subject)?.[kind === "user" ? "uid" : "gid"] === id;
   };
 
-const MESSAGE_READERS: Record<string, Reader<Passage>> = {
+const MESSAGE_READERS: Record<string, Reader<Transfer>> = {
   type(value, rule) {
     const type =
       own(TYPES, value) ?? rule.fail(`"${value}" is none of these types: ${Object.keys(TYPES).join(", ")}.`);
@@ -80,9 +80,9 @@ const MESSAGE_READERS: Record<string, Reader<Passage>> = {
   },
 };
 
-const messageReaders = (kind: string, otherEnd: string): Record<string, Reader<Passage>> => ({
+const messageReaders = (kind: string, otherEnd: string): Record<string, Reader<Transfer>> => ({
   ...Object.fromEntries(Object.entries(MESSAGE_READERS).map(([name, read]) => [`${kind}_${name}`, read])),
-  [`${kind}_${otherEnd}`]: (name) => (passage) => passage.other.hasName(name),
+  [`${kind}_${otherEnd}`]: (name) => (transfer) => transfer.other.hasName(name),
 });
 
 const READERS: { [Kind in RuleKind]: Record<string, Reader<Subjects[Kind]>> } = {
@@ -142,8 +142,8 @@ function kindOf(rule: Entry): RuleKind | undefined {
       kinds.find((kind) => Object.hasOwn(READERS[kind], name)) ??
       rule.fail(`<${rule.name}> has no attribute ${name}.`),
   }));
-  const stranger = others.find(({ kind }) => kind !== first?.kind);
-  if (stranger) rule.fail(`${first?.name} and ${stranger.name} cannot be in one rule. Give each its own.`);
+  const mismatch = others.find(({ kind }) => kind !== first?.kind);
+  if (mismatch) rule.fail(`${first?.name} and ${mismatch.name} cannot be in one rule. Give each its own.`);
   if (!first) rule.warn(`<${rule.name}> has no attributes, so it is ignored.`);
   return first?.kind;
 }

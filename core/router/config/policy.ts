@@ -5,7 +5,7 @@ import type { Header } from "../../wire/message.ts";
 import type { Party, Policy } from "../settings.ts";
 
 /** A message as one of its ends sees it. */
-export interface Passage {
+export interface Transfer {
   readonly message: Header;
   readonly self: Party;
   readonly other: Party;
@@ -15,8 +15,8 @@ export interface Passage {
 export interface Subjects {
   connect: Credentials;
   own: string;
-  send: Passage;
-  receive: Passage;
+  send: Transfer;
+  receive: Transfer;
 }
 export type RuleKind = keyof Subjects;
 

@@ -20,7 +20,7 @@ export interface RouterHello {
   readonly sessionless: boolean;
 }
 
-export type Greeting =
+export type IncomingHello =
   | { kind: "leaf"; hello: Message; protocolVersion: number }
   | { kind: "router"; hello: Message; peer: RouterHello };
 
@@ -29,8 +29,8 @@ const malformed = (reason: string): JoyneryError => new JoyneryError("malformed"
 /** Over UDP the hello and its reply are all there is. They travel with the packets that connect. */
 const usesSasl = ({ connection }: MessageStream): boolean => connection.transport !== "udp";
 
-/** Takes an incoming connection up to its hello. The caller answers with `welcome`, or refuses. */
-export async function readGreeting(stream: MessageStream, guid: string): Promise<Greeting> {
+/** Takes an incoming connection up to its hello. The caller answers with `answerHello`, or refuses. */
+export async function readHello(stream: MessageStream, guid: string): Promise<IncomingHello> {
   const protocolVersion = usesSasl(stream) ? await answerSasl(stream, guid) : 0;
   const hello = await stream.readMessage();
   if (hello.type === "call" && hello.member === "Hello") return { kind: "leaf", hello, protocolVersion };
@@ -49,28 +49,28 @@ export async function readGreeting(stream: MessageStream, guid: string): Promise
   return { kind: "router", hello, peer };
 }
 
-export function welcome(
+export function answerHello(
   stream: MessageStream,
   outbox: Outbox,
-  greeting: Greeting,
+  incoming: IncomingHello,
   name: string,
   guid: string,
 ): void {
   const reply =
-    greeting.hello.member === "Hello"
-      ? returnDraft(greeting.hello, DBus, "Hello", { name })
-      : returnDraft(greeting.hello, BusHello, "BusHello", { name, guid, version: PROTOCOL_VERSION });
+    incoming.hello.member === "Hello"
+      ? returnDraft(incoming.hello, DBus, "Hello", { name })
+      : returnDraft(incoming.hello, BusHello, "BusHello", { name, guid, version: PROTOCOL_VERSION });
   stream.send(outbox.compose({ ...reply, destination: name }));
 }
 
 /** Opens an outgoing link. Resolves to the peer, and the name that it gave the link. */
-export async function greetRouter(
+export async function handshakeWithRouter(
   stream: MessageStream,
   outbox: Outbox,
   guid: string,
   sessionless: boolean,
 ): Promise<{ name: string; peer: RouterHello }> {
-  // Routers read the greeting a byte at a time, so all of it can be sent without waiting.
+  // Routers read the handshake a byte at a time, so all of it can be sent without waiting.
   if (usesSasl(stream)) stream.writeText("\0AUTH ANONYMOUS\r\nBEGIN\r\n");
   const version = PROTOCOL_VERSION + Number(sessionless) * 2 ** VERSION_BITS;
   const to = { ...BUS_OBJECT, flags: Flag.allowRemote };

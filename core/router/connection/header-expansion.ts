@@ -48,9 +48,10 @@ export class HeaderExpansion {
   }
 
   async #learn(token: number): Promise<void> {
-    const answer = await this.ask(token).catch(
-      (error: unknown) => void log.warn("a compressed header was not explained: %s", messageOf(error)),
-    );
+    const answer = await this.ask(token).catch((error: unknown) => {
+      log.warn("a compressed header was not explained: %s", messageOf(error));
+      return undefined;
+    });
     setBounded(this.#rules, token, answer?.fields, MAX_TOKENS);
     const held = this.#held ?? [];
     this.#held = undefined;

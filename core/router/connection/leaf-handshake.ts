@@ -1,4 +1,4 @@
-// An application's side of the greeting, towards a router in another process.
+// An application's side of the handshake, towards a router in another process.
 import { JoyneryError } from "../../base/errors.ts";
 import { callDraft, resultsOf } from "../../rpc/drafts.ts";
 import { BUS_OBJECT, BusHello, DBus, DBUS_OBJECT, PROTOCOL_VERSION } from "../../rpc/standard-interfaces.ts";
@@ -10,20 +10,20 @@ import type { MessageStream } from "./message-stream.ts";
 const HELLO_SERIAL = 1;
 const flags = Flag.allowRemote;
 
-export interface Welcome {
+export interface HelloReply {
   /** The application's unique name. */
   readonly name: string;
   /** The router's protocol version. */
   readonly version: number;
 }
 
-export async function greetAsLeaf(stream: MessageStream, guid: string): Promise<Welcome> {
-  const welcome = await (stream.connection.transport === "udp" ? simpleHello : saslAndHello)(stream, guid);
-  if (!isUniqueName(welcome.name)) throw new JoyneryError("malformed", "It gave an invalid name.");
-  return welcome;
+export async function handshakeAsLeaf(stream: MessageStream, guid: string): Promise<HelloReply> {
+  const reply = await (stream.connection.transport === "udp" ? simpleHello : saslAndHello)(stream, guid);
+  if (!isUniqueName(reply.name)) throw new JoyneryError("malformed", "It gave an invalid name.");
+  return reply;
 }
 
-async function simpleHello(stream: MessageStream, guid: string): Promise<Welcome> {
+async function simpleHello(stream: MessageStream, guid: string): Promise<HelloReply> {
   const args = { guid, version: PROTOCOL_VERSION };
   stream.send(
     encodeMessage(callDraft(BusHello, "SimpleHello", args, { ...BUS_OBJECT, flags }), HELLO_SERIAL),
@@ -31,7 +31,7 @@ async function simpleHello(stream: MessageStream, guid: string): Promise<Welcome
   return resultsOf(BusHello, "SimpleHello", await stream.readMessage());
 }
 
-async function saslAndHello(stream: MessageStream, guid: string): Promise<Welcome> {
+async function saslAndHello(stream: MessageStream, guid: string): Promise<HelloReply> {
   const ask = (line: string): Promise<string> => {
     stream.writeText(`${line}\r\n`);
     return stream.readLine();

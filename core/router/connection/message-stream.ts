@@ -29,7 +29,7 @@ export class MessageStream {
   #nudge: ReplyNudge | undefined;
   #open = true;
   #paused = false;
-  #isHushed = false;
+  #isSendingStopped = false;
   #failure: unknown;
 
   constructor(
@@ -75,11 +75,13 @@ export class MessageStream {
   }
 
   /** From now on every message goes to the handler. One that it cannot take ends the connection. */
-  flow(onMessage: (message: Message) => void, sendTrifle?: () => void): void {
-    if (sendTrifle && this.connection.transport === "tcp") this.#nudge = new ReplyNudge(sendTrifle);
+  startReading(onMessage: (message: Message) => void, sendProbeAck?: () => void): void {
+    if (sendProbeAck && this.connection.transport === "tcp") this.#nudge = new ReplyNudge(sendProbeAck);
     this.#onProgress = () => {
       try {
-        for (let message; this.#open && !this.#paused && (message = this.#takeMessage());) {
+        while (this.#open && !this.#paused) {
+          const message = this.#takeMessage();
+          if (!message) break;
           this.#nudge?.heard(message);
           onMessage(message);
         }
@@ -91,7 +93,7 @@ export class MessageStream {
   }
 
   /** Holds back the messages that follow until whoever awaited the current one has acted on it. */
-  yieldTurn(): void {
+  pauseBriefly(): void {
     this.#paused = true;
     setImmediate(() => this.#resume());
   }
@@ -122,8 +124,8 @@ export class MessageStream {
   }
 
   /** Sends nothing more: the peer may be about to take whatever follows for a raw stream. */
-  hush(): void {
-    this.#isHushed = true;
+  stopSending(): void {
+    this.#isSendingStopped = true;
   }
 
   /** Closes, but leaves the socket open and returns it, with whatever has not been read. */
@@ -156,7 +158,7 @@ export class MessageStream {
   }
 
   #mayWrite(): boolean {
-    if (!this.#open || this.#isHushed) return false;
+    if (!this.#open || this.#isSendingStopped) return false;
     if (this.connection.queuedBytes <= MAX_QUEUED_BYTES) return true;
     this.abort(new JoyneryError("too-large", "It stopped reading"));
     return false;
@@ -177,7 +179,9 @@ export class MessageStream {
       const item = take();
       if (item !== undefined) return item;
       if (!this.#open) throw this.#failure ?? new JoyneryError("disconnected", "The connection closed.");
-      await new Promise<void>((resolve) => (this.#onProgress = resolve));
+      await new Promise<void>((resolve) => {
+        this.#onProgress = resolve;
+      });
     }
   }
 }

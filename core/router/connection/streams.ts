@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../base/collections.ts";
 import { hasCode, JoyneryError } from "../../base/errors.ts";
 import type { Warn } from "../../base/log.ts";
-import { Shares } from "../../base/shares.ts";
+import { HostShares } from "../../base/host-shares.ts";
 import { Tally } from "../../base/tally.ts";
 import type { TransportName } from "../../net/bus-address.ts";
 import type { Connection } from "../../net/network.ts";
@@ -13,14 +13,14 @@ const SAFE_CONNECTIONS_PER_HOST = 16;
 
 const MAX_QUEUED_BYTES_IN_ALL = 64 << 20;
 /** Adding the queues up is too slow to do for each message. */
-const BYTES_BETWEEN_AUDITS = 4 << 20;
+const BYTES_BETWEEN_CHECKS = 4 << 20;
 
 /** Every connection of a router, whichever side opened it. */
 export class Streams {
   readonly #open = new Set<MessageStream>();
   readonly #counts = new Tally<TransportName>();
-  readonly #accepted = new Map<TransportName, Shares<MessageStream>>();
-  #bytesSinceAudit = 0;
+  readonly #accepted = new Map<TransportName, HostShares<MessageStream>>();
+  #bytesSinceCheck = 0;
   #isClosed = false;
 
   constructor(
@@ -36,17 +36,20 @@ export class Streams {
     return this.#counts.of(transport);
   }
 
-  /** Whether one more fits, if need be in place of one that a greedy host opened. Without a host, one of ours. */
+  /**
+   * Returns whether one more connection fits, after closing one of the busiest host if need be. An outgoing
+   * connection has no host.
+   */
   makeRoom(transport: TransportName, most: number, host = ""): boolean {
     if (this.count(transport) < most) return true;
-    this.#accepted.get(transport)?.givingWayTo(host, SAFE_CONNECTIONS_PER_HOST)?.abort();
+    this.#accepted.get(transport)?.entryToEvictFor(host, SAFE_CONNECTIONS_PER_HOST)?.abort();
     return this.count(transport) < most;
   }
 
   /** For a connection that the peer opened. */
   accept(connection: Connection): MessageStream {
     const stream = this.open(connection);
-    const accepted = getOrCreate(this.#accepted, connection.transport, () => new Shares());
+    const accepted = getOrCreate(this.#accepted, connection.transport, () => new HostShares());
     accepted.add(stream, connection.remote.address);
     stream.closed.on(() => accepted.delete(stream));
     return stream;
@@ -76,24 +79,25 @@ export class Streams {
   }
 
   #sent(bytes: number): void {
-    this.#bytesSinceAudit += bytes;
-    if (this.#bytesSinceAudit < BYTES_BETWEEN_AUDITS) return;
-    this.#bytesSinceAudit = 0;
-    for (let hoarder; (hoarder = this.#worstHoarder());) {
-      hoarder.abort(new JoyneryError("too-large", "It stopped reading"));
+    this.#bytesSinceCheck += bytes;
+    if (this.#bytesSinceCheck < BYTES_BETWEEN_CHECKS) return;
+    this.#bytesSinceCheck = 0;
+    for (let stream = this.#mostBacklogged(); stream; stream = this.#mostBacklogged()) {
+      stream.abort(new JoyneryError("too-large", "It stopped reading"));
     }
   }
 
-  /** While too much is queued in all: the longest queue of the host that has most. */
-  #worstHoarder(): MessageStream | undefined {
+  /** If too much is queued in all, returns the longest queue of the host that has most. */
+  #mostBacklogged(): MessageStream | undefined {
     const queued = new Tally<string>();
     for (const { connection } of this.#open) queued.add(connection.remote.address, connection.queuedBytes);
     if (queued.total <= MAX_QUEUED_BYTES_IN_ALL) return undefined;
     return [...this.#open].reduce((worst, each) => {
-      const [a, b] = [each.connection, worst.connection];
-      return (queued.of(a.remote.address) - queued.of(b.remote.address) || a.queuedBytes - b.queuedBytes) > 0
-        ? each
-        : worst;
+      const a = each.connection;
+      const b = worst.connection;
+      const byHost = queued.of(a.remote.address) - queued.of(b.remote.address);
+      const excess = byHost || a.queuedBytes - b.queuedBytes;
+      return excess > 0 ? each : worst;
     });
   }
 }

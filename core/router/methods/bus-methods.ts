@@ -89,12 +89,10 @@ export function busMethods(services: RouterServices): MethodHandlers<typeof AllJ
         return { code: IS_HOST, localAddress: "", remoteAddress: "" };
       }
       const via = participantsWith(from, sessionId)?.find(({ role }) => role === "host")?.via;
-      const connection = via?.kind === "link" ? via.stream.connection : undefined;
-      const remoteAddress =
-        via?.kind === "leaf"
-          ? (via.stream?.connection.remote.address ?? "")
-          : (connection?.remote.address ?? "");
-      return { ...outcome(via !== undefined), localAddress: connection?.local.address ?? "", remoteAddress };
+      const connection = via?.stream?.connection;
+      const localAddress = via?.kind === "link" ? via.stream.connection.local.address : "";
+      const remoteAddress = connection?.remote.address ?? "";
+      return { ...outcome(via !== undefined), localAddress, remoteAddress };
     },
     SetLinkTimeout({ sessionId, seconds }, { from }) {
       const participants = participantsWith(from, sessionId);
@@ -136,13 +134,13 @@ export function busMethods(services: RouterServices): MethodHandlers<typeof AllJ
 }
 
 async function ping(services: RouterServices, name: string, timeoutMs: number): Promise<number> {
-  const { names, voice, discovery, advertisements } = services;
+  const { names, routerSender, discovery, advertisements } = services;
   if (names.isRouter(name)) return PingReply.alive;
   const route = names.route(name);
   if (!route && (names.gaveOut(name) || advertisements.has(name))) return PingReply.unreachable;
   if (!route) return discovery.ping(name, timeoutMs);
   try {
-    await voice.call(route, Peer, "Ping", {}, { destination: name, path: "/", timeoutMs });
+    await routerSender.call(route, Peer, "Ping", {}, { destination: name, path: "/", timeoutMs });
     return PingReply.alive;
   } catch (error) {
     if (hasCode(error, "timeout")) return PingReply.timeout;

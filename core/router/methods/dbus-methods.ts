@@ -5,7 +5,7 @@ import { limitExceeded } from "../../rpc/refusals.ts";
 import { DBus } from "../../rpc/standard-interfaces.ts";
 import { formatMatchRule, matchesRule, parseMatchRule, type MatchRule } from "../../wire/match-rule.ts";
 import { ownCredentials, type Leaf } from "../endpoints.ts";
-import { deliver } from "../gate.ts";
+import { deliver } from "../policy-check.ts";
 import { PEER_NAMES_RULE } from "../peer-names.ts";
 import type { Request, RouterServices } from "../services.ts";
 
@@ -20,7 +20,7 @@ const dbusError = (name: string, text: string): BusError =>
 
 /** `org.freedesktop.DBus`: names and match rules. */
 export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBus, Request<Leaf>> {
-  const { names, voice, provider, consumer, subscribers, peerNames, settings } = services;
+  const { names, routerSender, provider, consumer, subscribers, peerNames, settings } = services;
 
   function ownerOf(name: string): string {
     const owner = names.ownerOf(name);
@@ -29,7 +29,8 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
   }
 
   function credentialOf(name: string, key: keyof Credentials, asker: Leaf): number {
-    const credentials = ownerOf(name) === voice.name ? ownCredentials() : names.leaf(name)?.credentials;
+    const credentials =
+      ownerOf(name) === routerSender.name ? ownCredentials() : names.leaf(name)?.credentials;
     if (!asker.isLocal) throw dbusError("AccessDenied", "Only programs on the router's computer may ask");
     if (credentials?.[key] === undefined) throw dbusError("Failed", `The ${key} of ${name} is not known`);
     return credentials[key];
@@ -39,7 +40,7 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
     Hello() {
       throw dbusError("Failed", "Hello was already called");
     },
-    GetId: () => ({ guid: voice.guid }),
+    GetId: () => ({ guid: routerSender.guid }),
     RequestName({ name, flags }, { from }) {
       if (settings().policy?.mayOwn(name, from.credentials) === false) {
         throw dbusError("AccessDenied", `The router's policy does not let this application own ${name}`);

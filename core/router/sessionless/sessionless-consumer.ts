@@ -3,7 +3,7 @@ import type { Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError, messageOf } from "../../base/errors.ts";
 import { logger } from "../../base/log.ts";
 import { Tally } from "../../base/tally.ts";
-import { transportsTo, type RemoteRouter, type Sighting } from "../../discovery/directory.ts";
+import { transportsTo, type RemoteRouter, type DiscoveredName } from "../../discovery/directory.ts";
 import type { Timer } from "../../net/clock.ts";
 import { RateLimit } from "../../net/rate-limit.ts";
 import { JoinReply, SessionlessCache } from "../../rpc/standard-interfaces.ts";
@@ -13,7 +13,7 @@ import type { Message } from "../../wire/message.ts";
 import { shortGuid, shortGuidOf } from "../../wire/names.ts";
 import { sendAttach } from "../sessions/attach.ts";
 import type { Leaf, Link } from "../endpoints.ts";
-import { deliver } from "../gate.ts";
+import { deliver } from "../policy-check.ts";
 import type { RouterParts } from "../parts.ts";
 import {
   advertisedChangeId,
@@ -28,7 +28,7 @@ const log = logger("router");
 const MAX_CONCURRENT_FETCHES = 64;
 /** A host that has none running may go over the first limit, so that another's dead routers cannot stall it. */
 const MAX_FETCHES_WITH_FIRSTS = 256;
-/** A router whose signals change faster has the newest of each fetched. */
+/** If a router's signals change faster than this, only the newest of each is fetched. */
 const FETCHES_PER_ROUTER = { burst: 20, gapMs: 100 };
 const MAX_SIGNALS_PER_FETCH = 4096;
 const FETCH_TIMEOUT_MS = 10_000;
@@ -68,13 +68,13 @@ export class SessionlessConsumer {
   readonly #caches = new Map<string, RemoteCache>();
   readonly #running = new Map<Link, { subscriptions: Subscription[]; signals: number; complete(): void }>();
   readonly #fetches = new Tally<string>();
-  readonly #pace: RateLimit;
+  readonly #fetchRate: RateLimit;
   #stopSearching: Unsubscribe | undefined;
 
   constructor(private readonly parts: RouterParts) {
-    this.#pace = new RateLimit(parts.clock, FETCHES_PER_ROUTER);
-    parts.discovery.directory.found.on((sighting) => this.#found(sighting));
-    parts.discovery.directory.lost.on((sighting) => this.#lost(sighting));
+    this.#fetchRate = new RateLimit(parts.clock, FETCHES_PER_ROUTER);
+    parts.discovery.directory.found.on((discovered) => this.#found(discovered));
+    parts.discovery.directory.lost.on((discovered) => this.#lost(discovered));
   }
 
   subscribe(leaf: Leaf, rule: MatchRule): void {
@@ -98,7 +98,8 @@ export class SessionlessConsumer {
     if (shortGuidOf(message.sender ?? "") !== shortGuid(link.peer.guid)) return;
     const running = this.#running.get(link);
     if (!running) return;
-    if (++running.signals > MAX_SIGNALS_PER_FETCH) return running.complete();
+    running.signals++;
+    if (running.signals > MAX_SIGNALS_PER_FETCH) return running.complete();
     const interested = running.subscriptions.filter(
       (subscription) => this.#subscriptions.has(subscription) && matchesRule(subscription.rule, message),
     );
@@ -118,7 +119,7 @@ export class SessionlessConsumer {
     this.#caches.clear();
   }
 
-  #found({ name, router }: Sighting): void {
+  #found({ name, router }: DiscoveredName): void {
     const id = advertisedChangeId(name);
     if (id === undefined) return;
     const cache = getOrCreate(this.#caches, router.guid, (): RemoteCache => ({
@@ -138,7 +139,7 @@ export class SessionlessConsumer {
   }
 
   /** A cache is remembered for a moment, because its next name usually follows at once. */
-  #lost({ name, router }: Sighting): void {
+  #lost({ name, router }: DiscoveredName): void {
     const cache = this.#caches.get(router.guid);
     if (router.transportsOf(name) || !cache?.names.delete(name) || cache.names.size > 0) return;
     cache.retry?.cancel();
@@ -155,8 +156,8 @@ export class SessionlessConsumer {
     if (cache.fetching || cache.retry || this.#fetches.total >= most) return;
     const fetch = this.#nextFetch(cache);
     if (!fetch) return;
-    if (this.#pace.take(guid)) void this.#run(cache, fetch);
-    else this.#startAfter(this.#pace.waitMs(guid), cache);
+    if (this.#fetchRate.take(guid)) void this.#run(cache, fetch);
+    else this.#startAfter(this.#fetchRate.waitMs(guid), cache);
   }
 
   /** New subscriptions first catch up with the others; then all move on together. */
@@ -188,7 +189,9 @@ export class SessionlessConsumer {
 
   #retryLater(cache: RemoteCache): void {
     if (cache.retry || this.#caches.get(cache.router.guid) !== cache) return;
-    this.#startAfter(Math.min(FIRST_RETRY_MS * 2 ** cache.failures++, LONGEST_RETRY_MS), cache);
+    const delay = Math.min(FIRST_RETRY_MS * 2 ** cache.failures, LONGEST_RETRY_MS);
+    cache.failures++;
+    this.#startAfter(delay, cache);
   }
 
   #startAfter(delay: number, cache: RemoteCache): void {
@@ -199,12 +202,18 @@ export class SessionlessConsumer {
   }
 
   async #fetch(cache: RemoteCache, fetch: Fetch): Promise<void> {
-    const { links, voice, clock } = this.parts;
+    const { links, routerSender, clock } = this.parts;
     const link = await links.dial(cache.router, transportsTo(cache.router, cache.newest.name), true);
     const deadline = clock.after(FETCH_TIMEOUT_MS, () => link.stream.abort());
     try {
       const host = cache.newest.name;
-      const join = { port: SESSIONLESS_PORT, joiner: voice.name, host, destination: host, sessionId: 0 };
+      const join = {
+        port: SESSIONLESS_PORT,
+        joiner: routerSender.name,
+        host,
+        destination: host,
+        sessionId: 0,
+      };
       const { code, sessionId } = await sendAttach(this.parts, link, {
         ...join,
         options: SESSIONLESS_OPTIONS,
@@ -228,12 +237,12 @@ export class SessionlessConsumer {
     const range = { from, to: addIds(last, 1) };
     const to = { path: SESSIONLESS_PATH, sessionId };
     if (link.peer.protocolVersion < RANGE_IN_REQUEST_VERSION) {
-      this.parts.voice.signal(link, SessionlessCache, "RequestSignals", { from }, to);
+      this.parts.routerSender.signal(link, SessionlessCache, "RequestSignals", { from }, to);
     } else if (link.peer.protocolVersion < RULES_IN_REQUEST_VERSION) {
-      this.parts.voice.signal(link, SessionlessCache, "RequestRange", range, to);
+      this.parts.routerSender.signal(link, SessionlessCache, "RequestRange", range, to);
     } else {
       const rules = [...new Set(subscriptions.map(({ rule }) => formatMatchRule(rule)))];
-      this.parts.voice.signal(link, SessionlessCache, "RequestRangeMatch", { ...range, rules }, to);
+      this.parts.routerSender.signal(link, SessionlessCache, "RequestRangeMatch", { ...range, rules }, to);
     }
   }
 }

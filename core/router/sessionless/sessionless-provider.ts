@@ -9,7 +9,7 @@ import type { Message } from "../../wire/message.ts";
 import { Transport } from "../../wire/session-options.ts";
 import type { AttachResult } from "../sessions/attach.ts";
 import type { Leaf, Link } from "../endpoints.ts";
-import { deliver } from "../gate.ts";
+import { deliver } from "../policy-check.ts";
 import type { RouterParts } from "../parts.ts";
 import { PerLeaf } from "../per-leaf.ts";
 import { sendDetach } from "../sessions/session-table.ts";
@@ -98,7 +98,7 @@ export class SessionlessProvider {
         deliver(this.parts, message, this.parts.names.leaf(message.sender ?? ""), link);
       }
     }
-    sendDetach(this.parts.voice, link, sessionId, this.parts.voice.name);
+    sendDetach(this.parts.routerSender, link, sessionId, this.parts.routerSender.name);
   }
 
   #makeRoom(signals: Map<string, Cached>, wanted: number): void {
@@ -132,9 +132,9 @@ export class SessionlessProvider {
   }
 
   #advertise(): void {
-    const { voice, names, discovery } = this.parts;
+    const { routerSender, names, discovery } = this.parts;
     const wanted = [...this.#changeIds]
-      .map(([key, counts]) => cacheName(key, voice.guid, [...counts.keys()].at(-1) ?? 0))
+      .map(([key, counts]) => cacheName(key, routerSender.guid, [...counts.keys()].at(-1) ?? 0))
       .filter((name) => Buffer.byteLength(name) <= MAX_MDNS_NAME_BYTES);
 
     for (const [name, withdraw] of this.#advertised) {

@@ -53,14 +53,14 @@ export async function sendAttach(
   // Other sessions may keep the link open, and the host would then count a member who never came.
   const undo = ({ code, sessionId }: AttachResult): void => {
     const isAdmitted = code === JoinReply.joined && request.sessionId === 0;
-    if (isAdmitted) sendDetach(parts.voice, link, sessionId, request.joiner);
+    if (isAdmitted) sendDetach(parts.routerSender, link, sessionId, request.joiner);
   };
   void ignoreFailure(asking.then(undo));
   throw new JoyneryError("timeout", "The other router did not answer in time.");
 }
 
 async function ask(
-  { voice, links, names }: RouterParts,
+  { routerSender, links, names }: RouterParts,
   link: Link,
   { sessionId, options, ...request }: AttachRequest,
 ): Promise<AttachResult> {
@@ -75,11 +75,11 @@ async function ask(
   const callOptions = { sessionId, timeoutMs: LATE_REPLY_MS };
   if (!link.takesNamesInAttach) {
     links.introduce(link, introduced);
-    const reply = await voice.call(link, Daemon, "AttachSession", args, callOptions);
+    const reply = await routerSender.call(link, Daemon, "AttachSession", args, callOptions);
     return { ...reply, options: decodeSessionOptions(reply.options) };
   }
   const withNames = { ...args, names: links.tell(link, introduced) };
-  const reply = await voice.call(link, Daemon, "AttachSessionWithNames", withNames, callOptions);
+  const reply = await routerSender.call(link, Daemon, "AttachSessionWithNames", withNames, callOptions);
   names.learn(link, reply.names);
   return { ...reply, options: decodeSessionOptions(reply.options) };
 }

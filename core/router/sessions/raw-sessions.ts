@@ -15,7 +15,8 @@ export class RawSessions {
   }
 
   openBetween(host: Leaf, joiner: Leaf, sessionId: number): void {
-    const [there, back] = [new PassThrough(), new PassThrough()];
+    const there = new PassThrough();
+    const back = new PassThrough();
     this.#keep(host, sessionId, Duplex.from({ readable: there, writable: back }));
     this.#keep(joiner, sessionId, Duplex.from({ readable: back, writable: there }));
   }

@@ -53,7 +53,7 @@ export class SessionHosting {
   /** Asks a local host whether it takes a joiner, who may be local or behind a link. */
   async admit(request: JoinRequest, joiner: Participant, afterReply: AfterReply): Promise<AttachResult> {
     const { host: hostName, port, options: wanted } = request;
-    const { names, sessions, voice } = this.parts;
+    const { names, sessions, routerSender } = this.parts;
     const host = names.leaf(hostName);
     const binding = host && this.#bindings.of(host).get(port);
     if (!host || !binding || (joiner.via.kind === "link" && !host.allowsRemote)) {
@@ -72,7 +72,7 @@ export class SessionHosting {
     if (options.multipoint && !running) binding.upcomingId = sessionId;
     const joining = { port, sessionId, joiner: joiner.name };
     const question = { ...joining, options: encodeSessionOptions(wanted) };
-    const answer = await voice
+    const answer = await routerSender
       .call(host, SessionHost, "AcceptSession", question, { path: PEER_PATH })
       .catch(() => undefined);
     if (!answer || !names.leaf(host.name) || !this.#isPresent(joiner) || !sessions.hasRoomFor(joiner)) {
@@ -88,7 +88,7 @@ export class SessionHosting {
 
     binding.upcomingId = undefined;
     const tellHost = (): void =>
-      voice.signal(host, SessionHost, "SessionJoined", joining, { path: PEER_PATH, sessionId });
+      routerSender.signal(host, SessionHost, "SessionJoined", joining, { path: PEER_PATH, sessionId });
     if (isRaw(options)) {
       const { via } = joiner;
       if (via.kind === "leaf") this.raw.openBetween(host, via, sessionId);

@@ -94,7 +94,7 @@ export class SessionJoining {
         destination: host,
         sessionId: 0,
       });
-      link.stream.hush();
+      link.stream.stopSending();
       const result = await attaching;
       if (result.code === JoinReply.joined && this.parts.names.leaf(leaf.name)) {
         this.hosting.raw.openOver(link, leaf, result.sessionId);
@@ -169,7 +169,7 @@ export class SessionJoining {
     joiner: Participant,
     afterReply: AfterReply,
   ): Promise<AttachResult> {
-    const { names, sessions, voice } = this.parts;
+    const { names, sessions, routerSender } = this.parts;
     const attach: AttachRequest = {
       ...request,
       joiner: joiner.name,
@@ -185,7 +185,7 @@ export class SessionJoining {
     const hostLink = host && findParticipant(known, host, "host")?.via;
     const clashes = known && (known.host !== host || !known.options.multipoint);
     if (!host || !link.stream.isOpen || clashes) {
-      sendDetach(voice, link, sessionId, joiner.name);
+      sendDetach(routerSender, link, sessionId, joiner.name);
       return refusal(JoinReply.failed, options);
     }
     if (hostLink && findParticipant(known, joiner.name, "member")) {
@@ -193,7 +193,7 @@ export class SessionJoining {
     }
     // A join by another name of the host made the session's link meanwhile. The next attempt takes that one.
     if (hostLink && hostLink !== link) {
-      sendDetach(voice, link, sessionId, joiner.name);
+      sendDetach(routerSender, link, sessionId, joiner.name);
       return refusal(JoinReply.alreadyJoined, options);
     }
     // Members that were cut off from the host carry on among themselves, under the id that is now needed again.

@@ -4,7 +4,7 @@ import { AllJoynBus, Daemon, MemberChangeReason, SessionLostReason } from "../..
 import { Flag } from "../../wire/message.ts";
 import type { SessionOptions } from "../../wire/session-options.ts";
 import { hostOf, type Endpoint, type Leaf, type Link } from "../endpoints.ts";
-import type { Voice } from "../voice.ts";
+import type { RouterSender } from "../router-sender.ts";
 
 /** The protocol versions from which a leaf expects the longer session signals. */
 const REASON_VERSION = 7;
@@ -47,16 +47,16 @@ const oneEach = (participants: Participant[]): Participant[] => [
   ...new Map(participants.map((each) => [each.name, each])).values(),
 ];
 
-/** Who hears of a change. That of an application's second role is nobody else's business. */
+/** Who is told of a change. When an application joins or leaves its own session, only it is told. */
 function audience(others: Participant[], changed: Participant): Participant[] {
   const itself = others.filter(({ name }) => name === changed.name);
   return itself.length > 0 ? itself : oneEach(others);
 }
 
 /** Tells the router at the other end of a link that someone has left a session. */
-export function sendDetach(voice: Voice, link: Link, sessionId: number, name: string): void {
+export function sendDetach(routerSender: RouterSender, link: Link, sessionId: number, name: string): void {
   const broadcast = { destination: undefined, flags: Flag.globalBroadcast };
-  voice.signal(link, Daemon, "DetachSession", { sessionId, name }, broadcast);
+  routerSender.signal(link, Daemon, "DetachSession", { sessionId, name }, broadcast);
 }
 
 /** The sessions that pass through this router, and the signals that tell leaves of their changes. */
@@ -65,7 +65,7 @@ export class SessionTable {
   readonly #participantsByHost = new Tally<string | undefined>();
   readonly #cleanups = new Map<Participant, () => void>();
 
-  constructor(private readonly voice: Voice) {}
+  constructor(private readonly routerSender: RouterSender) {}
 
   get(id: number): Session | undefined {
     return this.#sessions.get(id);
@@ -112,29 +112,30 @@ export class SessionTable {
   }
 
   /** Tells the local participants of a multipoint session about a newcomer, and it about them. */
-  introduce(session: Session, newcomer: Participant): void {
-    if (!session.participants.has(newcomer)) return;
-    const others = participantsOf(session).filter((each) => each !== newcomer);
-    for (const other of audience(others, newcomer)) {
-      this.#tellMemberChange(session, other, newcomer.name, MemberChangeReason.otherAdded);
+  introduce(session: Session, joiner: Participant): void {
+    if (!session.participants.has(joiner)) return;
+    const others = participantsOf(session).filter((each) => each !== joiner);
+    for (const other of audience(others, joiner)) {
+      this.#tellMemberChange(session, other, joiner.name, MemberChangeReason.otherAdded);
     }
-    for (const { name } of oneEach(others).filter(({ name }) => name !== newcomer.name)) {
-      this.#tellMemberChange(session, newcomer, name, MemberChangeReason.selfAdded);
+    for (const { name } of oneEach(others).filter(({ name }) => name !== joiner.name)) {
+      this.#tellMemberChange(session, joiner, name, MemberChangeReason.selfAdded);
     }
   }
 
-  /** `informant` is the endpoint that reported the departure, and so need not hear of it. */
-  remove(session: Session, leaver: Participant, reason: number, informant?: Endpoint): void {
+  /** `reporter` is the endpoint that reported the departure, and so need not hear of it. */
+  remove(session: Session, leaver: Participant, reason: number, reporter?: Endpoint): void {
     if (!session.participants.has(leaver)) return;
     const others = participantsOf(session).filter((each) => each !== leaver);
     const isStillThere = others.some(({ name }) => name === leaver.name);
     for (const via of new Set(isStillThere ? [] : participantsOf(session).map((each) => each.via))) {
-      if (via.kind === "link" && via !== informant) sendDetach(this.voice, via, session.id, leaver.name);
+      if (via.kind === "link" && via !== reporter)
+        sendDetach(this.routerSender, via, session.id, leaver.name);
     }
     for (const other of audience(others, leaver)) {
       this.#tellMemberChange(session, other, leaver.name, MemberChangeReason.otherRemoved);
     }
-    if (leaver.via !== informant) {
+    if (leaver.via !== reporter) {
       for (const { name } of oneEach(others)) {
         this.#tellMemberChange(session, leaver, name, MemberChangeReason.selfRemoved);
       }
@@ -177,8 +178,8 @@ export class SessionTable {
     if (via.kind !== "leaf" || !session.options.multipoint) return;
     const change = { sessionId: session.id, name, added: reason <= MemberChangeReason.otherAdded };
     if (via.protocolVersion < DISPOSITION_VERSION) {
-      this.voice.signal(via, AllJoynBus, "MPSessionChanged", change);
-    } else this.voice.signal(via, AllJoynBus, "MPSessionChangedWithReason", { ...change, reason });
+      this.routerSender.signal(via, AllJoynBus, "MPSessionChanged", change);
+    } else this.routerSender.signal(via, AllJoynBus, "MPSessionChangedWithReason", { ...change, reason });
   }
 
   #tellLost({ id: sessionId }: Session, { via, role }: Participant, reason: number): void {
@@ -187,15 +188,15 @@ export class SessionTable {
 
   #sendLost(leaf: Leaf, sessionId: number, reason: number, disposition: number): void {
     if (leaf.protocolVersion >= DISPOSITION_VERSION) {
-      this.voice.signal(leaf, AllJoynBus, "SessionLostWithReasonAndDisposition", {
+      this.routerSender.signal(leaf, AllJoynBus, "SessionLostWithReasonAndDisposition", {
         sessionId,
         reason,
         disposition,
       });
     } else if (leaf.protocolVersion >= REASON_VERSION) {
-      this.voice.signal(leaf, AllJoynBus, "SessionLostWithReason", { sessionId, reason });
+      this.routerSender.signal(leaf, AllJoynBus, "SessionLostWithReason", { sessionId, reason });
     } else {
-      this.voice.signal(leaf, AllJoynBus, "SessionLost", { sessionId });
+      this.routerSender.signal(leaf, AllJoynBus, "SessionLost", { sessionId });
     }
   }
 }

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { parseIntrospectionXml } from "../../rpc/introspection.ts";
 import { readXml } from "../../rpc/xml.ts";
 import { airConditioner, newDevice, oven, speaker, washer } from "../../simulator/devices.ts";
-import { Examiner, expectRefusal } from "../../testing/certification.ts";
+import { CertificationTester, expectRefusal } from "../../testing/certification.ts";
 import { World } from "../../testing/world.ts";
 import { About, Icon } from "./interfaces.ts";
 
@@ -87,9 +87,9 @@ describe.for([
 ])("About-v1, %s", ([, specFor]) => {
   async function meet(changes = {}) {
     const world = new World();
-    const examiner = await Examiner.of({ ...specFor(world.clock), ...changes }, world);
-    const { objects, fields } = examiner.announcement;
-    return { ...(await examiner.connect()), objects, fields, language: fields.get("DefaultLanguage").value };
+    const tester = await CertificationTester.of({ ...specFor(world.clock), ...changes }, world);
+    const { objects, fields } = tester.announcement;
+    return { ...(await tester.connect()), objects, fields, language: fields.get("DefaultLanguage").value };
   }
 
   test("About-v1-01: announcement valid", async () => {

@@ -84,9 +84,13 @@ export class FileServer {
 
   #answer(request: IncomingMessage, response: ServerResponse): void {
     const share = this.#shares.get(this.#origin + request.url?.split("?")[0]);
-    if (!share) return void response.writeHead(404).end();
+    if (!share) {
+      response.writeHead(404).end();
+      return;
+    }
     if (request.method !== "GET" && request.method !== "HEAD") {
-      return void response.writeHead(405, { Allow: "GET, HEAD" }).end();
+      response.writeHead(405, { Allow: "GET, HEAD" }).end();
+      return;
     }
     const { path, mimeType } = share.file;
     share.readers.add(response);

@@ -22,7 +22,9 @@ export const urlOf = (item: WireItem): string => item[0];
 export const thumbnailOf = (item: WireItem): string => item[3];
 
 export function toItem(url: string, media: Omit<Media, "source">, thumbnail = ""): WireItem {
-  const [title, artist, album] = [tidy(media.title), tidy(media.artist), tidy(media.album)];
+  const title = tidy(media.title);
+  const artist = tidy(media.artist);
+  const album = tidy(media.album);
   const duration = BigInt(media.durationMs ?? 0);
   // Nobody knows which fields a speaker needs, so the unused ones are as other controllers send them.
   return [

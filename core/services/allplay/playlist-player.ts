@@ -14,10 +14,10 @@ export class AllPlayPlaylistPlayer implements PlaylistPlayer {
   readonly changed: Emitter;
   readonly ended = new Emitter();
   readonly failed = new Emitter<PlaylistPlayerFailure>();
-  readonly #invitations = new SerialQueue();
+  readonly #zoneChanges = new SerialQueue();
   #loaded: readonly { media: Media; key: string; url: string }[] = [];
   /** Followers that the player added. Those that were there before it stay after it. */
-  #guests: readonly string[] = [];
+  #addedFollowers: readonly string[] = [];
 
   constructor(
     private readonly transport: RemoteTransport,
@@ -51,7 +51,8 @@ export class AllPlayPlaylistPlayer implements PlaylistPlayer {
     await this.zone.leaveLostLead();
     const isNew = !this.#loaded.some(({ media }) => list.includes(media));
     const items = await this.playlist.edit((_, added) => added, list);
-    const [keys, urls] = [keysOf(items), items.map(urlOf)];
+    const keys = keysOf(items);
+    const urls = items.map(urlOf);
     this.#loaded = list.map((media, at) => ({ media, key: keys[at] ?? "", url: urls[at] ?? "" }));
     // The queue is played once and in order, whatever the last listener chose.
     if (isNew && transport.loop !== "NONE") await unlessRefused(transport.setMode("LoopMode", "NONE"));
@@ -80,16 +81,16 @@ export class AllPlayPlaylistPlayer implements PlaylistPlayer {
   }
 
   invite(ids: readonly string[]): Promise<void> {
-    return this.#invitations.run(() => {
-      const residents = this.followers.filter((id) => !this.#guests.includes(id));
-      const leaving = this.#guests.filter((id) => !ids.includes(id));
-      this.#guests = ids.filter((id) => !residents.includes(id));
-      return this.zone.change(this.#guests, leaving);
+    return this.#zoneChanges.run(() => {
+      const earlierFollowers = this.followers.filter((id) => !this.#addedFollowers.includes(id));
+      const leaving = this.#addedFollowers.filter((id) => !ids.includes(id));
+      this.#addedFollowers = ids.filter((id) => !earlierFollowers.includes(id));
+      return this.zone.change(this.#addedFollowers, leaving);
     });
   }
 
   dismiss(id: string): Promise<void> {
-    return this.#invitations.run(() => this.zone.change([], [id]));
+    return this.#zoneChanges.run(() => this.zone.change([], [id]));
   }
 
   /** By title, because a file has another URL in each session. */

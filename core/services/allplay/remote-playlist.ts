@@ -9,7 +9,7 @@ import type { DeviceClientContext } from "../device-type.ts";
 import type { MediaPlayer, WireItem } from "./interfaces.ts";
 import { toItem, urlOf } from "./items.ts";
 import type { RemoteTransport } from "./remote-transport.ts";
-import { Shares } from "./shares.ts";
+import { SharedFiles } from "./shared-files.ts";
 
 /** A playlist travels in one message. */
 const MAX_ITEMS = 250;
@@ -34,7 +34,7 @@ interface Removal {
 /** A speaker's playlist. A file of ours is served for as long as it is in there. */
 export class RemotePlaylist {
   readonly changed = new Emitter();
-  readonly shares: Shares;
+  readonly shares: SharedFiles;
   /** Others' items go back as they came, with whatever their controller keeps in them. */
   items: readonly WireItem[] = [];
   /** Reads take turns with edits, or an old list could withdraw a file that has just been offered. */
@@ -47,7 +47,7 @@ export class RemotePlaylist {
     private readonly player: Proxy<typeof MediaPlayer>,
     private readonly transport: RemoteTransport,
   ) {
-    this.shares = new Shares(link);
+    this.shares = new SharedFiles(link);
   }
 
   /** The item that is on, which need not be in the list. */

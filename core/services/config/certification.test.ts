@@ -2,15 +2,15 @@
 // case applies. They read the bus directly, and so do not depend on our own controller. There is no case 17.
 import { describe, expect, test } from "vitest";
 import { oven } from "../../simulator/devices.ts";
-import { Examiner, expectRefusal, plain } from "../../testing/certification.ts";
+import { CertificationTester, expectRefusal, plain } from "../../testing/certification.ts";
 
 const NAME = "Kitchen Oven";
 const NEW_NAME = "Pizza Oven";
 const PUNCTUATION = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~";
 
 async function meet() {
-  const examiner = await Examiner.of(oven());
-  return { examiner, ...(await examiner.connect()) };
+  const tester = await CertificationTester.of(oven());
+  return { tester, ...(await tester.connect()) };
 }
 
 const standardFields = ({ DeviceName, DefaultLanguage }) => ({ DeviceName, DefaultLanguage });
@@ -22,7 +22,7 @@ async function expectHeld({ readAbout, readConfig }, fields) {
 
 /** The announcement, About and Config must all show the change. */
 async function expectChange(client, action, fields) {
-  expect(await client.examiner.announcedAfter(action)).toMatchObject(fields);
+  expect(await client.tester.announcedAfter(action)).toMatchObject(fields);
   await expectHeld(client, fields);
 }
 
@@ -43,24 +43,24 @@ async function expectNoChange(action, errorName) {
 }
 
 /** Resolves to a new connection. */
-async function restart({ examiner, config, session }, passcode) {
-  await examiner.announcedAfter(() => config.methods.Restart());
+async function restart({ tester, config, session }, passcode) {
+  await tester.announcedAfter(() => config.methods.Restart());
   expect(session.isOpen).toBe(false);
-  return examiner.connect(passcode);
+  return tester.connect(passcode);
 }
 
-async function factoryReset({ examiner, config }) {
-  await examiner.announcedAfter(() => config.methods.FactoryReset());
-  return examiner.connect();
+async function factoryReset({ tester, config }) {
+  await tester.announcedAfter(() => config.methods.FactoryReset());
+  return tester.connect();
 }
 
 const expectAdmitted = async ({ readConfig }) => expect(await readConfig()).toHaveProperty("DeviceName");
 const expectLockedOut = ({ readConfig }) =>
   expect(readConfig()).rejects.toMatchObject({ code: "wrong-passcode" });
 
-async function changePasscode({ examiner, setPasscode }, passcode) {
+async function changePasscode({ tester, setPasscode }, passcode) {
   await setPasscode(passcode);
-  const client = { examiner, ...(await examiner.connect(passcode)) };
+  const client = { tester, ...(await tester.connect(passcode)) };
   await expectAdmitted(client);
   return client;
 }
@@ -68,12 +68,12 @@ async function changePasscode({ examiner, setPasscode }, passcode) {
 describe("Config-v1", () => {
   // The suite only makes a note of a difference, such as that our DeviceId has no dashes.
   test("Config-v1-01: AppId equals DeviceId", async () => {
-    const { AppId, DeviceId } = plain((await meet()).examiner.announcement.fields);
+    const { AppId, DeviceId } = plain((await meet()).tester.announcement.fields);
     expect(DeviceId.replaceAll("-", "")).toBe(Buffer.from(AppId).toString("hex"));
   });
 
   test("Config-v1-02: wrong passcode", async () => {
-    await expectLockedOut(await (await Examiner.of(oven())).connect("123456"));
+    await expectLockedOut(await (await CertificationTester.of(oven())).connect("123456"));
   });
 
   test("Config-v1-03: version", async () => {
@@ -82,8 +82,8 @@ describe("Config-v1", () => {
   });
 
   test("Config-v1-04: read in the default language", async () => {
-    const { examiner, readConfig } = await meet();
-    const announced = standardFields(plain(examiner.announcement.fields));
+    const { tester, readConfig } = await meet();
+    const announced = standardFields(plain(tester.announcement.fields));
     expect(announced).toEqual({ DeviceName: NAME, DefaultLanguage: "en" });
     expect(await readConfig("en")).toMatchObject(announced);
   });
@@ -181,9 +181,9 @@ describe("Config-v1", () => {
   });
 
   test("Config-v1-28: empty passcode", async () => {
-    const { examiner, setPasscode } = await meet();
+    const { tester, setPasscode } = await meet();
     await expectRefusal(setPasscode(""), "InvalidValue");
-    await expectAdmitted(await examiner.connect());
+    await expectAdmitted(await tester.connect());
   });
 
   test.for([
@@ -192,19 +192,19 @@ describe("Config-v1", () => {
     ["Config-v1-31: passcode of special characters", "!@#$%^"],
   ])("%s", async ([, passcode]) => {
     const client = await changePasscode(await meet(), passcode);
-    await expectLockedOut(await client.examiner.connect("000000"));
+    await expectLockedOut(await client.tester.connect("000000"));
     await changePasscode(client, "000000");
   });
 
   test("Config-v1-32: passcode survives a restart", async () => {
     const client = await changePasscode(await meet(), "111111");
     await expectAdmitted(await restart(client, "111111"));
-    await expectLockedOut(await client.examiner.connect("000000"));
+    await expectLockedOut(await client.tester.connect("000000"));
   });
 
   test("Config-v1-33: factory reset", async () => {
     const client = await meet();
-    await client.examiner.announcedAfter(() => client.reset(["DeviceName", "DefaultLanguage"], "en"));
+    await client.tester.announcedAfter(() => client.reset(["DeviceName", "DefaultLanguage"], "en"));
     const afterReset = await client.readConfig();
     expect(await (await factoryReset(client)).readConfig()).toEqual(afterReset);
   });
@@ -218,6 +218,6 @@ describe("Config-v1", () => {
   test("Config-v1-35: factory reset restores the passcode", async () => {
     const client = await changePasscode(await meet(), "111111");
     await expectAdmitted(await factoryReset(client));
-    await expectLockedOut(await client.examiner.connect("111111"));
+    await expectLockedOut(await client.tester.connect("111111"));
   });
 });

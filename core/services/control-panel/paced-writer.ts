@@ -25,7 +25,10 @@ export class PacedWriter<T> {
 
   /** A value that is overtaken shares the outcome of the one that is sent in its place. */
   write(value: T): Promise<void> {
-    if (this.#next) return Object.assign(this.#next, { value }).outcome;
+    if (this.#next) {
+      this.#next.value = value;
+      return this.#next.outcome;
+    }
     const next = { value, outcome: this.#last.then((): Promise<void> => this.#sendWhenFree(next)) };
     this.#next = next;
     this.#last = next.outcome.catch(() => {});

@@ -31,7 +31,10 @@ export class PanelLink {
   /** A failed handshake is not tried again: devices refuse a second one from the same name. */
   async call<T>(secured: boolean, request: () => Promise<T>): Promise<T> {
     try {
-      if (secured) await (this.#authenticated ??= this.hooks.authenticate());
+      if (secured) {
+        this.#authenticated ??= this.hooks.authenticate();
+        await this.#authenticated;
+      }
       return await this.#limit(request);
     } catch (error) {
       throw this.hooks.explain(error);

@@ -125,7 +125,10 @@ export class RemotePanel {
 
   /** Cancelling sends nothing, as the device holds nothing between the steps of a form. */
   async closeForm(path: string, how: "confirm" | "cancel"): Promise<void> {
-    if (how === "cancel") return void this.#forms.delete(path);
+    if (how === "cancel") {
+      this.#forms.delete(path);
+      return;
+    }
     const form = this.#forms.get(path);
     if (!form) throw formNotOpen();
     await this.#afterWrites(() => form.confirm());
@@ -204,7 +207,8 @@ export class RemotePanel {
     path: string,
     kind: K,
   ): { widget: WidgetOf<K>; remote: RemoteWidget } {
-    const [widget, remote] = [this.widgets.get(path), this.#remotes.get(path)];
+    const widget = this.widgets.get(path);
+    const remote = this.#remotes.get(path);
     if (widget?.kind === "unreadable") throw new JoyneryError(widget.error.code, widget.error.message);
     if (widget?.kind !== kind || !remote) {
       throw new JoyneryError("unsupported", `The panel has no ${kind} at ${path}.`);

@@ -117,7 +117,8 @@ export class NotificationConsumer {
     if (this.#held.has(key) || this.#gone.has(key)) return;
     const { all, bus } = this;
     const siblings = all.filter((each) => each.sender === sender);
-    const [displaced] = siblings.length >= MAX_HELD_PER_SENDER ? siblings : all.length >= MAX_HELD ? all : [];
+    const oldestIfFull = all.length >= MAX_HELD ? all[0] : undefined;
+    const displaced = siblings.length >= MAX_HELD_PER_SENDER ? siblings[0] : oldestIfFull;
     if (displaced) this.#remove(displaced.key, "displaced");
 
     const notification = { ...decoded, key, sender, receivedAt: bus.clock.wallTime() };

@@ -3,7 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { sleep } from "../../net/clock.ts";
 import { newDevice } from "../../simulator/devices.ts";
-import { Examiner, expectRefusal } from "../../testing/certification.ts";
+import { CertificationTester, expectRefusal } from "../../testing/certification.ts";
 import { World } from "../../testing/world.ts";
 import { Onboarding } from "./interface.ts";
 
@@ -38,12 +38,12 @@ function radioNearHome(clock, joined) {
 async function meet({ joined } = {}) {
   const world = new World();
   const radio = radioNearHome(world.clock, joined);
-  const examiner = await Examiner.of({ ...newDevice(world.clock), radio }, world);
+  const tester = await CertificationTester.of({ ...newDevice(world.clock), radio }, world);
   async function connect(passcode) {
-    const client = await examiner.connect(passcode);
+    const client = await tester.connect(passcode);
     const onboarding = client.session.proxy("/Onboarding", Onboarding);
     const get = (name) => client.run(onboarding.get(name));
-    return { ...client, ...onboarding.methods, get, examiner, radio, connect };
+    return { ...client, ...onboarding.methods, get, tester, radio, connect };
   }
   return connect();
 }
@@ -54,9 +54,9 @@ function configure({ run, ConfigureWiFi }, changes) {
 }
 
 /** Makes a call that has no reply, and resolves to a new connection once the device has acted on it. */
-async function reconnectAfter({ run, examiner, connect }, call) {
+async function reconnectAfter({ run, tester, connect }, call) {
   await run(call());
-  await examiner.world.clock.advance(5 * CONNECT_MS);
+  await tester.world.clock.advance(5 * CONNECT_MS);
   return connect();
 }
 
@@ -91,7 +91,7 @@ describe("Onboarding-v1", () => {
 
   test("Onboarding-v1-03: session over the soft AP", async () => {
     const client = await meet();
-    expect(client.examiner.announcement.objects.get("/Onboarding")).toContain("org.alljoyn.Onboarding");
+    expect(client.tester.announcement.objects.get("/Onboarding")).toContain("org.alljoyn.Onboarding");
     await expectState(client, State.notConfigured);
   });
 
@@ -136,10 +136,10 @@ describe("Onboarding-v1", () => {
   test("Onboarding-v1-11: factory reset clears Wi-Fi", async () => {
     const client = await onboard(await meet());
     const { DeviceName } = await client.readAbout();
-    const { examiner, update, config, connect } = client;
-    const renamed = await examiner.announcedAfter(() => update("DeviceName", "Lamp"));
+    const { tester, update, config, connect } = client;
+    const renamed = await tester.announcedAfter(() => update("DeviceName", "Lamp"));
     expect(renamed.DeviceName).toBe("Lamp");
-    expect(await examiner.announcedAfter(() => config.methods.FactoryReset())).toMatchObject({ DeviceName });
+    expect(await tester.announcedAfter(() => config.methods.FactoryReset())).toMatchObject({ DeviceName });
 
     const afterReset = await connect();
     expect(await afterReset.readAbout()).toMatchObject({ DeviceName });
@@ -148,11 +148,11 @@ describe("Onboarding-v1", () => {
   });
 
   test("Onboarding-v1-12: factory reset restores the passcode", async () => {
-    const { setPasscode, connect, examiner } = await meet();
+    const { setPasscode, connect, tester } = await meet();
     await setPasscode("111111");
     const client = await connect("111111");
     await expectAdmitted(client);
-    await examiner.announcedAfter(() => client.config.methods.FactoryReset());
+    await tester.announcedAfter(() => client.config.methods.FactoryReset());
     await expectAdmitted(await connect("000000"));
     await expectLockedOut(await connect("111111"));
   });

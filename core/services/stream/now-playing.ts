@@ -2,7 +2,7 @@ import { Emitter } from "../../base/emitter.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { Origin } from "../../bus/objects.ts";
 import { ImageSource, MetadataSource } from "./interfaces.ts";
-import type { Tenancy } from "./tenancy.ts";
+import type { StreamOwnership } from "./stream-ownership.ts";
 
 export const IMAGE_TYPES = ["image/jpeg", "image/png"];
 
@@ -19,13 +19,13 @@ export class NowPlayingReceiver {
   readonly changed = new Emitter<NowPlaying>();
   #current: NowPlaying = {};
 
-  async listen(bus: Bus, tenancyOf: (origin: Origin) => Tenancy | undefined): Promise<void> {
+  async listen(bus: Bus, ownershipOf: (origin: Origin) => StreamOwnership | undefined): Promise<void> {
     await bus.subscribe(ImageSource, "Data", ({ bytes }, origin) => {
-      const type = tenancyOf(origin)?.connections.get("Image");
+      const type = ownershipOf(origin)?.connections.get("Image");
       if (type) this.#set({ ...this.#current, cover: bytes.length > 0 ? { type, bytes } : undefined });
     });
     await bus.subscribe(MetadataSource, "Data", ({ dictionary }, origin) => {
-      if (!tenancyOf(origin)?.connections.has("Metadata")) return;
+      if (!ownershipOf(origin)?.connections.has("Metadata")) return;
       const [title, artist, album] = ["Name", "Artist", "Album"].map((key) => dictionary.get(key)?.as("s"));
       this.#set({ ...this.#current, title, artist, album });
     });
@@ -36,6 +36,7 @@ export class NowPlayingReceiver {
   }
 
   #set(current: NowPlaying): void {
-    this.changed.emit((this.#current = current));
+    this.#current = current;
+    this.changed.emit(current);
   }
 }

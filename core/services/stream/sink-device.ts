@@ -26,7 +26,7 @@ import {
 import { IMAGE_TYPES, NowPlayingReceiver, type NowPlaying } from "./now-playing.ts";
 import { AUDIO_CAPABILITIES, decoderFor } from "./packet-decoder.ts";
 import { StreamTime } from "./stream-time.ts";
-import { Tenancy, type PortName } from "./tenancy.ts";
+import { StreamOwnership, type PortName } from "./stream-ownership.ts";
 import { VolumeControl, type VolumeLevel } from "./volume-device.ts";
 
 const STREAM_PATH = "/Speaker/In";
@@ -46,18 +46,18 @@ export class SinkDevice {
   readonly #ports: ExportedObject<typeof Port>[] = [];
   readonly #sink: ExportedObject<typeof AudioSink>;
   readonly #time: StreamTime;
-  #tenancy: Tenancy | undefined;
+  #ownership: StreamOwnership | undefined;
   /** Opening and closing the output take turns. */
   #outputWork: Promise<void> = Promise.resolve();
 
   static async serve(bus: Bus, output: AudioOutput): Promise<SinkDevice> {
     const device = new SinkDevice(bus, output);
     await bus.subscribe(AudioSource, "Data", ({ timestamp, bytes }, origin) => {
-      const audio = device.#tenancyOf(origin)?.audio;
+      const audio = device.#ownershipOf(origin)?.audio;
       const pcm = audio?.decoder.decode(bytes);
       if (pcm) audio?.fifo.push(device.#time.toMs(timestamp), pcm);
     });
-    await device.#receiver.listen(bus, (origin) => device.#tenancyOf(origin));
+    await device.#receiver.listen(bus, (origin) => device.#ownershipOf(origin));
     // The reference source waits for this name as well as for the announcement.
     await bus.advertiseName(bus.uniqueName);
     return device;
@@ -73,8 +73,8 @@ export class SinkDevice {
     this.#serveClock();
     // Only a sound card is slow to open. A recorder would take a stream for a new recording.
     if (output.schedule) this.#serveStandby();
-    this.#servePort("Audio", AUDIO_CAPABILITIES.map(encodeCapability), (tenancy, configuration) =>
-      this.#connectAudio(tenancy, configuration),
+    this.#servePort("Audio", AUDIO_CAPABILITIES.map(encodeCapability), (ownership, configuration) =>
+      this.#connectAudio(ownership, configuration),
     );
     this.#sink = bus.export(pathOf("Audio"), AudioSink, this.#sinkImplementation(), ANNOUNCED);
     this.#servePlainPort("Image", IMAGE_TYPES);
@@ -100,32 +100,33 @@ export class SinkDevice {
     void ignoreFailure(session.setLinkTimeout(LINK_TIMEOUT_SECONDS));
     session.ended.on(() => {
       this.#sessions.delete(session.id);
-      if (this.#tenancy?.owner.sessionId === session.id) void this.release();
+      if (this.#ownership?.owner.sessionId === session.id) void this.release();
     });
   }
 
   /** Ends the current stream at once. Resolves when the output is closed. */
   release(): Promise<void> {
-    const tenancy = this.#tenancy;
-    this.#tenancy = undefined;
-    tenancy?.over.abort();
-    tenancy?.audio?.fifo.close();
+    const ownership = this.#ownership;
+    this.#ownership = undefined;
+    ownership?.over.abort();
+    ownership?.audio?.fifo.close();
     this.#receiver.clear();
-    return (this.#outputWork = ignoreFailure(this.#outputWork.then(() => this.output.close())));
+    this.#outputWork = ignoreFailure(this.#outputWork.then(() => this.output.close()));
+    return this.#outputWork;
   }
 
-  #tenancyOf(origin: Origin): Tenancy | undefined {
-    return this.#tenancy?.isOwner(origin) ? this.#tenancy : undefined;
+  #ownershipOf(origin: Origin): StreamOwnership | undefined {
+    return this.#ownership?.isOwner(origin) ? this.#ownership : undefined;
   }
 
-  #ownedBy(origin: Origin): Tenancy {
-    const tenancy = this.#tenancyOf(origin);
-    if (!tenancy) throw statusError("ER_FAIL");
-    return tenancy;
+  #ownedBy(origin: Origin): StreamOwnership {
+    const ownership = this.#ownershipOf(origin);
+    if (!ownership) throw statusError("ER_FAIL");
+    return ownership;
   }
 
   /** Resolves to the FIFO in time for a change to be heard then, unless the stream ends first. 0 means now. */
-  async #fifoAt(timeNanos: bigint, { audio, over }: Tenancy): Promise<Fifo | undefined> {
+  async #fifoAt(timeNanos: bigint, { audio, over }: StreamOwnership): Promise<Fifo | undefined> {
     const wait =
       timeNanos === 0n ? 0 : this.#time.toMs(timeNanos) - this.#time.now() - (audio?.fifo.delayMs ?? 0);
     if (wait > 0) await sleep(this.bus.clock, wait, over.signal);
@@ -136,13 +137,13 @@ export class SinkDevice {
     return {
       methods: {
         Open: (_, origin) => {
-          if (this.#tenancyOf(origin)) throw statusError("ER_OPEN_FAILED");
-          const loser = this.#tenancy?.address;
+          if (this.#ownershipOf(origin)) throw statusError("ER_OPEN_FAILED");
+          const loser = this.#ownership?.address;
           for (const port of loser ? this.#ports : []) {
             port.emit("OwnershipLost", { newOwner: origin.sender }, loser);
           }
           void this.release();
-          this.#tenancy = new Tenancy(origin);
+          this.#ownership = new StreamOwnership(origin);
         },
         Close: async (_, origin) => {
           const { audio, over } = this.#ownedBy(origin);
@@ -158,7 +159,10 @@ export class SinkDevice {
 
   #serveStandby(): void {
     const methods: Implementation<typeof StreamStandby>["methods"] = {
-      OpenIfFree: (_, origin) => ({ opened: (this.#tenancy ??= new Tenancy(origin)).isOwner(origin) }),
+      OpenIfFree: (_, origin) => {
+        this.#ownership ??= new StreamOwnership(origin);
+        return { opened: this.#ownership.isOwner(origin) };
+      },
     };
     this.bus.export(STREAM_PATH, StreamStandby, { methods, properties: VERSION_1 }, ANNOUNCED);
   }
@@ -167,7 +171,7 @@ export class SinkDevice {
     const time = this.#time;
     // Queued audio follows the clock, so a source that has lost the sink must not move it.
     const adjust = (nanos: bigint, origin: Origin): void => {
-      if (this.#tenancy) this.#ownedBy(origin);
+      if (this.#ownership) this.#ownedBy(origin);
       time.adjust(nanos);
     };
     const methods: Implementation<typeof StreamClock>["methods"] = {
@@ -182,7 +186,7 @@ export class SinkDevice {
   #servePort(
     name: PortName,
     capabilities: MediaType[],
-    connect: (tenancy: Tenancy, configuration: MediaType) => void | Promise<void>,
+    connect: (ownership: StreamOwnership, configuration: MediaType) => void | Promise<void>,
   ): void {
     const implementation: Implementation<typeof Port> = {
       methods: { Connect: ({ configuration }, origin) => connect(this.#ownedBy(origin), configuration) },
@@ -198,24 +202,24 @@ export class SinkDevice {
   /** One whose media types have no parameters. */
   #servePlainPort(name: PortName, types: readonly string[]): void {
     const capabilities = types.map((type): MediaType => [type, new Map()]);
-    this.#servePort(name, capabilities, (tenancy, [type]) => {
+    this.#servePort(name, capabilities, (ownership, [type]) => {
       if (!types.includes(type)) throw statusError("ER_FAIL");
-      tenancy.connect(name, type);
+      ownership.connect(name, type);
     });
   }
 
-  async #connectAudio(tenancy: Tenancy, configuration: MediaType): Promise<void> {
+  async #connectAudio(ownership: StreamOwnership, configuration: MediaType): Promise<void> {
     const decoder = decoderFor(configuration);
     if (!decoder) throw statusError("ER_FAIL");
-    tenancy.connect("Audio", configuration[0]);
+    ownership.connect("Audio", configuration[0]);
     const opening = this.#outputWork.then(() => this.output.open(decoder.format));
-    this.#outputWork = ignoreFailure(opening.catch(() => tenancy.connections.delete("Audio")));
+    this.#outputWork = ignoreFailure(opening.catch(() => ownership.connections.delete("Audio")));
     await opening;
-    if (tenancy.over.signal.aborted) throw statusError("ER_FAIL");
+    if (ownership.over.signal.aborted) throw statusError("ER_FAIL");
 
     const fifo = new Fifo(decoder.format, this.output, this.#time);
-    tenancy.audio = { fifo, decoder };
-    const owner = tenancy.address;
+    ownership.audio = { fifo, decoder };
+    const owner = ownership.address;
     fifo.wantsMore.on(() => this.#sink.emit("FifoPositionChanged", {}, owner));
     fifo.stateChanged.on(({ from, to }) =>
       this.#sink.emit("PlayStateChanged", { oldState: PlayState[from], newState: PlayState[to] }, owner),
@@ -223,7 +227,7 @@ export class SinkDevice {
   }
 
   #sinkImplementation(): Implementation<typeof AudioSink> {
-    const fifo = (): Fifo | undefined => this.#tenancy?.audio?.fifo;
+    const fifo = (): Fifo | undefined => this.#ownership?.audio?.fifo;
     return {
       methods: {
         Play: (_, origin) => this.#ownedBy(origin).audio?.fifo.play(),

@@ -67,7 +67,8 @@ async function readStart({ body }: Response, limit: number): Promise<Buffer> {
   const stream: AsyncIterable<Uint8Array> | Uint8Array[] = body ?? [];
   for await (const chunk of stream) {
     chunks.push(chunk);
-    if ((size += chunk.length) >= limit) break;
+    size += chunk.length;
+    if (size >= limit) break;
   }
   return Buffer.concat(chunks);
 }

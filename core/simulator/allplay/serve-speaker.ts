@@ -129,7 +129,7 @@ function serveMcu(bus: Bus, deck: SimulatedPlayer): void {
   bus.export(ALLPLAY_PATH, Mcu, { methods, properties: VERSION_1 }, ANNOUNCED);
 }
 
-/** Choosing a socket stops the deck, and playing goes back to the network. */
+/** Choosing a socket stops the player, and playing goes back to the network. */
 function serveInputs(bus: Bus, { deck, inputs }: SpeakerParts): void {
   const [network = ""] = inputs;
   let active = network;

@@ -69,9 +69,11 @@ export class SimulatedPlayer {
 
   /** It plays on if the item at `index` is the one that is on. */
   setPlaylist(items: readonly WireItem[], index: number): void {
-    const [was, now] = [this.items[this.index], items[index]];
+    const was = this.items[this.index];
+    const now = items[index];
     if (!was || !now || urlOf(was) !== urlOf(now)) this.#halt();
-    [this.items, this.index] = [items, now ? index : 0];
+    this.items = items;
+    this.index = now ? index : 0;
     this.#arrange();
     this.playlistChanged.emit();
     this.changed.emit();
@@ -119,19 +121,24 @@ export class SimulatedPlayer {
     const item = this.items[index];
     if (!item) throw statusError("ER_INVALID_DATA");
     this.#halt();
-    const { signal } = (this.#fetching = new AbortController());
-    [this.index, this.#offsetMs, this.#isPaused] = [index, positionMs, isPaused];
+    this.#fetching = new AbortController();
+    const { signal } = this.#fetching;
+    this.index = index;
+    this.#offsetMs = positionMs;
+    this.#isPaused = isPaused;
     this.changed.emit();
     this.download(urlOf(item), signal).then(
       (recording) => {
         if (signal.aborted) return;
-        [this.recording, this.#failuresInRow] = [recording, 0];
+        this.recording = recording;
+        this.#failuresInRow = 0;
         this.seek(this.#offsetMs);
       },
       (error: unknown) => {
         if (signal.aborted) return;
         this.failed.emit({ index: this.index, description: messageOf(error) });
-        this.#goOn(++this.#failuresInRow < this.items.length ? this.#neighbour(1) : undefined);
+        this.#failuresInRow++;
+        this.#goOn(this.#failuresInRow < this.items.length ? this.#neighbour(1) : undefined);
       },
     );
   }
@@ -145,7 +152,9 @@ export class SimulatedPlayer {
   #halt(): void {
     this.#fetching?.abort();
     this.#end?.cancel();
-    this.#fetching = this.recording = this.#runningSince = undefined;
+    this.#fetching = undefined;
+    this.recording = undefined;
+    this.#runningSince = undefined;
     this.#offsetMs = 0;
   }
 

@@ -89,16 +89,16 @@ export class SimulatedZone {
     if (this.#followers.size === 0) this.#zoneId = `${this.name} ${randomUUID()}`;
     for (const [name, session] of this.#followers) if (!names.includes(name)) await session.leave();
     const joining = [...new Set(names)].filter((name) => !this.#followers.has(name));
-    await Promise.all(joining.map((name) => this.#recruit(name)));
+    await Promise.all(joining.map((name) => this.#addFollower(name)));
     return this.#zone();
   }
 
-  async #recruit(name: string): Promise<void> {
-    const patience = new AbortController();
+  async #addFollower(name: string): Promise<void> {
+    const timeout = new AbortController();
     // However it fails, it takes as long as a real speaker is said to.
-    const joining = this.#join(name, patience.signal).catch(() => new Promise(() => {}));
+    const joining = this.#join(name, timeout.signal).catch(() => new Promise(() => {}));
     await withinTime(this.bus.clock, SILENT_FOLLOWER_MS, joining, this.#closed.signal);
-    patience.abort();
+    timeout.abort();
   }
 
   async #join(name: string, signal: AbortSignal): Promise<void> {
@@ -131,14 +131,16 @@ export class SimulatedZone {
     const session = this.sessions.get(sessionId);
     if (!session) throw statusError("ER_FAIL");
     for (const old of [this.#lead, ...this.#followers.values()]) if (old !== session) void old?.leave();
-    [this.#lead, this.#zoneId] = [session, zoneId];
+    this.#lead = session;
+    this.#zoneId = zoneId;
     const stopMirroring = session.proxy(ALLPLAY_PATH, MediaPlayer).on("PlayStateChanged", ({ state }) => {
       this.mirrored = { state, at: this.bus.clock.now() };
       this.changed.emit();
     });
     session.ended.on(() => {
       stopMirroring();
-      this.#lead = this.mirrored = undefined;
+      this.#lead = undefined;
+      this.mirrored = undefined;
       this.#announce();
     });
     this.#announce();

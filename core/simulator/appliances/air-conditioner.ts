@@ -116,7 +116,14 @@ export class AirConditioner implements Appliance {
         "Die nächste Erinnerung kommt nach 250 Betriebsstunden.",
         "El próximo aviso llegará tras 250 horas de uso.",
       ),
-      buttons: [{ label: "OK", onPress: () => void (this.#filterMinutes = 0) }],
+      buttons: [
+        {
+          label: "OK",
+          onPress: () => {
+            this.#filterMinutes = 0;
+          },
+        },
+      ],
     }),
   });
 

@@ -67,7 +67,9 @@ export class Oven implements Appliance {
     }),
     hint: "spinner",
     label: say("Programme", "Programm", "Programa"),
-    onSet: (programme) => void (programme === "pizza" && (this.target.value = 230)),
+    onSet: (programme) => {
+      if (programme === "pizza") this.target.value = 230;
+    },
   });
   readonly timer = new Property("timer", {
     type: "uint16",
@@ -175,6 +177,8 @@ export class Oven implements Appliance {
     const step = goal > this.inside.value ? HEATING_PER_MINUTE : COOLING_PER_MINUTE;
     this.inside.value = approach(this.inside.value, goal, step);
 
+    if (this.#phase === "cleaning" || this.#phase === "cooking") this.left.value--;
+
     if (this.#phase === "preheating" && this.inside.value >= goal) {
       this.#enter("cooking", this.left.value);
       const texts = say(
@@ -186,9 +190,9 @@ export class Oven implements Appliance {
         id: notifications.send({ type: "info", texts }, { ttlSeconds: 300 }),
         phase: "cooking",
       };
-    } else if (this.#phase === "cleaning" && --this.left.value === 0) {
+    } else if (this.#phase === "cleaning" && this.left.value === 0) {
       this.#enter("off");
-    } else if (this.#phase === "cooking" && --this.left.value === 0) {
+    } else if (this.#phase === "cooking" && this.left.value === 0) {
       this.#enter("done");
       if (this.#notice) notifications.withdraw(this.#notice.id);
       const texts = say(

@@ -52,8 +52,9 @@ export class Washer implements Appliance {
     choices: PROGRAMMES,
     hint: "radiobutton",
     label: programme,
-    onSet: (chosen) =>
-      void (chosen === "wool" && (this.spin.value = Math.min(this.spin.value, FASTEST_WOOL_SPIN))),
+    onSet: (chosen) => {
+      if (chosen === "wool") this.spin.value = Math.min(this.spin.value, FASTEST_WOOL_SPIN);
+    },
   });
   readonly spin: Property<"uint32"> = new Property("spin", {
     type: "uint32",
@@ -168,7 +169,12 @@ export class Washer implements Appliance {
             "Cada controlador recibe un aviso de emergencia.",
           ),
           buttons: [
-            { label: say("Test", "Testen", "Probar"), onPress: () => void (this.#isLeakTestDue = true) },
+            {
+              label: say("Test", "Testen", "Probar"),
+              onPress: () => {
+                this.#isLeakTestDue = true;
+              },
+            },
             CANCEL,
           ],
         }),

@@ -1,23 +1,24 @@
 // Stands in for the randomness of `node:crypto`, from which come GUIDs, session ids, sequence numbers and keys.
 import { getOrCreate } from "../../base/collections.ts";
-import { Dice } from "./dice.ts";
+import { SeededRandom } from "./seeded-random.ts";
 
 let seed = 0;
 /** One for each size, so that a stock of bytes that outlasts a run does not shift the draws of the next. */
-const diceBySize = new Map<number, Dice>();
+const generatorsBySize = new Map<number, SeededRandom>();
 
-const diceFor = (size: number): Dice => getOrCreate(diceBySize, size, () => new Dice(seed ^ ~(size << 19)));
+const generatorFor = (size: number): SeededRandom =>
+  getOrCreate(generatorsBySize, size, () => new SeededRandom(seed ^ ~(size << 19)));
 
 export function seedEntropy(next: number): void {
   seed = next;
-  diceBySize.clear();
+  generatorsBySize.clear();
 }
 
 export const entropy = {
   randomBytes: (size: number): Buffer =>
-    Buffer.from(Array.from({ length: size }, () => diceFor(size).below(256))),
+    Buffer.from(Array.from({ length: size }, () => generatorFor(size).below(256))),
   randomInt(first: number, second?: number): number {
     const [min, max] = second === undefined ? [0, first] : [first, second];
-    return min + diceFor(0).below(max - min);
+    return min + generatorFor(0).below(max - min);
   },
 };

@@ -1,47 +1,48 @@
-import type { Cast } from "./cast.ts";
+import type { Participants } from "./participants.ts";
 import { ENDINGS } from "./machine.ts";
-import type { Stage } from "./stage.ts";
+import type { Simulation } from "./simulation.ts";
 
 const HOUR_MS = 3_600_000;
 
-function setWeather(stage: Stage, lossPercent: number, mostDelayMs: number): void {
-  const { network, dice } = stage;
-  stage.note(`The network loses ${lossPercent}%, and delays by up to ${mostDelayMs} ms`);
+function setNetworkQuality(simulation: Simulation, lossPercent: number, mostDelayMs: number): void {
+  const { network, random } = simulation;
+  simulation.note(`The network loses ${lossPercent}%, and delays by up to ${mostDelayMs} ms`);
   network.delaysOf = () => {
-    const copies = dice.percent(lossPercent) ? 0 : dice.percent(lossPercent / 4) ? 2 : 1;
-    return Array.from({ length: copies }, () => 1 + dice.below(mostDelayMs));
+    if (random.percent(lossPercent)) return [];
+    const copies = random.percent(lossPercent / 4) ? 2 : 1;
+    return Array.from({ length: copies }, () => 1 + random.below(mostDelayMs));
   };
   // What TCP loses, it sends again.
-  network.streamLagMs = () => dice.below(mostDelayMs) + (dice.percent(lossPercent) ? 300 : 0);
+  network.streamLagMs = () => random.below(mostDelayMs) + (random.percent(lossPercent) ? 300 : 0);
 }
 
-export function strike(stage: Stage, { machines }: Cast): void {
-  const { dice, network, clock } = stage;
-  const victim = dice.pick(machines);
+export function injectFault(simulation: Simulation, { machines }: Participants): void {
+  const { random, network, clock } = simulation;
+  const target = random.pick(machines);
   const restart = (): void => {
-    void victim?.stop(dice.pick(ENDINGS));
-    clock.after(dice.pick([1, 500, 5_000, 20_000]), () => void victim?.start());
+    void target?.stop(random.pick(ENDINGS));
+    clock.after(random.pick([1, 500, 5_000, 20_000]), () => void target?.start());
   };
-  dice.pick<() => void>([
-    () => setWeather(stage, dice.pick([0, 5, 20, 50]), dice.pick([1, 20, 300, 2_000])),
+  random.pick<() => void>([
+    () => setNetworkQuality(simulation, random.pick([0, 5, 20, 50]), random.pick([1, 20, 300, 2_000])),
     () => {
-      const share = dice.pick([0, 10, 50]);
-      const apart = machines.filter(() => dice.percent(share));
-      stage.note(`Cut off: ${apart.map(({ name }) => name).join(", ") || "nobody"}`);
+      const share = random.pick([0, 10, 50]);
+      const apart = machines.filter(() => random.percent(share));
+      simulation.note(`Cut off: ${apart.map(({ name }) => name).join(", ") || "nobody"}`);
       network.partition(apart.flatMap(({ host }) => host ?? []));
     },
     restart,
     restart,
-    () => void victim?.stop(dice.pick(ENDINGS)),
-    () => void dice.pick(machines.filter(({ host }) => !host))?.start(),
-    () => victim?.changeAddress(),
-    () => victim?.shiftWallClock(dice.pick([-1, 1]) * dice.pick([30_000, HOUR_MS, 10_000 * HOUR_MS])),
+    () => void target?.stop(random.pick(ENDINGS)),
+    () => void random.pick(machines.filter(({ host }) => !host))?.start(),
+    () => target?.changeAddress(),
+    () => target?.shiftWallClock(random.pick([-1, 1]) * random.pick([30_000, HOUR_MS, 10_000 * HOUR_MS])),
   ])();
 }
 
 /** Some devices stay off. */
-export function heal(stage: Stage, { controllers, hubs }: Cast): void {
-  setWeather(stage, 0, 1);
-  stage.network.partition([]);
+export function clearFaults(simulation: Simulation, { controllers, hubs }: Participants): void {
+  setNetworkQuality(simulation, 0, 1);
+  simulation.network.partition([]);
   for (const machine of [...controllers, ...hubs]) void machine.start();
 }

@@ -4,7 +4,7 @@ import type { RouterOptions } from "../../router/router.ts";
 import type { Tap } from "../../router/tap.ts";
 import { describeMessage } from "../../wire/message.ts";
 import type { MemoryHost } from "../memory-network.ts";
-import type { Stage } from "./stage.ts";
+import type { Simulation } from "./simulation.ts";
 
 /** How long after closing a program may still have a timer or a socket. */
 const WIND_DOWN_MS = 1_000;
@@ -33,9 +33,16 @@ class OwnClock implements Clock {
   }
 
   after(ms: number, action: () => void): Timer {
-    const timer = this.shared.after(ms, () => (this.timers.delete(timer), action()));
+    const timer = this.shared.after(ms, () => {
+      this.timers.delete(timer);
+      action();
+    });
     this.timers.set(timer, action);
-    return { cancel: () => (this.timers.delete(timer), timer.cancel()) };
+    const cancel = (): void => {
+      this.timers.delete(timer);
+      timer.cancel();
+    };
+    return { cancel };
   }
 }
 
@@ -49,12 +56,12 @@ export class Machine<P extends Program = Program> {
   #address: string;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly simulation: Simulation,
     readonly name: string,
     private readonly launch: (placement: Placement) => Promise<P>,
     readonly options: RouterOptions & { hasIpv6?: boolean } = {},
   ) {
-    this.#address = stage.network.nextAddress();
+    this.#address = simulation.network.nextAddress();
   }
 
   get address(): string {
@@ -67,51 +74,53 @@ export class Machine<P extends Program = Program> {
 
   async start(): Promise<void> {
     if (this.#run) return;
-    const { stage, options } = this;
-    const [host, clock] = [stage.network.addHost(), new OwnClock(stage.clock)];
-    Object.assign(host, { address: this.#address, families: options.hasIpv6 ? [4, 6] : [4] });
+    const { simulation, options } = this;
+    const host = simulation.network.addHost();
+    const clock = new OwnClock(simulation.clock);
+    host.address = this.#address;
+    host.families = options.hasIpv6 ? [4, 6] : [4];
     this.#run = { host, clock };
-    const warn = (message: string): void => stage.note(`${this.name} warns: ${message}`);
-    await stage.demand(`${this.name} starts at ${host.address}`, async () => {
+    const warn = (message: string): void => simulation.note(`${this.name} warns: ${message}`);
+    await simulation.mustSucceed(`${this.name} starts at ${host.address}`, async () => {
       this.program = await this.launch({ ...options, network: host, clock, warn, tap: this.#tap() });
     });
   }
 
   /** A program that dies is closed all the same, out of everyone's hearing, so each ending tests `close`. */
   async stop(ending: (typeof ENDINGS)[number]): Promise<void> {
-    const { stage, program } = this;
+    const { simulation, program } = this;
     if (!program || !this.#run) return;
     const { host, clock } = this.#run;
     this.program = undefined;
     if (ending === "is killed") host.closeSockets();
     host.isPlugged = ending === "quits";
-    await stage.demand(`${this.name} ${ending}`, () => program.close());
+    await simulation.mustSucceed(`${this.name} ${ending}`, () => program.close());
     host.isPlugged = false;
     this.#run = undefined;
-    await sleep(stage.clock, WIND_DOWN_MS);
-    stage.require(host.openSockets === 0, `${this.name} left ${host.openSockets} sockets open`);
-    stage.require(
+    await sleep(simulation.clock, WIND_DOWN_MS);
+    simulation.require(host.openSockets === 0, `${this.name} left ${host.openSockets} sockets open`);
+    simulation.require(
       clock.timers.size === 0,
       `${this.name} left timers: ${[...clock.timers.values()].join("; ")}`,
     );
   }
 
   changeAddress(): void {
-    this.#address = this.stage.network.nextAddress();
+    this.#address = this.simulation.network.nextAddress();
     if (this.#run) this.#run.host.address = this.#address;
-    this.stage.note(`${this.name} moves to ${this.#address}`);
+    this.simulation.note(`${this.name} moves to ${this.#address}`);
   }
 
   shiftWallClock(ms: number): void {
     if (this.#run) this.#run.clock.offsetMs += ms;
-    this.stage.note(`${this.name}'s wall clock jumps by ${ms / 1000} s`);
+    this.simulation.note(`${this.name}'s wall clock jumps by ${ms / 1000} s`);
   }
 
   #tap(): Tap {
-    const { stage, name, connections } = this;
+    const { simulation, name, connections } = this;
     return {
       datagram(direction, { remote }, { length }) {
-        if (direction === "sent") stage.witness(`${name} ${remote.address} ${length}`);
+        if (direction === "sent") simulation.addToDigest(`${name} ${remote.address} ${length}`);
       },
       connection(connection) {
         const { transport, local, remote } = connection;
@@ -119,11 +128,12 @@ export class Machine<P extends Program = Program> {
         connections.add(connection);
         return {
           lines() {},
-          message: (direction, message) => stage.note(`${label} ${direction} ${describeMessage(message)}`),
-          closed: (reason) => (
-            connections.delete(connection),
-            stage.note(`${label} closed: ${String(reason)}`)
-          ),
+          message: (direction, message) =>
+            simulation.note(`${label} ${direction} ${describeMessage(message)}`),
+          closed(reason) {
+            connections.delete(connection);
+            simulation.note(`${label} closed: ${String(reason)}`);
+          },
         };
       },
     };

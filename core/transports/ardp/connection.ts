@@ -20,7 +20,7 @@ const log = logger("net");
 
 const SYN_RETRY_MS = 500;
 const HANDSHAKE_LIMIT_MS = 10_000;
-/** Long enough for a reply to carry the receipt. */
+/** Long enough for a reply to carry the acknowledgement. */
 const ACK_DELAY_MS = 10;
 const SEGMENTS_PER_ACK = 4;
 const IDLE_MS = 6_000;
@@ -71,7 +71,7 @@ export class ArdpConnection implements Connection {
     this.#firstSequence = options.firstSequence ?? randomInt(2 ** 32);
     this.#heardAt = options.clock.now();
     this.#watchdog = every(options.clock, SYN_RETRY_MS, () => this.#repeatSyn());
-    if (syn) this.#meet(syn);
+    if (syn) this.#acceptSyn(syn);
   }
 
   get isEstablished(): boolean {
@@ -93,7 +93,10 @@ export class ArdpConnection implements Connection {
     if (this.#state !== "open") return;
     const message = { bytes, expiresAt: this.options.clock.now() + (ttlMs || Infinity) };
     if (this.#sender) return this.#sender.write(message);
-    if (this.#hello) return void this.#unsent.push(message);
+    if (this.#hello) {
+      this.#unsent.push(message);
+      return;
+    }
     this.#hello = bytes;
     this.#sendSyn();
   }
@@ -125,7 +128,7 @@ export class ArdpConnection implements Connection {
     return { source: this.#number, destination: this.#peer?.syn.source ?? 0 };
   }
 
-  #meet(syn: Syn): void {
+  #acceptSyn(syn: Syn): void {
     this.#peer = { syn, receiver: new Receiver(this.options.clock, syn.sequence) };
     if (canSendTo(syn.terms)) this.#unread.push(syn.data);
     else this.#fail("its window is too small");
@@ -143,11 +146,14 @@ export class ArdpConnection implements Connection {
   }
 
   #receiveSyn(syn: Syn): void {
-    if (syn.ack === undefined) return this.#peer && !this.#sender ? this.#sendSyn() : undefined;
+    if (syn.ack === undefined) {
+      if (this.#peer && !this.#sender) this.#sendSyn();
+      return;
+    }
     if (syn.ack !== this.#firstSequence) return;
     // It comes again if our answer was lost.
     if (this.#peer) return this.#send("regular");
-    this.#meet(syn);
+    this.#acceptSyn(syn);
     if (this.#state === "closed") return;
     const sender = this.#establish(syn);
     this.#send("regular");
@@ -159,11 +165,12 @@ export class ArdpConnection implements Connection {
     this.#heardAt = clock.now();
     this.#watchdog.cancel();
     this.#watchdog = every(clock, PROBE_GAP_MS, () => this.#keepAlive());
-    return (this.#sender = new Sender(clock, this.#firstSequence, terms, {
+    this.#sender = new Sender(clock, this.#firstSequence, terms, {
       send: (sequence, fragment) => this.#send("regular", sequence, fragment),
       probe: () => this.#send("probe"),
       stalled: () => this.#fail("it takes no more data"),
-    }));
+    });
+    return this.#sender;
   }
 
   #receiveRegular(segment: Regular): void {
@@ -177,7 +184,7 @@ export class ArdpConnection implements Connection {
     this.#heardAt = this.options.clock.now();
     this.heard.emit();
 
-    const isSurprise = segment.fragment !== undefined && !receiver.expects(segment);
+    const isOutOfOrder = segment.fragment !== undefined && !receiver.expects(segment);
     try {
       this.#unread.push(...receiver.take(segment));
     } catch (error) {
@@ -185,7 +192,7 @@ export class ArdpConnection implements Connection {
     }
     if (segment.fragment) this.#unacknowledged++;
     sender.confirm(segment);
-    if (segment.kind === "probe" || isSurprise || this.#unacknowledged >= SEGMENTS_PER_ACK) {
+    if (segment.kind === "probe" || isOutOfOrder || this.#unacknowledged >= SEGMENTS_PER_ACK) {
       this.#send("regular");
     } else if (this.#unacknowledged > 0) {
       this.#ackTimer ??= this.options.clock.after(ACK_DELAY_MS, () => this.#send("regular"));
@@ -200,7 +207,9 @@ export class ArdpConnection implements Connection {
   }
 
   #deliver(): void {
-    for (let message; this.#onData && this.#state !== "closed" && (message = this.#unread.shift());) {
+    while (this.#onData && this.#state !== "closed") {
+      const message = this.#unread.shift();
+      if (!message) return;
       this.#onData(message);
     }
   }
@@ -211,13 +220,13 @@ export class ArdpConnection implements Connection {
     else if (silence >= IDLE_MS) this.#send("probe");
   }
 
-  /** Every segment carries a receipt. */
+  /** Every segment carries an acknowledgement. */
   #send(kind: Regular["kind"], sequence?: number, fragment?: Fragment): void {
     if (!this.#peer || !this.#sender) return;
     const { next, oldest } = this.#sender;
-    const { ack, consumed, early } = this.#peer.receiver.receipt;
-    const receipt = { ack, consumed, early: this.#peer.syn.terms.isSimple ? [] : early };
-    this.#emit({ kind, ...this.#ends, ...receipt, sequence: sequence ?? next, oldest, fragment });
+    const { ack, consumed, early } = this.#peer.receiver.acknowledgement;
+    const acknowledgement = { ack, consumed, early: this.#peer.syn.terms.isSimple ? [] : early };
+    this.#emit({ kind, ...this.#ends, ...acknowledgement, sequence: sequence ?? next, oldest, fragment });
     this.#unacknowledged = 0;
     this.#ackTimer?.cancel();
     this.#ackTimer = undefined;

@@ -1,6 +1,6 @@
 import { messageOf } from "../../base/errors.ts";
 import { logger } from "../../base/log.ts";
-import { Shares } from "../../base/shares.ts";
+import { HostShares } from "../../base/host-shares.ts";
 import type { Clock } from "../../net/clock.ts";
 import {
   isOnSubnet,
@@ -25,14 +25,15 @@ export function readSegment(bytes: Buffer): Segment | undefined {
   try {
     return decodeSegment(bytes);
   } catch (error) {
-    return void log.debug("%s", messageOf(error));
+    log.debug("%s", messageOf(error));
+    return undefined;
   }
 }
 
 /** A UDP port that takes connections. They all share its socket, which stays open until the last has ended. */
 export class ArdpPort {
   readonly #connections = new Map<string, ArdpConnection>();
-  readonly #handshakes = new Shares<ArdpConnection>();
+  readonly #handshakes = new HostShares<ArdpConnection>();
   #accept: ((connection: ArdpConnection) => void) | undefined;
   #socket: DatagramSocket | undefined;
   #released: Promise<void> = Promise.resolve();

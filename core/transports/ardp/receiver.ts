@@ -2,7 +2,7 @@ import { JoyneryError } from "../../base/errors.ts";
 import type { Clock } from "../../net/clock.ts";
 import { addIds } from "../../wire/counters.ts";
 import { MAX_RECEIVED_BYTES } from "../../wire/message.ts";
-import { distance, OUR_TERMS, type Fragment, type Receipt, type Regular } from "./segment.ts";
+import { distance, OUR_TERMS, type Fragment, type Acknowledgement, type Regular } from "./segment.ts";
 
 interface Held extends Fragment {
   readonly expiresAt: number;
@@ -23,7 +23,7 @@ export class Receiver {
   }
 
   /** Whatever is in order is taken at once, so the whole window is always open. */
-  get receipt(): Receipt {
+  get acknowledgement(): Acknowledgement {
     return { ack: this.#current, consumed: this.#current, early: [...this.#early.keys()] };
   }
 
@@ -47,7 +47,9 @@ export class Receiver {
       this.#early.set(sequence, { ...fragment, expiresAt: this.clock.now() + (fragment.ttlMs || Infinity) });
     }
     const messages: Buffer[] = [];
-    for (let next; (next = this.#early.get(addIds(this.#current, 1)));) {
+    for (;;) {
+      const next = this.#early.get(addIds(this.#current, 1));
+      if (!next) break;
       this.#current = addIds(this.#current, 1);
       this.#early.delete(this.#current);
       const message = this.#join(next);

@@ -30,7 +30,7 @@ export interface Syn extends Ends {
 }
 
 /** What has arrived. */
-export interface Receipt {
+export interface Acknowledgement {
   /** The last segment before any gap. */
   readonly ack: number;
   /** The last segment that the application has taken. The window starts after it. */
@@ -49,7 +49,7 @@ export interface Fragment {
   readonly data: Buffer;
 }
 
-export interface Regular extends Ends, Receipt {
+export interface Regular extends Ends, Acknowledgement {
   /** A probe carries no data, and must be answered at once. */
   readonly kind: "regular" | "probe";
   /** Without a fragment, the number that the next one will have. */
@@ -147,7 +147,9 @@ export function decodeSegment(bytes: Buffer): Segment {
   if (headerBytes < least || headerBytes + bytes.readUInt16BE(6) !== bytes.length) {
     throw malformed("its length differs from what its header says");
   }
-  const [sequence, ack, data] = [bytes.readUInt32BE(8), bytes.readUInt32BE(12), bytes.subarray(headerBytes)];
+  const sequence = bytes.readUInt32BE(8);
+  const ack = bytes.readUInt32BE(12);
+  const data = bytes.subarray(headerBytes);
   if (flags & Flag.syn) {
     const terms = decodeTerms(bytes);
     return { kind: "syn", ...ends, sequence, ack: flags & Flag.ack ? ack : undefined, terms, data };
@@ -183,7 +185,8 @@ function decodeMask(mask: Buffer, ack: number): number[] {
 }
 
 function decodeFragment(bytes: Buffer, sequence: number, data: Buffer): Fragment {
-  const [first, count] = [bytes.readUInt32BE(28), bytes.readUInt16BE(32)];
+  const first = bytes.readUInt32BE(28);
+  const count = bytes.readUInt16BE(32);
   if ((sequence - first) >>> 0 >= count) throw malformed("it lies outside its own message");
   return { first, count, ttlMs: bytes.readUInt32BE(16), data };
 }

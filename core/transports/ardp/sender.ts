@@ -1,8 +1,8 @@
 import type { Clock, Timer } from "../../net/clock.ts";
 import { addIds } from "../../wire/counters.ts";
 import { MAX_RECEIVED_BYTES } from "../../wire/message.ts";
-import { Pace } from "./pace.ts";
-import { distance, maxFragmentBytes, type Fragment, type Receipt, type Terms } from "./segment.ts";
+import { CongestionControl } from "./congestion-control.ts";
+import { distance, maxFragmentBytes, type Fragment, type Acknowledgement, type Terms } from "./segment.ts";
 
 /** Fits one Ethernet frame over IPv6 too, so that losing a frame costs only itself. */
 const FRAME_FRAGMENT_BYTES = 1_400;
@@ -16,20 +16,20 @@ export interface Outgoing {
   readonly expiresAt: number;
 }
 
-interface Piece extends Omit<Fragment, "ttlMs"> {
+interface SentFragment extends Omit<Fragment, "ttlMs"> {
   readonly sequence: number;
   readonly expiresAt: number;
   sends: number;
   sentAt: number;
   /** Its place among all transmissions. */
-  turn: number;
+  transmission: number;
   isEarly: boolean;
   isAbandoned: boolean;
 }
 
 export interface SenderOutput {
   send(sequence: number, fragment: Fragment): void;
-  /** Asks for a receipt now. */
+  /** Asks for an acknowledgement now. */
   probe(): void;
   stalled(): void;
 }
@@ -43,20 +43,20 @@ export function canSendTo(peer: Terms): boolean {
 
 /** Cuts messages into fragments, and repeats each until it has arrived or expired. */
 export class Sender {
-  readonly #pace: Pace;
+  readonly #congestion: CongestionControl;
   readonly #waiting: Outgoing[] = [];
   #waitingBytes = 0;
   /** The rest of the message that has been begun. */
-  #unsent: Piece[] = [];
-  readonly #inFlight: Piece[] = [];
+  #unsent: SentFragment[] = [];
+  readonly #inFlight: SentFragment[] = [];
   #next: number;
   #consumed: number;
   /** The last segment that was followed by a probe. */
-  #probed: Piece | undefined;
-  #turns = 0;
-  #newestArrivedTurn = 0;
-  /** Losses up to this turn have slowed the pace already. */
-  #slowedAtTurn = 0;
+  #probed: SentFragment | undefined;
+  #transmissions = 0;
+  #newestArrived = 0;
+  /** Losses up to this transmission have shrunk the window already. */
+  #slowedAt = 0;
   #progressAt = 0;
   #timer: Timer | undefined;
 
@@ -66,7 +66,7 @@ export class Sender {
     private readonly peer: Terms,
     private readonly output: SenderOutput,
   ) {
-    this.#pace = new Pace(peer);
+    this.#congestion = new CongestionControl(peer);
     this.#consumed = synSequence;
     this.#next = addIds(synSequence, 1);
   }
@@ -95,9 +95,9 @@ export class Sender {
     this.#pump();
   }
 
-  /** An old receipt, which the network delayed, changes nothing. */
-  confirm({ ack, consumed, early }: Receipt): void {
-    const isPastAck = ({ sequence }: Piece): boolean => distance(sequence, ack) > 0;
+  /** An old acknowledgement, which the network delayed, changes nothing. */
+  confirm({ ack, consumed, early }: Acknowledgement): void {
+    const isPastAck = ({ sequence }: SentFragment): boolean => distance(sequence, ack) > 0;
     const remaining = this.#inFlight.findIndex(isPastAck);
     const arrived = this.#inFlight.splice(0, remaining < 0 ? Infinity : remaining);
     const overtaking = early.length > 0 ? this.#inFlight.filter((each) => early.includes(each.sequence)) : [];
@@ -107,7 +107,7 @@ export class Sender {
     const hasOpened = distance(consumed, this.#consumed) > 0;
     if (hasOpened) this.#consumed = consumed;
     if (hasOpened || arrived.length > 0) {
-      this.#pace.arrived(arrived.length);
+      this.#congestion.arrived(arrived.length);
       this.stop();
     }
     if (overtaking.length > 0) this.#repeatOvertaken();
@@ -127,8 +127,8 @@ export class Sender {
    * A message that can expire leaves all at once. A C++ router skips the whole of an expired message,
    * and then resets the connection if we have not sent that far.
    */
-  #takeBurst(): Piece[] {
-    if (this.#inFlight.length >= this.#pace.flight) return [];
+  #takeBurst(): SentFragment[] {
+    if (this.#inFlight.length >= this.#congestion.window) return [];
     this.#beginNext();
     const canExpire = !this.peer.isSimple && this.#unsent[0]?.expiresAt !== Infinity;
     const count = canExpire ? this.#unsent.length : 1;
@@ -137,19 +137,19 @@ export class Sender {
   }
 
   #pump(): void {
-    for (let burst; (burst = this.#takeBurst()).length > 0;) {
+    for (let burst = this.#takeBurst(); burst.length > 0; burst = this.#takeBurst()) {
       this.#next = addIds(this.#next, burst.length);
       this.#inFlight.push(...burst);
       for (const piece of burst) this.#transmit(piece);
     }
-    if (this.#hasMore) this.#hurry();
+    if (this.#hasMore) this.#requestAck();
     if (this.#timer || this.isDrained) return;
     this.#progressAt = this.clock.now();
     this.#wait();
   }
 
-  /** Reference peers sit on a receipt for 100 ms, unless they are probed. */
-  #hurry(): void {
+  /** Reference peers delay an acknowledgement for 100 ms, unless they are probed. */
+  #requestAck(): void {
     if (this.#probed && this.#inFlight.includes(this.#probed)) return;
     this.#probed = this.#inFlight.at(-1);
     if (this.#probed) this.output.probe();
@@ -160,17 +160,20 @@ export class Sender {
     const now = this.clock.now();
     const [head] = this.#unsent;
     if (head && head.sequence === head.first && head.expiresAt <= now) this.#unsent = [];
-    for (let message; this.#unsent.length === 0 && (message = this.#waiting.shift());) {
+    while (this.#unsent.length === 0) {
+      const message = this.#waiting.shift();
+      if (!message) return;
       this.#waitingBytes -= message.bytes.length;
       if (message.expiresAt > now) this.#unsent = this.#cut(message);
     }
   }
 
-  #cut({ bytes, expiresAt }: Outgoing): Piece[] {
+  #cut({ bytes, expiresAt }: Outgoing): SentFragment[] {
     // A router frees its window only by whole messages, so each must fit into it.
     const least = this.peer.isSimple ? 0 : Math.ceil(bytes.length / this.peer.window);
     const size = Math.min(Math.max(FRAME_FRAGMENT_BYTES, least), maxFragmentBytes(this.peer));
-    const [first, count] = [this.#next, Math.ceil(bytes.length / size)];
+    const first = this.#next;
+    const count = Math.ceil(bytes.length / size);
     return Array.from({ length: count }, (_, index) => ({
       sequence: addIds(first, index),
       first,
@@ -179,55 +182,56 @@ export class Sender {
       expiresAt,
       sends: 0,
       sentAt: 0,
-      turn: 0,
+      transmission: 0,
       isEarly: false,
       isAbandoned: false,
     }));
   }
 
-  #transmit(piece: Piece): void {
+  #transmit(piece: SentFragment): void {
     const { sequence, first, count, data, expiresAt } = piece;
     piece.sends++;
     piece.sentAt = this.clock.now();
-    piece.turn = ++this.#turns;
+    this.#transmissions++;
+    piece.transmission = this.#transmissions;
     const ttlMs = expiresAt === Infinity ? 0 : Math.max(Math.ceil(expiresAt - piece.sentAt), 1);
     this.output.send(sequence, { first, count, data, ttlMs });
   }
 
-  #noteArrival(pieces: Piece[]): void {
-    for (const { turn } of pieces) this.#newestArrivedTurn = Math.max(this.#newestArrivedTurn, turn);
-    // After a repeat, nobody knows which copy the receipt is for.
+  #noteArrival(pieces: SentFragment[]): void {
+    for (const { transmission } of pieces) this.#newestArrived = Math.max(this.#newestArrived, transmission);
+    // After a repeat, nobody knows which copy the acknowledgement is for.
     const last = pieces.at(-1);
     if (last && pieces.every(({ sends, isAbandoned }) => sends === 1 && !isAbandoned)) {
-      this.#pace.measured(this.clock.now() - last.sentAt);
+      this.#congestion.measured(this.clock.now() - last.sentAt);
     }
   }
 
   #repeatOvertaken(): void {
     const lost = this.#inFlight.filter(
-      ({ isEarly, isAbandoned, turn }) =>
-        !isEarly && !isAbandoned && this.#newestArrivedTurn - turn >= OVERTAKEN_LIMIT,
+      ({ isEarly, isAbandoned, transmission }) =>
+        !isEarly && !isAbandoned && this.#newestArrived - transmission >= OVERTAKEN_LIMIT,
     );
-    if (lost.some(({ turn }) => turn > this.#slowedAtTurn)) {
-      this.#slowedAtTurn = this.#turns;
-      this.#pace.lost();
+    if (lost.some(({ transmission }) => transmission > this.#slowedAt)) {
+      this.#slowedAt = this.#transmissions;
+      this.#congestion.lost();
     }
     if (lost.length > 0) this.#repeat(lost);
   }
 
   #wait(): void {
-    this.#timer = this.clock.after(this.#pace.timeoutMs, () => {
+    this.#timer = this.clock.after(this.#congestion.timeoutMs, () => {
       if (this.clock.now() - this.#progressAt >= STALL_LIMIT_MS) return this.output.stalled();
-      this.#pace.timedOut();
+      this.#congestion.timedOut();
       this.#wait();
       // The first goes in any case: the C++ router sometimes reports segments that it does not have.
       const missing = this.#inFlight.filter(({ isEarly }, index) => index === 0 || !isEarly);
-      this.#repeat(missing.slice(0, this.#pace.flight));
+      this.#repeat(missing.slice(0, this.#congestion.window));
     });
   }
 
   /** The probe also tells what has expired, and finds out whether a full window has opened. */
-  #repeat(pieces: Piece[]): void {
+  #repeat(pieces: SentFragment[]): void {
     this.#abandonExpired();
     for (const piece of pieces) if (!piece.isAbandoned) this.#transmit(piece);
     this.output.probe();

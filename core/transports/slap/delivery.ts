@@ -5,7 +5,7 @@ const SEQUENCES = 8;
 /** With a start bit, a parity bit and a stop bit. */
 const BITS_PER_BYTE = 11;
 /** A peer holds back its acknowledgement for up to two full frames' time. This leaves one to spare. */
-const FRAMES_OF_PATIENCE = 3;
+const ACK_DELAY_FRAMES = 3;
 const MIN_RESEND_MS = 100;
 /** A small device does not listen to its line while it computes, which can take many seconds. */
 const GIVE_UP_MS = 30_000;
@@ -61,10 +61,13 @@ export class Delivery {
 
   #fillWindow(): void {
     const { window, payloadBytes } = this.options.terms;
-    for (let next; this.#sent.length < window && (next = this.#waiting.shift());) {
+    while (this.#sent.length < window) {
+      const next = this.#waiting.shift();
+      if (!next) return;
       if (next.length > payloadBytes) this.#waiting.unshift(next.subarray(payloadBytes));
       const payload = next.subarray(0, payloadBytes);
-      this.#transmit(payload, this.#sent.push(payload) - 1);
+      this.#sent.push(payload);
+      this.#transmit(payload, this.#sent.length - 1);
     }
   }
 
@@ -77,10 +80,7 @@ export class Delivery {
     const { clock, baud, terms, giveUp } = this.options;
     this.stop();
     if (this.#sent.length === 0) return;
-    const bytes = this.#sent.reduce(
-      (sum, { length }) => sum + length,
-      FRAMES_OF_PATIENCE * terms.payloadBytes,
-    );
+    const bytes = this.#sent.reduce((sum, { length }) => sum + length, ACK_DELAY_FRAMES * terms.payloadBytes);
     const ms = Math.max((bytes * BITS_PER_BYTE * 1000) / baud, MIN_RESEND_MS);
     this.#resend = clock.after(ms, () => {
       if (waitedMs >= GIVE_UP_MS) return giveUp();

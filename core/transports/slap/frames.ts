@@ -89,7 +89,8 @@ function decodeFrame(bytes: Buffer): Frame | undefined {
   const payload = content.subarray(HEADER_BYTES);
   if (content.readUInt16BE(2) !== payload.length) return undefined;
   if (!checksum(content).equals(bytes.subarray(content.length))) return undefined;
-  const [sequence, ack] = [content.readUInt8(0) >> 4, content.readUInt8(0) & 0xf];
+  const sequence = content.readUInt8(0) >> 4;
+  const ack = content.readUInt8(0) & 0xf;
   switch (content.readUInt8(1) & 0xf) {
     case TYPES.data:
       return { kind: "data", sequence, ack, payload: Buffer.from(payload) };
@@ -104,7 +105,8 @@ function decodeFrame(bytes: Buffer): Frame | undefined {
 
 function decodeControl(payload: Buffer): Frame | undefined {
   const isWord = (word: string): boolean => payload.toString("latin1", 0, 4) === word;
-  const [plain, kind] = [PLAIN_WORDS.find(isWord), WORDS_WITH_TERMS.find(isWord)];
+  const plain = PLAIN_WORDS.find(isWord);
+  const kind = WORDS_WITH_TERMS.find(isWord);
   if (plain) return { kind: plain };
   if (!kind || payload.length < 7 || payload.readUInt16BE(4) === 0) return undefined;
   const last = payload.readUInt8(6);

@@ -8,7 +8,7 @@ import type { OpenSerialPort, SerialPort } from "./serial-port.ts";
 /** An open serial port, which carries one link after another. */
 export class Line {
   /** The peer has spoken while there was no link. A handler may make one, which then gets that frame. */
-  readonly rang = new Emitter();
+  readonly peerActive = new Emitter();
   readonly closed: Promise<void>;
   readonly #reader = new FrameReader();
   readonly #closing = new Emitter();
@@ -29,10 +29,9 @@ export class Line {
     this.closed = new Promise((resolve) => this.#closing.on(() => resolve(this.#port?.close())));
   }
 
-  call(): SlapLink {
-    return (this.#link = new SlapLink(this.clock, this.baud, (frame) =>
-      this.#port?.write(encodeFrame(frame)),
-    ));
+  startLink(): SlapLink {
+    this.#link = new SlapLink(this.clock, this.baud, (frame) => this.#port?.write(encodeFrame(frame)));
+    return this.#link;
   }
 
   close(): void {
@@ -44,11 +43,11 @@ export class Line {
   #receive(frame: Frame): void {
     if (this.#link?.isClosed === false) {
       this.#link.receive(frame);
-      // The call that ended one link also begins the next.
+      // A CONN that ended one link also begins the next.
       if (!this.#link.isClosed || frame.kind !== "CONN") return;
     }
     if (!this.#port || frame.kind === "DISC" || frame.kind === "DRSP") return;
-    this.rang.emit();
+    this.peerActive.emit();
     this.#link?.receive(frame);
   }
 }

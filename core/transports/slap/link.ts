@@ -6,19 +6,19 @@ import type { Frame, Terms } from "./frames.ts";
 
 /** Sequence numbers are too few for a wider window. */
 const OUR_TERMS: Terms = { payloadBytes: 1000, window: 4, version: 1 };
-const GOODBYE_VERSION = 1;
+const DISCONNECT_VERSION = 1;
 const REPEAT_MS = 200;
 const LINGER_MS = 2_000;
 const NOWHERE = { address: "", port: 0 };
 
-/** One connection over a serial line, from the first call to the goodbye. Both ends do the same. */
+/** One connection over a serial line, from CONN to DISC. Both ends do the same. */
 export class SlapLink implements Connection {
   readonly transport = "slap";
   readonly local = NOWHERE;
   readonly remote = NOWHERE;
   readonly opened = new Emitter();
   readonly closed = new Emitter();
-  #state: "calling" | "negotiating" | "open" | "ending" | "closed" = "calling";
+  #state: "connecting" | "negotiating" | "open" | "ending" | "closed" = "connecting";
   #terms = OUR_TERMS;
   #delivery: Delivery | undefined;
   #timer: Timer;
@@ -29,8 +29,8 @@ export class SlapLink implements Connection {
     private readonly baud: number,
     private readonly send: (frame: Frame) => void,
   ) {
-    this.#timer = every(clock, REPEAT_MS, () => this.#call());
-    this.#call();
+    this.#timer = every(clock, REPEAT_MS, () => this.#sendSetup());
+    this.#sendSetup();
   }
 
   get isClosed(): boolean {
@@ -59,7 +59,7 @@ export class SlapLink implements Connection {
   }
 
   destroy(): void {
-    if (this.#delivery && !this.isClosed && this.#terms.version >= GOODBYE_VERSION) {
+    if (this.#delivery && !this.isClosed && this.#terms.version >= DISCONNECT_VERSION) {
       // The thin library answers the first, but gives up its link only on the second.
       this.send({ kind: "DISC" });
       this.send({ kind: "DISC" });
@@ -74,12 +74,12 @@ export class SlapLink implements Connection {
         // On an open link it means that the peer has started again.
         return this.#delivery ? this.#close() : this.send({ kind: "ACPT" });
       case "ACPT":
-        if (this.#state !== "calling") return;
+        if (this.#state !== "connecting") return;
         this.#state = "negotiating";
-        return this.#call();
+        return this.#sendSetup();
       case "NEGO":
         if (this.#state === "negotiating") this.#agree(frame.terms);
-        if (this.#state !== "calling") this.send({ kind: "NRSP", terms: this.#terms });
+        if (this.#state !== "connecting") this.send({ kind: "NRSP", terms: this.#terms });
         return;
       case "NRSP":
         if (this.#state !== "negotiating") return;
@@ -95,8 +95,8 @@ export class SlapLink implements Connection {
     }
   }
 
-  #call(): void {
-    this.send(this.#state === "calling" ? { kind: "CONN" } : { kind: "NEGO", terms: this.#terms });
+  #sendSetup(): void {
+    this.send(this.#state === "connecting" ? { kind: "CONN" } : { kind: "NEGO", terms: this.#terms });
   }
 
   #agree(theirs: Terms): void {

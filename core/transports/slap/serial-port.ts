@@ -66,7 +66,9 @@ export const openSerialPort: OpenSerialPort = async (at, { onData, onLost }, clo
   let isOpen = true;
   let queuedBytes = 0;
   let writing = Promise.resolve();
-  const lose = (): void => void (isOpen && onLost());
+  const lose = (): void => {
+    if (isOpen) onLost();
+  };
 
   async function read(): Promise<void> {
     while (isOpen) {
@@ -86,7 +88,9 @@ export const openSerialPort: OpenSerialPort = async (at, { onData, onLost }, clo
       writing = writing
         .then(() => port.write(bytes))
         .catch(lose)
-        .finally(() => (queuedBytes -= bytes.length));
+        .finally(() => {
+          queuedBytes -= bytes.length;
+        });
     },
     async close() {
       isOpen = false;

@@ -54,7 +54,8 @@ export function peerCredentials(socket: Socket): Credentials | undefined {
       // A process outside our own namespace has the id 0.
       return { uid, gid, pid: pid || undefined };
     }
-    const [uid, gid] = [new Uint32Array(1), new Uint32Array(1)];
+    const uid = new Uint32Array(1);
+    const gid = new Uint32Array(1);
     call("int getpeereid(int, void *, void *)", fd, uid, gid);
     return { uid: uid[0] ?? -1, gid: gid[0] ?? -1 };
   } catch (error) {

@@ -57,7 +57,8 @@ function readColor(tag: Tag | undefined): number | undefined {
 export function readText(tag: Tag | undefined, languages: readonly string[]): Text | undefined {
   if (!tag) return undefined;
   tag.allow(["code", "value"]);
-  const [code, values] = [tag.optional("code"), tag.all("value")];
+  const code = tag.optional("code");
+  const values = tag.all("value");
   if (Boolean(code) === values.length > 0) {
     tag.fail(`<${tag.name}> needs either a <code> or a <value> for each language.`);
   }
@@ -65,7 +66,8 @@ export function readText(tag: Tag | undefined, languages: readonly string[]): Te
 
   const texts = new Map<string, string>();
   for (const value of values) {
-    const [language, type] = [value.attribute("language") ?? "", value.attribute("type")];
+    const language = value.attribute("language") ?? "";
+    const type = value.attribute("type");
     if (type !== "literal" && type !== "constant") {
       value.reject(`<value> needs type="literal" or type="constant".`);
     }

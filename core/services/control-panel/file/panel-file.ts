@@ -94,7 +94,8 @@ function readDevice(root: Tag, onCode: OnCode): Build<Unit> | undefined {
     };
   }
 
-  const [panelList, actionList] = [root.optional("controlPanels"), root.optional("notificationActions")];
+  const panelList = root.optional("controlPanels");
+  const actionList = root.optional("notificationActions");
   panelList?.allow(["controlPanel"]);
   actionList?.allow(["dialog", "container"], { ordered: false });
   const panelTags = (panelList?.all("controlPanel") ?? []).flatMap((owner) => {

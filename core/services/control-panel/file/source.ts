@@ -19,7 +19,10 @@ export class Report {
   add(line: number, severity: Problem["severity"] | "fatal", message: string): void {
     this.isBroken ||= severity === "fatal";
     const problem: Problem = { line, severity: severity === "fatal" ? "error" : severity, message };
-    if (this.problems.length < MAX_PROBLEMS) return void this.problems.push(problem);
+    if (this.problems.length < MAX_PROBLEMS) {
+      this.problems.push(problem);
+      return;
+    }
     // One stands for the rest. It is an error if any is, as that decides whether the file passes.
     if (this.problems[MAX_PROBLEMS]?.severity === "error") return;
     this.problems[MAX_PROBLEMS] = { ...problem, message: `${message} Further problems are not listed.` };

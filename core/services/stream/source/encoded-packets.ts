@@ -12,13 +12,13 @@ export interface Encoding {
 }
 
 export interface Packet {
-  /** In the run's time: when its first frame is heard, and when the next packet's is. */
+  /** In the segment's time: when its first frame is heard, and when the next packet's is. */
   readonly dueAt: number;
   readonly endsAt: number;
   readonly payload: Uint8Array;
 }
 
-/** A run as packets of one encoding, made when the first sink asks for them. */
+/** A segment as packets of one encoding, made when the first sink asks for them. */
 export class EncodedPackets {
   readonly #converter: Converter;
   readonly #encoder: AlacEncoder | undefined;
@@ -29,19 +29,19 @@ export class EncodedPackets {
   #isFlushed = false;
 
   constructor(
-    private readonly run: PlaybackSegment,
+    private readonly segment: PlaybackSegment,
     private readonly encoding: Encoding,
     private nextFrame: number,
   ) {
     const { codec, format, framesPerPacket } = encoding;
-    this.#converter = new Converter(run.reel.format, format);
+    this.#converter = new Converter(segment.buffer.format, format);
     this.#encoder = codec === "alac" ? new AlacEncoder(format, framesPerPacket) : undefined;
-    this.#startsAt = run.timeOf(nextFrame);
+    this.#startsAt = segment.timeOf(nextFrame);
   }
 
   /** No sink has asked for so long that the audio where it would go on has been heard. */
   isBehind(time: number): boolean {
-    return this.run.timeOf(this.nextFrame) < time && this.nextFrame < this.run.end;
+    return this.segment.timeOf(this.nextFrame) < time && this.nextFrame < this.segment.end;
   }
 
   /** The first packet that is due at this time or later. A short one is made only if it is due before `urgentBefore`. */
@@ -59,7 +59,9 @@ export class EncodedPackets {
   #makePacket(urgentBefore: number): boolean {
     const { format, framesPerPacket } = this.encoding;
     const fullBytes = framesPerPacket * frameBytes(format);
-    while (this.#unpacked.length < fullBytes && this.#convertMore());
+    while (this.#unpacked.length < fullBytes) {
+      if (!this.#convertMore()) break;
+    }
     const dueAt = this.#packedUntil();
     const pcm = this.#unpacked.subarray(0, fullBytes);
     if (pcm.length === 0 || (pcm.length < fullBytes && !this.#isFlushed && dueAt >= urgentBefore)) {
@@ -76,10 +78,10 @@ export class EncodedPackets {
   }
 
   #convertMore(): boolean {
-    const { reel, end, hasAllFrames } = this.run;
-    const samples = this.nextFrame < end ? reel.samples(this.nextFrame, end) : undefined;
+    const { buffer, end, hasAllFrames } = this.segment;
+    const samples = this.nextFrame < end ? buffer.samples(this.nextFrame, end) : undefined;
     if (this.#isFlushed || (!samples && !hasAllFrames)) return false;
-    this.nextFrame += (samples?.length ?? 0) / reel.format.channels;
+    this.nextFrame += (samples?.length ?? 0) / buffer.format.channels;
     this.#isFlushed = !samples?.length;
     const pcm = samples?.length ? this.#converter.process(samples) : this.#converter.flush();
     this.#unpacked = this.#unpacked.length === 0 ? pcm : Buffer.concat([this.#unpacked, pcm]);

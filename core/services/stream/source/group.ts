@@ -18,10 +18,10 @@ const GRACE_MS = 700;
 /** A source that is slow to start or has run dry first gets this far ahead, unless that takes as long. */
 const PREBUFFER_MS = 250;
 /** With less than this left, nothing more could reach the sinks in time. */
-const DRY_MS = 60;
+const UNDERRUN_MS = 60;
 const LOSSY_LEAD_MS = 700;
 const TICK_MS = 250;
-const GOODBYE_MS = 1_500;
+const LEAVE_TIMEOUT_MS = 1_500;
 
 /** Sinks that play one source together. */
 export class Group {
@@ -33,8 +33,8 @@ export class Group {
   readonly #waker: Waker;
   readonly #leaving = new Set<Promise<void>>();
   #isPaused = false;
-  #run: PlaybackSegment | undefined;
-  #restingFrame = 0;
+  #segment: PlaybackSegment | undefined;
+  #resumeFrame = 0;
   #tags: Tags | undefined;
 
   constructor(private readonly clock: Clock) {
@@ -43,8 +43,8 @@ export class Group {
 
   /** The frame of the source that is being heard. */
   get frame(): number {
-    const run = this.#run;
-    return run ? Math.min(run.frameAt(run.now), run.end) : this.#restingFrame;
+    const segment = this.#segment;
+    return segment ? Math.min(segment.frameAt(segment.now), segment.end) : this.#resumeFrame;
   }
 
   get isPaused(): boolean {
@@ -58,24 +58,24 @@ export class Group {
 
   add(id: string, destination: Destination): void {
     void this.remove(id);
-    const feeder = new SinkStreamer(destination, this.clock);
-    this.members.set(id, feeder);
-    feeder.changed.on(() => {
+    const streamer = new SinkStreamer(destination, this.clock);
+    this.members.set(id, streamer);
+    streamer.changed.on(() => {
       this.#waker.wake();
       this.changed.emit();
     });
-    feeder.follow(this.#run);
-    if (this.#tags) feeder.describe(this.#tags);
+    streamer.follow(this.#segment);
+    if (this.#tags) streamer.describe(this.#tags);
   }
 
   /** Resolves when the sink is silent and released. */
   async remove(id: string): Promise<void> {
-    const feeder = this.members.get(id);
-    if (!feeder) return;
+    const streamer = this.members.get(id);
+    if (!streamer) return;
     this.members.delete(id);
-    feeder.leave();
-    const leaving = withinTime(this.clock, GOODBYE_MS, feeder.ended).then(() => {
-      feeder.hangUp();
+    streamer.leave();
+    const leaving = withinTime(this.clock, LEAVE_TIMEOUT_MS, streamer.ended).then(() => {
+      streamer.hangUp();
       this.#leaving.delete(leaving);
     });
     this.#leaving.add(leaving);
@@ -85,37 +85,39 @@ export class Group {
 
   describe(tags: Tags): void {
     this.#tags = tags;
-    for (const feeder of this.members.values()) feeder.describe(tags);
+    for (const streamer of this.members.values()) streamer.describe(tags);
   }
 
   /** Takes over the source. Resolves when its last sample has played, the signal aborts, or no sink is left. */
   async play(source: AudioSource, signal: AbortSignal): Promise<"played" | "cut" | "deserted"> {
-    const reel = new SampleBuffer(source);
+    const buffer = new SampleBuffer(source);
     const wake = (): void => this.#waker.wake();
     const isDeserted = (): boolean => [...this.members.values()].every(({ hasFailed }) => hasFailed);
-    const isEnded = (): boolean => signal.aborted || reel.failure !== undefined || isDeserted();
+    const isEnded = (): boolean => signal.aborted || buffer.failure !== undefined || isDeserted();
     signal.addEventListener("abort", wake);
-    reel.changed.on(() => (this.isSounding && !reel.failure && !reel.isComplete) || wake());
-    this.#restingFrame = 0;
+    buffer.changed.on(() => {
+      if (!this.isSounding || buffer.failure || buffer.isComplete) wake();
+    });
+    this.#resumeFrame = 0;
     try {
       do {
         this.changed.emit();
         await this.#waker.until(() => signal.aborted || !this.#isPaused);
         if (signal.aborted) return "cut";
-        const run = new PlaybackSegment(reel, this.#restingFrame, this.clock);
-        await this.#playRun(run, () => isEnded() || this.#isPaused);
-        if (reel.failure) throw reel.failure.error;
-        const isEndMissed = await this.#isEndMissed(run, signal);
+        const segment = new PlaybackSegment(buffer, this.#resumeFrame, this.clock);
+        await this.#playSegment(segment, () => isEnded() || this.#isPaused);
+        if (buffer.failure) throw buffer.failure.error;
+        const isEndMissed = await this.#isEndMissed(segment, signal);
         if (signal.aborted) return "cut";
-        if (isEndMissed || (isDeserted() && !this.#isPaused && !run.isConfirmed)) {
-          this.#restingFrame = Math.min(run.frameAt(run.confirmedUntil), this.#restingFrame);
+        if (isEndMissed || (isDeserted() && !this.#isPaused && !segment.isConfirmed)) {
+          this.#resumeFrame = Math.min(segment.frameAt(segment.confirmedUntil), this.#resumeFrame);
           return "deserted";
         }
-      } while (!reel.isComplete || this.#restingFrame < reel.end);
+      } while (!buffer.isComplete || this.#resumeFrame < buffer.end);
       return "played";
     } finally {
       signal.removeEventListener("abort", wake);
-      reel.close();
+      buffer.close();
     }
   }
 
@@ -125,82 +127,93 @@ export class Group {
     await Promise.all(this.#leaving);
   }
 
-  async #playRun(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
-    // With no sink ready, as while one takes over from another, the audio waits for the next run.
-    const isInterrupted = (): boolean => isCut() || this.#preparedFor(run).length === 0;
-    this.#tell(run);
-    await this.#getReady(run, isCut);
+  async #playSegment(segment: PlaybackSegment, isCut: () => boolean): Promise<void> {
+    // With no sink ready, as while one takes over from another, the audio waits for the next segment.
+    const isInterrupted = (): boolean => isCut() || this.#preparedFor(segment).length === 0;
+    this.#setSegment(segment);
+    await this.#getReady(segment, isCut);
     if (!isCut()) {
-      const streams = this.#preparedFor(run).flatMap(({ prepared }) => prepared ?? []);
-      // Before the time is fixed, because code that has not run yet takes its time over the first packets.
-      for (const { encoding } of streams) run.rendition(encoding, 0).packetFrom(FIRST_FILL_MS, -Infinity);
-      run.startsAt = this.clock.now() + leadFor(streams);
+      const streams = this.#preparedFor(segment).flatMap(({ prepared }) => prepared ?? []);
+      // The first packets are encoded before the start time is fixed, as code that is not yet compiled is slow.
+      for (const { encoding } of streams)
+        segment.packetsFor(encoding, 0).packetFrom(FIRST_FILL_MS, -Infinity);
+      segment.startsAt = this.clock.now() + leadFor(streams);
       this.isSounding = true;
-      this.#tell(run);
-      await this.#keepAhead(run, isInterrupted);
+      this.#setSegment(segment);
+      await this.#keepAhead(segment, isInterrupted);
     }
-    run.outcome = isInterrupted() ? "cut" : "played";
-    this.#restingFrame = run.outcome === "cut" ? this.frame : run.end;
+    segment.outcome = isInterrupted() ? "cut" : "played";
+    this.#resumeFrame = segment.outcome === "cut" ? this.frame : segment.end;
     this.isSounding = false;
-    const playing = this.#preparedFor(run);
-    this.#tell(undefined);
-    if (run.outcome === "played" || !this.#isPaused) return;
+    const playing = this.#preparedFor(segment);
+    this.#setSegment(undefined);
+    if (segment.outcome === "played" || !this.#isPaused) return;
 
     // Going on from the sink that had played least loses nothing, and repeats next to nothing.
-    await this.#waker.until(() => this.#preparedFor(run).every(({ status }) => status === "slow"), GRACE_MS);
-    const heardUntil = Math.min(...playing.map((feeder) => feeder.heardUntil ?? Infinity));
+    await this.#waker.until(
+      () => this.#preparedFor(segment).every(({ status }) => status === "slow"),
+      GRACE_MS,
+    );
+    const heardUntil = Math.min(...playing.map((streamer) => streamer.heardUntil ?? Infinity));
     // Half a frame, so that a rounding error cannot make it the frame before.
-    const frame = run.frameAt(heardUntil + 500 / run.reel.format.rate);
-    if (Number.isFinite(heardUntil)) this.#restingFrame = clamp(frame, run.reel.start, run.end);
+    const frame = segment.frameAt(heardUntil + 500 / segment.buffer.format.rate);
+    if (Number.isFinite(heardUntil)) this.#resumeFrame = clamp(frame, segment.buffer.start, segment.end);
   }
 
   /** Whether the source ran out while its sinks were gone. That shows only when they fail to answer. */
-  async #isEndMissed(run: PlaybackSegment, signal: AbortSignal): Promise<boolean> {
-    if (run.outcome !== "played" || !run.isLast) return false;
-    await this.#waker.until(() => signal.aborted || run.isConfirmed || this.#preparedFor(run).length === 0);
-    return !run.isConfirmed && [...this.members.values()].some(({ hasFailed }) => hasFailed);
+  async #isEndMissed(segment: PlaybackSegment, signal: AbortSignal): Promise<boolean> {
+    if (segment.outcome !== "played" || !segment.isLast) return false;
+    await this.#waker.until(
+      () => signal.aborted || segment.isConfirmed || this.#preparedFor(segment).length === 0,
+    );
+    return !segment.isConfirmed && [...this.members.values()].some(({ hasFailed }) => hasFailed);
   }
 
-  async #getReady(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
-    const { reel, firstFrame } = run;
+  async #getReady(segment: PlaybackSegment, isCut: () => boolean): Promise<void> {
+    const { buffer, firstFrame } = segment;
     const until = (condition: () => boolean, ms?: number): Promise<void> =>
       this.#waker.until(() => isCut() || condition(), ms);
-    const has = (frames: number): boolean => reel.isComplete || reel.end - firstFrame >= frames;
-    const isSettled = (feeder: SinkStreamer): boolean =>
-      feeder.prepared?.run === run || feeder.hasFailed || feeder.status === "slow";
-    reel.hold(reel.start, firstFrame + this.#framesIn(run, FIRST_READ_MS));
+    const has = (frames: number): boolean => buffer.isComplete || buffer.end - firstFrame >= frames;
+    const isSettled = (streamer: SinkStreamer): boolean =>
+      streamer.prepared?.segment === segment || streamer.hasFailed || streamer.status === "slow";
+    buffer.hold(buffer.start, firstFrame + this.#framesIn(segment, FIRST_READ_MS));
     await until(() => has(1));
-    await until(() => has(this.#framesIn(run, PREBUFFER_MS)), PREBUFFER_MS);
+    await until(() => has(this.#framesIn(segment, PREBUFFER_MS)), PREBUFFER_MS);
     do {
-      await until(() => this.#preparedFor(run).length > 0);
+      await until(() => this.#preparedFor(segment).length > 0);
       await until(() => [...this.members.values()].every(isSettled), GRACE_MS);
-    } while (!isCut() && this.#preparedFor(run).length === 0);
+    } while (!isCut() && this.#preparedFor(segment).length === 0);
   }
 
-  async #keepAhead(run: PlaybackSegment, isCut: () => boolean): Promise<void> {
+  async #keepAhead(segment: PlaybackSegment, isCut: () => boolean): Promise<void> {
     while (!isCut()) {
-      const { now } = run;
-      run.reel.hold(run.frameAt(now) - this.#framesIn(run, BEHIND_MS), run.frameAt(now + AHEAD_MS));
-      run.forgetBefore(now);
-      const remainingMs = run.timeOf(run.end) - now;
-      if (!run.hasAllFrames && remainingMs <= DRY_MS) run.driedUpAt = run.end;
+      const { now } = segment;
+      segment.buffer.hold(
+        segment.frameAt(now) - this.#framesIn(segment, BEHIND_MS),
+        segment.frameAt(now + AHEAD_MS),
+      );
+      segment.forgetBefore(now);
+      const remainingMs = segment.timeOf(segment.end) - now;
+      if (!segment.hasAllFrames && remainingMs <= UNDERRUN_MS) segment.underrunAt = segment.end;
       if (remainingMs <= 0) return;
       this.changed.emit();
-      await this.#waker.rest(Math.min(run.hasAllFrames ? remainingMs : remainingMs - DRY_MS, TICK_MS));
+      await this.#waker.wait(
+        Math.min(segment.hasAllFrames ? remainingMs : remainingMs - UNDERRUN_MS, TICK_MS),
+      );
     }
   }
 
-  #tell(run: PlaybackSegment | undefined): void {
-    this.#run = run;
-    for (const feeder of this.members.values()) feeder.follow(run);
+  #setSegment(segment: PlaybackSegment | undefined): void {
+    this.#segment = segment;
+    for (const streamer of this.members.values()) streamer.follow(segment);
   }
 
-  #preparedFor(run: PlaybackSegment): SinkStreamer[] {
-    return [...this.members.values()].filter(({ prepared }) => prepared?.run === run);
+  #preparedFor(segment: PlaybackSegment): SinkStreamer[] {
+    return [...this.members.values()].filter(({ prepared }) => prepared?.segment === segment);
   }
 
-  #framesIn({ reel }: PlaybackSegment, ms: number): number {
-    return Math.ceil((ms * reel.format.rate) / 1000);
+  #framesIn({ buffer }: PlaybackSegment, ms: number): number {
+    return Math.ceil((ms * buffer.format.rate) / 1000);
   }
 }
 

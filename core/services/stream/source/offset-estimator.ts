@@ -44,7 +44,8 @@ export class OffsetEstimator {
   }
 
   #bounds(skew: number): { least: number; most: number } {
-    let [least, most] = [-Infinity, Infinity];
+    let least = -Infinity;
+    let most = Infinity;
     for (const reading of this.#readings) {
       least = Math.max(least, reading.least - skew * reading.at);
       most = Math.min(most, reading.most - skew * reading.at);
@@ -58,7 +59,8 @@ export class OffsetEstimator {
       const { least, most } = this.#bounds(skew);
       return most - least;
     };
-    let [low, high] = [-MAX_SKEW, MAX_SKEW];
+    let low = -MAX_SKEW;
+    let high = MAX_SKEW;
     for (let step = 0; step < SEARCH_STEPS; step++) {
       const third = (high - low) / 3;
       if (room(low + third) < room(high - third)) low += third;

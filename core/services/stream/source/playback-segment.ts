@@ -3,22 +3,22 @@ import type { Clock } from "../../../net/clock.ts";
 import type { SampleBuffer } from "./sample-buffer.ts";
 import { EncodedPackets, type Encoding } from "./encoded-packets.ts";
 
-/** A stretch of a reel that plays without a break. Its times are milliseconds since its first frame is heard. */
+/** A stretch of audio that plays without a break. Its times are milliseconds since its first frame is heard. */
 export class PlaybackSegment {
   /** On the clock. Undefined while the sinks get ready. */
   startsAt: number | undefined;
   /** `played` has let the sinks run empty. After `cut` they must be silenced. */
   outcome: "played" | "cut" | undefined;
-  /** Set when the source has run dry: what it gives later belongs to the next run. */
-  driedUpAt: number | undefined;
+  /** Set when the source has run dry: what it gives later belongs to the next segment. */
+  underrunAt: number | undefined;
   /** The last time at which a sink that plays it is known to have been there. */
   confirmedUntil = 0;
   /** Whether one has answered after the end. */
   isConfirmed = false;
-  readonly #renditions = new Map<string, EncodedPackets>();
+  readonly #encodings = new Map<string, EncodedPackets>();
 
   constructor(
-    readonly reel: SampleBuffer,
+    readonly buffer: SampleBuffer,
     readonly firstFrame: number,
     private readonly clock: Clock,
   ) {}
@@ -30,39 +30,39 @@ export class PlaybackSegment {
 
   /** The frame after the last that there is so far. */
   get end(): number {
-    return this.driedUpAt ?? this.reel.end;
+    return this.underrunAt ?? this.buffer.end;
   }
 
   get hasAllFrames(): boolean {
-    return this.driedUpAt !== undefined || this.reel.isComplete;
+    return this.underrunAt !== undefined || this.buffer.isComplete;
   }
 
   /** Whether the source ends with it. */
   get isLast(): boolean {
-    return this.reel.isComplete && this.end === this.reel.end;
+    return this.buffer.isComplete && this.end === this.buffer.end;
   }
 
   timeOf(frame: number): number {
-    return ((frame - this.firstFrame) * 1000) / this.reel.format.rate;
+    return ((frame - this.firstFrame) * 1000) / this.buffer.format.rate;
   }
 
   /** Before the start it is the first frame. It may lie past the end. */
   frameAt(time: number): number {
-    return this.firstFrame + Math.floor((Math.max(time, 0) * this.reel.format.rate) / 1000);
+    return this.firstFrame + Math.floor((Math.max(time, 0) * this.buffer.format.rate) / 1000);
   }
 
   /** Sinks that take the same encoding share its packets. */
-  rendition(encoding: Encoding, from: number): EncodedPackets {
+  packetsFor(encoding: Encoding, from: number): EncodedPackets {
     const key = JSON.stringify(encoding);
-    if (this.#renditions.get(key)?.isBehind(from)) this.#renditions.delete(key);
+    if (this.#encodings.get(key)?.isBehind(from)) this.#encodings.delete(key);
     return getOrCreate(
-      this.#renditions,
+      this.#encodings,
       key,
       () => new EncodedPackets(this, encoding, Math.min(this.frameAt(from), this.end)),
     );
   }
 
   forgetBefore(time: number): void {
-    for (const rendition of this.#renditions.values()) rendition.forgetBefore(time);
+    for (const packets of this.#encodings.values()) packets.forgetBefore(time);
   }
 }

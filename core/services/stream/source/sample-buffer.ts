@@ -24,7 +24,8 @@ export class SampleBuffer {
   /** Forgets what is before one frame, and reads on towards another. */
   hold(from: number, to: number): void {
     const { channels } = this.format;
-    for (let first; (first = this.#blocks[0]) && this.start + first.length / channels <= from;) {
+    for (let first = this.#blocks[0]; first; first = this.#blocks[0]) {
+      if (this.start + first.length / channels > from) break;
       this.start += first.length / channels;
       this.#blocks.shift();
     }

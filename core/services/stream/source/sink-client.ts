@@ -128,7 +128,8 @@ export class SinkClient {
   /** The sink answers when it has played what it holds. */
   async close(): Promise<void> {
     if (!this.#isOwner) return;
-    [this.#isOwner, this.#open] = [false, undefined];
+    this.#isOwner = false;
+    this.#open = undefined;
     this.sidePorts.streamClosed();
     await this.#stream.methods.Close();
   }
@@ -138,7 +139,8 @@ export class SinkClient {
   }
 
   async #readCapabilities(): Promise<Capability[]> {
-    return (this.#capabilities ??= decodeCapabilities(await this.#port.get("Capabilities")));
+    this.#capabilities ??= decodeCapabilities(await this.#port.get("Capabilities"));
+    return this.#capabilities;
   }
 
   #encodingFor(source: SourceFormat, codec: Codec, offers: readonly Capability[]): Encoding {
@@ -174,10 +176,11 @@ export class SinkClient {
       throw new JoyneryError("unsupported-audio", `It has room for only ${fifoBytes} bytes of audio.`);
     }
     const delayMs = ((delay?.[1] ?? 0) * 1000) / format.rate;
-    return (this.#open = {
+    this.#open = {
       encoding,
       fifoBytes,
       leadMs: Math.max(LEAD_MS[this.#maker], delayMs + LEAD_BEYOND_DELAY_MS),
-    });
+    };
+    return this.#open;
   }
 }

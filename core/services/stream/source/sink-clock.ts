@@ -77,11 +77,12 @@ export class SinkClock {
   }
 
   async #set(tries: number): Promise<void> {
-    do {
+    for (let tried = 0; tried < tries; tried++) {
       const sentAt = this.clock.now();
       await this.#standard.methods.SetTime({ timeNanos: this.streamTime(sentAt) });
       this.roundTripMs = this.clock.now() - sentAt;
-    } while (--tries > 0 && this.roundTripMs > GOOD_ROUND_TRIP_MS);
+      if (this.roundTripMs <= GOOD_ROUND_TRIP_MS) break;
+    }
     if (!this.#readable) {
       await this.#standard.methods.AdjustTime({ adjustNanos: toNanos(this.roundTripMs / 2) });
     }

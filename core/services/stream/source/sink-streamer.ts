@@ -24,27 +24,32 @@ const FILL_SPEED = 4;
 const IN_FLIGHT_MS = 20;
 const URGENT_MS = 200;
 
-export type FeederStatus = "connecting" | "ready" | "slow" | "lost" | "taken" | "unfit";
+export type SinkStatus = "connecting" | "ready" | "slow" | "lost" | "taken" | "unfit";
 
 export interface Destination {
   connect(signal: AbortSignal): Promise<SinkClient>;
   readonly codec: Codec;
 }
 
-/** Keeps one sink playing the present run, on its own: whatever becomes of it, the others do not wait. */
+function statusAfter(error: unknown): SinkStatus {
+  if (hasCode(error, "speaker-taken")) return "taken";
+  return hasCode(error, "unsupported-audio") ? "unfit" : "lost";
+}
+
+/** Streams the current segment to one sink. It has its own loop, so the other sinks never wait for it. */
 export class SinkStreamer {
   readonly changed = new Emitter();
-  status: FeederStatus = "connecting";
+  status: SinkStatus = "connecting";
   /** Why it is lost, taken or unfit. Only a lost one is tried again. */
   error: unknown;
-  /** The run that the sink is ready for or playing. */
-  prepared: (PreparedStream & { readonly run: PlaybackSegment }) | undefined;
-  /** When the last run was cut: the time, on its timeline, up to which the sink had played. */
+  /** The segment that the sink is ready for or playing. */
+  prepared: (PreparedStream & { readonly segment: PlaybackSegment }) | undefined;
+  /** When the last segment was cut: the time, on its timeline, up to which the sink had played. */
   heardUntil: number | undefined;
   readonly ended: Promise<void>;
   readonly #waker: Waker;
-  readonly #hungUp = new AbortController();
-  #run: PlaybackSegment | undefined;
+  readonly #disconnected = new AbortController();
+  #segment: PlaybackSegment | undefined;
   #tags: Tags | undefined;
   #isLeaving = false;
 
@@ -60,9 +65,9 @@ export class SinkStreamer {
     return this.error !== undefined;
   }
 
-  /** Also call it when the run has begun or ended. */
-  follow(run: PlaybackSegment | undefined): void {
-    this.#run = run;
+  /** Also call it when the segment has begun or ended. */
+  follow(segment: PlaybackSegment | undefined): void {
+    this.#segment = segment;
     this.#waker.wake();
   }
 
@@ -71,7 +76,7 @@ export class SinkStreamer {
     this.#waker.wake();
   }
 
-  /** Closes the stream. A run that has been played may end in its own time; any other is cut. */
+  /** Closes the stream. A segment that has been played may end in its own time; any other is cut. */
   leave(): void {
     this.#isLeaving = true;
     if (this.status !== "ready") this.hangUp();
@@ -80,34 +85,30 @@ export class SinkStreamer {
 
   hangUp(): void {
     this.#isLeaving = true;
-    this.#hungUp.abort();
+    this.#disconnected.abort();
     this.#waker.wake();
   }
 
   async #keepConnected(): Promise<void> {
     for (;;) {
-      await this.#waker.until(() => this.#isLeaving || this.#run);
+      await this.#waker.until(() => this.#isLeaving || this.#segment);
       if (this.#isLeaving) return;
       try {
         await this.#connectAndServe();
       } catch (error) {
         this.prepared = undefined;
         if (this.#isLeaving) return;
-        const status = hasCode(error, "speaker-taken")
-          ? "taken"
-          : hasCode(error, "unsupported-audio")
-            ? "unfit"
-            : "lost";
-        this.#show(status, error);
+        const status = statusAfter(error);
+        this.#setStatus(status, error);
         await this.#waker.until(() => this.#isLeaving, status === "lost" ? RETRY_MS : Infinity);
         // During a pause it is not tried, and so must not count as failed when playing goes on.
-        if (!this.#run) this.#show("connecting");
+        if (!this.#segment) this.#setStatus("connecting");
       }
     }
   }
 
   async #connectAndServe(): Promise<void> {
-    const { signal } = this.#hungUp;
+    const { signal } = this.#disconnected;
     const sink = await this.destination.connect(signal);
     const hangUp = (): void => sink.hangUp();
     let loss: Error | undefined;
@@ -119,9 +120,10 @@ export class SinkStreamer {
     signal.addEventListener("abort", hangUp);
     try {
       while (!this.#isLeaving && !loss) {
-        const run = this.#run;
-        if (run && !run.outcome) await this.#play(sink, run, () => loss !== undefined || this.#isLeaving);
-        else await this.#waker.rest();
+        const segment = this.#segment;
+        if (segment && !segment.outcome)
+          await this.#play(sink, segment, () => loss !== undefined || this.#isLeaving);
+        else await this.#waker.wait();
       }
       if (loss) throw loss;
       await sink.close();
@@ -133,21 +135,26 @@ export class SinkStreamer {
     }
   }
 
-  async #play(sink: SinkClient, run: PlaybackSegment, mustStop: () => boolean): Promise<void> {
-    const isOver = (): boolean => mustStop() || run.outcome !== undefined;
+  async #play(sink: SinkClient, segment: PlaybackSegment, mustStop: () => boolean): Promise<void> {
+    const isOver = (): boolean => mustStop() || segment.outcome !== undefined;
     this.heardUntil = undefined;
-    const stream = await this.#watched(sink.prepare(run.reel.format, this.destination.codec));
-    this.prepared = { ...stream, run };
-    this.#show("ready");
-    const isInTime = run.outcome === undefined;
-    await this.#waker.until(() => isOver() || run.startsAt !== undefined);
+    const stream = await this.#markSlowWhileWaiting(
+      sink.prepare(segment.buffer.format, this.destination.codec),
+    );
+    this.prepared = { ...stream, segment };
+    this.#setStatus("ready");
+    const isInTime = segment.outcome === undefined;
+    await this.#waker.until(() => isOver() || segment.startsAt !== undefined);
     const sentUntil =
-      run.startsAt === undefined ? undefined : await this.#pump(sink, run, run.startsAt, stream, isOver);
-    if (run.outcome === "played") {
-      if (isInTime && run.isLast) await this.#confirmEnd(sink, run);
+      segment.startsAt === undefined
+        ? undefined
+        : await this.#pump(sink, segment, segment.startsAt, stream, isOver);
+    if (segment.outcome === "played") {
+      if (isInTime && segment.isLast) await this.#confirmEnd(sink, segment);
       await sink.close();
     } else if (sentUntil !== undefined) {
-      this.heardUntil = sentUntil - durationMs(stream.encoding.format, await this.#watched(sink.halt()));
+      this.heardUntil =
+        sentUntil - durationMs(stream.encoding.format, await this.#markSlowWhileWaiting(sink.halt()));
     }
     this.prepared = undefined;
     this.changed.emit();
@@ -156,7 +163,7 @@ export class SinkStreamer {
   /** Resolves to the time up to which audio was sent, if any was. */
   async #pump(
     sink: SinkClient,
-    run: PlaybackSegment,
+    segment: PlaybackSegment,
     startsAt: number,
     stream: OpenStream,
     isOver: () => boolean,
@@ -164,56 +171,58 @@ export class SinkStreamer {
     const { encoding, fifoBytes, leadMs } = stream;
     // The reference sink counts even a short packet as a full one until it has decoded it.
     const packetBytes = encoding.framesPerPacket * frameBytes(encoding.format);
-    const beganAt = run.now;
+    const beganAt = segment.now;
     // One that was there from the start gets the first packet, even if this loop comes a little late.
     let from = beganAt + IN_FLIGHT_MS <= 0 ? 0 : beganAt + leadMs;
-    let [room, askedAt] = [fifoBytes, beganAt];
+    let room = fifoBytes;
+    let askedAt = beganAt;
     let sentUntil: number | undefined;
     let described: Tags | undefined;
     while (!isOver()) {
-      const { now } = run;
-      const rendition = run.rendition(encoding, now + IN_FLIGHT_MS);
+      const { now } = segment;
+      const packets = segment.packetsFor(encoding, now + IN_FLIGHT_MS);
       const horizon = Math.max(now + leadMs, 0) + FIRST_FILL_MS + FILL_SPEED * (now - beganAt);
-      for (
-        from = Math.max(from, now + IN_FLIGHT_MS);
-        from < horizon && room >= packetBytes;
-        room -= packetBytes
-      ) {
-        const packet = rendition.packetFrom(from, now + URGENT_MS);
+      from = Math.max(from, now + IN_FLIGHT_MS);
+      while (from < horizon && room >= packetBytes) {
+        const packet = packets.packetFrom(from, now + URGENT_MS);
         if (!packet) break;
         sink.send(startsAt + packet.dueAt, packet.payload);
-        from = sentUntil = packet.endsAt;
+        from = packet.endsAt;
+        sentUntil = packet.endsAt;
+        room -= packetBytes;
       }
       if (this.#tags && described !== this.#tags) {
         described = this.#tags;
         void ignoreFailure(sink.sidePorts.send(described));
       }
-      await this.#waker.rest(clamp((from - now - URGENT_MS) / 8, BUSY_MS, CALM_MS));
+      await this.#waker.wait(clamp((from - now - URGENT_MS) / 8, BUSY_MS, CALM_MS));
       // Asked even at the end: an answer also shows that the sink is still there.
-      if (isOver() || (room >= packetBytes && run.now - askedAt < ASK_MS)) continue;
-      askedAt = run.now;
-      room = fifoBytes - (await this.#watched(sink.heldBytes()));
-      run.confirmedUntil = Math.max(run.confirmedUntil, askedAt);
+      if (isOver() || (room >= packetBytes && segment.now - askedAt < ASK_MS)) continue;
+      askedAt = segment.now;
+      room = fifoBytes - (await this.#markSlowWhileWaiting(sink.heldBytes()));
+      segment.confirmedUntil = Math.max(segment.confirmedUntil, askedAt);
     }
     return sentUntil;
   }
 
   /** Audio is sent without an answer, so only a question shows that the sink lasted to the end. */
-  async #confirmEnd(sink: SinkClient, run: PlaybackSegment): Promise<void> {
-    await this.#watched(sink.heldBytes());
-    run.isConfirmed = true;
+  async #confirmEnd(sink: SinkClient, segment: PlaybackSegment): Promise<void> {
+    await this.#markSlowWhileWaiting(sink.heldBytes());
+    segment.isConfirmed = true;
     this.changed.emit();
   }
 
   /** Names the sink as slow for as long as it keeps a request waiting. */
-  async #watched<T>(request: Promise<T>): Promise<T> {
-    const timer = this.clock.after(SLOW_MS, () => this.hasFailed || this.#show("slow"));
+  async #markSlowWhileWaiting<T>(request: Promise<T>): Promise<T> {
+    const timer = this.clock.after(SLOW_MS, () => {
+      if (!this.hasFailed) this.#setStatus("slow");
+    });
     const answer = await request.finally(() => timer.cancel());
-    if (this.status === "slow") this.#show("ready");
+    if (this.status === "slow") this.#setStatus("ready");
     return answer;
   }
 
-  #show(status: FeederStatus, error?: unknown): void {
+  #setStatus(status: SinkStatus, error?: unknown): void {
     this.status = status;
     this.error = error;
     this.changed.emit();

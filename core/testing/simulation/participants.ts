@@ -7,7 +7,7 @@ import { lamp } from "../../simulator/lamp.ts";
 import { HostedDevice, type DeviceSpec } from "../../device/hosted-device.ts";
 import { Machine, type Placement } from "./machine.ts";
 import { startHub, startThin, type Peer, type PeerProgram } from "./peer.ts";
-import type { Stage } from "./stage.ts";
+import type { Simulation } from "./simulation.ts";
 
 const DEVICE_SPECS: Record<string, (clock: Clock, name: string) => DeviceSpec> = {
   oven: (_, name) => oven(name),
@@ -23,11 +23,15 @@ const UDP_ONLY = {
   listen: EMBEDDED_SETTINGS.listen.filter(({ transport }) => transport === "udp"),
 };
 
-async function startController(stage: Stage, name: string, placement: Placement): Promise<Controller> {
+async function startController(
+  simulation: Simulation,
+  name: string,
+  placement: Placement,
+): Promise<Controller> {
   const controller = await Controller.start(placement);
-  controller.devices.changed.on((row) =>
-    stage.note(
-      `${name} shows ${row.id} ${deviceName(row)} ${row.announcement.busName} ${row.online ? "on" : "off"}line`,
+  controller.devices.changed.on((device) =>
+    simulation.note(
+      `${name} shows ${device.id} ${deviceName(device)} ${device.announcement.busName} ${device.online ? "on" : "off"}line`,
     ),
   );
   await controller.notifications.start();
@@ -36,44 +40,45 @@ async function startController(stage: Stage, name: string, placement: Placement)
 
 export type Focus = "devices" | "sessions";
 
-/** Who takes part in a run. The dice decide which protocols each has. */
-export class Cast {
+/** Who takes part in a run. Chance decides which protocols each has. */
+export class Participants {
   readonly controllers: Machine<Controller>[];
   readonly devices: Machine<HostedDevice>[];
   readonly hubs: Machine<PeerProgram>[];
   readonly thin: Machine<PeerProgram>[];
 
   /** The work of discovery grows with the square of the hosts, so a run has many devices or many applications. */
-  constructor(stage: Stage, focus: Focus) {
-    const { dice } = stage;
+  constructor(simulation: Simulation, focus: Focus) {
+    const { random } = simulation;
     const specs = Object.entries(DEVICE_SPECS);
     const share = <T>(all: T[], of: Focus): T[] =>
-      of === focus ? all : all.splice(dice.below(all.length), 1);
-    const usual = () => ({ hasIpv6: dice.percent(10) });
+      of === focus ? all : all.splice(random.below(all.length), 1);
+    const usual = () => ({ hasIpv6: random.percent(10) });
     this.controllers = ["laptop", "desktop"].map(
-      (name) => new Machine(stage, name, (placement) => startController(stage, name, placement), usual()),
+      (name) =>
+        new Machine(simulation, name, (placement) => startController(simulation, name, placement), usual()),
     );
     this.devices = share(specs, "devices").map(([name, spec]) => {
       const start = (placement: Placement) => HostedDevice.start(spec(placement.clock, name), placement);
       return new Machine(
-        stage,
+        simulation,
         name,
         start,
-        dice.pick([usual(), usual(), { mdns: false }, { settings: UDP_ONLY }]),
+        random.pick([usual(), usual(), { mdns: false }, { settings: UDP_ONLY }]),
       );
     });
     this.hubs = share(["hub1", "hub2", "hub3"], "sessions").map(
       (name) =>
         new Machine(
-          stage,
+          simulation,
           name,
-          (placement) => startHub(stage, [`${name}a`, `${name}b`], placement),
+          (placement) => startHub(simulation, [`${name}a`, `${name}b`], placement),
           usual(),
         ),
     );
     this.thin = share(["thin1", "thin2"], "sessions").map((name) => {
-      const hub = (): string => dice.pick(this.hubs)?.address ?? "";
-      return new Machine(stage, name, async (placement) => startThin(stage, name, hub, placement));
+      const hub = (): string => random.pick(this.hubs)?.address ?? "";
+      return new Machine(simulation, name, async (placement) => startThin(simulation, name, hub, placement));
     });
   }
 

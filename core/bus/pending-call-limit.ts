@@ -1,12 +1,12 @@
 import { Tally } from "../base/tally.ts";
 import { limitExceeded } from "../rpc/refusals.ts";
 
-/** Up to here nobody asks where a call came from, which keeps the usual one cheap. */
+/** Below this many pending calls their hosts are not looked up, which keeps the usual call cheap. */
 const UNCOUNTED = 256;
 const MAX_PER_HOST = 4096;
 
-/** The calls that an application has yet to answer. A slow method must not let a stranger pile them up. */
-export class Workload {
+/** Limits the calls that an application has yet to answer, so that no host can pile them up on a slow method. */
+export class PendingCallLimit {
   readonly #byHost = new Tally<string>();
   #underWay = 0;
 

@@ -7,7 +7,7 @@ import type { PacketDecoder } from "./packet-decoder.ts";
 export type PortName = "Audio" | "Image" | "Metadata";
 
 /** One source's use of a sink, from its Open on. */
-export class Tenancy {
+export class StreamOwnership {
   readonly over = new AbortController();
   /** The media type of each port that is connected. */
   readonly connections = new Map<PortName, string>();

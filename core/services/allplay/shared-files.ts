@@ -5,7 +5,7 @@ import type { DeviceClientContext } from "../device-type.ts";
 import { FileServer } from "./file-server.ts";
 
 /** The files that one speaker may fetch. There is a server, and the session is kept, only while there are any. */
-export class Shares {
+export class SharedFiles {
   readonly #urls = new WeakMap<Media, string>();
   #serving: { server: FileServer; release: Unsubscribe } | undefined;
 

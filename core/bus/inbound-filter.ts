@@ -8,8 +8,8 @@ import type { HeaderField } from "../wire/compressed-header.ts";
 import type { Message } from "../wire/message.ts";
 import { Expiry } from "./expiry.ts";
 
-/** One application's way to its router. What comes through has its whole header, and is not too old. */
-export class Intake implements AttachmentPoint {
+/** Stands between an application and its router. It expands compressed headers, and drops expired messages. */
+export class InboundFilter implements AttachmentPoint {
   readonly guid: string;
   readonly clock: Clock;
   #attachment: Attachment | undefined;
@@ -28,7 +28,8 @@ export class Intake implements AttachmentPoint {
     const expansion = new HeaderExpansion(this.askForExpansion, (message) => {
       if (!expiry.isOver(message)) onMessage(message);
     });
-    return (this.#attachment = this.router.attach((message) => expansion.receive(message), onClose));
+    this.#attachment = this.router.attach((message) => expansion.receive(message), onClose);
+    return this.#attachment;
   }
 
   get routerVersion(): number {

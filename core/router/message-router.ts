@@ -28,7 +28,7 @@ import { cacheSignals, daemonMethods, daemonSignals } from "./methods/daemon-mem
 import { dbusMethods } from "./methods/dbus-methods.ts";
 import { hostOf, type Endpoint, type Leaf, type Link } from "./endpoints.ts";
 import { expanding } from "./connection/expanding.ts";
-import { deliver, isAllowed, wouldSwamp } from "./gate.ts";
+import { deliver, isAllowed, wouldOverload } from "./policy-check.ts";
 import type { NameTable, OwnerChange } from "./name-table.ts";
 import { introspectionMethods } from "./methods/own-objects.ts";
 import type { Request, RouterServices } from "./services.ts";
@@ -42,7 +42,7 @@ const MAX_CALLS_PER_HOST = 8192;
 type Implemented = readonly (readonly [Interface, handlers: object])[];
 
 /** Decides where each message goes: to the router itself, to leaves, or over links. */
-export class Switchboard {
+export class MessageRouter {
   readonly fromLeaf: (message: Message, leaf: Leaf) => void;
   readonly fromLink: (message: Message, link: Link) => void;
   readonly #methods: Record<Endpoint["kind"], Implemented>;
@@ -50,9 +50,12 @@ export class Switchboard {
   readonly #callsByHost = new Tally<string | undefined>();
 
   constructor(private readonly services: RouterServices) {
-    this.fromLeaf = expanding(services.voice, (message, leaf) => this.#fromLeaf(message, leaf));
-    this.fromLink = expanding(services.voice, (message, link) => this.#fromLink(message, link));
-    const peer = [Peer, { Ping() {}, GetMachineId: () => ({ machineId: services.voice.guid }) }] as const;
+    this.fromLeaf = expanding(services.routerSender, (message, leaf) => this.#fromLeaf(message, leaf));
+    this.fromLink = expanding(services.routerSender, (message, link) => this.#fromLink(message, link));
+    const peer = [
+      Peer,
+      { Ping() {}, GetMachineId: () => ({ machineId: services.routerSender.guid }) },
+    ] as const;
     const introspectable = [Introspectable, introspectionMethods] as const;
     this.#methods = {
       leaf: [peer, introspectable, [DBus, dbusMethods(services)], [AllJoynBus, busMethods(services)]],
@@ -70,7 +73,7 @@ export class Switchboard {
     if (original.expansion && original.sender !== leaf.name) return;
     const message = original.sender === leaf.name ? original : withSender(original, leaf.name);
     if (message.interface === Daemon.name && message.member === "ProbeReq") {
-      return this.services.voice.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" });
+      return this.services.routerSender.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" });
     }
     if (!message.handles) return this.#route(message, leaf);
     // They were lost on the way in, and the receiver would hang up on a message that lacks them.
@@ -78,7 +81,7 @@ export class Switchboard {
       "org.freedesktop.DBus.Error.NotSupported",
       "This router passes no descriptors",
     );
-    if (expectsReply(message)) this.services.voice.send(leaf, errorDraft(message, refusal));
+    if (expectsReply(message)) this.services.routerSender.send(leaf, errorDraft(message, refusal));
   }
 
   #fromLink(message: Message, link: Link): void {
@@ -100,11 +103,11 @@ export class Switchboard {
     if (message.destination && !names.isRouter(message.destination)) {
       this.#unicast(message, message.destination, from);
     } else if (message.destination && !isAllowed(this.services, message, from, undefined)) {
-      if (expectsReply(message)) this.services.voice.send(from, errorDraft(message, denied()));
+      if (expectsReply(message)) this.services.routerSender.send(from, errorDraft(message, denied()));
     } else if (isReply(message)) {
-      this.services.voice.outbox.settle(message);
+      this.services.routerSender.outbox.settle(message);
       // A session's first messages can arrive in one piece with the reply that opens it.
-      if (from.kind === "link") from.stream.yieldTurn();
+      if (from.kind === "link") from.stream.pauseBriefly();
     } else if (message.type === "call") {
       void ignoreFailure(this.#answer(message, from));
     } else if (message.destination) {
@@ -121,24 +124,25 @@ export class Switchboard {
   }
 
   #unicast(message: Message, destination: string, from: Endpoint): void {
-    const { names, sessions, voice, peerNames } = this.services;
+    const { names, sessions, routerSender, peerNames } = this.services;
     const session = sessions.get(message.sessionId);
     const inSession = session && participantsOf(session).find((each) => answersTo(names, each, destination));
     const to = inSession?.via ?? names.route(destination);
     const isRoute = to && mayPass(from, to) && (to !== from || to.kind === "leaf");
     const isLetThrough = isRoute && isAllowed(this.services, message, from, to);
-    if (isLetThrough && !wouldSwamp(message, from, to)) {
+    if (isLetThrough && !wouldOverload(message, from, to)) {
       peerNames.note(from, destination);
       peerNames.note(to, message.sender);
       return to.send(message);
     }
     if (!expectsReply(message)) return;
-    if (isLetThrough) return voice.send(from, errorDraft(message, limitExceeded("messages wait for it")));
-    if (isRoute) return voice.send(from, errorDraft(message, denied()));
+    if (isLetThrough)
+      return routerSender.send(from, errorDraft(message, limitExceeded("messages wait for it")));
+    if (isRoute) return routerSender.send(from, errorDraft(message, denied()));
     const error = to
       ? new BusError("org.alljoyn.Bus.Blocked", `${destination} does not take remote messages`)
       : new BusError("org.freedesktop.DBus.Error.ServiceUnknown", `There is no route to ${destination}`);
-    voice.send(from, errorDraft(message, error));
+    routerSender.send(from, errorDraft(message, error));
   }
 
   #sessioncast(message: Message, from: Endpoint): void {
@@ -178,7 +182,7 @@ export class Switchboard {
       afterReply: (action) => followUps.push(action),
     };
     const reply = (draft: Draft): void => {
-      if (expectsReply(call)) this.services.voice.send(from, draft);
+      if (expectsReply(call)) this.services.routerSender.send(from, draft);
     };
     const host = hostOf(from);
     if (host !== undefined && this.#callsByHost.of(host) >= MAX_CALLS_PER_HOST) {
@@ -201,15 +205,16 @@ export class Switchboard {
   }
 
   #announceOwner(change: OwnerChange): void {
-    const { names, voice, subscribers, peerNames } = this.services;
+    const { names, routerSender, subscribers, peerNames } = this.services;
     const from = { path: DBUS_OBJECT.path };
-    const signal = voice.outbox.compose(signalDraft(DBus, "NameOwnerChanged", change, from));
+    const signal = routerSender.outbox.compose(signalDraft(DBus, "NameOwnerChanged", change, from));
     for (const leaf of new Set([...peerNames.takeWatchers(change), ...subscribers.of(signal)])) {
       deliver(this.services, signal, undefined, leaf);
     }
-    const [loser, winner] = [names.leaf(change.oldOwner), names.leaf(change.newOwner)];
-    if (loser) voice.signal(loser, DBus, "NameLost", change, from);
-    if (winner) voice.signal(winner, DBus, "NameAcquired", change, from);
+    const loser = names.leaf(change.oldOwner);
+    const winner = names.leaf(change.newOwner);
+    if (loser) routerSender.signal(loser, DBus, "NameLost", change, from);
+    if (winner) routerSender.signal(winner, DBus, "NameAcquired", change, from);
   }
 }
 

@@ -8,7 +8,7 @@ export const STEADY_GAP_MS = 40_000;
 export const MULTICAST_ROUNDS = { burst: 20, gapMs: 100 };
 
 /** Repeats a search: often at first, then just enough to keep names alive. */
-export class Repeater {
+export class SearchRepeater {
   readonly #rounds: RateLimit;
   #timer: Timer | undefined;
 

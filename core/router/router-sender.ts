@@ -9,7 +9,7 @@ import { routerName } from "../wire/names.ts";
 import type { Endpoint } from "./endpoints.ts";
 
 /** The messages that the router sends in its own name, each straight to one endpoint. */
-export class Voice {
+export class RouterSender {
   readonly name: string;
   readonly outbox: Outbox;
 
@@ -17,7 +17,7 @@ export class Voice {
     readonly guid: string,
     clock: Clock,
     /** Whether the policy lets the endpoint have the message. */
-    private readonly mayTell: (message: Message, to: Endpoint) => boolean = () => true,
+    private readonly routerMaySend: (message: Message, to: Endpoint) => boolean = () => true,
   ) {
     this.name = routerName(guid);
     this.outbox = new Outbox(this.name, clock);
@@ -25,7 +25,7 @@ export class Voice {
 
   send(to: Endpoint, draft: Draft): void {
     const message = this.outbox.compose(draft);
-    if (this.mayTell(message, to)) to.send(message);
+    if (this.routerMaySend(message, to)) to.send(message);
   }
 
   signal<I extends Interface, S extends SignalName<I>>(
@@ -50,7 +50,8 @@ export class Voice {
     const call = this.outbox.compose(
       callDraft(declaration, member, args, { ...addressOf(to), ...addressing }),
     );
-    if (!this.mayTell(call, to)) throw new JoyneryError("refused", "The router's policy forbids the call.");
+    if (!this.routerMaySend(call, to))
+      throw new JoyneryError("refused", "The router's policy forbids the call.");
     const reply = this.outbox.awaitReply(call, { timeoutMs });
     const unsubscribe = to.closed.on(() => this.outbox.abandon(closed, (awaited) => awaited === call));
     to.send(call);

@@ -51,7 +51,8 @@ export class ComputerWifi implements Wifi {
   }
 
   switchTo(ssid: string): void {
-    move(this.host, (this.ssid = ssid));
+    this.ssid = ssid;
+    move(this.host, ssid);
   }
 }
 

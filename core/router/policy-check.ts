@@ -5,13 +5,13 @@ import type { RouterParts } from "./parts.ts";
 import type { Party } from "./settings.ts";
 
 /** Half of what ends a connection, which leaves room for replies and for the router's own messages. */
-const SWAMPED_BYTES = 8 << 20;
+const OVERLOADED_BYTES = 8 << 20;
 
-type GateParts = Pick<RouterParts, "settings" | "names">;
+type PolicyParts = Pick<RouterParts, "settings" | "names">;
 
 /** Whether the policy lets a message go from one endpoint to another. Undefined stands for the router itself. */
 export function isAllowed(
-  { settings, names }: GateParts,
+  { settings, names }: PolicyParts,
   message: Message,
   from: Endpoint | undefined,
   to: Endpoint | undefined,
@@ -35,19 +35,24 @@ export function isAllowed(
 }
 
 /** For the router's own messages. Its checks that a connection is alive always pass. */
-export function mayTell(parts: GateParts, message: Message, to: Endpoint): boolean {
+export function routerMaySend(parts: PolicyParts, message: Message, to: Endpoint): boolean {
   const isProbe = message.interface === Peer.name || message.member === "ProbeAck";
   return isProbe || isAllowed(parts, message, undefined, to);
 }
 
 /** Whether to hold back what came over a connection, so that a flood cannot get its receiver cut off. */
-export function wouldSwamp(message: Message, from: Endpoint | undefined, to: Endpoint): boolean {
+export function wouldOverload(message: Message, from: Endpoint | undefined, to: Endpoint): boolean {
   return (
-    !!from?.stream && !!to.stream && to.stream.connection.queuedBytes > SWAMPED_BYTES && !isReply(message)
+    !!from?.stream && !!to.stream && to.stream.connection.queuedBytes > OVERLOADED_BYTES && !isReply(message)
   );
 }
 
 /** Sends a message on, unless the policy forbids it or the receiver is far behind. */
-export function deliver(parts: GateParts, message: Message, from: Endpoint | undefined, to: Endpoint): void {
-  if (isAllowed(parts, message, from, to) && !wouldSwamp(message, from, to)) to.send(message);
+export function deliver(
+  parts: PolicyParts,
+  message: Message,
+  from: Endpoint | undefined,
+  to: Endpoint,
+): void {
+  if (isAllowed(parts, message, from, to) && !wouldOverload(message, from, to)) to.send(message);
 }

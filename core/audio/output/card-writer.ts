@@ -33,7 +33,7 @@ export interface Controls {
 const limited = (value: number, limit: number): number => clamp(value, -limit, limit);
 
 /** Keeps a running sound card filled from a timeline, at whatever speed holds the two in step. */
-export class CardFeeder {
+export class CardWriter {
   readonly clock: CardClock;
   readonly #cardFramesPerMs: number;
   /** Frames of the timeline for each of the card. */

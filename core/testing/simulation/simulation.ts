@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import { hasCode, JoyneryError } from "../../base/errors.ts";
 import { FakeClock } from "../fake-clock.ts";
 import { MemoryNetwork } from "../memory-network.ts";
-import { Dice } from "./dice.ts";
+import { SeededRandom } from "./seeded-random.ts";
 
-/** What all the actors of one run share: time, the network, the dice, and the record of what happened. */
-export class Stage {
+/** What all the participants of one run share: time, the network, the random numbers, and the record of what happened. */
+export class Simulation {
   readonly clock = new FakeClock();
   readonly network = new MemoryNetwork(this.clock);
-  readonly dice: Dice;
+  readonly random: SeededRandom;
   readonly log: string[] = [];
   readonly problems: string[] = [];
   readonly tally = { succeeded: 0, failed: 0 };
@@ -17,7 +17,7 @@ export class Stage {
   #lastToken = 0;
 
   constructor(seed: number) {
-    this.dice = new Dice(seed);
+    this.random = new SeededRandom(seed);
   }
 
   /** Equal for two runs only if each packet and each outcome came at the same moment. */
@@ -34,12 +34,12 @@ export class Stage {
     return ++this.#lastToken;
   }
 
-  witness(event: string): void {
+  addToDigest(event: string): void {
     this.#digest.update(`${this.clock.now()} ${event}\n`);
   }
 
   note(event: string): void {
-    this.witness(event);
+    this.addToDigest(event);
     this.log.push(`${(this.clock.now() / 1000).toFixed(3)} ${event}`);
   }
 
@@ -71,7 +71,7 @@ export class Stage {
   }
 
   /** For when the network is sound again. */
-  async demand(what: string, work: () => unknown): Promise<void> {
+  async mustSucceed(what: string, work: () => unknown): Promise<void> {
     this.require(await this.attempt(what, work), `${what} failed on a sound network`);
   }
 }

@@ -9,10 +9,10 @@ const CONNECTS_WITHIN_MS = 8_000;
 /** One whose connection hangs asks again only when its system gives up. */
 const FORGOTTEN_AFTER_MS = 180_000;
 const POLL_MS = 250;
-const MAX_SEEKERS = 64;
+const MAX_SEARCHERS = 64;
 
 /** Devices with no router of their own that have asked for one. */
-export class Seekers {
+export class RouterSearches {
   readonly #asked = new Map<string, { firstAt: number; lastAt: number }>();
 
   constructor(private readonly router: Router) {
@@ -21,7 +21,7 @@ export class Seekers {
       if (!pattern.startsWith(ROUTER_SEARCH) || familyOf(asker) !== 4) return;
       const lastAt = router.clock.now();
       const firstAt = this.#waiting().get(asker)?.firstAt ?? lastAt;
-      setBounded(this.#asked, asker, { firstAt, lastAt }, MAX_SEEKERS);
+      setBounded(this.#asked, asker, { firstAt, lastAt }, MAX_SEARCHERS);
     });
     router.clientsChanged.on((address) => this.#asked.delete(address));
   }

@@ -6,50 +6,50 @@ import type { ConfigEditor } from "../settings/config.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { JoinEnd, Onboarder, WifiReport } from "../onboarding.ts";
 import type { Details, DetailsQuestion, WizardPrompts, WizardResult, WizardStep } from "./prompts.ts";
-import { DeviceWaiter, type Surroundings } from "./device-waiter.ts";
+import { DeviceWaiter, type NetworkView } from "./device-waiter.ts";
 import type { WifiSwitch } from "./wifi-switch.ts";
 
 /** How long a person gets to switch networks. */
-const PERSON_MS = 600_000;
+const MANUAL_SWITCH_MS = 600_000;
 
-export interface Tools extends Surroundings {
+export interface WizardContext extends NetworkView {
   readonly onboarding: Onboarder;
   readonly config: Pick<ConfigEditor, "update">;
   unlock(id: string, passcode: string): Promise<void>;
 }
 
-type Setback = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
+type Problem = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
 
 /** One device's way from its setup network to the home network. */
-export class Setup {
-  readonly #lookout: DeviceWaiter;
+export class DeviceSetup {
+  readonly #waiter: DeviceWaiter;
   /** The name that the device has stored. It may announce it only later. */
   #givenName: string | undefined;
 
   constructor(
-    private readonly tools: Tools,
-    private readonly trip: WifiSwitch,
-    private readonly guide: WizardPrompts,
+    private readonly context: WizardContext,
+    private readonly wifiSwitch: WifiSwitch,
+    private readonly prompts: WizardPrompts,
     private readonly signal: AbortSignal,
     /** How long a device gets to show up on a network. */
     private readonly patienceMs: number,
   ) {
-    this.#lookout = new DeviceWaiter(tools, signal, trip.beganOnSetup);
+    this.#waiter = new DeviceWaiter(context, signal, wifiSwitch.beganOnSetup);
   }
 
   async run(): Promise<WizardResult> {
     try {
-      return await this.#onboard(await this.#meet());
+      return await this.#onboard(await this.#findDevice());
     } finally {
-      if (this.trip.isAway) await this.#goBack();
+      if (this.wifiSwitch.isOnSetupNetwork) await this.#goBack();
     }
   }
 
-  async #meet(): Promise<Device> {
-    const { ssid } = this.trip.setup;
-    const isThere = this.trip.beganOnSetup || (await this.#goOut("joining"));
+  async #findDevice(): Promise<Device> {
+    const { ssid } = this.wifiSwitch.setup;
+    const isThere = this.wifiSwitch.beganOnSetup || (await this.#joinSetupNetwork("joining"));
     if (isThere) this.#show("finding", `Looking for the device on "${ssid}"…`);
-    const device = await this.#lookout.newDevice(isThere ? this.patienceMs : PERSON_MS, isThere);
+    const device = await this.#waiter.newDevice(isThere ? this.patienceMs : MANUAL_SWITCH_MS, isThere);
     if (device) return device;
     throw new JoyneryError(
       "unknown-device",
@@ -58,46 +58,46 @@ export class Setup {
   }
 
   async #onboard(device: Device): Promise<WizardResult> {
-    for (let setback: Setback | undefined; ;) {
-      const details = await this.#ask(device, setback);
+    for (let problem: Problem | undefined; ;) {
+      const details = await this.#ask(device, problem);
       const sent = await this.#send(device, details);
       if ("problem" in sent) {
-        setback = sent;
+        problem = sent;
         continue;
       }
       if (await this.#arrives(device, details)) return this.#result("arrived", device, details);
       if (sent.outcome === "connected") return this.#result("unseen", device, details);
 
-      const found = await this.#revisit(device);
+      const found = await this.#findOnSetupNetwork(device);
       if (!found) return this.#lookOnceMore(device, details);
       device = found;
       const status = await this.#unlockedStatus(device);
       if (status.state === "connected") return this.#result("unseen", device, details);
-      setback = describeFailure(status, details);
+      problem = describeFailure(status, details);
     }
   }
 
-  async #ask(device: Device, setback: Setback | undefined): Promise<Details> {
+  async #ask(device: Device, problem: Problem | undefined): Promise<Details> {
     const { isEncrypted } = await this.#unlockedStatus(device);
-    const scan = await this.#unlessCancelled(unlessRefused(this.tools.onboarding.scan(device.id)));
+    const scan = await this.#unlessCancelled(unlessRefused(this.context.onboarding.scan(device.id)));
     return this.#unlessCancelled(
-      this.guide.askDetails({
+      this.prompts.askDetails({
         deviceName: deviceName(device),
         canRename: pathOf(device.announcement, Config.name) !== undefined,
         networks: scan?.networks ?? [],
-        suggestedSsid: this.trip.origin?.ssid,
+        suggestedSsid: this.wifiSwitch.origin?.ssid,
         isEncrypted,
-        ...setback,
+        ...problem,
       }),
     );
   }
 
   /** Resolves to a problem that other details might solve, or to how far the device got. */
-  async #send(device: Device, details: Details): Promise<JoinEnd | Setback> {
-    const { config, onboarding } = this.tools;
+  async #send(device: Device, details: Details): Promise<JoinEnd | Problem> {
+    const { config, onboarding } = this.context;
     const { name } = details;
     this.#show("sending", `Sending "${details.ssid}" to ${deviceName(device)}…`);
-    let problemWith: Setback["problemWith"] = "name";
+    let problemWith: Problem["problemWith"] = "name";
     try {
       if (name && name !== deviceName(device)) {
         const change = { key: "DeviceName", value: name };
@@ -116,17 +116,17 @@ export class Setup {
   async #arrives(device: Device, { ssid }: Details): Promise<boolean> {
     if (!(await this.#goBack())) {
       this.#show("returning", `Now join "${ssid}" in this computer's Wi-Fi settings.`, true);
-      await this.#lookout.computerHasLeft(PERSON_MS);
+      await this.#waiter.computerHasLeft(MANUAL_SWITCH_MS);
     }
     this.#show("waiting", `Waiting for ${deviceName(device)} to appear on "${ssid}"…`);
-    return (await this.#lookout.sameDevice(device, this.patienceMs)) !== undefined;
+    return (await this.#waiter.sameDevice(device, this.patienceMs)) !== undefined;
   }
 
   /** Undefined if its setup network has not come back. */
-  async #revisit(device: Device): Promise<Device | undefined> {
+  async #findOnSetupNetwork(device: Device): Promise<Device | undefined> {
     try {
-      const isThere = await this.#goOut("checking");
-      return await this.#lookout.sameDevice(device, isThere ? this.patienceMs : PERSON_MS);
+      const isThere = await this.#joinSetupNetwork("checking");
+      return await this.#waiter.sameDevice(device, isThere ? this.patienceMs : MANUAL_SWITCH_MS);
     } catch (error) {
       if (hasCode(error, "unreachable")) return undefined;
       throw error;
@@ -143,40 +143,40 @@ export class Setup {
   }
 
   #unlockedStatus(device: Device): Promise<WifiReport> {
-    return this.#unlocked(device, () => this.tools.onboarding.status(device.id));
+    return this.#unlocked(device, () => this.context.onboarding.status(device.id));
   }
 
   /** A stored key or the factory passcode spares the question. */
   async #unlocked<T>(device: Device, work: () => Promise<T>): Promise<T> {
     for (let tries = 0, passcode: string | undefined; ; tries++) {
       try {
-        if (passcode !== undefined) await this.#unlessCancelled(this.tools.unlock(device.id, passcode));
+        if (passcode !== undefined) await this.#unlessCancelled(this.context.unlock(device.id, passcode));
         return await this.#unlessCancelled(work());
       } catch (error) {
         if (!hasCode(error, "passcode-required", "wrong-passcode")) throw error;
         const question = { deviceName: deviceName(device), problem: tries > 1 ? error.message : undefined };
         passcode =
-          tries === 0 ? FACTORY_PASSCODE : await this.#unlessCancelled(this.guide.askPasscode(question));
+          tries === 0 ? FACTORY_PASSCODE : await this.#unlessCancelled(this.prompts.askPasscode(question));
       }
     }
   }
 
-  async #goOut(step: "joining" | "checking"): Promise<boolean> {
-    const { ssid } = this.trip.setup;
+  async #joinSetupNetwork(step: "joining" | "checking"): Promise<boolean> {
+    const { ssid } = this.wifiSwitch.setup;
     const reason = step === "checking" ? "The device has not appeared, and will be asked why. " : "";
     if (this.signal.aborted) throw cancelled();
-    if (this.trip.canSwitch) this.#show(step, `${reason}Joining "${ssid}"…`);
-    if (await this.trip.goOut(this.signal)) return true;
+    if (this.wifiSwitch.canSwitch) this.#show(step, `${reason}Joining "${ssid}"…`);
+    if (await this.wifiSwitch.joinSetupNetwork(this.signal)) return true;
     this.#show(step, `${reason}Join "${ssid}" in this computer's Wi-Fi settings.`, true);
     return false;
   }
 
   #goBack(): Promise<boolean> {
-    const { origin, isAway } = this.trip;
-    if (isAway) {
+    const { origin, isOnSetupNetwork } = this.wifiSwitch;
+    if (isOnSetupNetwork) {
       this.#show("returning", origin ? `Going back to "${origin.ssid}"…` : "Leaving the setup network…");
     }
-    return this.trip.goBack();
+    return this.wifiSwitch.goBack();
   }
 
   #result(outcome: WizardResult["outcome"], device: Device, { ssid }: Details): WizardResult {
@@ -189,7 +189,7 @@ export class Setup {
   }
 
   #show(step: WizardStep, text: string, needsPerson = false): void {
-    this.guide.show({ step, text, needsPerson });
+    this.prompts.show({ step, text, needsPerson });
   }
 
   async #unlessCancelled<T>(work: Promise<T>): Promise<T> {
@@ -198,13 +198,13 @@ export class Setup {
     boxed.catch(() => {});
     const done = this.signal.aborted
       ? undefined
-      : await withinTime(this.tools.clock, Infinity, boxed, this.signal);
+      : await withinTime(this.context.clock, Infinity, boxed, this.signal);
     if (!done) throw cancelled();
     return done.value;
   }
 }
 
-function describeFailure({ errorText, lastError }: WifiReport, { ssid }: Details): Setback {
+function describeFailure({ errorText, lastError }: WifiReport, { ssid }: Details): Problem {
   const ownWords = errorText && lastError.message && `It says: "${lastError.message}".`;
   const reason = errorText ?? "It gives no reason. Check the name, the kind of security and the password.";
   return {

@@ -1,5 +1,5 @@
 /** Random choices that follow from a seed. The generator is SplitMix32. */
-export class Dice {
+export class SeededRandom {
   #state: number;
 
   constructor(seed: number) {
@@ -8,7 +8,8 @@ export class Dice {
 
   /** From 0 to just under the limit. */
   below(limit: number): number {
-    let bits = (this.#state = (this.#state + 0x9e37_79b9) | 0);
+    this.#state = (this.#state + 0x9e37_79b9) | 0;
+    let bits = this.#state;
     bits = Math.imul(bits ^ (bits >>> 16), 0x21f0_aaad);
     bits = Math.imul(bits ^ (bits >>> 15), 0x735a_2d97);
     return Math.floor((((bits ^ (bits >>> 15)) >>> 0) / 2 ** 32) * limit);

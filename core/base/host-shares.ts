@@ -1,7 +1,7 @@
 import { getOrCreate } from "./collections.ts";
 
-/** Which host holds each place in a table, so that a full one takes from whoever has filled it. */
-export class Shares<T> {
+/** Tracks which host each entry of a table came from, so that a full table evicts from the host that filled it. */
+export class HostShares<T> {
   readonly #hosts = new Map<T, string>();
   readonly #held = new Map<string, Set<T>>();
 
@@ -34,8 +34,8 @@ export class Shares<T> {
     return largest?.values().next().value;
   }
 
-  /** What must go to let this host in, or undefined if it has to stay out. Any host may keep `safe` items. */
-  givingWayTo(host: string, safe: number): T | undefined {
+  /** The entry to evict for this host, or undefined if the host must stay out. Any host may keep `safe` entries. */
+  entryToEvictFor(host: string, safe: number): T | undefined {
     return this.oldestOfLargest(Math.max(safe, this.countOf(host) + 1));
   }
 }

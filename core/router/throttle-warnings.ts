@@ -5,8 +5,8 @@ import type { Clock } from "../net/clock.ts";
 const REPEAT_MS = 60_000;
 const MAX_PER_MINUTE = 8;
 
-/** Anyone on the network can cause a warning, so they are rationed. */
-export function rationed(warn: Warn, clock: Clock): Warn {
+/** Drops repeated and excess warnings, because anyone on the network can cause one. */
+export function throttleWarnings(warn: Warn, clock: Clock): Warn {
   const warnedAt = new Map<string, number>();
   return (message) => {
     const now = clock.now();

@@ -1,20 +1,20 @@
 import { Emitter } from "../base/emitter.ts";
 import { BusError, messageOf } from "../base/errors.ts";
 import { ignoreFailure, logger } from "../base/log.ts";
-import { Shares } from "../base/shares.ts";
+import { HostShares } from "../base/host-shares.ts";
 import type { Connection } from "../net/network.ts";
 import { errorDraft } from "../rpc/drafts.ts";
 import { Daemon, DBus, Peer } from "../rpc/standard-interfaces.ts";
 import { hasFlag, withSender, type Message } from "../wire/message.ts";
 import type { IpTransport } from "../wire/session-options.ts";
 import { Leaf } from "./endpoints.ts";
-import { readGreeting, welcome, type Greeting } from "./connection/handshake.ts";
+import { readHello, answerHello, type IncomingHello } from "./connection/handshake.ts";
 import { Liveness } from "./connection/liveness.ts";
 import type { MessageStream } from "./connection/message-stream.ts";
 import type { RouterServices } from "./services.ts";
 import type { Load, Policy } from "./settings.ts";
 import type { Streams } from "./connection/streams.ts";
-import type { Switchboard } from "./switchboard.ts";
+import type { MessageRouter } from "./message-router.ts";
 
 const log = logger("router");
 
@@ -28,15 +28,15 @@ const admits = (policy: Policy, { transport, credentials }: Connection): boolean
   credentials ? policy.mayConnect(credentials) : transport !== "unix";
 
 /** Turns incoming connections into leaves and links. */
-export class Doorway {
+export class ConnectionAcceptor {
   /** Carries the address of the remote application that has come or gone. */
   readonly clientsChanged = new Emitter<string>();
-  readonly #greeting = { tcp: new Shares<MessageStream>(), udp: new Shares<MessageStream>() };
+  readonly #handshaking = { tcp: new HostShares<MessageStream>(), udp: new HostShares<MessageStream>() };
   readonly #clients = { tcp: 0, udp: 0 };
 
   constructor(
     private readonly services: RouterServices,
-    private readonly switchboard: Switchboard,
+    private readonly messageRouter: MessageRouter,
     private readonly streams: Streams,
   ) {}
 
@@ -49,7 +49,7 @@ export class Doorway {
   }
 
   addLeaf(leaf: Leaf): void {
-    // First, so that it is not told of its own leaving.
+    // This listener goes first, so that the leaf is not told of its own leaving.
     leaf.closed.on(() => this.services.subscribers.removeAll(leaf));
     this.services.names.addLeaf(leaf);
     leaf.closed.on(() => this.services.consumer.unsubscribe(leaf));
@@ -58,34 +58,35 @@ export class Doorway {
   accept(connection: Connection): void {
     const { transport, remote } = connection;
     const { limits, policy } = this.services.settings();
-    const greeting = isRemote(transport) ? this.#greeting[transport] : undefined;
+    const handshaking = isRemote(transport) ? this.#handshaking[transport] : undefined;
     // Connections that never speak must neither keep real devices out nor push theirs out.
-    if (greeting && greeting.size >= limits.maxIncompleteConnections) greeting.oldestOfLargest()?.abort();
+    if (handshaking && handshaking.size >= limits.maxIncompleteConnections)
+      handshaking.oldestOfLargest()?.abort();
     const most = isRemote(transport) ? limits.maxCompletedConnections : MAX_LOCAL_CONNECTIONS;
     if ((policy && !admits(policy, connection)) || !this.streams.makeRoom(transport, most, remote.address)) {
       log.info("refused a %s connection, by a limit or the policy", transport);
       return connection.destroy();
     }
-    void this.#greet(this.streams.accept(connection), greeting);
+    void this.#handshake(this.streams.accept(connection), handshaking);
   }
 
   #hasRoomOn(transport: IpTransport): boolean {
     return this.#clients[transport] < this.services.settings().limits.maxRemoteClients[transport];
   }
 
-  async #greet(stream: MessageStream, unfinished?: Shares<MessageStream>): Promise<void> {
-    const { clock, voice, names, links, settings } = this.services;
+  async #handshake(stream: MessageStream, unfinished?: HostShares<MessageStream>): Promise<void> {
+    const { clock, routerSender, names, links, settings } = this.services;
     unfinished?.add(stream, stream.connection.remote.address);
     stream.closed.on(() => unfinished?.delete(stream));
     const deadline = clock.after(settings().limits.authTimeoutMs, () => stream.abort());
     try {
-      const greeting = await readGreeting(stream, voice.guid);
-      if (greeting.kind === "leaf") return this.#acceptLeaf(stream, greeting);
+      const incoming = await readHello(stream, routerSender.guid);
+      if (incoming.kind === "leaf") return this.#acceptLeaf(stream, incoming);
       const name = names.nextUniqueName();
-      welcome(stream, voice.outbox, greeting, name, voice.guid);
-      links.adopt(name, greeting.peer, stream, false);
+      answerHello(stream, routerSender.outbox, incoming, name, routerSender.guid);
+      links.adopt(name, incoming.peer, stream, false);
     } catch (error) {
-      log.debug("a greeting failed: %s", messageOf(error));
+      log.debug("a handshake failed: %s", messageOf(error));
       stream.abort(error);
     } finally {
       deadline.cancel();
@@ -93,25 +94,25 @@ export class Doorway {
     }
   }
 
-  #acceptLeaf(stream: MessageStream, greeting: Greeting & { kind: "leaf" }): void {
-    const { clock, voice, names, settings } = this.services;
+  #acceptLeaf(stream: MessageStream, incoming: IncomingHello & { kind: "leaf" }): void {
+    const { clock, routerSender, names, settings } = this.services;
     const { transport } = stream.connection;
     if (!stream.isOpen) return;
     if (isRemote(transport) && !this.#hasRoomOn(transport)) {
       const refusal = new BusError("org.alljoyn.error.untrusted", "This router takes no more applications");
-      stream.send(voice.outbox.compose(errorDraft(greeting.hello, refusal)));
+      stream.send(routerSender.outbox.compose(errorDraft(incoming.hello, refusal)));
       return stream.end();
     }
-    const allowsRemote = hasFlag(greeting.hello, "allowRemote");
+    const allowsRemote = hasFlag(incoming.hello, "allowRemote");
     // D-Bus libraries believe the bus's own signals only from its well-known name.
     const send = (message: Message): void =>
       stream.send(
-        leaf.isPlainDBus && message.sender === voice.name ? withSender(message, DBus.name) : message,
+        leaf.isPlainDBus && message.sender === routerSender.name ? withSender(message, DBus.name) : message,
       );
-    const leaf: Leaf = new Leaf(names.nextUniqueName(), greeting.protocolVersion, allowsRemote, send, stream);
-    const ping = (): void => void ignoreFailure(voice.call(leaf, Peer, "Ping", {}, { path: "/" }));
+    const leaf: Leaf = new Leaf(names.nextUniqueName(), incoming.protocolVersion, allowsRemote, send, stream);
+    const ping = (): void => void ignoreFailure(routerSender.call(leaf, Peer, "Ping", {}, { path: "/" }));
     leaf.liveness = new Liveness(stream, clock, settings().limits.idle[transport], ping);
-    welcome(stream, voice.outbox, greeting, leaf.name, voice.guid);
+    answerHello(stream, routerSender.outbox, incoming, leaf.name, routerSender.guid);
     this.addLeaf(leaf);
     this.#count(leaf.name, stream, 1);
     stream.closed.on(() => {
@@ -120,9 +121,9 @@ export class Doorway {
     });
     const receive = (message: Message): void => {
       leaf.liveness?.heard();
-      this.switchboard.fromLeaf(message, leaf);
+      this.messageRouter.fromLeaf(message, leaf);
     };
-    stream.flow(receive, () => voice.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" }));
+    stream.startReading(receive, () => routerSender.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" }));
   }
 
   #count(name: string, { connection: { transport, remote } }: MessageStream, change: 1 | -1): void {

@@ -3,7 +3,7 @@ import { onTestFinished } from "vitest";
 import { LEGACY_GROUP } from "../discovery/legacy-discovery.ts";
 import { STANDARD_PORT } from "../net/bus-address.ts";
 import type { Connection, DatagramSocket } from "../net/network.ts";
-import { greetRouter } from "../router/connection/handshake.ts";
+import { handshakeWithRouter } from "../router/connection/handshake.ts";
 import { MessageStream } from "../router/connection/message-stream.ts";
 import { signalDraft } from "../rpc/drafts.ts";
 import { Outbox } from "../rpc/outbox.ts";
@@ -16,7 +16,7 @@ import type { World } from "./world.ts";
 
 const ROUTERS_PER_PACKET = 10;
 
-export interface StrangeLink {
+export interface RogueLink {
   /** Of the router that it claims to be. */
   readonly name: string;
   readonly stream: MessageStream;
@@ -25,7 +25,7 @@ export interface StrangeLink {
 }
 
 /** A host that does by hand what no router would. */
-export class Stranger {
+export class RogueHost {
   readonly host: MemoryHost;
   readonly #streams: MessageStream[] = [];
 
@@ -47,13 +47,13 @@ export class Stranger {
   }
 
   /** Greets as a router that nobody has heard of. */
-  async link(to: MemoryHost): Promise<StrangeLink> {
+  async link(to: MemoryHost): Promise<RogueLink> {
     const guid = randomGuid();
     const outbox = new Outbox(routerName(guid), this.world.clock);
     const stream = await this.connect(to);
-    await greetRouter(stream, outbox, guid, false);
+    await handshakeWithRouter(stream, outbox, guid, false);
     const heard: Message[] = [];
-    stream.flow((message) => heard.push(message));
+    stream.startReading((message) => heard.push(message));
     const send = (draft: Draft): void => stream.send(outbox.compose(draft));
     send(signalDraft(Daemon, "ExchangeNames", { names: [[outbox.sender, []]] }, BUS_OBJECT));
     return { name: outbox.sender, stream, heard, send };
@@ -95,7 +95,9 @@ export function canPileUp(host: MemoryHost): (address: string) => () => number {
     const stalled = accepted.filter(({ remote }) => remote.address === address);
     for (const connection of stalled) {
       const destroy = connection.destroy.bind(connection);
-      const setQueued = (queuedBytes: number): void => void Object.assign(connection, { queuedBytes });
+      const setQueued = (queuedBytes: number): void => {
+        Object.assign(connection, { queuedBytes });
+      };
       connection.write = (bytes) => setQueued(connection.queuedBytes + bytes.length);
       connection.destroy = () => {
         setQueued(0);

@@ -4,20 +4,20 @@ const FIRST_TIMEOUT_MS = 400;
 const MIN_TIMEOUT_MS = 50;
 /** Short enough for ten tries before a connection is given up. */
 const MAX_TIMEOUT_MS = 3_000;
-const FIRST_FLIGHT = 32;
-const MIN_FLIGHT = 8;
+const FIRST_WINDOW = 32;
+const MIN_WINDOW = 8;
 
-/** How much may be on its way, and how long to wait for its receipt. Both follow the network, as in TCP. */
-export class Pace {
+/** How much may be on its way, and how long to wait for its acknowledgement. Both follow the network, as in TCP. */
+export class CongestionControl {
   #roundTrip: { mean: number; deviation: number } | undefined;
   #timeouts = 0;
-  #flight = FIRST_FLIGHT;
+  #window = FIRST_WINDOW;
 
   constructor(private readonly peer: Terms) {}
 
   /** In segments. A thin client takes a segment behind a gap as the next one, so it gets one at a time. */
-  get flight(): number {
-    return this.peer.isSimple ? 1 : Math.floor(this.#flight);
+  get window(): number {
+    return this.peer.isSimple ? 1 : Math.floor(this.#window);
   }
 
   get timeoutMs(): number {
@@ -33,11 +33,11 @@ export class Pace {
 
   arrived(segments: number): void {
     this.#timeouts = 0;
-    this.#flight = Math.min(this.#flight + segments / MIN_FLIGHT, this.peer.window);
+    this.#window = Math.min(this.#window + segments / MIN_WINDOW, this.peer.window);
   }
 
   lost(): void {
-    this.#flight = Math.max(this.#flight / 2, MIN_FLIGHT);
+    this.#window = Math.max(this.#window / 2, MIN_WINDOW);
   }
 
   timedOut(): void {
