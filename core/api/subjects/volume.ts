@@ -1,7 +1,9 @@
 import * as z from "zod";
-import type { GroupLevel, VolumeState } from "../../controller/playback/group-volume.ts";
+import { watchGroupVolume, type GroupVolumeState } from "../../controller/playback/group-volume-watch.ts";
+import type { GroupLevel } from "../../controller/playback/group-volume.ts";
+import type { VolumeState } from "../../controller/playback/volume-rules.ts";
 import { operation, subscription, type Context } from "../declare.ts";
-import { listenUntil, watchValue } from "../live.ts";
+import { watchValue } from "../live.ts";
 import { id } from "../schemas.ts";
 
 const ids = z.array(id).max(256);
@@ -18,7 +20,24 @@ export const volume = {
     controller.volume.setMute(args.id, args.mute),
   ),
 
-  watch: subscription({ id }, (args, context: Context<VolumeState>) => watchVolume(args.id, context)),
+  /**
+   * Gives each speaker a `volume` or moves it `by` an amount, in its own units, and sets its `mute`. None is changed
+   * unless all can be. Resolves to how each then stands, in the order of `ids`.
+   */
+  change: operation(
+    { ids, volume: z.int().optional(), by: z.int().optional(), mute: z.boolean().optional() },
+    ({ ids, ...change }, { controller }) => controller.volume.change(ids, change),
+  ),
+
+  /** It fails if the speaker is lost. */
+  watch: subscription({ id }, (args, { controller, emit, signal }: Context<VolumeState>) =>
+    controller.volume.watch(args.id, emit, signal),
+  ),
+
+  /** What one slider for these speakers shows. One that is lost is left out until it is back. */
+  watchGroup: subscription({ ids }, (args, { controller, emit, signal }: Context<GroupVolumeState>) =>
+    watchGroupVolume(controller, args.ids, emit, signal),
+  ),
 
   /** Moves several speakers together, and keeps their balance. */
   setGroupLevel: operation({ ids, percent: z.int().min(0).max(100) }, (args, { controller }) =>
@@ -34,15 +53,3 @@ export const volume = {
     return watchValue(context, () => group.levels, group.levelsChanged);
   }),
 };
-
-async function watchVolume(id: string, { controller, emit, signal }: Context<VolumeState>): Promise<void> {
-  const { volume } = controller;
-  let state = await volume.read(id);
-  const follow = (event: { id: string; change: Partial<VolumeState> }): void => {
-    if (event.id !== id) return;
-    state = { ...state, ...event.change };
-    emit(state);
-  };
-  emit(state);
-  await listenUntil(signal, volume.changed.on(follow), volume.refreshed.on(follow));
-}

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { commonFields } from "../../services/about/announce.ts";
-import { Volume } from "../../services/stream/interfaces.ts";
+import { volumeSpeaker } from "../../testing/volume-speaker.ts";
 import { World } from "../../testing/world.ts";
 
 /** Each speaker is `[volume, range, grain]`. With a grain it rounds what it is given, which its range does not say. */
@@ -8,31 +7,11 @@ async function setUp(...speakers) {
   const world = new World();
   const controller = await world.controller();
   const rooms = [];
-  for (const [volume, range = [0, 100, 1], grain = 1] of speakers) {
-    const room = { volume, mute: false, writes: 0, host: world.network.addHost() };
+  for (const [volume, range, grain] of speakers) {
     const name = `Room ${rooms.length}`;
-    const properties = {
-      Version: { get: () => 1 },
-      Enabled: { get: () => true },
-      VolumeRange: { get: () => range },
-      Mute: { get: () => room.mute, set: (mute) => void (room.mute = mute) },
-      Volume: {
-        get: () => room.volume,
-        set(wanted) {
-          room.volume = Math.round(wanted / grain) * grain;
-          room.writes++;
-        },
-      },
-    };
-    const methods = { AdjustVolume() {}, AdjustVolumePercent() {} };
-    const extend = (bus) => bus.export("/volume", Volume, { methods, properties }, { announced: true });
-    const about = {
-      ...commonFields("V-1", name),
-      DeviceName: { en: name },
-      AppName: "Volume",
-      Description: "A volume",
-    };
-    await world.device({ fields: { languages: ["en"], about }, extend }, room.host);
+    const { spec, state } = volumeSpeaker(name, { volume, range, grain });
+    const room = Object.assign(state, { host: world.network.addHost() });
+    await world.device(spec, room.host);
     room.id = (await world.run(controller.find(name, 1_000))).id;
     rooms.push(room);
   }

@@ -1,12 +1,6 @@
 import { Emitter } from "../../base/emitter.ts";
 import { volumesAt, type RangedVolume } from "./volume-balance.ts";
-
-export interface VolumeState extends RangedVolume {
-  /** Undefined if the speaker cannot be muted. */
-  readonly mute?: boolean;
-  /** False while the speaker has its volume fixed. */
-  readonly enabled: boolean;
-}
+import type { VolumeState } from "./volume-rules.ts";
 
 /** What a group asks of single speakers. */
 interface SpeakerVolumes {
@@ -165,7 +159,8 @@ export class GroupVolume {
 
   async #send(id: string, write: Write): Promise<void> {
     try {
-      for (let sent; sent !== write.wanted;) {
+      let sent: number | undefined;
+      while (sent !== write.wanted) {
         sent = write.wanted;
         const taken = await this.control.setVolume(id, sent);
         const room = this.#rooms.get(id);

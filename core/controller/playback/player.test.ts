@@ -195,7 +195,9 @@ test("volume and mute are set, and followed by another controller", async () => 
   });
   await world.run(controller.volume.setVolume(id, 25));
   await world.run(controller.volume.setMute(id, true));
-  await expect(world.run(controller.volume.setVolume(id, 101))).rejects.toThrow("out of range");
+  await expect(world.run(controller.volume.setVolume(id, 101))).rejects.toThrow(
+    "The volume of Den goes from 0 to 100.",
+  );
   expect([device.sink.level, changes]).toEqual([
     { volume: 25, mute: true },
     [{ volume: 25 }, { mute: true }],

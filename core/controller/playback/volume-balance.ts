@@ -10,7 +10,7 @@ export interface RangedVolume {
 const shareOf = ({ volume, min, max }: RangedVolume): number => (volume - min) / (max - min || 1);
 
 /** The whole percentage at which a slider stands for these volumes. It is at an end only if they all are. */
-function percentOf(balance: readonly RangedVolume[]): number {
+export function percentOf(balance: readonly RangedVolume[]): number {
   const mean = (100 * balance.reduce((sum, each) => sum + shareOf(each), 0)) / balance.length;
   return mean === 0 || mean === 100 ? mean : clamp(Math.round(mean), 1, 99);
 }

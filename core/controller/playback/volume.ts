@@ -1,17 +1,37 @@
 import { isDeepStrictEqual } from "node:util";
-import { Emitter } from "../../base/emitter.ts";
+import { untilAborted } from "../../base/abort.ts";
+import { getOrCreate } from "../../base/collections.ts";
+import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
+import { SerialQueue } from "../../base/serial-queue.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import type { Session } from "../../bus/session.ts";
+import { every, type Timer } from "../../net/clock.ts";
 import { pathOf, type Announcement } from "../../services/about/announcements.ts";
 import { Volume } from "../../services/stream/interfaces.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
 import { DEVICE_TYPES } from "../device-types.ts";
 import { deviceName } from "../device.ts";
-import { GroupVolume, type VolumeState } from "./group-volume.ts";
+import { GroupVolume } from "./group-volume.ts";
 import { speakerTypeOf } from "./speaker-type.ts";
+import { checkChange, volumeAfter, type VolumeChange, type VolumeState } from "./volume-rules.ts";
 
 export type { VolumeState };
+
+/** Some speakers signal a change only to the source that is playing, so a watched one is also asked. */
+const REFRESH_MS = 10_000;
+
+/** A speaker's volume control, for as long as one session lasts. */
+interface SpeakerControl {
+  readonly connection: DeviceConnection;
+  readonly proxy: Proxy<typeof Volume>;
+  /** A relative change starts from the result of the one before. */
+  readonly changes: SerialQueue;
+  /** Once read, it is kept up to date by signals. */
+  state?: VolumeState;
+  watchers: number;
+  refresh?: Timer;
+}
 
 function volumePathOf(announcement: Announcement): string | undefined {
   const type = speakerTypeOf(announcement);
@@ -24,77 +44,151 @@ export class VolumeControl {
   /** A speaker has been read, which may show a change that it did not signal. */
   readonly refreshed = new Emitter<{ id: string; change: VolumeState }>();
   readonly group = new GroupVolume(this);
-  /** Kept up to date by signals, and so only for as long as the session lasts. */
-  readonly #known = new WeakMap<Session, VolumeState>();
+  readonly #controls = new WeakMap<Session, SpeakerControl>();
 
   constructor(private readonly connections: Connections) {
-    connections.opened.on((connection) => this.#follow(connection));
+    connections.opened.on((connection) => this.#controlOn(connection));
   }
 
-  async read(id: string): Promise<VolumeState> {
-    return this.#use(id, async (control, session) => {
-      const [[min, max, step], volume, mute, enabled = true] = await Promise.all([
-        control.get("VolumeRange"),
-        control.get("Volume"),
-        unlessRefused(control.get("Mute")),
-        // Early speakers lack it.
-        unlessRefused(control.get("Enabled")),
-      ]);
-      const state = { volume, mute, min, max, step: Math.max(step, 1), enabled };
-      this.#known.set(session, state);
-      this.refreshed.emit({ id, change: state });
-      return state;
-    });
+  read(id: string): Promise<VolumeState> {
+    return this.#use(id, (control) => this.#read(control));
   }
 
   /** Asks the speaker only if it has not been read in this session. */
-  async lastKnown(id: string): Promise<VolumeState> {
-    return (await this.#use(id, async (_, session) => this.#known.get(session))) ?? this.read(id);
+  lastKnown(id: string): Promise<VolumeState> {
+    return this.#use(id, (control) => this.#lastKnown(control));
   }
 
   /** Resolves to the volume that the speaker took, as some round it. */
-  setVolume(id: string, wanted: number): Promise<number> {
-    return this.#use(id, async (control, session) => {
-      await control.set("Volume", wanted);
-      const volume = await control.get("Volume");
-      this.#confirm(id, session, { volume });
-      return volume;
-    });
+  async setVolume(id: string, volume: number): Promise<number> {
+    const state = await this.#use(id, (control) => this.#apply(control, { volume }));
+    return state.volume;
   }
 
   async setMute(id: string, mute: boolean): Promise<void> {
-    await this.#use(id, async (control, session) => {
-      await control.set("Mute", mute);
-      this.#confirm(id, session, { mute });
+    await this.#use(id, (control) => this.#apply(control, { mute }));
+  }
+
+  /** Resolves to how each speaker then stands. All are checked first, so that a group is not left half changed. */
+  async change(ids: readonly string[], change: VolumeChange): Promise<VolumeState[]> {
+    if (change.volume !== undefined && change.by !== undefined) {
+      throw new JoyneryError("bad-request", "Give a volume or an amount to change it by, but not both.");
+    }
+    const unique = [...new Set(ids)];
+    const check = async (control: SpeakerControl): Promise<void> => {
+      const state = await this.#read(control);
+      checkChange(deviceName(control.connection.device), state, change, { isInGroup: unique.length > 1 });
+    };
+    await Promise.all(unique.map((id) => this.#use(id, check)));
+
+    const changes = new Map<string, Promise<VolumeState>>();
+    const apply = (id: string) => this.#use(id, (control) => this.#apply(control, change));
+    return Promise.all(ids.map((id) => getOrCreate(changes, id, () => apply(id))));
+  }
+
+  /** Shows the speaker now and at each change, until the signal aborts. Rejects if the speaker is lost. */
+  watch(id: string, show: (state: VolumeState) => void, signal: AbortSignal): Promise<void> {
+    return this.#use(id, async (control) => {
+      const { bus, session } = control.connection;
+      let shown = await this.#read(control);
+      if (signal.aborted) return;
+      show(shown);
+
+      const follow = (event: { id: string; change: Partial<VolumeState> }): void => {
+        const state = { ...shown, ...event.change };
+        if (event.id !== id || isDeepStrictEqual(state, shown)) return;
+        shown = state;
+        show(state);
+      };
+      const subscriptions = [this.changed.on(follow), this.refreshed.on(follow), this.#keepFresh(control)];
+      const lost = new Promise<void>((resolve) => subscriptions.push(bus.closed.on(() => resolve())));
+      if (session.isOpen) await Promise.race([lost, untilAborted(signal)]);
+      for (const unsubscribe of subscriptions) unsubscribe();
+      if (!signal.aborted) throw new JoyneryError("disconnected", "The session ended.");
     });
   }
 
-  /** Some speakers signal a change only to the source that is playing. */
-  #confirm(id: string, session: Session, change: Partial<VolumeState>): void {
-    const known = this.#known.get(session);
-    if (known && !isDeepStrictEqual(known, { ...known, ...change })) this.#note(id, session, change);
+  /** One timer serves all who watch the speaker. */
+  #keepFresh(control: SpeakerControl): Unsubscribe {
+    const { bus, device } = control.connection;
+    const refresh = (): void => {
+      this.#read(control).catch((error: unknown) => this.connections.explain(device, error));
+    };
+    control.watchers++;
+    if (control.watchers === 1) control.refresh = every(bus.clock, REFRESH_MS, refresh);
+    return () => {
+      control.watchers--;
+      if (control.watchers === 0) control.refresh?.cancel();
+    };
   }
 
-  #note(id: string, session: Session, change: Partial<VolumeState>): void {
-    const known = this.#known.get(session);
-    if (known) this.#known.set(session, { ...known, ...change });
-    this.changed.emit({ id, change });
+  async #read(control: SpeakerControl): Promise<VolumeState> {
+    const { proxy, connection } = control;
+    const [[min, max, step], volume, mute, enabled = true] = await Promise.all([
+      proxy.get("VolumeRange"),
+      proxy.get("Volume"),
+      unlessRefused(proxy.get("Mute")),
+      // Early speakers lack it.
+      unlessRefused(proxy.get("Enabled")),
+    ]);
+    const state = { volume, mute, min, max, step: Math.max(step, 1), enabled };
+    control.state = state;
+    this.refreshed.emit({ id: connection.device.id, change: state });
+    return state;
   }
 
-  #use<T>(id: string, work: (control: Proxy<typeof Volume>, session: Session) => Promise<T>): Promise<T> {
-    return this.connections.use(id, ({ device, session }) => {
-      const path = volumePathOf(device.announcement);
-      if (!path) throw new JoyneryError("unsupported", `${deviceName(device)} does not have ${Volume.name}.`);
-      return work(session.proxy(path, Volume), session);
+  async #lastKnown(control: SpeakerControl): Promise<VolumeState> {
+    return control.state ?? this.#read(control);
+  }
+
+  #apply(control: SpeakerControl, change: VolumeChange): Promise<VolumeState> {
+    const { proxy, connection } = control;
+    return control.changes.run(async () => {
+      const before = await this.#lastKnown(control);
+      checkChange(deviceName(connection.device), before, change);
+      const volume = volumeAfter(before, change);
+      if (volume !== undefined) {
+        await proxy.set("Volume", volume);
+        this.#confirm(control, { volume: await proxy.get("Volume") });
+      }
+      if (change.mute !== undefined) {
+        await proxy.set("Mute", change.mute);
+        this.#confirm(control, { mute: change.mute });
+      }
+      return this.#lastKnown(control);
     });
   }
 
-  #follow({ device: { id, announcement }, session }: DeviceConnection): void {
-    const path = volumePathOf(announcement);
-    if (!path) return;
-    const control = session.proxy(path, Volume);
-    control.on("VolumeChanged", ({ newVolume }) => this.#note(id, session, { volume: newVolume }));
-    control.on("MuteChanged", ({ newMute }) => this.#note(id, session, { mute: newMute }));
-    control.on("EnabledChanged", ({ enabled }) => this.#note(id, session, { enabled }));
+  /** Tells of a change of ours that the speaker has not signalled. */
+  #confirm(control: SpeakerControl, change: Partial<VolumeState>): void {
+    if (!isDeepStrictEqual(control.state, { ...control.state, ...change })) this.#note(control, change);
+  }
+
+  #note(control: SpeakerControl, change: Partial<VolumeState>): void {
+    control.state &&= { ...control.state, ...change };
+    this.changed.emit({ id: control.connection.device.id, change });
+  }
+
+  #use<T>(id: string, work: (control: SpeakerControl) => Promise<T>): Promise<T> {
+    return this.connections.use(id, (connection) => {
+      const control = this.#controlOn(connection);
+      if (control) return work(control);
+      throw new JoyneryError("unsupported", `${deviceName(connection.device)} does not have ${Volume.name}.`);
+    });
+  }
+
+  /** Undefined if the device has no volume. */
+  #controlOn(connection: DeviceConnection): SpeakerControl | undefined {
+    const { device, session } = connection;
+    const path = volumePathOf(device.announcement);
+    if (!path) return undefined;
+    return getOrCreate(this.#controls, session, () => {
+      const proxy = session.proxy(path, Volume);
+      const control: SpeakerControl = { connection, proxy, changes: new SerialQueue(), watchers: 0 };
+      proxy.on("VolumeChanged", ({ newVolume }) => this.#note(control, { volume: newVolume }));
+      proxy.on("MuteChanged", ({ newMute }) => this.#note(control, { mute: newMute }));
+      proxy.on("EnabledChanged", ({ enabled }) => this.#note(control, { enabled }));
+      return control;
+    });
   }
 }
