@@ -7,7 +7,7 @@ import { noImportCycles } from "./build/no-import-cycles.mjs";
 
 /** The folders of core/. Each may import only from those before it. */
 const LAYERS =
-  "base wire net transports rpc discovery router security bus audio services wifi controller traffic device simulator app api testing".split(
+  "base wire net transports rpc discovery router security bus audio services drivers wifi controller traffic device simulator app api testing".split(
     " ",
   );
 const FRONTS = ["cli", "electron", "renderer"];

@@ -8,6 +8,24 @@ export { setLogLevel, setLogSink, type LogEntry, type LogLevel, type LogModule }
 // The controller
 export type { Api, OperationOptions, WatchOptions } from "./api/client.ts";
 export { openController, type ControllerClient, type OpenControllerOptions } from "./api/open-controller.ts";
+export type {
+  ButtonEntity,
+  ChoiceEntity,
+  ColorEntity,
+  DateEntity,
+  DeviceState,
+  Entity,
+  EntityOption,
+  EntityValue,
+  EntityValues,
+  EventEntity,
+  NumberEntity,
+  Occurrence,
+  StateChange,
+  SwitchEntity,
+  TextEntity,
+  TimeEntity,
+} from "./drivers/entity.ts";
 
 // The bus
 export type { AdvertiseOptions, NameListener } from "./bus/advertising.ts";

@@ -3,6 +3,7 @@ export { addresses } from "./subjects/addresses.ts";
 export { config } from "./subjects/config.ts";
 export { allplay, lamp } from "./subjects/device-clients.ts";
 export { devices } from "./subjects/devices.ts";
+export { entities } from "./subjects/entities.ts";
 export { groups } from "./subjects/groups.ts";
 export { host } from "./subjects/host.ts";
 export { inspector } from "./subjects/inspector.ts";

@@ -43,6 +43,24 @@ export type { Aftermath } from "../controller/settings/maintenance.ts";
 export type { SettingsFile } from "../controller/settings/settings-file.ts";
 export type { ImportOptions, ImportReport } from "../controller/settings/settings-transfer.ts";
 export type { DetailsQuestion, PasscodeQuestion, WizardResult } from "../controller/wizard/prompts.ts";
+export type {
+  ButtonEntity,
+  ChoiceEntity,
+  ColorEntity,
+  DateEntity,
+  DeviceState,
+  Entity,
+  EntityOption,
+  EntityValue,
+  EntityValues,
+  EventEntity,
+  NumberEntity,
+  Occurrence,
+  StateChange,
+  SwitchEntity,
+  TextEntity,
+  TimeEntity,
+} from "../drivers/entity.ts";
 export type { SpeakerCommand } from "../services/allplay/commands.ts";
 export type { SpeakerView } from "../services/allplay/remote-speaker.ts";
 export type { Hint, ListEdit, ListRecord, PanelWidget, WidgetOf } from "../services/control-panel/state.ts";

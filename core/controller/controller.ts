@@ -19,6 +19,7 @@ import { DeviceList } from "./devices/device-list.ts";
 import { findDevice, waitForDevices } from "./devices/device-search.ts";
 import { deviceName, storedIdOf, summarize, type Device, type DeviceSummary } from "./device.ts";
 import { Doctor } from "./doctor/doctor.ts";
+import { EntityStore } from "./entities/entity-store.ts";
 import { Groups } from "./playback/groups.ts";
 import type { Image } from "./icon.ts";
 import { Inspector } from "./inspector/inspector.ts";
@@ -86,6 +87,7 @@ export class Controller {
   readonly player: Player;
   readonly groups: Groups;
   readonly volume: VolumeControl;
+  readonly entities: EntityStore;
   readonly #bus: Bus;
   readonly #connections: Connections;
   readonly #named: NamedDevices;
@@ -158,6 +160,18 @@ export class Controller {
     this.player = new Player(new Speakers(this.devices, standby, warn), this.clients, router.clock, warn);
     this.groups = new Groups(this.devices);
     this.volume = new VolumeControl(this.#connections);
+    const { clock, devices, clients, panels, volume, inspector, pins } = this;
+    const connections = this.#connections;
+    this.entities = new EntityStore({
+      clock,
+      devices,
+      connections,
+      clients,
+      panels,
+      volume,
+      inspector,
+      pins,
+    });
     router.adaptersChanged.on(() => this.devices.checkAll());
   }
 
@@ -194,8 +208,11 @@ export class Controller {
 
   describe(device: Device): DeviceSummary {
     const undergoing = this.maintenance.procedureOf(device);
+    const summary = summarize(device);
+    const { capabilities } = summary;
     return {
-      ...summarize(device),
+      ...summary,
+      capabilities: this.entities.hasEntities(device) ? [...capabilities, "entities"] : capabilities,
       passcode: this.trust.stateOf(device),
       undergoing,
       pins: this.pins.of(device),
@@ -211,18 +228,22 @@ export class Controller {
     requirePasscode(passcode);
     await this.requireSecurity(id);
     await this.#connections.unlock(id, { passcode, remember, user });
+    this.entities.reconnect(id);
   }
 
   /** Has the first secure work with the device prove this passcode. Work that is not secure never uses it. */
   offerPasscode(id: string, passcode: string, user?: string): () => void {
     requirePasscode(passcode);
-    return this.#connections.offerPasscode(id, { passcode, user });
+    const withdraw = this.#connections.offerPasscode(id, { passcode, user });
+    this.entities.reconnect(id);
+    return withdraw;
   }
 
   /** Accepts the certificate with this SHA-256 fingerprint, and from then on no other. */
   async trustCertificate(id: string, fingerprint: string): Promise<void> {
     await this.requireSecurity(id);
     await this.#connections.trustCertificate(id, fingerprint);
+    this.entities.reconnect(id);
   }
 
   /** Fails for a device that has nothing secure, and starts no handshake. */
@@ -235,6 +256,7 @@ export class Controller {
   /** Its keys go too, so the device asks again. It need not be online. */
   async forgetPasscode(id: string): Promise<void> {
     await this.#connections.lock(this.devices.get(id));
+    this.entities.reconnect(id);
   }
 
   /** Takes an offline device off the list, with its passcode, its keys and its pins. */
@@ -262,6 +284,7 @@ export class Controller {
     await this.wizard.cancel();
     await this.doctor.close();
     await withinTime(this.clock, GOODBYE_MS, this.player.close());
+    this.entities.close();
     this.maintenance.close();
     this.#named.close();
     this.bareNames.close();

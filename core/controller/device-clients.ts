@@ -1,3 +1,4 @@
+import { untilAborted } from "../base/abort.ts";
 import { getOrCreate } from "../base/collections.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
@@ -6,10 +7,12 @@ import type { DeviceType, DeviceClient, DeviceClientContext } from "../services/
 import type { PlaylistPlayer } from "../services/playlist-player.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
-import { DEVICE_TYPES, type CommandOf, type TypeName, type ViewOf } from "./device-types.ts";
+import { DEVICE_TYPES, TYPE_NAMES, type CommandOf, type TypeName, type ViewOf } from "./device-types.ts";
 import { deviceName } from "./device.ts";
 import { asImage, dataUrl, fetchIcon } from "./icon.ts";
 import { speakerTypeOf } from "./playback/speaker-type.ts";
+
+const typeNamed = (name: TypeName): DeviceType => DEVICE_TYPES[name];
 
 /** Operates and follows devices of the registered types. All who use a device share one client of it. */
 export class DeviceClients {
@@ -26,7 +29,7 @@ export class DeviceClients {
     if (!parsed.success) {
       throw new JoyneryError("bad-request", `That is not a valid ${type} command.`, { cause: parsed.error });
     }
-    await this.#use(type, id, (client) => client.run(parsed.data));
+    await this.use(typeNamed(type), id, (client) => client.run(parsed.data));
   }
 
   /** Shows the device now and at each change, until the signal aborts. Rejects if the device is lost. */
@@ -36,17 +39,17 @@ export class DeviceClients {
     show: (view: ViewOf<T>) => void,
     signal: AbortSignal,
   ): Promise<void> {
-    return this.#use(type, id, async (client, { bus, session }) => {
+    return this.use(typeNamed(type), id, async (client, { bus, session }) => {
       if (signal.aborted) return;
       const report = (): void => show(client.view as ViewOf<T>);
-      let end = (): void => {};
-      const ended = new Promise<void>((resolve) => (end = resolve));
+      const ending = new AbortController();
+      const end = (): void => ending.abort();
       const subscriptions = [client.changed.on(report), bus.closed.on(end)];
       signal.addEventListener("abort", end);
       report();
-      if (session.isOpen) await ended;
+      if (session.isOpen) await untilAborted(ending.signal);
       signal.removeEventListener("abort", end);
-      subscriptions.forEach((unsubscribe) => unsubscribe());
+      for (const unsubscribe of subscriptions) unsubscribe();
       if (!signal.aborted) throw new JoyneryError("disconnected", "The session ended.");
     });
   }
@@ -60,32 +63,35 @@ export class DeviceClients {
     const type = speakerTypeOf(device.announcement);
     const unfit = new JoyneryError("unsupported", `${deviceName(device)} is not a speaker.`);
     if (!type) throw unfit;
-    return this.#use(type, id, ({ playlistPlayer }, { session }) =>
+    return this.use(typeNamed(type), id, ({ playlistPlayer }, { session }) =>
       playlistPlayer ? work(playlistPlayer, () => !session.isOpen) : Promise.reject(unfit),
     );
   }
 
-  async #use<T>(
-    name: TypeName,
+  /** The device's client keeps its session while the work lasts. */
+  async use<View, Command, T>(
+    type: DeviceType<View, Command>,
     id: string,
-    work: (client: DeviceClient, connection: DeviceConnection) => Promise<T>,
+    work: (client: DeviceClient<View, Command>, connection: DeviceConnection) => Promise<T>,
   ): Promise<T> {
-    const type: DeviceType = DEVICE_TYPES[name];
     const device = this.devices.get(id);
     if (!type.recognizes(device.announcement)) {
+      const name = TYPE_NAMES.find((each) => typeNamed(each) === type) ?? "such device";
       throw new JoyneryError("unsupported", `${deviceName(device)} is no ${name}.`);
     }
-    const withClient = async (connection: DeviceConnection) =>
-      work(await this.#on(connection, type), connection);
+    const withClient = async (connection: DeviceConnection): Promise<T> => {
+      const client = await this.#clientOn(connection, type);
+      return work(client as DeviceClient<View, Command>, connection);
+    };
     return this.connections.use(id, withClient, type.session?.port);
   }
 
-  #on(connection: DeviceConnection, type: DeviceType): Promise<DeviceClient> {
+  #clientOn(connection: DeviceConnection, type: DeviceType): Promise<DeviceClient> {
     const { bus, session } = connection;
     const byType = getOrCreate(this.#clients, session, () => new Map<DeviceType, Promise<DeviceClient>>());
     const known = byType.get(type);
     if (known) return known;
-    const opening = type.open(this.#link(connection, type));
+    const opening = type.open(this.#contextFor(connection, type));
     byType.set(type, opening);
     opening.then(
       (client) => (session.isOpen ? bus.closed.on(() => client.close()) : client.close()),
@@ -94,7 +100,7 @@ export class DeviceClients {
     return opening;
   }
 
-  #link({ device, bus, session }: DeviceConnection, type: DeviceType): DeviceClientContext {
+  #contextFor({ device, bus, session }: DeviceConnection, type: DeviceType): DeviceClientContext {
     const { devices, connections } = this;
     const port = type.session?.port ?? device.announcement.port;
     return {
@@ -102,14 +108,13 @@ export class DeviceClients {
       announcement: device.announcement,
       clock: bus.clock,
       name: () => deviceName(device),
-      noteFailure: (error) => void connections.explain(device, error),
+      noteFailure: (error) => connections.explain(device, error),
       hold() {
-        let release = (): void => {};
-        const released = new Promise<void>((resolve) => (release = resolve));
+        const holding = new AbortController();
         if (session.isOpen) {
-          void ignoreFailure(connections.share(device, () => released, port));
+          void ignoreFailure(connections.share(device, () => untilAborted(holding.signal), port));
         }
-        return release;
+        return () => holding.abort();
       },
       peers: () =>
         devices.all

@@ -22,7 +22,8 @@ export interface Device {
   readonly isBare?: true;
 }
 
-export type Capability = "controls" | "config" | "onboarding" | "audio" | TypeName;
+/** `entities` says that a driver applies. It comes from `Controller.describe`, as pins count too. */
+export type Capability = "entities" | "controls" | "config" | "onboarding" | "audio" | TypeName;
 
 export type Procedure = "restart" | "factory-reset";
 

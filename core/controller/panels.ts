@@ -1,3 +1,5 @@
+import { getOrCreate } from "../base/collections.ts";
+import { Emitter } from "../base/emitter.ts";
 import { hasCode, JoyneryError } from "../base/errors.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
 import type { Session } from "../bus/session.ts";
@@ -5,7 +7,7 @@ import type { Clock } from "../net/clock.ts";
 import { fieldText, pathsOf } from "../services/about/announcements.ts";
 import { bestLanguage, matchLanguage } from "../services/about/language.ts";
 import { CONTROL_PANEL_PORT, ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
-import { PanelLink, type LinkHooks } from "../services/control-panel/panel-link.ts";
+import { PanelLink, type LinkHooks, type SharedByLinks } from "../services/control-panel/panel-link.ts";
 import { languagesOf, RemotePanel } from "../services/control-panel/remote-panel.ts";
 import { isObjectPath } from "../wire/names.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
@@ -34,7 +36,7 @@ export function entryAt(path: string): PanelEntry {
 /** Devices' control panels. */
 export class Panels {
   readonly #links = new WeakMap<Session, PanelLink>();
-  readonly #formQueues = new WeakMap<Device, SerialQueue>();
+  readonly #shared = new WeakMap<Device, SharedByLinks>();
 
   constructor(
     private readonly devices: DeviceList,
@@ -109,14 +111,14 @@ export class Panels {
 
   #linkFor(connection: DeviceConnection): PanelLink {
     const { device, session } = connection;
-    const formQueue = this.#formQueues.get(device) ?? new SerialQueue();
-    this.#formQueues.set(device, formQueue);
+    const shared = getOrCreate(this.#shared, device, (): SharedByLinks => ({
+      formQueue: new SerialQueue(),
+      valueRead: new Emitter(),
+    }));
     const hooks: LinkHooks = {
       authenticate: () => this.connections.authenticate(connection),
       explain: (error) => this.connections.explain(device, error),
     };
-    const link = this.#links.get(session) ?? new PanelLink(session, this.clock, hooks, formQueue);
-    this.#links.set(session, link);
-    return link;
+    return getOrCreate(this.#links, session, () => new PanelLink(session, this.clock, hooks, shared));
   }
 }

@@ -122,3 +122,13 @@ export interface DeviceState {
   /** Why entities are missing or unavailable: the device is offline or failed, or it wants its passcode. */
   readonly problem?: Failure;
 }
+
+/** What a watch reports. */
+export interface StateChange {
+  /** `devices` is all that is watched, and replaces what was known. The first report is such a one. */
+  readonly isWholeList: boolean;
+  /** The whole state of each device that has changed. */
+  readonly devices: readonly DeviceState[];
+  /** The ids of those that have left the device list, or have no entities any more. */
+  readonly forgotten: readonly string[];
+}

@@ -3,6 +3,7 @@ import type { Emitter, Unsubscribe } from "../base/emitter.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import type { Announcement } from "./about/announcements.ts";
+import type { WriteOptions } from "./control-panel/paced-writer.ts";
 import type { PlaylistPlayer } from "./playlist-player.ts";
 
 /** A device as its client follows it. Views and commands are plain data, because they cross to the page. */
@@ -12,14 +13,14 @@ export interface DeviceClient<View = unknown, Command = unknown> {
   /** For a type that declares `speaker`. */
   readonly playlistPlayer?: PlaylistPlayer;
   /** When it resolves, the view shows the result. */
-  run(command: Command): Promise<void>;
+  run(command: Command, options?: WriteOptions): Promise<void>;
   /** Called when the session has ended. */
   close(): void;
 }
 
 /** Another device of the same type. */
 export interface Peer {
-  /** Its row in the device list. */
+  /** Its id in the device list. */
   readonly id: string;
   readonly name: string;
   readonly online: boolean;

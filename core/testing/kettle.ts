@@ -7,7 +7,7 @@ import { commonFields } from "../services/about/announce.ts";
 import type { DeviceSpec } from "../device/hosted-device.ts";
 import { variant, type Value, type Variant } from "../wire/values.ts";
 
-const Kettle = defineInterface("com.example.Kettle", {
+export const Kettle = defineInterface("com.example.Kettle", {
   properties: {
     Target: { type: "y", access: "readwrite", emitsChanged: true },
     Boils: { type: "t", access: "read" },

@@ -9,7 +9,13 @@ import { deviceName } from "../device.ts";
 import { namedJson, toValues } from "./arguments.ts";
 import { commandLine, wordFor } from "./command.ts";
 import { toFormValue, type FormValue } from "./form-values.ts";
-import { requireAccess, type InspectedObject, type Member, type MemberAddress } from "./members.ts";
+import {
+  requireAccess,
+  type InspectedObject,
+  type Located,
+  type Member,
+  type MemberAddress,
+} from "./members.ts";
 import { LIBRARY_SECURITY_PATH, RemoteObjects } from "./remote-objects.ts";
 import { walkTree, type Tree } from "./tree.ts";
 import { watchDevice, type Observer } from "./watch-device.ts";
@@ -60,6 +66,11 @@ export class Inspector {
   /** `languages` are the reader's, best first. Without them it has no descriptions. */
   object(id: string, path: string, languages?: readonly string[]): Promise<InspectedObject> {
     return this.#use(id, (remote) => remote.inspect(path, languages));
+  }
+
+  /** One member, as the device declares it. */
+  locate(id: string, address: MemberAddress): Promise<Located> {
+    return this.#use(id, (remote) => remote.locate(address));
   }
 
   /** Resolves to the results by name. */

@@ -1,10 +1,12 @@
 import pLimit from "p-limit";
+import type { Emitter } from "../../base/emitter.ts";
 import type { SerialQueue } from "../../base/serial-queue.ts";
 import type { Session } from "../../bus/session.ts";
 import type { Clock } from "../../net/clock.ts";
 import { parseOutline, type ObjectOutline } from "../../rpc/introspection.ts";
 import { Introspectable } from "../../rpc/standard-interfaces.ts";
 import { hasUnclosedTags } from "./damage.ts";
+import type { PanelValue } from "./values.ts";
 
 /** Four requests are about 900 bytes, and the smallest thin devices buffer 1,454. */
 const MAX_CALLS_IN_FLIGHT = 4;
@@ -13,6 +15,20 @@ export interface LinkHooks {
   authenticate(): Promise<unknown>;
   /** Puts an error into a person's words. */
   explain(error: unknown): unknown;
+}
+
+export interface ValueReading {
+  readonly panelPath: string;
+  /** The rest of the property's path, after the language. */
+  readonly widgetPath: string;
+  readonly value: PanelValue;
+}
+
+/** What all links to one device share. */
+export interface SharedByLinks {
+  readonly formQueue: SerialQueue;
+  /** Keeps every view of a panel alike, in any language, even if the device signals nothing. */
+  readonly valueRead: Emitter<ValueReading>;
 }
 
 /** A session on the control panel port. All of a device's open panels share one, and so its limit. */
@@ -24,8 +40,7 @@ export class PanelLink {
     readonly session: Session,
     readonly clock: Clock,
     private readonly hooks: LinkHooks,
-    /** The device's, shared by all links to it. */
-    private readonly formQueue: SerialQueue,
+    readonly shared: SharedByLinks,
   ) {}
 
   /** A failed handshake is not tried again: devices refuse a second one from the same name. */
@@ -43,7 +58,7 @@ export class PanelLink {
 
   /** Waits until nothing else in this controller uses a form of the device, which may hold one for all its lists. */
   withForms<T>(work: () => Promise<T>): Promise<T> {
-    return this.formQueue.run(work);
+    return this.shared.formQueue.run(work);
   }
 
   outline(path: string): Promise<ObjectOutline & { readonly isDamaged: boolean }> {

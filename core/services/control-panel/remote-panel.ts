@@ -8,10 +8,12 @@ import {
   languageTag,
   NotificationAction,
   widgetVariant,
+  type WidgetKind,
 } from "./interfaces.ts";
 import { MAX_DEPTH, MAX_WIDGETS } from "./limits.ts";
 import { formNotOpen, ListForm, type FormHost } from "./list-form.ts";
-import type { PanelLink } from "./panel-link.ts";
+import type { WriteOptions } from "./paced-writer.ts";
+import type { PanelLink, ValueReading } from "./panel-link.ts";
 import { RemoteWidget } from "./remote-widget.ts";
 import type { ListEdit, PanelWidget, WidgetOf, WidgetState } from "./state.ts";
 import type { PanelValue } from "./values.ts";
@@ -34,6 +36,12 @@ export async function languagesOf(link: PanelLink, path: string): Promise<string
   return childrenOf(await link.outline(path)).map(languageTag);
 }
 
+/** What introspection tells of a widget. It is known even if the widget is locked. */
+export interface WidgetOutline {
+  readonly kind: WidgetKind;
+  readonly children: readonly string[];
+}
+
 /** A device's panel in one language, kept up to date until it is closed. */
 export class RemotePanel {
   /** By path. A child that is missing is still being read. */
@@ -48,6 +56,7 @@ export class RemotePanel {
   readonly #remotes = new Map<string, RemoteWidget | undefined>();
   /** As `widgets`, but those of an open form too are as the device last described them. */
   readonly #latest = new Map<string, PanelWidget>();
+  readonly #outlines = new Map<string, WidgetOutline>();
   /** By their lists' paths. */
   readonly #forms = new Map<string, ListForm>();
   readonly #writes = new Set<Promise<void>>();
@@ -65,8 +74,28 @@ export class RemotePanel {
     this.#subscriptions = [
       link.session.proxy(path, NotificationAction).on("Dismiss", () => this.ended.emit("dismissed")),
       link.session.ended.on(() => this.ended.emit("lost")),
+      link.shared.valueRead.on((reading) => this.#adopt(reading)),
     ];
     this.loaded = this.#load(this.root);
+  }
+
+  get sessionEnded(): Pick<Emitter<unknown>, "on"> {
+    return this.link.session.ended;
+  }
+
+  outlineOf(path: string): WidgetOutline | undefined {
+    return this.#outlines.get(path);
+  }
+
+  /** Reads the widgets that are known again, but for those in lists' forms. */
+  async refresh(): Promise<void> {
+    const outsideForms = [...this.#remotes].filter(([path]) => !this.#isInList(path));
+    await Promise.all(outsideForms.map(async ([, remote]) => remote?.refresh()));
+  }
+
+  /** Resolves when the widgets whose changes the device has signalled so far have been read. */
+  async signalledChangesRead(): Promise<void> {
+    await Promise.all([...this.#remotes.values()].map(async (remote) => remote?.refreshed));
   }
 
   /** Reads a widget and all in it again. */
@@ -76,11 +105,11 @@ export class RemotePanel {
     await (form ? form.load(() => this.#load(path)) : this.#load(path));
   }
 
-  set(path: string, value: PanelValue): Promise<void> {
+  set(path: string, value: PanelValue, options?: WriteOptions): Promise<void> {
     return tracked(this.#writes, async () => {
       const { widget, remote } = this.#usable(path, "property");
       const form = this.#formFor(path);
-      await (form ? form.set(widget, value) : remote.set(value));
+      await (form ? form.set(widget, value) : remote.set(value, options));
     });
   }
 
@@ -167,6 +196,27 @@ export class RemotePanel {
     return undefined;
   }
 
+  /** Unlike `#listAround`, it also knows a list that has not been read. */
+  #isInList(path: string): boolean {
+    const parent = parentOf(path);
+    if (!isBelow(parent, this.path)) return false;
+    return this.#outlines.get(parent)?.kind === "list" || this.#isInList(parent);
+  }
+
+  /** A form's values belong to one person's record, and stay with that view. */
+  #share(path: string, value: PanelValue): void {
+    if (this.#isInList(path)) return;
+    this.link.shared.valueRead.emit({
+      panelPath: this.path,
+      widgetPath: path.slice(this.root.length),
+      value,
+    });
+  }
+
+  #adopt({ panelPath, widgetPath, value }: ValueReading): void {
+    if (panelPath === this.path) this.#remotes.get(this.root + widgetPath)?.adopt(value);
+  }
+
   #formAround(path: string): ListForm | undefined {
     return [...this.#forms].find(([list]) => isBelow(path, list))?.[1];
   }
@@ -238,13 +288,15 @@ export class RemotePanel {
       if (!variant) throw new JoyneryError("unsupported", "It is no kind of control that Joynery knows.");
       const children = childrenOf(outline).map((child) => `${path}/${child}`);
       this.#reserve(children);
+      this.#outlines.set(path, { kind: variant.kind, children });
 
       const lacksContents = mayLackChildren && (variant.kind === "container" || variant.kind === "list");
       const changed = (state: WidgetState, ownDamage: string | undefined): void => {
         const damage = lacksContents ? DAMAGED_CONTENTS : ownDamage;
         this.#follow({ ...state, path, name, children, ...(damage && { damage }) });
       };
-      const remote = new RemoteWidget(this.link, { path, ...variant }, { changed, failed });
+      const valueRead = (value: PanelValue): void => this.#share(path, value);
+      const remote = new RemoteWidget(this.link, { path, ...variant }, { changed, valueRead, failed });
       this.#remotes.get(path)?.close();
       this.#remotes.set(path, remote);
       await Promise.all([remote.refresh(), ...children.map((child) => this.#load(child))]);

@@ -5,7 +5,7 @@ import type { Variant } from "../../wire/values.ts";
 import { decodeWidget } from "./codec.ts";
 import { metadataDamage } from "./damage.ts";
 import { widgetInterface, type WidgetInterface, type WidgetKind } from "./interfaces.ts";
-import { PacedWriter } from "./paced-writer.ts";
+import { PacedWriter, type WriteOptions } from "./paced-writer.ts";
 import type { PanelLink } from "./panel-link.ts";
 import type { WidgetState } from "./state.ts";
 import { checkValue, decodeValue, encodeValue, type PanelValue } from "./values.ts";
@@ -18,6 +18,8 @@ export interface WidgetAddress {
 
 export interface WidgetListener {
   changed(state: WidgetState, damage: string | undefined): void;
+  /** A property's value came in a reply, which no other view of the device has heard. */
+  valueRead(value: PanelValue): void;
   failed(error: unknown): void;
 }
 
@@ -53,6 +55,17 @@ export class RemoteWidget {
     return this.#reader.write().catch((error: unknown) => this.#fail(error));
   }
 
+  /** Resolves when the reads that signals have asked for are over. */
+  get refreshed(): Promise<void> {
+    return this.#reader.drained;
+  }
+
+  /** Takes the value that another view of the same property has read. */
+  adopt(value: PanelValue): void {
+    const { state } = this;
+    if (state?.kind === "property" && !Object.is(state.value, value)) this.#show({ ...state, value });
+  }
+
   call<K extends WidgetKind, T>(
     kind: K,
     request: (proxy: Proxy<WidgetInterface<K>>) => Promise<T>,
@@ -61,12 +74,12 @@ export class RemoteWidget {
   }
 
   /** Nothing is sent unless the property's type and constraints allow it. */
-  async set(input: PanelValue): Promise<void> {
+  async set(input: PanelValue, options?: WriteOptions): Promise<void> {
     const { state } = this;
     if (state?.kind !== "property" || !state.writable) {
       throw new JoyneryError("unsupported", "That value is read-only at the moment.");
     }
-    await this.#writer.write(encodeValue(state.type, checkValue(state, input)));
+    await this.#writer.write(encodeValue(state.type, checkValue(state, input)), options);
   }
 
   close(): void {
@@ -89,6 +102,7 @@ export class RemoteWidget {
     const state = decodeWidget(kind, { ...properties, ...(this.#signalled && { Value: this.#signalled }) });
     this.#damage = metadataDamage(properties, state);
     this.#show(state);
+    if (state.kind === "property") this.listener?.valueRead(state.value);
   }
 
   async #write(value: Variant): Promise<void> {

@@ -63,8 +63,8 @@ const MAX_TEXT_BYTES = 1024;
 const STEP_TOLERANCE = 1e-6;
 const BOOLEAN_WORDS = { true: /^(true|on|yes|1)$/i, false: /^(false|off|no|0)$/i };
 
-const isInteger = (type: ValueType): boolean => type.includes("int");
-const isWide = (type: ValueType): boolean => type.endsWith("64");
+export const isInteger = (type: ValueType): boolean => type.includes("int");
+export const isWide = (type: ValueType): boolean => type.endsWith("64");
 export const isNumeric = (type: ValueType): boolean => type === "double" || isInteger(type);
 
 const padded = (part: number, digits = 2): string => String(part).padStart(digits, "0");
@@ -176,8 +176,13 @@ function isInRange(type: ValueType, { min, max, step }: Range, value: PanelValue
     const offset = BigInt(value) - BigInt(min);
     return offset >= 0n && BigInt(value) <= BigInt(max) && (+step <= 0 || offset % BigInt(step) === 0n);
   }
-  const steps = +step > 0 ? (+value - +min) / +step : 0;
-  return +value >= +min && +value <= +max && Math.abs(steps - Math.round(steps)) < STEP_TOLERANCE;
+  return +value >= +min && +value <= +max && isOnStep(+value, +min, +step);
+}
+
+/** Whether a number is a whole count of steps from the start. With a step of 0, any is. */
+export function isOnStep(value: number, start: number, step: number): boolean {
+  const steps = step > 0 ? (value - start) / step : 0;
+  return Math.abs(steps - Math.round(steps)) < STEP_TOLERANCE;
 }
 
 /** What a property holds when nobody has said. */

@@ -5,7 +5,7 @@ import type { Proxy } from "../../bus/proxy.ts";
 import { sleep, type Timer } from "../../net/clock.ts";
 import type { Interface } from "../../rpc/interface.ts";
 import { pathOf } from "../about/announcements.ts";
-import { PacedWriter } from "../control-panel/paced-writer.ts";
+import { PacedWriter, type WriteOptions } from "../control-panel/paced-writer.ts";
 import type { DeviceType, DeviceClient, DeviceClientContext } from "../device-type.ts";
 import { lampCommand, type LampCommand } from "./commands.ts";
 import { factsOf, featuresOf, type Details, type Fact, type Features } from "./details.ts";
@@ -90,7 +90,7 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
     });
   }
 
-  async run(command: LampCommand): Promise<void> {
+  async run(command: LampCommand, options?: WriteOptions): Promise<void> {
     if (command.kind === "clear-fault") return this.#clearFault(command.fault);
     const { features } = this.view;
     const lacksEffects = command.kind !== "change" && !features.hasEffects;
@@ -98,7 +98,7 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
     if (obstacle) throw new JoyneryError("unsupported", `${this.link.name()} ${obstacle}.`);
     if (command.kind === "change") {
       this.#unsent = { ...this.#unsent, ...command.to };
-      return this.#writer.write();
+      return this.#writer.write(undefined, options);
     }
     await this.#writer.drained;
     return command.kind === "fade" ? this.#fade(command.to, command.ms) : this.#pulse(command);

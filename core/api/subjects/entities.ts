@@ -1,0 +1,32 @@
+import * as z from "zod";
+import type { StateChange } from "../../drivers/entity.ts";
+import { operation, subscription, type Context } from "../declare.ts";
+import { id, milliseconds, text } from "../schemas.ts";
+
+const MAX_VALUES = 256;
+
+const values = z
+  .record(text, z.union([text, z.number(), z.boolean(), z.null()]))
+  .refine((given) => Object.keys(given).length <= MAX_VALUES, `Give at most ${MAX_VALUES} values.`);
+
+/** What devices show and let a person change, in one form for every kind of device. */
+export const entities = {
+  /** A device that is offline, locked or failing is no error: its state has a `problem`. */
+  read: operation({ id }, (args, { controller }) => controller.entities.read(args.id)),
+
+  /** Every device that has entities. One that takes longer than `timeoutMs`, or 3 seconds, is given as `loading`. */
+  list: operation({ timeoutMs: milliseconds.optional() }, (args, { controller }) =>
+    controller.entities.list(args.timeoutMs),
+  ),
+
+  /**
+   * Sets entities by key, and resolves to the state afterwards. Null presses a button. Nothing is sent unless every
+   * value is good, and buttons are pressed last.
+   */
+  set: operation({ id, values }, (args, { controller }) => controller.entities.set(args.id, args.values)),
+
+  /** One device, or without an id all that have entities, now or later. It carries on when a device goes offline. */
+  watch: subscription({ id: id.optional() }, (args, { controller, emit, signal }: Context<StateChange>) =>
+    controller.entities.watch(args.id, emit, signal),
+  ),
+};

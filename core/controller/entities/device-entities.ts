@@ -1,0 +1,234 @@
+import { isDeepStrictEqual } from "node:util";
+import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
+import { LOCKED, toFailure, type Failure } from "../../base/errors.ts";
+import type { Driver } from "../../drivers/driver.ts";
+import { DRIVERS } from "../../drivers/drivers.ts";
+import type { DeviceState, Entity, EntityValues } from "../../drivers/entity.ts";
+import type { Timer } from "../../net/clock.ts";
+import { offline } from "../connections.ts";
+import { deviceName, type Device } from "../device.ts";
+import { checkChanges, isPress, sendChanges, type DeviceControl } from "./changes.ts";
+import { createDriverContext, type EntitySources } from "./driver-context.ts";
+import { DriverRunner, type RunnerHost } from "./driver-runner.ts";
+import { WriteQueue } from "./write-queue.ts";
+
+/** How long the state is kept after its last use, so that a run of commands reads the device once. */
+const LINGER_MS = 30_000;
+
+/** One device's entities, from all of its drivers. It reads the device only while someone holds it. */
+export class DeviceEntities {
+  /** `state` may now be another. */
+  readonly changed = new Emitter();
+  /** Nobody has held it for a while. */
+  readonly expired = new Emitter();
+  readonly #writes: WriteQueue;
+  #runners: DriverRunner[] = [];
+  /** Where the drivers were last pointed. A device that restarts gets another bus name. */
+  #busName: string | undefined;
+  #holders = 0;
+  #linger: Timer | undefined;
+  #isClosed = false;
+  #state: DeviceState | undefined;
+  #isStateCurrent = false;
+
+  constructor(
+    private device: Device,
+    private readonly sources: EntitySources,
+  ) {
+    this.#writes = new WriteQueue(sources.clock, (values) => this.#send(values));
+    this.update(device);
+  }
+
+  /** It is the same object for as long as nothing in it differs. */
+  get state(): DeviceState {
+    if (this.#state && this.#isStateCurrent) return this.#state;
+    const present = this.#describe();
+    const state = this.#state && isDeepStrictEqual(this.#state, present) ? this.#state : present;
+    this.#state = state;
+    this.#isStateCurrent = true;
+    return state;
+  }
+
+  hold(): Unsubscribe {
+    this.#holders++;
+    this.#linger?.cancel();
+    this.#openDue();
+    return () => {
+      this.#holders--;
+      if (this.#holders > 0 || this.#isClosed) return;
+      this.#linger = this.sources.clock.after(LINGER_MS, () => this.expired.emit());
+    };
+  }
+
+  /** Resolves when no driver is being opened, but for those that have failed before. */
+  loaded(): Promise<void> {
+    return this.#until(() => !this.#isLoading);
+  }
+
+  /** Also reads again what is old, and may have changed without a signal. */
+  async refreshed(): Promise<void> {
+    await this.loaded();
+    await Promise.all(this.#runners.map((runner) => runner.refreshIfOld()));
+  }
+
+  async read(): Promise<DeviceState> {
+    await this.#retryUntil(() => this.#runners.some((runner) => runner.isOpen));
+    await this.refreshed();
+    return this.state;
+  }
+
+  async set(values: EntityValues): Promise<DeviceState> {
+    const hasEveryKey = (): boolean => {
+      const controls = this.#controls();
+      return Object.keys(values).every((key) => controls.get(key)?.runner.isOpen);
+    };
+    await this.#retryUntil(hasEveryKey);
+    // A bad value is refused here, before it can take the place of a good one in the queue.
+    const hasPress = this.#check(values).some(isPress);
+    await this.#writes.write(values, { hasPress });
+    return this.state;
+  }
+
+  /** Follows a change of the device, or of its pins. */
+  update(device: Device): void {
+    this.device = device;
+    const busName = device.online ? device.announcement.busName : undefined;
+    const hasMoved = busName !== this.#busName;
+    this.#busName = busName;
+
+    const earlier = this.#runners;
+    this.#runners = DRIVERS.flatMap((driver) => this.#runnerFor(driver, hasMoved) ?? []);
+    for (const runner of earlier) {
+      if (!this.#runners.includes(runner)) runner.stop();
+    }
+    if (!device.online) {
+      const failure = toFailure(offline(device));
+      for (const runner of this.#runners) runner.stop(failure);
+    }
+    this.#openDue();
+    this.#noteChange();
+  }
+
+  /** Has every driver take a new session, as what the old one may read has changed. */
+  reconnect(): void {
+    if (!this.device.online) return;
+    for (const runner of this.#runners) runner.reset();
+    this.#openDue();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#linger?.cancel();
+    const failure: Failure = {
+      code: "cancelled",
+      message: `${deviceName(this.device)} is no longer listed.`,
+    };
+    for (const runner of this.#runners) runner.stop(failure);
+  }
+
+  get #isLoading(): boolean {
+    return this.#runners.some((runner) => runner.isLoading);
+  }
+
+  /** Undefined if the driver does not apply. */
+  #runnerFor(driver: Driver, hasMoved: boolean): DriverRunner | undefined {
+    const { device } = this;
+    const targets = driver.targets({ announcement: device.announcement, pins: this.sources.pins.of(device) });
+    if (targets.length === 0) return undefined;
+    const runner = this.#runners.find((each) => each.driver === driver);
+    if (!runner) return new DriverRunner(driver, targets, this.#runnerHost());
+    if (hasMoved || !isDeepStrictEqual(runner.targets, targets)) {
+      runner.targets = targets;
+      runner.reset();
+    }
+    return runner;
+  }
+
+  #runnerHost(): RunnerHost {
+    const { sources } = this;
+    return {
+      clock: sources.clock,
+      createContext: (lifetime) => createDriverContext(sources, this.device, lifetime),
+      explain: (error) => sources.connections.explain(this.device, error),
+      changed: () => this.#noteChange(),
+      due: () => this.#openDue(),
+    };
+  }
+
+  #openDue(): void {
+    if (this.#holders === 0) return;
+    for (const runner of this.#runners) runner.openIfDue();
+  }
+
+  #noteChange(): void {
+    this.#isStateCurrent = false;
+    this.changed.emit();
+  }
+
+  /** Tries failed drivers again, but waits for those only while they are needed. */
+  async #retryUntil(isEnough: () => boolean): Promise<void> {
+    for (const runner of this.#runners) runner.retryEarly();
+    const isOver = (): boolean => !this.#runners.some((runner) => runner.isOpening);
+    await this.#until(() => !this.#isLoading && (isOver() || isEnough()));
+  }
+
+  /** The condition is tested after each change is complete, and never in the middle of one. */
+  async #until(condition: () => boolean): Promise<void> {
+    while (!condition()) {
+      await new Promise<void>((resolve) => {
+        const stopListening = this.changed.on(() => {
+          stopListening();
+          resolve();
+        });
+      });
+    }
+  }
+
+  #check(values: EntityValues) {
+    if (!this.device.online) throw offline(this.device);
+    return checkChanges(values, this.#controls(), this.state);
+  }
+
+  /** The device may have changed while the values waited, so they are checked again. */
+  async #send(values: EntityValues): Promise<void> {
+    await this.loaded();
+    await sendChanges(this.#check(values));
+  }
+
+  #controls(): Map<string, DeviceControl> {
+    const controls = new Map<string, DeviceControl>();
+    const reserved = new Set<string>();
+    for (const runner of this.#runners) {
+      for (const control of runner.controls()) {
+        const driverKey = control.entity.key;
+        let key = driverKey;
+        while (reserved.has(key) || controls.has(key)) key = `${runner.driver.name}.${key}`;
+        controls.set(key, { ...control, entity: { ...control.entity, key }, runner, driverKey });
+      }
+      for (const key of runner.driver.reservedKeys ?? []) reserved.add(key);
+    }
+    return controls;
+  }
+
+  #describe(): DeviceState {
+    const { device } = this;
+    const entities = [...this.#controls().values()].map((control) => control.entity);
+    const state: DeviceState = {
+      id: device.id,
+      name: deviceName(device),
+      online: device.online,
+      entities,
+      loading: this.#isLoading || undefined,
+      problem: device.online ? this.#problemWith(entities) : toFailure(offline(device)),
+    };
+    // This drops the fields that are undefined, so the state is the same in this process as beyond a socket.
+    return JSON.parse(JSON.stringify(state)) as DeviceState;
+  }
+
+  /** What a person can mend comes first. */
+  #problemWith(entities: readonly Entity[]): Failure | undefined {
+    const ofDrivers = this.#runners.flatMap((runner) => runner.problem ?? []);
+    const ofEntities = entities.flatMap((entity) => entity.problem ?? []);
+    return [...ofDrivers, ...ofEntities].find(({ code }) => LOCKED.includes(code)) ?? ofDrivers[0];
+  }
+}

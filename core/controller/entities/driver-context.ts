@@ -1,0 +1,118 @@
+// Gives drivers the controller's shared sessions, clients, panels and volumes.
+import { untilAborted } from "../../base/abort.ts";
+import type { Emitter } from "../../base/emitter.ts";
+import { JoyneryError } from "../../base/errors.ts";
+import type { DriverContext, MemberAccess, VolumeAccess } from "../../drivers/driver.ts";
+import type { Clock } from "../../net/clock.ts";
+import type { Connections } from "../connections.ts";
+import type { DeviceClients } from "../device-clients.ts";
+import type { Device } from "../device.ts";
+import type { DeviceList } from "../devices/device-list.ts";
+import type { Inspector } from "../inspector/inspector.ts";
+import type { Pins } from "../inspector/pins.ts";
+import type { Panels } from "../panels.ts";
+import type { VolumeControl } from "../playback/volume.ts";
+
+/** The parts of the controller that entities are made from. */
+export interface EntitySources {
+  readonly clock: Clock;
+  readonly devices: DeviceList;
+  readonly connections: Connections;
+  readonly clients: DeviceClients;
+  readonly panels: Panels;
+  readonly volume: VolumeControl;
+  readonly inspector: Inspector;
+  readonly pins: Pins;
+}
+
+/** What belongs to one opening of a driver. */
+export type DriverLifetime = Pick<DriverContext, "signal" | "changed" | "fail">;
+
+type Ending = Pick<Emitter<unknown>, "on">;
+
+export function createDriverContext(
+  sources: EntitySources,
+  device: Device,
+  lifetime: DriverLifetime,
+): DriverContext {
+  const { connections, clients, panels } = sources;
+  const { signal, fail } = lifetime;
+  const { id } = device;
+
+  /** Resolves to something that is lent only while some work lasts, and makes that work last as long as the driver. */
+  function borrow<T>(
+    use: (keep: (resource: T, ended: Ending) => Promise<void>) => Promise<void>,
+  ): Promise<T> {
+    return new Promise((resolve, reject) => {
+      let onError: (error: unknown) => void = reject;
+      const keep = (resource: T, ended: Ending): Promise<void> => {
+        resolve(resource);
+        onError = fail;
+        return untilClosedOrLost(signal, ended);
+      };
+      use(keep).catch((error: unknown) => onError(error));
+    });
+  }
+
+  return {
+    ...lifetime,
+    clock: sources.clock,
+    announcement: device.announcement,
+    pins: sources.pins.of(device),
+    onClose(cleanUp) {
+      if (signal.aborted) cleanUp();
+      else signal.addEventListener("abort", () => cleanUp());
+    },
+    connect: () =>
+      borrow((keep) =>
+        connections.use(id, (connection) => {
+          const authenticate = () => connections.authenticate(connection);
+          return keep({ session: connection.session, authenticate }, connection.bus.closed);
+        }),
+      ),
+    client: (type) => borrow((keep) => clients.use(type, id, (client, { bus }) => keep(client, bus.closed))),
+    panel: (path) =>
+      borrow((keep) =>
+        panels.use(id, { path, preferred: [systemLanguage()] }, (panel) => keep(panel, panel.sessionEnded)),
+      ),
+    volume: volumeOf(sources.volume, id),
+    members: membersOf(sources.inspector, id),
+  };
+}
+
+function untilClosedOrLost(signal: AbortSignal, ended: Ending): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const stopListening = ended.on(() => reject(new JoyneryError("disconnected", "The session ended.")));
+    void untilAborted(signal).then(stopListening).then(resolve);
+  });
+}
+
+/** State is held once for all clients, so its labels are in the language of the computer that holds it. */
+const systemLanguage = (): string => Intl.DateTimeFormat().resolvedOptions().locale;
+
+function volumeOf(control: VolumeControl, id: string): VolumeAccess {
+  return {
+    onChanged(listener) {
+      const subscriptions = [control.changed, control.refreshed].map((source) =>
+        source.on((news) => news.id === id && listener(news.change)),
+      );
+      return () => subscriptions.forEach((unsubscribe) => unsubscribe());
+    },
+    read: () => control.read(id),
+    setVolume: (volume) => control.setVolume(id, volume),
+    setMute: (mute) => control.setMute(id, mute),
+  };
+}
+
+function membersOf(inspector: Inspector, id: string): MemberAccess {
+  return {
+    async describe(address) {
+      const { member, secure } = await inspector.locate(id, address);
+      const signatures = member.args.map((arg) => arg.signature);
+      return { signatures, secure, access: member.kind === "property" ? member.access : undefined };
+    },
+    watch: (addresses, observer, signal) => inspector.watch(id, addresses, observer, signal),
+    set: (address, value) => inspector.set(id, address, JSON.stringify(value)),
+    call: (address) => inspector.call(id, address, []),
+  };
+}

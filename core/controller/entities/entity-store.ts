@@ -1,0 +1,129 @@
+import { untilAborted } from "../../base/abort.ts";
+import { getOrCreate } from "../../base/collections.ts";
+import { Emitter } from "../../base/emitter.ts";
+import { JoyneryError } from "../../base/errors.ts";
+import { DRIVERS } from "../../drivers/drivers.ts";
+import type { DeviceState, EntityValues, StateChange } from "../../drivers/entity.ts";
+import { withinTime } from "../../net/clock.ts";
+import type { Device } from "../device.ts";
+import { DeviceEntities } from "./device-entities.ts";
+import type { EntitySources } from "./driver-context.ts";
+import { StateWatch } from "./state-watch.ts";
+
+/** A list waits this long for a slow or dead device, and then gives it as loading. */
+const LIST_WAIT_MS = 3_000;
+
+/** Every device's entities, held once for all clients. */
+export class EntityStore {
+  readonly #held = new Map<string, DeviceEntities>();
+  /** A device has been listed or changed, or its pins have. */
+  readonly #deviceChanged = new Emitter<Device>();
+  readonly #closed = new Emitter();
+  #isClosed = false;
+
+  constructor(private readonly sources: EntitySources) {
+    const follow = (device: Device): void => {
+      this.#held.get(device.id)?.update(device);
+      this.#deviceChanged.emit(device);
+    };
+    sources.devices.changed.on(follow);
+    sources.pins.changed.on(follow);
+    sources.devices.forgotten.on((device) => this.#drop(device.id));
+  }
+
+  /** Whether any driver applies. It asks the device nothing. */
+  hasEntities(device: Device): boolean {
+    const description = { announcement: device.announcement, pins: this.sources.pins.of(device) };
+    return DRIVERS.some((driver) => driver.targets(description).length > 0);
+  }
+
+  /** A device that is offline, locked or failing is no error here: its state has a `problem`. */
+  read(id: string): Promise<DeviceState> {
+    return this.#use(id, (device) => device.read());
+  }
+
+  /** Every device that has entities. */
+  list(waitMs = LIST_WAIT_MS): Promise<DeviceState[]> {
+    const readWithinTime = async (device: DeviceEntities): Promise<DeviceState> => {
+      await withinTime(this.sources.clock, waitMs, device.refreshed());
+      return device.state;
+    };
+    return Promise.all(this.#withEntities().map(({ id }) => this.#use(id, readWithinTime)));
+  }
+
+  /** Resolves to the state afterwards. Nothing is sent unless every value is good, and nothing is sent twice. */
+  async set(id: string, values: EntityValues): Promise<DeviceState> {
+    if (Object.keys(values).length === 0) throw new JoyneryError("invalid-value", "Give an entity to set.");
+    return this.#use(id, (device) => device.set(values));
+  }
+
+  /** Tells the present state and then each change, until the signal aborts. Without an id, of every device. */
+  async watch(
+    id: string | undefined,
+    listener: (change: StateChange) => void,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { clock, devices } = this.sources;
+    const first = id === undefined ? this.#withEntities() : [devices.get(id)];
+    const watch = new StateWatch(clock, listener);
+    const follow = (device: Device): void => {
+      const isWanted = id === undefined ? this.hasEntities(device) : device.id === id;
+      if (isWanted) watch.add(device.id, this.#entitiesOf(device));
+      else watch.remove(device.id);
+    };
+    first.forEach(follow);
+    const subscriptions = [
+      this.#deviceChanged.on(follow),
+      devices.forgotten.on((device) => watch.remove(device.id)),
+    ];
+    watch.start(LIST_WAIT_MS);
+    await new Promise<void>((resolve) => {
+      const end = (): void => {
+        for (const unsubscribe of subscriptions) unsubscribe();
+        watch.close();
+        resolve();
+      };
+      subscriptions.push(this.#closed.on(end));
+      void untilAborted(signal).then(end);
+    });
+  }
+
+  /** For when a passcode has been given or forgotten. */
+  reconnect(id: string): void {
+    this.#held.get(id)?.reconnect();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#closed.emit();
+    for (const id of [...this.#held.keys()]) this.#drop(id);
+  }
+
+  #withEntities(): Device[] {
+    return this.sources.devices.listed.filter((device) => this.hasEntities(device));
+  }
+
+  async #use<T>(id: string, work: (device: DeviceEntities) => Promise<T>): Promise<T> {
+    const device = this.#entitiesOf(this.sources.devices.get(id));
+    const release = device.hold();
+    try {
+      return await work(device);
+    } finally {
+      release();
+    }
+  }
+
+  #entitiesOf(device: Device): DeviceEntities {
+    if (this.#isClosed) throw new JoyneryError("cancelled", "The controller has been closed.");
+    return getOrCreate(this.#held, device.id, () => {
+      const entities = new DeviceEntities(device, this.sources);
+      entities.expired.on(() => this.#drop(device.id));
+      return entities;
+    });
+  }
+
+  #drop(id: string): void {
+    this.#held.get(id)?.close();
+    this.#held.delete(id);
+  }
+}

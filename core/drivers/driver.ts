@@ -1,0 +1,124 @@
+// What a driver is, and what the controller gives it to work with.
+import type { Emitter } from "../base/emitter.ts";
+import type { Failure } from "../base/errors.ts";
+import type { Session } from "../bus/session.ts";
+import type { Clock } from "../net/clock.ts";
+import type { Announcement } from "../services/about/announcements.ts";
+import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { DeviceClient, DeviceType } from "../services/device-type.ts";
+import type { Json } from "../wire/json-values.ts";
+import type { Entity, EntityValue } from "./entity.ts";
+
+/** An entity, and the way to change it. Values arrive parsed, and checked against the entity. */
+export interface Control {
+  readonly entity: Entity;
+  /** Throws for a value that the entity allows but the device cannot take. */
+  check?(value: EntityValue): void;
+  /** Resolves when the entity shows the result. A button is given true, or the chosen option. */
+  write?(value: EntityValue): Promise<unknown>;
+}
+
+/** A driver at work on one device. */
+export interface OpenDriver {
+  /** As they are now. This asks the device nothing. */
+  controls(): Control[];
+  /** Why some controls are missing. */
+  readonly problem?: Failure;
+  /** Sends several values, by key, as one change. It takes the place of each control's `write`. */
+  writeTogether?(values: ReadonlyMap<string, EntityValue>): Promise<void>;
+  /** Reads again what the device may have changed without a signal. A driver that polls needs none. */
+  refresh?(): Promise<void>;
+}
+
+/** Turns one kind of device, or one side of a device, into entities. */
+export interface Driver {
+  /** It goes before a key that an earlier driver of the same device has taken. */
+  readonly name: string;
+  /** Keys that no later driver gets, even while this one has failed. */
+  readonly reservedKeys?: readonly string[];
+  /** What it would work on, such as object paths: nothing if it does not apply. It is reopened when they change. */
+  targets(device: DeviceDescription): readonly string[];
+  /** Resolves once the device has been read. */
+  open(context: DriverContext, targets: readonly string[]): Promise<OpenDriver>;
+}
+
+/** What is known of a device without a session. */
+export interface DeviceDescription {
+  readonly announcement: Announcement;
+  readonly pins: readonly PinnedMember[];
+}
+
+/** All that a driver takes from here is kept until it is closed. If any of it is lost, the driver fails. */
+export interface DriverContext extends DeviceDescription {
+  readonly clock: Clock;
+  /** Aborts when the driver is closed. */
+  readonly signal: AbortSignal;
+  /** Says that `controls` may now give something else. */
+  changed(): void;
+  /** Closes the driver. It is opened again after a pause. */
+  fail(error: unknown): void;
+  onClose(cleanUp: () => void): void;
+  /** The device's shared session on its announced port. */
+  connect(): Promise<DriverConnection>;
+  /** The same client that the type's own screen uses. */
+  client<View, Command>(type: DeviceType<View, Command>): Promise<DeviceClient<View, Command>>;
+  /** In the person's language. Its widgets are still being read. */
+  panel(path: string): Promise<RemotePanel>;
+  readonly volume: VolumeAccess;
+  readonly members: MemberAccess;
+}
+
+export interface DriverConnection {
+  readonly session: Session;
+  /** Only for something secure: a handshake hangs a C++ device that has no security. */
+  authenticate(): Promise<unknown>;
+}
+
+export interface SpeakerVolume {
+  readonly volume: number;
+  readonly min: number;
+  readonly max: number;
+  readonly step: number;
+  /** Undefined if the speaker cannot be muted. */
+  readonly mute?: boolean;
+  readonly enabled: boolean;
+}
+
+/** The same state that the volume sliders show. */
+export interface VolumeAccess {
+  /** Also tells what others have read or set. */
+  readonly onChanged: Emitter<Partial<SpeakerVolume>>["on"];
+  read(): Promise<SpeakerVolume>;
+  setVolume(volume: number): Promise<unknown>;
+  setMute(mute: boolean): Promise<void>;
+}
+
+export interface PinnedMember {
+  readonly path: string;
+  readonly interface: string;
+  readonly kind: "method" | "property" | "signal";
+  readonly name: string;
+}
+
+export interface MemberDescription {
+  /** Of a method's inputs, a signal's arguments or a property's one value. */
+  readonly signatures: readonly string[];
+  readonly access?: "read" | "write" | "readwrite";
+  readonly secure: boolean;
+}
+
+/** A property's value or a signal's arguments, or why a property cannot be read. */
+export type MemberNews = PinnedMember & ({ readonly value: Json } | { readonly problem: string });
+
+/** Any member of the device, as the inspector reaches it. */
+export interface MemberAccess {
+  describe(member: PinnedMember): Promise<MemberDescription>;
+  /** Tells each property's value first. It lasts until the signal aborts, and rejects if the session ends. */
+  watch(
+    members: readonly PinnedMember[],
+    observer: { started(): void; observed(news: MemberNews): void },
+    signal: AbortSignal,
+  ): Promise<void>;
+  set(property: PinnedMember, value: Json): Promise<void>;
+  call(method: PinnedMember): Promise<unknown>;
+}
