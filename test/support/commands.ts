@@ -21,3 +21,23 @@ export function commandRunBy(line) {
   program.parse(words, { from: "user" });
   return run;
 }
+
+function traitsOf({ argChoices, defaultValue, mandatory, hidden }) {
+  return [
+    argChoices && `one of ${argChoices.join("|")}`,
+    defaultValue !== undefined && `default ${defaultValue}`,
+    mandatory && "required",
+    hidden && "hidden",
+  ].filter(Boolean);
+}
+
+/** A command's name, and a line for each of its arguments and options. */
+export function describeCommand(command) {
+  const line = (text, traits) => `  ${text}${traits.length > 0 ? `  (${traits.join(", ")})` : ""}\n`;
+  const args = command.registeredArguments.map((argument) => {
+    const name = argument.name() + (argument.variadic ? "..." : "");
+    return line(argument.required ? `<${name}>` : `[${name}]`, traitsOf(argument));
+  });
+  const options = command.options.map((option) => line(option.flags, traitsOf(option)));
+  return `${fullName(command)}\n${[...args, ...options].join("")}`;
+}

@@ -1,0 +1,34 @@
+import { readFileSync } from "node:fs";
+import { afterAll, beforeAll, describe, test } from "vitest";
+import { JOYNERY, Sandbox } from "../support/processes.ts";
+import { ON_THE_HOUSE, ON_THE_NEW_HOUSE, WITHOUT_DEVICES } from "./scenarios.ts";
+import { Transcript } from "./transcript.ts";
+
+const RECORDED = JSON.parse(readFileSync("test/released/recorded/commands.json", "utf8"));
+/** A scenario runs up to nine commands in a row, beside other scenarios. */
+const TIMEOUT_MS = 180_000;
+
+/** Declares a test for each scenario. Its results may have more keys than the recorded ones, but no other change. */
+export function replayScenarios({ besideServe }: { besideServe: boolean }) {
+  const sandbox = new Sandbox();
+  const transcript = () => new Transcript(sandbox, JOYNERY[1]);
+  afterAll(() => sandbox.dispose());
+  if (besideServe) beforeAll(() => transcript().start("serve"), TIMEOUT_MS);
+
+  function replay(scenarios) {
+    for (const [name, scenario] of Object.entries(scenarios)) {
+      test.concurrent(name, { timeout: TIMEOUT_MS }, async ({ expect }) => {
+        const today = transcript();
+        await scenario(today);
+        expect(today.entries, today.log).toMatchObject(RECORDED[name]);
+      });
+    }
+  }
+
+  describe("without devices", () => replay(WITHOUT_DEVICES));
+  describe("with the simulated house", () => {
+    beforeAll(() => transcript().start("simulate"), TIMEOUT_MS);
+    describe("as it starts", () => replay(ON_THE_NEW_HOUSE));
+    describe("in use", () => replay(ON_THE_HOUSE));
+  });
+}
