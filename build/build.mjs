@@ -3,12 +3,12 @@ import { chmod, rm } from "node:fs/promises";
 import react from "@vitejs/plugin-react";
 import { build as bundle } from "esbuild";
 import { build as buildPages } from "vite";
-import { COMMAND_BUNDLE } from "./command-bundle.mjs";
+import { COMMAND_CHUNKS } from "./command-bundle.mjs";
 import { runOrExit } from "./tools.mjs";
 
 await rm("dist", { recursive: true, force: true });
 
-await bundle({ ...COMMAND_BUNDLE, entryPoints: ["cli/main.ts"], outfile: "dist/joynery.mjs" });
+await bundle(COMMAND_CHUNKS);
 await chmod("dist/joynery.mjs", 0o755);
 
 // A program that uses the library chooses the versions of its packages.

@@ -1,7 +1,7 @@
 // How the command line is bundled. The benchmarks bundle their programs in the same way.
 import { readFileSync } from "node:fs";
 
-/** Every start loads these. As their hundreds of files, they would nearly double its time. */
+/** As their hundreds of files, these would nearly double the time that a command takes to start. */
 const INLINED = [
   "@noble/curves",
   "@rgrove/parse-xml",
@@ -31,4 +31,17 @@ export const COMMAND_BUNDLE = {
   target: "node20",
   // Some of them are CommonJS, and require Node's own modules.
   banner: { js: `const require = process.getBuiltinModule;` },
+};
+
+/**
+ * The command itself is split at each `import()`, so that one which uses a running app never reads the controller.
+ * @type {import("esbuild").BuildOptions}
+ */
+export const COMMAND_CHUNKS = {
+  ...COMMAND_BUNDLE,
+  entryPoints: { joynery: "cli/main.ts" },
+  outdir: "dist",
+  outExtension: { ".js": ".mjs" },
+  splitting: true,
+  chunkNames: "cli/[name]-[hash]",
 };

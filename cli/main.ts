@@ -1,30 +1,19 @@
 #!/usr/bin/env node
-import { CommanderError } from "commander";
-import { hasCode, messageOf } from "../core/base/errors.ts";
 import { setLogSink } from "../core/base/log.ts";
+import { loadCommands } from "./command-files.ts";
+import { printFailureAsJsonIfAsked, reportFailure } from "./failure.ts";
 import { endWithOutputIfEndless } from "./lifetime.ts";
-import { UsageError } from "./options.ts";
-import { createProgram } from "./program.ts";
-import { FAILED } from "./terminal-streams.ts";
+import { commandNamedIn, createProgram } from "./program.ts";
 import { note } from "./terminal.ts";
 
-const WRONG_USAGE = 2;
-
+const args = process.argv.slice(2);
 setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
+printFailureAsJsonIfAsked(args);
 
 try {
-  await createProgram()
+  await createProgram(await loadCommands(commandNamedIn(args)))
     .hook("preAction", (_, command) => endWithOutputIfEndless(command))
     .parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    // Help and the version end this way too.
-    if (error.exitCode !== 0) process.exitCode = WRONG_USAGE;
-  } else {
-    const advice = hasCode(error, "passcode-required")
-      ? " Set JOYNERY_PASSCODE, or run this in a terminal."
-      : "";
-    note(`joynery: ${messageOf(error)}${advice}`);
-    process.exitCode = error instanceof UsageError ? WRONG_USAGE : FAILED;
-  }
+  reportFailure(error);
 }

@@ -1,19 +1,17 @@
 // Standard output and standard error, whose readers may stall or leave, and whose disks may fill up.
 import { closeSync, fstatSync, writeFileSync } from "node:fs";
 import { isatty } from "node:tty";
-import { fileError, systemCode } from "../core/base/errors.ts";
+import { Emitter } from "../core/base/emitter.ts";
+import { fileError, systemCode, type JoyneryError } from "../core/base/errors.ts";
 
-export const FAILED = 1;
 const MAX_UNREAD_MB = 8;
 /** The reader has left, as `head` does, or the terminal was closed. That is no failure of the command. */
 const READER_LEFT = ["EPIPE", "ECONNRESET", "EOF"];
 
 type Stream = NodeJS.WriteStream & { fd: number };
 
-/** Makes the exit status a failing one, unless it already is. */
-export function markFailed(): void {
-  process.exitCode ||= FAILED;
-}
+/** One of the two cannot be written, for another reason than that its reader has left. */
+export const outputFailed = new Emitter<JoyneryError>();
 
 class Output {
   readonly #lost = new AbortController();
@@ -21,7 +19,7 @@ class Output {
 
   constructor(
     private readonly stream: Stream,
-    private readonly onFailure: (cause: unknown) => void,
+    private readonly title: string,
   ) {
     this.#isFile = fstatSync(stream.fd).isFile();
     stream.on("error", (error) => this.close(error));
@@ -51,16 +49,13 @@ class Output {
     if (this.lost.aborted) return;
     const code = systemCode(cause) ?? "";
     const hasReaderLeft = READER_LEFT.includes(code) || (code === "EIO" && this.stream.isTTY);
-    if (!hasReaderLeft) this.onFailure(cause);
     this.#lost.abort();
+    if (!hasReaderLeft) outputFailed.emit(fileError("write", this.title, cause));
   }
 }
 
-const errors = new Output(process.stderr, markFailed);
-const results = new Output(process.stdout, (cause) => {
-  markFailed();
-  writeError(`joynery: ${fileError("write", "standard output", cause).message}\n`);
-});
+const errors = new Output(process.stderr, "standard error");
+const results = new Output(process.stdout, "standard output");
 
 // Node restores a terminal's settings as it exits, and aborts if that terminal was closed meanwhile.
 const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));

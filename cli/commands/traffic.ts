@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { messageOf } from "../../core/base/errors.ts";
 import { checkWritable, OWNER_ONLY, saveFile } from "../../core/base/replace-file.ts";
 import { Controller } from "../../core/controller/controller.ts";
 import { every, sleep } from "../../core/net/clock.ts";
@@ -11,7 +10,7 @@ import { PeerNames } from "../../core/traffic/peer-names.ts";
 import { Recorder } from "../../core/traffic/recorder.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, UsageError, type Settings } from "../options.ts";
-import { markFailed } from "../terminal-streams.ts";
+import { reportFailure } from "../failure.ts";
 import { note, report } from "../terminal.ts";
 import { warnAboutInterfaces } from "../interfaces.ts";
 
@@ -62,8 +61,7 @@ async function save(path: string, content: Uint8Array): Promise<void> {
     await saveFile(path, content, OWNER_ONLY);
     note(`Wrote ${path}.`);
   } catch (error) {
-    note(`joynery: ${messageOf(error)}`);
-    markFailed();
+    reportFailure(error);
   }
 }
 

@@ -1,8 +1,11 @@
 // The command line's tree, without running anything.
+import { loadCommands } from "../../cli/command-files.ts";
 import { wordsOf } from "../../cli/options.ts";
 import { createProgram } from "../../cli/program.ts";
 
-export const commandsOf = (command = createProgram()) => [
+const ALL_COMMANDS = await loadCommands();
+
+export const commandsOf = (command = createProgram(ALL_COMMANDS)) => [
   command,
   ...command.commands.flatMap((each) => commandsOf(each)),
 ];
@@ -11,7 +14,7 @@ export const fullName = (command) => ["joynery", ...wordsOf(command)].join(" ");
 
 /** The full name of the command that a line would run. It throws if the line is wrongly used. */
 export function commandRunBy(line) {
-  const program = createProgram();
+  const program = createProgram(ALL_COMMANDS);
   let run;
   for (const command of commandsOf(program)) {
     command.configureOutput({ writeErr() {} });

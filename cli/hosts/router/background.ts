@@ -1,7 +1,7 @@
 // Node cannot fork, so the program starts itself again, and waits to hear how that went.
 import { spawn } from "node:child_process";
-import { JoyneryError, messageOf } from "../../core/base/errors.ts";
-import { note } from "../terminal.ts";
+import { JoyneryError, messageOf } from "../../../core/base/errors.ts";
+import { note } from "../../terminal.ts";
 import type { Started } from "./daemon.ts";
 
 const MARK = "JOYNERY_ROUTER_IN_BACKGROUND";

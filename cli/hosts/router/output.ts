@@ -1,10 +1,10 @@
 import { writeSync } from "node:fs";
-import { messageOf, systemCode } from "../../core/base/errors.ts";
-import { formatBusAddress } from "../../core/net/bus-address.ts";
-import type { RouterConfig } from "../../core/router/config/config.ts";
-import type { Settings } from "../options.ts";
-import { markFailed } from "../terminal-streams.ts";
-import { note, report, table } from "../terminal.ts";
+import { messageOf, systemCode } from "../../../core/base/errors.ts";
+import { formatBusAddress } from "../../../core/net/bus-address.ts";
+import type { RouterConfig } from "../../../core/router/config/config.ts";
+import type { Settings } from "../../options.ts";
+import { markFailed } from "../../failure.ts";
+import { note, report, table } from "../../terminal.ts";
 import type { Started } from "./daemon.ts";
 import type { RouterFlags } from "./flags.ts";
 
@@ -26,8 +26,9 @@ export function reportStart(settings: Settings, flags: RouterFlags, started: Sta
     try {
       writeSync(descriptor, `${text}\n`);
     } catch (error) {
-      note(`Cannot print to descriptor ${descriptor}: ${messageOf(error)}.`);
-      if (systemCode(error) !== "EPIPE") markFailed();
+      const message = `Cannot print to descriptor ${descriptor}: ${messageOf(error)}.`;
+      note(message);
+      if (systemCode(error) !== "EPIPE") markFailed({ code: "file-error", message });
     }
   }
   const isTaken = asked.some(({ descriptor }) => descriptor === STANDARD_OUTPUT);

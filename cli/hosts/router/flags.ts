@@ -1,7 +1,7 @@
 // The command line of alljoyn-daemon.
 import { Option, type Command } from "commander";
-import type { ConfigItem } from "../../core/router/config/config.ts";
-import { UsageError, wholeNumber } from "../options.ts";
+import type { ConfigItem } from "../../../core/router/config/config.ts";
+import { UsageError, wholeNumber } from "../../options.ts";
 import { Severity } from "./journal.ts";
 
 const STANDARD_OUTPUT = 1;

@@ -1,6 +1,6 @@
-import { messageOf } from "../../core/base/errors.ts";
-import { setLogLevel, setLogSink } from "../../core/base/log.ts";
-import { note, printable } from "../terminal.ts";
+import { messageOf } from "../../../core/base/errors.ts";
+import { setLogLevel, setLogSink } from "../../../core/base/log.ts";
+import { note, printable } from "../../terminal.ts";
 
 /** Syslog's numbers, which --verbosity takes too. */
 export const Severity = { error: 3, warn: 4, notice: 5, info: 6, debug: 7 } as const;

@@ -21,8 +21,12 @@ export function addServe(program: Command): void {
       const launcher = await Launcher.start({ ...settings, demo });
       const commands = await listenForCommands(launcher, settings.dataDir);
       try {
-        // Relative to the built program, which lies beside the built pages.
-        const server = await startServer(launcher, fileURLToPath(new URL("renderer", import.meta.url)), port);
+        // This file is built into dist/cli, beside the built pages.
+        const server = await startServer(
+          launcher,
+          fileURLToPath(new URL("../renderer", import.meta.url)),
+          port,
+        );
         report(settings, { url: server.url }, [server.url]);
         note("Open that address in a browser. Press Ctrl-C to stop.");
         await interrupted;

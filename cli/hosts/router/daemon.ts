@@ -1,9 +1,9 @@
-import { messageOf } from "../../core/base/errors.ts";
-import { formatBusAddress, isIpAddress } from "../../core/net/bus-address.ts";
-import type { DaemonSettings, RouterConfig } from "../../core/router/config/config.ts";
-import { oneAtATime } from "../../core/router/config/one-at-a-time.ts";
-import { Router } from "../../core/router/router.ts";
-import type { RouterSettings } from "../../core/router/settings.ts";
+import { messageOf } from "../../../core/base/errors.ts";
+import { formatBusAddress, isIpAddress } from "../../../core/net/bus-address.ts";
+import type { DaemonSettings, RouterConfig } from "../../../core/router/config/config.ts";
+import { oneAtATime } from "../../../core/router/config/one-at-a-time.ts";
+import { Router } from "../../../core/router/router.ts";
+import type { RouterSettings } from "../../../core/router/settings.ts";
 import type { Journal } from "./journal.ts";
 import { prepareSwitch, writePidfile } from "./process.ts";
 

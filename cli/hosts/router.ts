@@ -3,11 +3,11 @@ import { messageOf } from "../../core/base/errors.ts";
 import { configOf, readConfigFile, type RouterConfig } from "../../core/router/config/config.ts";
 import { untilInterrupted } from "../lifetime.ts";
 import { settingsOf, type Settings } from "../options.ts";
-import { isInBackground, startInBackground, starter } from "../router/background.ts";
-import { Daemon } from "../router/daemon.ts";
-import { addRouterFlags, type RouterFlags } from "../router/flags.ts";
-import { Journal } from "../router/journal.ts";
-import { reportConfig, reportStart } from "../router/output.ts";
+import { isInBackground, startInBackground, starter } from "./router/background.ts";
+import { Daemon } from "./router/daemon.ts";
+import { addRouterFlags, type RouterFlags } from "./router/flags.ts";
+import { Journal } from "./router/journal.ts";
+import { reportConfig, reportStart } from "./router/output.ts";
 import { note } from "../terminal.ts";
 
 export function addRouter(program: Command): void {

@@ -1,9 +1,9 @@
 // What a daemon does to its own process.
 import { readFile, rm, writeFile } from "node:fs/promises";
-import { fileError, messageOf } from "../../core/base/errors.ts";
-import { ignoreFailure } from "../../core/base/log.ts";
-import { Accounts } from "../../core/router/config/accounts.ts";
-import type { Entry } from "../../core/router/config/entry.ts";
+import { fileError, messageOf } from "../../../core/base/errors.ts";
+import { ignoreFailure } from "../../../core/base/log.ts";
+import { Accounts } from "../../../core/router/config/accounts.ts";
+import type { Entry } from "../../../core/router/config/entry.ts";
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- Node has this function, and its types lack it.

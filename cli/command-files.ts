@@ -1,0 +1,39 @@
+// Which file defines which commands. Only the file of the named command is loaded, so that each starts quickly.
+import type { Command } from "commander";
+
+export type AddCommands = (program: Command) => void;
+
+/** In the order of the help. The key is the file's commands, with spaces between them. */
+const FILES: Record<string, () => Promise<AddCommands>> = {
+  discover: async () => (await import("./commands/discover.ts")).addDiscover,
+  doctor: async () => (await import("./commands/doctor.ts")).addDoctor,
+  address: async () => (await import("./commands/address.ts")).addAddress,
+  devices: async () => (await import("./commands/devices.ts")).addDevices,
+  about: async () => (await import("./commands/about.ts")).addAbout,
+  config: async () => (await import("./commands/config.ts")).addConfig,
+  onboard: async () => (await import("./commands/onboard.ts")).addOnboard,
+  panel: async () => (await import("./commands/panel.ts")).addPanel,
+  notifications: async () => (await import("./commands/notifications.ts")).addNotifications,
+  notify: async () => (await import("./hosts/notify.ts")).addNotify,
+  play: async () => (await import("./commands/play.ts")).addPlay,
+  volume: async () => (await import("./commands/volume.ts")).addVolume,
+  group: async () => (await import("./commands/group.ts")).addGroup,
+  sink: async () => (await import("./hosts/sink.ts")).addSink,
+  outputs: async () => (await import("./commands/outputs.ts")).addOutputs,
+  introspect: async () => (await import("./commands/introspect.ts")).addIntrospect,
+  call: async () => (await import("./commands/call.ts")).addCall,
+  "get set": async () => (await import("./commands/properties.ts")).addProperties,
+  monitor: async () => (await import("./commands/monitor.ts")).addMonitor,
+  traffic: async () => (await import("./commands/traffic.ts")).addTraffic,
+  simulate: async () => (await import("./hosts/simulate.ts")).addSimulate,
+  router: async () => (await import("./hosts/router.ts")).addRouter,
+  serve: async () => (await import("./hosts/serve.ts")).addServe,
+};
+
+/** Without a name, or for an unknown one, it loads them all: the help lists them, and an error suggests one. */
+export function loadCommands(name?: string): Promise<AddCommands[]> {
+  const files = Object.entries(FILES);
+  const named = files.filter(([names]) => names.split(" ").some((each) => each === name));
+  const wanted = named.length > 0 ? named : files;
+  return Promise.all(wanted.map(([, load]) => load()));
+}
