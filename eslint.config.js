@@ -1,9 +1,9 @@
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import reactHooks from "eslint-plugin-react-hooks";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import ts from "typescript-eslint";
-import { noImportCycles } from "./build/no-import-cycles.mjs";
 
 /** The folders of core/. Each may import only from those before it. */
 const LAYERS =
@@ -14,6 +14,10 @@ const FRONTS = ["cli", "electron", "renderer"];
 const TEST_FOLDERS = ["test", "e2e", "bench"];
 const TESTS = ["**/*.test.ts", ...TEST_FOLDERS.map((folder) => `${folder}/**`), "*.config.ts"];
 
+/** These may form a cycle through their types. A container can hold a list, whose form is a container. */
+const TYPE_CYCLES = ["core/services/control-panel/{list,widgets}.ts", "core/app/**"];
+
+const forbidCycles = (options) => ({ "import-x/no-cycle": ["error", { ignoreExternal: true, ...options }] });
 const forbidImports = (files, patterns) => ({
   files,
   ignores: TESTS,
@@ -68,9 +72,14 @@ export default defineConfig(
   },
   { files: ["renderer/**"], extends: [reactHooks.configs.flat.recommended] },
   {
-    plugins: { joynery: { rules: { "no-import-cycles": noImportCycles } } },
-    rules: { "joynery/no-import-cycles": "error" },
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts", ".tsx", ".js", ".mjs"],
+      "import-x/resolver-next": [createNodeResolver()],
+    },
+    rules: forbidCycles({ includeTypes: true }),
   },
+  { files: TYPE_CYCLES, rules: forbidCycles({ includeTypes: false }) },
   LAYERS.map((layer, index) =>
     forbidImports(
       [`core/${layer}/**`],

@@ -2,7 +2,7 @@ import { AlacEncoder } from "../../../audio/alac/encoder.ts";
 import { Converter } from "../../../audio/converter.ts";
 import { frameBytes, type PcmFormat } from "../../../audio/pcm.ts";
 import type { Codec } from "../capabilities.ts";
-import type { PlaybackSegment } from "./playback-segment.ts";
+import type { SampleBuffer } from "./sample-buffer.ts";
 
 /** How audio travels to one sink. */
 export interface Encoding {
@@ -18,6 +18,14 @@ export interface Packet {
   readonly payload: Uint8Array;
 }
 
+/** What encoding needs of a `PlaybackSegment`. */
+interface Segment {
+  readonly buffer: SampleBuffer;
+  readonly end: number;
+  readonly hasAllFrames: boolean;
+  timeOf(frame: number): number;
+}
+
 /** A segment as packets of one encoding, made when the first sink asks for them. */
 export class EncodedPackets {
   readonly #converter: Converter;
@@ -29,7 +37,7 @@ export class EncodedPackets {
   #isFlushed = false;
 
   constructor(
-    private readonly segment: PlaybackSegment,
+    private readonly segment: Segment,
     private readonly encoding: Encoding,
     private nextFrame: number,
   ) {
