@@ -1,59 +1,85 @@
-// The app's host with a page that never rests: soak-app DATA_DIR WAV_FILE TRACKS SPEAKER...
+// The app's host with a client that never rests: soak-app DATA_DIR WAV_FILE TRACKS SPEAKER...
 // It plays to the speakers, uses every device in turn, and answers each line of input with a sample.
 import { readdirSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { getHeapCodeStatistics } from "node:v8";
+import { createClient } from "../../core/api/client.ts";
+import { Connection } from "../../core/api/connection.ts";
+import { inProcess } from "../../core/api/in-process.ts";
 import { AppHost } from "../../core/app/app-host.ts";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { Page } from "../../core/app/page.ts";
+import { hasCode } from "../../core/base/errors.ts";
+import type { DeviceSummary } from "../../core/controller/device.ts";
 
 const PAUSE_MS = 1_000;
-const VISITS_PER_PAGE = 20;
+const VISIT_MS = 3 * PAUSE_MS;
+const VISITS_PER_CLIENT = 20;
 
 const [dataDir, path, tracks, ...names] = process.argv.slice(2);
 const host = await AppHost.start({ dataDir, wifi: undefined, isApp: true, recordsTraffic: true });
 const { controller } = host;
 const tally = { answered: 0, failed: 0, departures: 0 };
+const ignoreEvent = () => {};
 
-/** Events are serialized, as they are on their way to a window. */
-const openPage = () => new Page(host, (event) => void JSON.stringify(event));
-let page = openPage();
-
-async function ask(name: string, args = {}) {
-  const outcome = await page.handle(name, args);
-  if (!outcome.ok && outcome.error.code === "bad-request") throw new Error(outcome.error.message);
-  tally[outcome.ok ? "answered" : "failed"]++;
-  return outcome.ok ? outcome.value : undefined;
+/** Devices come and go, so requests may fail. One that the API does not understand is a fault of this program. */
+async function counted<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    const value = await request;
+    tally.answered++;
+    return value;
+  } catch (error) {
+    if (hasCode(error, "bad-request")) throw error;
+    tally.failed++;
+    return undefined;
+  }
 }
 
-async function visit({ id, capabilities }: DeviceSummary, view: number) {
-  await ask("about", { id });
-  await ask("icon", { id });
+/** It has the subscriptions that a window always has, and the traffic. */
+function openClient() {
+  const connection = new Connection(inProcess(host));
+  const api = createClient(connection, { close: () => connection.close() });
+  const subscriptions = [
+    api.devices.watch({}, ignoreEvent),
+    api.network.watch({}, ignoreEvent),
+    api.player.watch({}, ignoreEvent),
+    api.player.watchQueue({}, ignoreEvent),
+    api.notifications.watch({ languages: ["en"] }, ignoreEvent),
+    api.host.watchNotices({}, ignoreEvent),
+    api.traffic.watch({}, ignoreEvent),
+  ];
+  for (const subscription of subscriptions) void counted(subscription);
+  return api;
+}
+let api = openClient();
+
+async function visit({ id, capabilities }: DeviceSummary) {
+  await counted(api.devices.about({ id }));
+  await counted(api.devices.icon({ id }));
   if (capabilities.includes("config")) {
-    await ask("unlock", { id, passcode: "000000" });
-    await ask("readConfig", { id });
+    await counted(api.security.unlock({ id, passcode: "000000" }));
+    await counted(api.config.read({ id }));
   }
-  if (capabilities.includes("audio")) await ask("readVolume", { id });
-  if (capabilities.includes("lamp")) await ask("watchRemote", { watch: view, type: "lamp", id });
-  const [panel] = capabilities.includes("controls") ? ((await ask("listPanels", { id })) ?? []) : [];
-  if (panel) await ask("openPanel", { view, id, path: panel.path });
-  await ask("inspectObject", { id, path: "/About" });
-  await sleep(3 * PAUSE_MS);
-  await ask("closePanel", { view });
-  await ask("unwatchRemote", { watch: view });
+  const [panel] = capabilities.includes("controls") ? ((await counted(api.panels.list({ id }))) ?? []) : [];
+  await counted(api.inspector.object({ id, path: "/About" }));
+
+  const leaving = new AbortController();
+  const options = { signal: leaving.signal };
+  void counted(api.entities.watch({ id }, ignoreEvent, options));
+  if (capabilities.includes("audio")) void counted(api.volume.watch({ id }, ignoreEvent, options));
+  if (capabilities.includes("lamp")) void counted(api.lamp.watch({ id }, ignoreEvent, options));
+  if (panel) void counted(api.panels.watch({ id, path: panel.path }, ignoreEvent, options));
+  await sleep(VISIT_MS);
+  leaving.abort();
 }
 
 async function browse() {
-  for (let turn = 0; ; turn++) {
-    if (turn % VISITS_PER_PAGE === 0) {
-      page.close();
-      page = openPage();
-      await ask("catchUp", { languages: ["en"] });
-      await ask("watchTraffic", { afterId: host.recorder.after().at(-1)?.id ?? 0 });
+  for (let turn = 1; ; turn++) {
+    if (turn % VISITS_PER_CLIENT === 0) {
+      await api.close();
+      api = openClient();
     }
     const online = controller.devices.all.filter((device) => device.online);
-    void visit(controller.describe(online[turn % online.length]), turn);
+    void visit(controller.describe(online[turn % online.length]));
     await sleep(PAUSE_MS);
   }
 }
@@ -78,9 +104,9 @@ function sample() {
 
 controller.devices.changed.on(({ online }) => void (online || tally.departures++));
 const ids = (await Promise.all(names.map((name) => controller.find(name, 60_000)))).map(({ id }) => id);
-await ask("enqueue", { files: Array(Number(tracks)).fill({ path, title: "Noise" }) });
-await ask("chooseSpeakers", { ids });
-await ask("play");
+await api.player.enqueue({ files: Array(Number(tracks)).fill({ path, title: "Noise" }) });
+await api.player.chooseSpeakers({ ids });
+await api.player.resume();
 void browse();
 console.log("Playing");
 for await (const number of createInterface(process.stdin)) {

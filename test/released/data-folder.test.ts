@@ -2,6 +2,8 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { openController } from "../../dist/library.mjs";
+import { hasLan } from "../support/lan.ts";
 import { JOYNERY, Sandbox } from "../support/processes.ts";
 import { LOCK, startKnownDevices } from "./known-devices.ts";
 import { Transcript } from "./transcript.ts";
@@ -77,6 +79,16 @@ describe.for(["alone", "beside serve"])("%s", (mode) => {
       expect(output, commands.log).toMatchObject([[{ ok: true, differences }]]);
     });
 
+    test("the pin is on its device, and the choice of adapters holds", async ({ onTestFinished }) => {
+      const api = await openController({ interfaces: ["lo"], dataDir: sandbox.dataDir });
+      onTestFinished(() => api.close());
+      const lamp = await api.devices.find({ query: "Reading Lamp" });
+      expect(lamp.pins).toMatchObject([{ interface: "org.allseen.LSF.LampDetails", name: "Wattage" }]);
+      // Only the app and `serve` read that choice.
+      if (mode === "beside serve")
+        expect(await api.network.details()).toMatchObject({ usesEveryAdapter: false });
+    });
+
     test("no device is listed twice, and no file has been set aside", async () => {
       const names = (await json("devices list")).map(({ name }) => name);
       expect(names).toEqual([...new Set(names)]);
@@ -85,4 +97,15 @@ describe.for(["alone", "beside serve"])("%s", (mode) => {
       expect(files.filter((name) => name.includes("unreadable"))).toEqual([]);
     });
   });
+});
+
+// With no interface named, a program that missed the stored choice would search the real network.
+test.runIf(hasLan)("serve opens with the demo house, as was chosen", async ({ onTestFinished }) => {
+  const sandbox = new Sandbox();
+  onTestFinished(() => sandbox.dispose());
+  cpSync(join(RECORDED, "data"), sandbox.dataDir, { recursive: true });
+  await new Transcript(sandbox, JOYNERY[1]).start("serve", { env: { JOYNERY_INTERFACE: "" } });
+  const api = await openController({ interfaces: ["lo"], dataDir: sandbox.dataDir });
+  sandbox.defer(() => api.close());
+  expect(await api.host.describe()).toMatchObject({ isApp: true, isDemo: true });
 });

@@ -62,7 +62,10 @@ export const WITHOUT_DEVICES: Scenarios = {
 /** These list the whole house, so they run before anything changes it. */
 export const ON_THE_NEW_HOUSE: Scenarios = {
   async discover(t) {
-    await t.run("discover --count 9");
+    // The simulated lamp has since moved to the session port that real ones use.
+    const withoutLampPort = ({ port, ...device }) =>
+      device.about.DeviceName === "Reading Lamp" ? device : { ...device, port };
+    await t.run("discover --count 9", { pick: ([devices]) => [devices.map(withoutLampPort)] });
     // Whether the sender of the earlier notification is remembered depends on who was listening.
     await t.run("devices list", { pick: ([devices]) => [devices.filter(({ name }) => name !== "Shed")] });
   },
