@@ -1,5 +1,8 @@
-import { Notification } from "electron";
-import type { AppEvent } from "../core/app/contract.ts";
+import { app, Notification } from "electron";
+import type { AppApi } from "../core/api/client.ts";
+import type { ListedNotification, NotificationChange } from "../core/api/types.ts";
+import { subscribeInEachMode } from "./client.ts";
+import type { AppWindow } from "./window.ts";
 
 /** Linux's notification servers read the body as markup. */
 const asText = (body: string): string =>
@@ -7,23 +10,40 @@ const asText = (body: string): string =>
     ? body.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
     : body;
 
-/** Shows the system's notification for each event that asks for one, until that is dismissed anywhere. */
-export function systemAlerts(onClick: () => void): (event: AppEvent) => void {
+/** Shows the system's notification for each of the devices' that deserves one, until that is dismissed anywhere. */
+export function setUpAlerts(api: AppApi, window: AppWindow): void {
   const shown = new Map<string, Notification>();
-  return (event) => {
-    if (event.type === "notification-gone") {
-      shown.get(event.key)?.close();
-      shown.delete(event.key);
-    }
-    if (event.type !== "notification" || !event.alert || !Notification.isSupported()) return;
-    const { key, type, source, text } = event.notification;
+
+  function show({ notification: { key, type, source, text }, deservesAlert }: ListedNotification): void {
+    if (!deservesAlert || !Notification.isSupported()) return;
     const alert = new Notification({
       title: source,
       body: asText(text),
       urgency: type === "emergency" ? "critical" : "normal",
     });
-    alert.on("click", onClick);
+    alert.on("click", () => {
+      window.bringForward();
+      window.tell({ kind: "alert-clicked" });
+    });
     shown.set(key, alert);
     alert.show();
-  };
+  }
+
+  function close(key: string): void {
+    shown.get(key)?.close();
+    shown.delete(key);
+  }
+
+  function follow(change: NotificationChange): void {
+    if (change.kind === "current") change.notifications.forEach(show);
+    else if (change.kind === "added") show(change);
+    else close(change.notification.key);
+  }
+
+  const languages = [app.getLocale(), ...app.getPreferredSystemLanguages()];
+  subscribeInEachMode(
+    api,
+    () => api.notifications.watch({ languages }, follow),
+    () => [...shown.keys()].forEach(close),
+  );
 }

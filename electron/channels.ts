@@ -1,5 +1,6 @@
-export const REQUEST_CHANNEL = "joynery:request";
-/** Not `invoke`, whose replies can overtake the events that were sent before them. */
-export const OUTCOME_CHANNEL = "joynery:outcome";
-export const EVENT_CHANNEL = "joynery:event";
+// The API's messages carry the id of their connection, so that a reloaded page gets no answer that was for the last.
+export const CONNECT_CHANNEL = "joynery:connect";
+export const API_CHANNEL = "joynery:api";
+export const LOST_CHANNEL = "joynery:lost";
+/** For all that the shell itself tells the page. */
 export const MENU_CHANNEL = "joynery:menu";

@@ -1,11 +1,14 @@
 import { basename } from "node:path";
 import { app, dialog, safeStorage } from "electron";
 import { desktopName } from "../package.json";
+import type { AppApi } from "../core/api/client.ts";
 import { listenForCommands } from "../core/api/socket/listen.ts";
 import { Launcher } from "../core/app/launcher.ts";
 import { messageOf } from "../core/base/errors.ts";
 import type { Keychain } from "../core/base/json-file.ts";
+import { setUpAlerts } from "./alerts.ts";
 import { readArguments } from "./arguments.ts";
+import { openClient } from "./client.ts";
 import { setUpMediaKeys } from "./media-keys.ts";
 import { setUpMenu } from "./menu.ts";
 import { setUpOpeningFiles } from "./open-files.ts";
@@ -25,7 +28,7 @@ function systemKeychain(): Keychain | undefined {
   };
 }
 
-async function start(): Promise<AppWindow> {
+async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   await app.whenReady();
   const launcher = await Launcher.start({ ...placement, demo, openKeychain: systemKeychain });
   const commands = await listenForCommands(launcher, placement.dataDir);
@@ -38,13 +41,15 @@ async function start(): Promise<AppWindow> {
 
   const window = new AppWindow(launcher, memory.bounds);
   memory.follow(window.frame);
-  const playback = new Playback(launcher, window);
-  setUpMenu(window, playback, placement.dataDir);
+  const api = openClient(launcher);
+  const playback = new Playback(api, window);
+  setUpAlerts(api, window);
+  setUpMenu(api, window, playback, placement.dataDir);
   setUpMediaKeys(playback);
   setUpStayingAwake(playback);
   await window.load();
-  void window.ready().then(() => memory.warnings.forEach((message) => window.notify("warning", message)));
-  return window;
+  for (const message of memory.warnings) window.notify("warning", message);
+  return { api, window };
 }
 
 function giveUp(error: unknown): never {

@@ -1,5 +1,6 @@
 import { app, Menu, shell, type MenuItemConstructorOptions as Item } from "electron";
-import type { MenuCommand } from "../core/app/menu.ts";
+import type { AppApi } from "../core/api/client.ts";
+import type { MenuCommand } from "../core/api/desktop.ts";
 import { chooseFiles } from "./open-files.ts";
 import type { Playback, PlaybackButton } from "./playback.ts";
 import { ICON, type AppWindow } from "./window.ts";
@@ -14,7 +15,7 @@ const item = (label: string, key: string | undefined, run: () => unknown): Item 
   click: () => void run(),
 });
 
-export function setUpMenu(window: AppWindow, playback: Playback, dataDir: string): void {
+export function setUpMenu(api: AppApi, window: AppWindow, playback: Playback, dataDir: string): void {
   const command = (label: string, name: MenuCommand, key?: string): Item =>
     item(label, key, () => window.command(name));
   const transport = (label: string, button: PlaybackButton, key: string): Item => ({
@@ -33,7 +34,7 @@ export function setUpMenu(window: AppWindow, playback: Playback, dataDir: string
   });
 
   const file: Item[] = [
-    item("Add Files to Queue…", "O", () => chooseFiles(window)),
+    item("Add Files to Queue…", "O", () => chooseFiles(api, window)),
     command("Set Up a New Device…", "set-up-device", "N"),
     SEPARATOR,
     isMac ? { role: "close" } : { role: "quit", accelerator: "Ctrl+Q" },
@@ -51,7 +52,7 @@ export function setUpMenu(window: AppWindow, playback: Playback, dataDir: string
     command("Network", "show-network", "3"),
     command("Notifications", "show-notifications", "4"),
     SEPARATOR,
-    item("Search Again", "R", () => window.request("searchAgain", {})),
+    item("Search Again", "R", () => window.noticeFailure(api.devices.searchAgain())),
     SEPARATOR,
     ...roles("resetZoom", "zoomIn", "zoomOut", "togglefullscreen"),
     // Most keyboards need Shift for the plus sign.

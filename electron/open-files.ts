@@ -1,6 +1,8 @@
 import { basename } from "node:path";
 import { app, dialog } from "electron";
+import type { AppApi } from "../core/api/client.ts";
 import { SerialQueue } from "../core/base/serial-queue.ts";
+import { untilRunning } from "./client.ts";
 import type { AppWindow } from "./window.ts";
 
 /** The others are for speakers that decode by themselves. */
@@ -14,12 +16,12 @@ const TOO_MANY = "Those were too many files to open at once. Drop them on the qu
  * The result brings the window forward and queues files, in the order in which they came. They can come before there
  * is a window: macOS sends those that started the app before it is ready.
  */
-export function setUpOpeningFiles(opening: Promise<AppWindow>): (paths: string[] | undefined) => void {
+export function setUpOpeningFiles(opening: Promise<{ api: AppApi; window: AppWindow }>): (paths: string[] | undefined) => void {
   const queue = new SerialQueue();
   const open = (paths: string[] | undefined): void =>
-    void opening.then((window) => {
+    void opening.then(({ api, window }) => {
       window.bringForward();
-      return paths ? queue.run(() => enqueue(window, paths)) : window.notify("error", TOO_MANY);
+      return paths ? queue.run(() => enqueue(api, window, paths)) : window.notify("error", TOO_MANY);
     });
   app.on("open-file", (event, path) => {
     event.preventDefault();
@@ -28,18 +30,22 @@ export function setUpOpeningFiles(opening: Promise<AppWindow>): (paths: string[]
   return open;
 }
 
-export async function chooseFiles(window: AppWindow): Promise<void> {
+export async function chooseFiles(api: AppApi, window: AppWindow): Promise<void> {
   const { filePaths } = await dialog.showOpenDialog(window.frame, {
     buttonLabel: "Add to Queue",
     filters: FILTERS,
     properties: ["openFile", "multiSelections"],
   });
-  await enqueue(window, filePaths);
+  await enqueue(api, window, filePaths);
 }
 
-async function enqueue(window: AppWindow, paths: string[]): Promise<void> {
+async function enqueue(api: AppApi, window: AppWindow, paths: string[]): Promise<void> {
   if (paths.length === 0) return;
-  await window.ready();
+  await untilRunning(api);
   window.command("show-player");
-  await window.request("enqueue", { files: paths.map((path) => ({ path, title: basename(path) })) });
+  const files = paths.map((path) => ({ path, title: basename(path) }));
+  const enqueuing = api.player.enqueue({ files }).then(({ refused }) => {
+    for (const { message } of refused) window.notify("error", message);
+  });
+  await window.noticeFailure(enqueuing);
 }

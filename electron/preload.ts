@@ -1,28 +1,28 @@
 import { contextBridge, ipcRenderer, webUtils } from "electron";
-import type { AppEvent, Bridge, Outcome } from "../core/app/contract.ts";
-import type { MenuBridge, MenuCommand } from "../core/app/menu.ts";
-import { EVENT_CHANNEL, MENU_CHANNEL, OUTCOME_CHANNEL, REQUEST_CHANNEL } from "./channels.ts";
+import type { DesktopShell, ShellMessage } from "../core/api/desktop.ts";
+import { API_CHANNEL, CONNECT_CHANNEL, LOST_CHANNEL, MENU_CHANNEL } from "./channels.ts";
 
-const waiting = new Map<string, (outcome: Outcome<never>) => void>();
-ipcRenderer.on(OUTCOME_CHANNEL, (_, id: string, outcome: Outcome<never>) => {
-  waiting.get(id)?.(outcome);
-  waiting.delete(id);
+let connection: { id: string; received(text: string): void; lost(): void } | undefined;
+
+// The IPC events stay in this file: through one, the page could reach `ipcRenderer`.
+ipcRenderer.on(API_CHANNEL, (_, id: string, text: string) => {
+  if (id === connection?.id) connection.received(text);
+});
+ipcRenderer.on(LOST_CHANNEL, (_, id: string) => {
+  if (id === connection?.id) connection.lost();
 });
 
-const bridge: Bridge<File & { path?: string }> = {
-  request(name, args) {
-    // A counter would start again after a reload, while outcomes are still on their way.
+const shell: DesktopShell<File & { path?: string }> = {
+  connect(received, lost) {
     const id = crypto.randomUUID();
-    ipcRenderer.send(REQUEST_CHANNEL, id, name, args);
-    return new Promise((resolve) => waiting.set(id, resolve));
+    connection = { id, received, lost };
+    ipcRenderer.send(CONNECT_CHANNEL, id);
+    return (text) => ipcRenderer.send(API_CHANNEL, id, text);
   },
-  onEvent(listener) {
-    // The IPC event stays here: through it the page could reach `ipcRenderer`.
-    const forward = (_: unknown, event: AppEvent): void => listener(event);
-    ipcRenderer.on(EVENT_CHANNEL, forward);
-    return () => void ipcRenderer.off(EVENT_CHANNEL, forward);
+  onMessage(listener) {
+    ipcRenderer.on(MENU_CHANNEL, (_, message: ShellMessage) => listener(message));
   },
-  async pathOf(file) {
+  pathOf(file) {
     // Electron 32 replaced `path` with `webUtils`.
     const path = file.path ?? webUtils.getPathForFile(file);
     if (path) return { ok: true, value: path };
@@ -33,9 +33,4 @@ const bridge: Bridge<File & { path?: string }> = {
   },
 };
 
-const menu: MenuBridge = {
-  onCommand: (listener) => void ipcRenderer.on(MENU_CHANNEL, (_, command: MenuCommand) => listener(command)),
-};
-
-contextBridge.exposeInMainWorld("joynery", bridge);
-contextBridge.exposeInMainWorld("joyneryMenu", menu);
+contextBridge.exposeInMainWorld("joynery", shell);

@@ -1,17 +1,17 @@
 import "./styles/index.css";
 import { createRoot } from "react-dom/client";
 import { App } from "./App.tsx";
-import { followMenu } from "./menu-commands.ts";
+import { followShell } from "./shell-messages.ts";
 import { guardDrafts } from "./stores/drafts.ts";
-import { followController } from "./stores/events.ts";
+import { subscribeStores } from "./stores/subscriptions.ts";
 import { applyTheme } from "./stores/theme.ts";
 import { keepFocus } from "./ui/keep-focus.ts";
 
 applyTheme();
 keepFocus();
 guardDrafts();
-followMenu();
-void followController();
+followShell();
+subscribeStores();
 // A file dropped outside a drop zone would otherwise replace the page.
 for (const type of ["dragover", "drop"]) window.addEventListener(type, (event) => event.preventDefault());
 

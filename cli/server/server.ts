@@ -3,9 +3,8 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { WebSocket } from "ws";
-import * as z from "zod";
+import { ClientSession, MAX_UNREAD_BYTES } from "../../core/api/server.ts";
 import type { Launcher } from "../../core/app/launcher.ts";
-import { PageLink } from "../../core/app/page-link.ts";
 import { JoyneryError, messageOf, systemCode } from "../../core/base/errors.ts";
 import { logger } from "../../core/base/log.ts";
 import { isSameSecret } from "../../core/security/derive.ts";
@@ -15,8 +14,6 @@ import { Uploads } from "./uploads.ts";
 const log = logger("app");
 
 const MAX_REQUEST_BYTES = 1 << 20;
-/** Of events and answers that one tab has not read. The export of a full traffic recording fits. */
-const MAX_UNREAD_MB = 16;
 const HEADERS = new Map([
   // The rest of the policy is in the page itself, where it also holds for Electron.
   ["Content-Security-Policy", "frame-ancestors 'none'"],
@@ -24,8 +21,6 @@ const HEADERS = new Map([
   ["X-Content-Type-Options", "nosniff"],
   ["Cache-Control", "no-store"],
 ]);
-
-const envelope = z.object({ id: z.number(), name: z.unknown(), args: z.unknown() });
 
 export interface Server {
   /** Holds the token, so whoever has it controls the devices. */
@@ -57,7 +52,7 @@ export async function startServer(launcher: Launcher, pagesDir: string, wantedPo
   server.on("upgrade", (request, socket, head) => {
     socket.on("error", (error) => log.debug("a page's socket failed: %s", error.message));
     if (admittedPath(request, token) === "/bridge") {
-      sockets.handleUpgrade(request, socket, head, (opened) => carry(launcher, opened));
+      sockets.handleUpgrade(request, socket, head, (opened) => serveApi(launcher, opened));
     } else socket.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n");
   });
   await once(server.listen(wantedPort, "127.0.0.1"), "listening").catch((error: unknown) => {
@@ -97,27 +92,24 @@ function refuse(response: ServerResponse): void {
   response.end('Open the whole address that "joynery serve" printed, with its token.\n');
 }
 
-function carry(launcher: Launcher, socket: WebSocket): void {
-  let isDropped = false;
-  const send = (message: object): void => {
+function serveApi(launcher: Launcher, socket: WebSocket): void {
+  const session = new ClientSession(launcher, (text) => {
     if (socket.readyState !== socket.OPEN) return;
-    if (socket.bufferedAmount <= MAX_UNREAD_MB * 2 ** 20) return socket.send(JSON.stringify(message));
+    if (socket.bufferedAmount <= MAX_UNREAD_BYTES) return socket.send(text);
     // Leaving events out would give the tab a wrong picture, and a close frame would wait behind the rest.
     socket.terminate();
-    isDropped = true;
-    note(
-      `A tab fell ${MAX_UNREAD_MB} MB behind, and was disconnected. It starts afresh when it responds again.`,
-    );
-  };
-  const page = new PageLink(launcher, (event) => send({ event }));
-  socket.on("close", () => page.close());
+    session.close();
+    const megabytes = MAX_UNREAD_BYTES / 2 ** 20;
+    note(`A tab fell ${megabytes} MB behind, and was disconnected. It catches up when it responds again.`);
+  });
+  socket.on("close", () => session.close());
   socket.on("error", (error) => log.debug("a page failed: %s", error.message));
   socket.on("message", (data: Buffer) => {
-    if (isDropped) return;
-    const answer = async (): Promise<void> => {
-      const { id, name, args } = envelope.parse(JSON.parse(data.toString()));
-      send({ id, outcome: await page.handle(name, args) });
-    };
-    answer().catch(() => socket.close(1007, "That is not a request"));
+    try {
+      session.receive(data.toString());
+    } catch {
+      session.close();
+      socket.close(1007, "That is not a request");
+    }
   });
 }

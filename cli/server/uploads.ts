@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import type { Outcome } from "../../core/app/contract.ts";
+import type { Outcome } from "../../core/api/protocol.ts";
 import { fileError, JoyneryError, toFailure } from "../../core/base/errors.ts";
 import { ignoreFailure } from "../../core/base/log.ts";
 

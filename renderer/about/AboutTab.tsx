@@ -1,7 +1,8 @@
 import { Info } from "lucide-react";
 import { useState } from "react";
-import type { AboutDetails, DeviceSummary, Field } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { AboutDetails, DeviceSummary, Field } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Fingerprint } from "../device/Certificate.tsx";
 import { Loaded } from "../device/Loaded.tsx";
 import { PROOFS } from "../device/proofs.ts";
@@ -32,7 +33,7 @@ const SOFTWARE_KEYS = [
 
 export function AboutTab({ device }: { device: DeviceSummary }) {
   const [language, setLanguage] = useState<string>();
-  const query = useQuery("about", { id: device.id, language }, device.lastSeen);
+  const query = useQuery(api.devices.about, { id: device.id, language }, { revision: device.lastSeen });
   return (
     <Loaded device={device} query={query}>
       {(about) => {

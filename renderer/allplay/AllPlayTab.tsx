@@ -1,18 +1,20 @@
 import { Info } from "lucide-react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { useRemote } from "../bridge/use-remote.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { Loaded } from "../device/Loaded.tsx";
 import { useDevices } from "../stores/devices.ts";
 import { NowPlayingCard } from "./NowPlayingCard.tsx";
 import { PlaylistCard } from "./PlaylistCard.tsx";
+import type { RunCommand } from "./types.ts";
 import { FollowerCard, ZoneCard } from "./ZoneCard.tsx";
 
 export function AllPlayTab({ device }: { device: DeviceSummary }) {
-  const remote = useRemote("allplay", device.id);
+  const speaker = useSubscription(api.allplay.watch, { id: device.id });
   const isDemo = useDevices(({ network }) => network?.scope === "demo");
-  const { run } = remote;
+  const run: RunCommand = (command) => api.allplay.run({ id: device.id, command });
   return (
-    <Loaded device={device} query={remote}>
+    <Loaded device={device} query={speaker}>
       {(view) => (
         <>
           <NowPlayingCard device={device} view={view} run={run} />

@@ -1,17 +1,14 @@
 import { Music, Repeat, Repeat1, Shuffle } from "lucide-react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import type { SpeakerCommand } from "../../core/services/allplay/commands.ts";
-import type { SpeakerView } from "../../core/services/allplay/remote-speaker.ts";
-import type { Control } from "../../core/services/allplay/remote-transport.ts";
+import type { DeviceSummary, SpeakerCommand, SpeakerView } from "../../core/api/types.ts";
 import { SeekBar } from "../audio/SeekBar.tsx";
 import { TransportButtons } from "../audio/TransportButtons.tsx";
 import { VolumeSlider } from "../audio/VolumeSlider.tsx";
-import type { Run } from "../bridge/use-remote.ts";
 import { noticeFailure } from "../stores/notices.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { undirected } from "../ui/words.ts";
+import type { Control, RunCommand } from "./types.ts";
 import { usePosition } from "./use-position.ts";
 
 const PHASES = { stopped: "Stopped", buffering: "Loading…", playing: "Playing", paused: "Paused" };
@@ -30,7 +27,7 @@ function statusText({ phase, format }: SpeakerView): string {
 interface NowPlayingProps {
   device: DeviceSummary;
   view: SpeakerView;
-  run: Run<"allplay">;
+  run: RunCommand;
 }
 
 export function NowPlayingCard({ device, view, run }: NowPlayingProps) {

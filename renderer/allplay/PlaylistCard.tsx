@@ -1,22 +1,21 @@
 import { FolderOpen } from "lucide-react";
 import { useEffect, useState } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import type { SpeakerCommand } from "../../core/services/allplay/commands.ts";
-import type { SpeakerView } from "../../core/services/allplay/remote-speaker.ts";
+import type { DeviceSummary, SpeakerCommand, SpeakerView } from "../../core/api/types.ts";
+import { locateFiles } from "../api/files.ts";
+import { useAction } from "../api/use-action.ts";
 import { FileDrop } from "../audio/FileDrop.tsx";
 import { TrackList } from "../audio/TrackList.tsx";
-import { useAction } from "../bridge/hooks.ts";
-import type { Run } from "../bridge/use-remote.ts";
 import { noticeFailure, withdrawNotice } from "../stores/notices.ts";
-import { offerUndo, tracksInWords, withPaths } from "../stores/player.ts";
+import { offerUndo, tracksInWords } from "../stores/player.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import type { RunCommand } from "./types.ts";
 
 interface PlaylistProps {
   device: DeviceSummary;
   view: SpeakerView;
-  run: Run<"allplay">;
+  run: RunCommand;
 }
 
 export function PlaylistCard({ device, view: { playlist, servesFiles }, run }: PlaylistProps) {
@@ -28,15 +27,16 @@ export function PlaylistCard({ device, view: { playlist, servesFiles }, run }: P
   useEffect(() => () => withdrawNotice(undoTopic), [undoTopic]);
   const remove = async (command: SpeakerCommand, items: SpeakerView["playlist"]) => {
     const [first] = items;
-    if (!(await send(command)).ok || !first) return;
+    const { ok } = await send(command);
+    if (!ok || !first) return;
     const what = tracksInWords(items.map(({ title }) => title));
     const undo = () => run({ kind: "undo", item: first.key });
     offerUndo(undoTopic, `Removed ${what} from the playlist of ${device.name}.`, undo);
   };
   const isEmpty = playlist.length === 0;
   const sendFiles = (chosen: File[]) =>
-    action.run(() =>
-      withPaths(chosen, (files) => run({ kind: isEmpty ? "play-files" : "add-files", files })),
+    action.run(async () =>
+ run({ kind: isEmpty ? "play-files" : "add-files", files: await locateFiles(chosen) }),
     );
   const sendUrl = (kind: "play-url" | "add-url") =>
     action.run(

@@ -1,26 +1,25 @@
 import { Link2 } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, Failure } from "../../core/app/contract.ts";
-import type { SpeakerCommand } from "../../core/services/allplay/commands.ts";
-import type { ZoneSpeaker, ZoneView } from "../../core/services/allplay/remote-zone.ts";
+import type { DeviceSummary, Failure, SpeakerCommand } from "../../core/api/types.ts";
+import { toFailure } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { SpeakerChoice } from "../audio/SpeakerChoice.tsx";
 import { VolumeSlider } from "../audio/VolumeSlider.tsx";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
-import type { Run } from "../bridge/use-remote.ts";
 import { selectDevice, useDevice } from "../stores/devices.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import type { RunCommand, ZoneSpeaker, ZoneView } from "./types.ts";
 
 type Other = ZoneView["others"][number];
 
-export function ZoneCard({ zone: { isEnabled, others }, run }: { zone: ZoneView; run: Run<"allplay"> }) {
+export function ZoneCard({ zone: { isEnabled, others }, run }: { zone: ZoneView; run: RunCommand }) {
   const [error, setError] = useState<Failure>();
   // Changes queue up, so that a silent speaker keeps nobody from ticking another.
   const send = (command: SpeakerCommand) => {
     setError(undefined);
-    void run(command).then((outcome) => outcome.ok || setError(outcome.error));
+    run(command).catch((cause: unknown) => setError(toFailure(cause)));
   };
   const tools = others.some(({ follows }) => follows) && (
     <Button onClick={() => send({ kind: "dissolve" })}>Dissolve</Button>
@@ -85,7 +84,7 @@ export function FollowerCard({ device, lead }: { device: DeviceSummary; lead: Zo
   const action = useAction();
   const command: SpeakerCommand = { kind: "zone", remove: [device.id] };
   const leave = () =>
-    action.run(() => bridge.request("runRemote", { type: "allplay", id: lead.id, command }));
+    action.run(() => api.allplay.run({ id: lead.id, command }));
   const hint = lead.online
     ? "That speaker has the playlist and the controls."
     : "Only that speaker can change the zone, and Joynery cannot reach it.";

@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import type { SpeakerView } from "../../core/services/allplay/remote-speaker.ts";
+import type { SpeakerView } from "../../core/api/types.ts";
 
 const TICK_MS = 250;
 

@@ -1,10 +1,10 @@
 import { Bell, FolderOpen, Info, ListMusic, Music } from "lucide-react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { showPage, useDevices } from "../stores/devices.ts";
 import { sendFiles } from "../stores/player.ts";
-import { useVolumes } from "../stores/volume.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
@@ -15,7 +15,6 @@ import { hasVolume, VolumeSlider } from "./VolumeSlider.tsx";
 export function AudioTab({ device }: { device: DeviceSummary }) {
   const action = useAction();
   const isDemo = useDevices(({ network }) => network?.scope === "demo");
-  const volumeError = useVolumes((volumes) => volumes[device.id]?.error);
 
   const buttons = (choose: () => void) => (
     <div className="buttons">
@@ -24,7 +23,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
       </Button>
       <Button
         icon={<Bell />}
-        onClick={() => action.run(() => bridge.request("playChime", { id: device.id }))}
+        onClick={() => action.run(() => api.player.playTestSound({ id: device.id }))}
       >
         Play a test sound
       </Button>
@@ -50,7 +49,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
         <Card title="Volume">
           <div className="row stack">
             <VolumeSlider devices={[device]} />
-            <Problem error={volumeError} />
+            <VolumeProblem id={device.id} />
           </div>
         </Card>
       )}
@@ -65,4 +64,15 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
       </div>
     </>
   );
+}
+
+/** Says why the slider is disabled. */
+function VolumeProblem({ id }: { id: string }) {
+  const { error, isLoading, reload } = useSubscription(api.volume.watch, { id });
+  const retry = (
+    <Button isBusy={isLoading} onClick={reload}>
+      Try again
+    </Button>
+  );
+  return <Problem error={error} action={retry} />;
 }

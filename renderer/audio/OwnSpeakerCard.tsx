@@ -1,6 +1,7 @@
 import { Laptop } from "lucide-react";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction, useQuery } from "../bridge/hooks.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useQuery } from "../api/use-query.ts";
 import { usePlayer } from "../stores/player.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
@@ -10,10 +11,10 @@ const TITLE = "Use this computer as a speaker";
 
 export function OwnSpeakerCard() {
   const { isOn, output } = usePlayer((state) => state.ownSpeaker);
-  const { value: outputs = [], reload } = useQuery("listOutputs", {}, isOn);
+  const { value: outputs = [], reload } = useQuery(api.ownSpeaker.outputs, {}, { revision: isOn });
   const action = useAction();
   const set = (wanted: { isOn: boolean; output?: string }) =>
-    action.run(() => bridge.request("setOwnSpeaker", wanted));
+    action.run(() => api.ownSpeaker.set(wanted));
   const isGone = output !== undefined && !outputs.some(({ name }) => name === output);
   return (
     <div className="stack">

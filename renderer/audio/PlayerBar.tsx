@@ -1,13 +1,14 @@
 import { ListMusic, Music } from "lucide-react";
-import type { DeviceSummary, PlayerState } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { DeviceSummary, PlayerState } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { showPage, togglePage, useDevices } from "../stores/devices.ts";
+import { noticeFailure } from "../stores/notices.ts";
 import { isActive, usePlayer } from "../stores/player.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { counted } from "../ui/words.ts";
 import { SeekBar } from "./SeekBar.tsx";
-import { TransportButtons } from "./TransportButtons.tsx";
+import { TransportButtons, type TransportButton } from "./TransportButtons.tsx";
 import { hasVolume, VolumeSlider } from "./VolumeSlider.tsx";
 
 const PHASE_TEXTS: Record<PlayerState["phase"], string> = {
@@ -44,9 +45,13 @@ function inWords(speakers: readonly DeviceSummary[]): string {
   return speakers.length > 1 ? counted(speakers.length, "speaker") : (speakers[0]?.name ?? "a speaker");
 }
 
-function pressForTestSound(button: string): void {
-  if (button === "stop") void bridge.request("stopChime", {});
-  else void bridge.request("pauseChime", { isPaused: button === "pause" });
+function pressForTestSound(button: TransportButton): Promise<void> {
+  if (button === "stop") return api.player.stopTestSound();
+  return api.player.pauseTestSound({ isPaused: button === "pause" });
+}
+
+function pressForQueue(button: TransportButton): Promise<unknown> {
+  return button === "play" ? api.player.resume() : api.player[button]();
 }
 
 /** The queue, or the test sound while that lasts. */
@@ -61,6 +66,7 @@ export function PlayerBar() {
     : workingOf(player, chosen);
   const first = speakers[0] ?? chosen[0];
   const status = testSound ? `${PHASE_TEXTS[phase]} ${inWords(speakers)}` : statusText(player, chosen);
+  const press = testSound ? pressForTestSound : pressForQueue;
   const can = testSound
     ? { previous: false, play: true, next: false, stop: true }
     : {
@@ -96,13 +102,13 @@ export function PlayerBar() {
           isSounding={phase === "playing"}
           isStarting={phase === "starting"}
           can={can}
-          onPress={(button) => (testSound ? pressForTestSound(button) : void bridge.request(button, {}))}
+          onPress={(button) => void noticeFailure(press(button), "transport")}
         />
         <SeekBar
           positionMs={positionMs}
           durationMs={(testSound ?? track)?.durationMs}
           isDisabled={testSound !== undefined}
-          onSeek={(ms) => bridge.request("seek", { positionMs: ms })}
+          onSeek={(ms) => api.player.seek({ positionMs: ms })}
         />
       </div>
       {[...speakers, ...chosen].some(hasVolume) && <VolumeSlider devices={speakers} />}

@@ -1,7 +1,8 @@
 import { FolderOpen } from "lucide-react";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { useDevices } from "../stores/devices.ts";
+import { noticeFailure } from "../stores/notices.ts";
 import { removeTracks, sendFiles, usePlayer } from "../stores/player.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
@@ -10,7 +11,7 @@ import { FileDrop } from "./FileDrop.tsx";
 import { kindOf, playsByItself } from "./speaker-kinds.ts";
 import { TrackList } from "./TrackList.tsx";
 
-const remove = (tracks: number[]) => void removeTracks(tracks);
+const remove = (tracks: number[]) => void noticeFailure(removeTracks(tracks));
 
 export function QueueCard() {
   const queue = usePlayer((state) => state.queue);
@@ -44,8 +45,8 @@ export function QueueCard() {
             <TrackList
               tracks={queue.map((track) => ({ ...track, note: track.isUndecoded && note }))}
               currentId={currentId}
-              onPlay={(track) => void bridge.request("play", { track })}
-              onMove={(track, to) => void bridge.request("moveTrack", { track, to })}
+              onPlay={(track) => void noticeFailure(api.player.resume({ track }))}
+              onMove={(track, to) => void noticeFailure(api.player.moveTrack({ track, to }))}
               onRemove={(track) => remove([track])}
             />
           </Card>

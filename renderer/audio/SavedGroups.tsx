@@ -1,7 +1,7 @@
 import { X } from "lucide-react";
 import { useState } from "react";
-import type { SavedGroup } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { SavedGroup } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { addNotice } from "../stores/notices.ts";
 import { usePlayer } from "../stores/player.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
@@ -60,7 +60,7 @@ export function SavedGroups({
               ? "Replace"
               : "Save"
           }
-          onConfirm={() => bridge.request("saveGroup", { name: newName, ids: [...chosen] })}
+          onConfirm={() => api.groups.save({ name: newName, ids: [...chosen] })}
           onClose={() => setNewName(undefined)}
         >
           <label className="field">
@@ -74,7 +74,7 @@ export function SavedGroups({
           title={`Delete “${doomed}”?`}
           confirmLabel="Delete"
           isDangerous
-          onConfirm={() => bridge.request("deleteGroup", { name: doomed })}
+          onConfirm={() => api.groups.delete({ name: doomed })}
           onClose={() => setDoomed(undefined)}
         >
           <p className="muted">Its speakers play on.</p>

@@ -1,5 +1,4 @@
 import { useState, type CSSProperties } from "react";
-import type { Outcome } from "../../core/app/contract.ts";
 import { noticeFailure } from "../stores/notices.ts";
 import { clockTime } from "../ui/words.ts";
 
@@ -14,7 +13,7 @@ interface SeekBarProps {
   positionMs: number;
   durationMs?: number;
   isDisabled?: boolean;
-  onSeek(positionMs: number): Promise<Outcome<void>>;
+  onSeek(positionMs: number): Promise<void>;
 }
 
 /** A drag seeks once, when it is let go. */

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 
 interface SpeakerChoiceProps {

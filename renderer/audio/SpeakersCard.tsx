@@ -1,5 +1,5 @@
-import type { DeviceSummary, SpeakerState } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { DeviceSummary, SpeakerState } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { useFirstDevices } from "../device/use-first-devices.tsx";
 import { useDevices } from "../stores/devices.ts";
 import { noticeFailure, withdrawNotice } from "../stores/notices.ts";
@@ -22,7 +22,7 @@ export function SpeakersCard() {
   const { shown, more } = useFirstDevices(devices, chosen);
   const choose = (ids: string[]) => {
     withdrawNotice(LEFT_OUT_TOPIC);
-    void noticeFailure(bridge.request("chooseSpeakers", { ids }), "choose speakers");
+    void noticeFailure(api.player.chooseSpeakers({ ids }), "choose speakers");
   };
   return (
     <Card title="Speakers">
@@ -83,7 +83,7 @@ function SpeakerRow({
       onToggle={onToggle}
     >
       {state?.status === "taken" && (
-        <Button onClick={() => void bridge.request("rejoin", { id })}>Take back</Button>
+        <Button onClick={() => void noticeFailure(api.player.rejoin({ id }))}>Take back</Button>
       )}
       {state && hasVolume(device) && <VolumeSlider devices={[device]} of={name} />}
       {state && !playsByItself(device) && (
@@ -92,7 +92,7 @@ function SpeakerRow({
           title="ALAC is lossless, and needs less of the network. A speaker without it gets raw."
           value={state.codec}
           onChange={({ target }) =>
-            void bridge.request("setCodec", { id, codec: target.value === "alac" ? "alac" : "raw" })
+            void noticeFailure(api.player.setCodec({ id, codec: target.value === "alac" ? "alac" : "raw" }))
           }
         >
           {Object.entries(CODEC_NAMES).map(([codec, label]) => (

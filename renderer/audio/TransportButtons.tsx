@@ -3,16 +3,18 @@ import type { ReactNode } from "react";
 import { IconButton, Spinner } from "../ui/Button.tsx";
 
 type Side = "previous" | "next" | "stop";
+export type TransportButton = Side | "play" | "pause";
 
 interface TransportButtonsProps {
   isSounding: boolean;
   isStarting: boolean;
   can: Record<Side | "play", boolean>;
-  onPress(button: Side | "play" | "pause"): void;
+  onPress(button: TransportButton): void;
 }
 
 export function TransportButtons({ isSounding, isStarting, can, onPress }: TransportButtonsProps) {
   const pauses = isSounding || isStarting;
+  const MainIcon = isSounding ? Pause : Play;
   const side = (button: Side, label: string, icon: ReactNode) => (
     <IconButton
       className="filled"
@@ -32,7 +34,7 @@ export function TransportButtons({ isSounding, isStarting, can, onPress }: Trans
         disabled={!can.play}
         onClick={() => onPress(pauses ? "pause" : "play")}
       >
-        {isStarting ? <Spinner /> : isSounding ? <Pause /> : <Play />}
+        {isStarting ? <Spinner /> : <MainIcon />}
       </IconButton>
       {side("next", "Next", <SkipForward />)}
       {side("stop", "Stop", <Square />)}

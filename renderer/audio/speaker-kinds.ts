@@ -1,4 +1,4 @@
-import type { Capability, DeviceSummary } from "../../core/app/contract.ts";
+import type { Capability, DeviceSummary } from "../../core/api/types.ts";
 
 /** The capabilities that make a device one of the player's speakers, with what that kind is called. */
 const SPEAKER_KINDS: Partial<Record<Capability, string>> = {

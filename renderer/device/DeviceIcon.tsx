@@ -1,6 +1,6 @@
 import { Box, Lightbulb, Radio, Speaker } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import type { Capability, DeviceSummary } from "../../core/app/contract.ts";
+import type { Capability, DeviceSummary } from "../../core/api/types.ts";
 import { useIcon } from "../stores/icons.ts";
 
 /** For a device without an icon of its own. */

@@ -12,7 +12,7 @@ import {
   type LucideIcon,
 } from "lucide-react";
 import type { ComponentType } from "react";
-import type { Capability, DeviceSummary } from "../../core/app/contract.ts";
+import type { Capability, DeviceSummary } from "../../core/api/types.ts";
 import { AboutTab } from "../about/AboutTab.tsx";
 import { AllPlayTab } from "../allplay/AllPlayTab.tsx";
 import { AudioTab } from "../audio/AudioTab.tsx";

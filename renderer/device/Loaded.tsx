@@ -1,7 +1,7 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import type { Query } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import type { Loading } from "../api/use-query.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem, ProblemText } from "../ui/Problem.tsx";
@@ -12,7 +12,7 @@ const PATIENCE_MS = 1_000;
 
 interface LoadedProps<T> {
   device: DeviceSummary;
-  query: Omit<Query<T>, "replace">;
+  query: Loading<T>;
   children(value: T): ReactNode;
 }
 

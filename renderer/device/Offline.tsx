@@ -1,7 +1,7 @@
 import { PowerOff } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { useEditedLanguages } from "../stores/drafts.ts";
 import { showNotice } from "../stores/notices.ts";
@@ -40,7 +40,7 @@ export function Offline({ device }: { device: DeviceSummary }) {
           title={`Forget ${name}?`}
           confirmLabel="Forget"
           isDangerous
-          onConfirm={() => bridge.request("forgetDevice", { id })}
+          onConfirm={() => api.devices.forget({ id })}
           onDone={() => showNotice("success", `${name} was forgotten.`)}
           onClose={() => setAsking(false)}
         >

@@ -1,8 +1,9 @@
 import { LockKeyhole } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, Failure } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { DeviceSummary, Failure } from "../../core/api/types.ts";
+import { hasCode, LOCKED } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
@@ -16,14 +17,7 @@ export const REMEMBER_LABEL = "Remember on this computer";
 const FACTORY_PASSCODE = "000000";
 const LOGON_HINT = "It asks for a user name and a password.";
 
-const LOCKED: readonly (Failure["code"] | undefined)[] = [
-  "passcode-required",
-  "logon-required",
-  "wrong-passcode",
-  "untrusted-certificate",
-];
-
-export const needsPasscode = (error: Failure | undefined): boolean => LOCKED.includes(error?.code);
+export const needsPasscode = (error: Failure | undefined): boolean => error !== undefined && LOCKED.includes(error.code);
 
 const SECRETS = {
   passcode: {
@@ -55,7 +49,7 @@ function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
   const challenge = state?.challenge ?? { kind: "passcode" };
   if (challenge.kind === "certificate") {
     return {
-      unlock: () => bridge.request("trustCertificate", { id, fingerprint: challenge.fingerprint }),
+      unlock: () => api.security.trustCertificate({ id, fingerprint: challenge.fingerprint }),
       title: challenge.isChanged ? `${name} has a different certificate` : `${name} shows a certificate`,
       hint: "Trust it only if this fingerprint matches the one on the device, or from its maker.",
       fields: <Certificate {...challenge} />,
@@ -68,15 +62,12 @@ function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
   const usualHint = hasRefusedFactory ? otherHint : hint;
   return {
     unlock: async () => {
-      const outcome = await bridge.request("unlock", {
-        id,
-        passcode,
-        remember,
-        user: isLogon ? user : undefined,
-      });
-      const isRefused = !outcome.ok && outcome.error.code === "wrong-passcode";
-      if (isRefused && passcode === FACTORY_PASSCODE) setRefusedFactory(true);
-      return outcome;
+      try {
+        await api.security.unlock({ id, passcode, remember, user: isLogon ? user : undefined });
+      } catch (error) {
+        if (hasCode(error, "wrong-passcode") && passcode === FACTORY_PASSCODE) setRefusedFactory(true);
+        throw error;
+      }
     },
     hint: state?.isRemembered ? `It no longer takes the ${noun} that was remembered.` : usualHint,
     fields: (

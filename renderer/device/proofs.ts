@@ -1,4 +1,4 @@
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
 
 type Proof = NonNullable<NonNullable<DeviceSummary["passcode"]>["proof"]>;
 

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
 import { Button } from "../ui/Button.tsx";
 
 const STEP = 50;

@@ -1,24 +1,21 @@
 import { Trash2 } from "lucide-react";
-import { useEffect, useId, useState, type FormEvent } from "react";
-import { useAction } from "../bridge/hooks.ts";
+import { useId, useState, type FormEvent } from "react";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
-import { addAddresses, loadAdded, removeAddress, useDoctor } from "./store.ts";
+import { addAddresses, removeAddress } from "./addresses.ts";
 
 /** A device may answer at any time, and another window may change the list. */
 const REFRESH_MS = 2_000;
 
 export function AddressesCard() {
-  const added = useDoctor((state) => state.added);
+  const { value: added = [] } = useQuery(api.addresses.list, {}, { refreshMs: REFRESH_MS, isKept: true });
   const [typed, setTyped] = useState("");
   const action = useAction();
   const fieldId = useId();
-  useEffect(() => {
-    void loadAdded();
-    const timer = setInterval(() => void loadAdded(), REFRESH_MS);
-    return () => clearInterval(timer);
-  }, []);
 
   const submit = (event: FormEvent) => {
     event.preventDefault();

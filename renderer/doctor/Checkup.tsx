@@ -1,12 +1,10 @@
 import { CircleCheck, CircleDashed, CircleX, Plus, Stethoscope } from "lucide-react";
-import type { Finding } from "../../core/controller/doctor/diagnose.ts";
-import type { Checkup as Result } from "../../core/controller/doctor/doctor.ts";
-import type { Fact } from "../../core/controller/doctor/facts.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { Checkup as Result, Fact, Finding } from "../../core/api/types.ts";
+import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
-import { addAddresses } from "./store.ts";
+import { addAddresses } from "./addresses.ts";
 
 const MARKS = {
   good: <CircleCheck className="mark-good" role="img" aria-label="Fine" />,

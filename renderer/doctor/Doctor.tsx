@@ -1,5 +1,7 @@
 import { RefreshCw } from "lucide-react";
-import { useEffect, type ReactNode } from "react";
+import type { ReactNode } from "react";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Skeleton } from "../device/Loaded.tsx";
 import { useDevices } from "../stores/devices.ts";
 import { useIsDemo } from "../stores/launch.ts";
@@ -7,20 +9,19 @@ import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { AddressesCard } from "./AddressesCard.tsx";
 import { Checkup } from "./Checkup.tsx";
-import { examine, useDoctor } from "./store.ts";
 
 /** Examines the network when it appears, and again whenever the adapters change or devices begin or cease to be found. */
 export function Doctor({ intro, children }: { intro: ReactNode; children?: ReactNode }) {
-  const { checkup, error, isExamining } = useDoctor();
   const adapters = useDevices(({ network }) => network?.adapters.join());
   const isAnyOnline = useDevices(({ devices }) => devices.some(({ online }) => online));
-  useEffect(() => void examine(), [adapters, isAnyOnline]);
+  const query = useQuery(api.network.examine, {}, { revision: [adapters, isAnyOnline], isKept: true });
+  const { value: checkup, error, isLoading: isExamining } = query;
 
   return (
     <div className="column stack wide">
       <div className="doctor-heading">
         <div className="grow">{intro}</div>
-        <Button icon={<RefreshCw />} isBusy={isExamining} onClick={() => void examine()}>
+        <Button icon={<RefreshCw />} isBusy={isExamining} onClick={query.reload}>
           {isExamining ? "Checking…" : "Check again"}
         </Button>
       </div>

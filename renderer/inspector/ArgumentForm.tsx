@@ -1,12 +1,12 @@
 import { Terminal } from "lucide-react";
 import { useRef, useState } from "react";
-import type { Argument, DeviceSummary, FormValue, MemberAddress, Outcome } from "../../core/app/contract.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { Argument, DeviceSummary, FormValue, MemberAddress } from "../../core/api/types.ts";
+import { useAction } from "../api/use-action.ts";
 import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { copyCommand } from "./copy-command.ts";
-import { blankValue, RepeatedKey, toJson } from "./form-values.ts";
+import { blankValue, toJson } from "./form-values.ts";
 import { noteUnlocked } from "./store.ts";
 import { ValueEditor } from "./ValueEditor.tsx";
 
@@ -17,7 +17,7 @@ interface ArgumentFormProps {
   initial?: FormValue;
   verb: string;
   /** Each argument is the text of a JSON value. */
-  send(args: string[]): Promise<Outcome<unknown>>;
+  send(args: string[]): Promise<unknown>;
 }
 
 /** The arguments of a call, or a property's new value. If the device is locked, it asks and sends them again. */
@@ -36,12 +36,7 @@ export function ArgumentForm({ device, address, args, initial, verb, send }: Arg
   const run = (request: ArgumentFormProps["send"]): void =>
     action.run(async () => {
       lastRequest.current = request;
-      try {
-        return await request(fields.map(({ type, value }) => JSON.stringify(toJson(type, value))));
-      } catch (error) {
-        if (!(error instanceof RepeatedKey)) throw error;
-        return { ok: false, error: { code: "invalid-value", message: error.message } };
-      }
+      await request(fields.map(({ type, value }) => JSON.stringify(toJson(type, value))));
     });
   const isLocked = needsPasscode(action.error);
   return (

@@ -1,7 +1,8 @@
 import { Braces, Info, LockKeyhole, Plug, RefreshCw, TriangleAlert } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, InspectedInterface } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary, InspectedInterface } from "../../core/api/types.ts";
+import { api, LANGUAGES } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Loaded } from "../device/Loaded.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
@@ -25,7 +26,7 @@ export function InspectTab({ device }: { device: DeviceSummary }) {
 
 function Objects({ device }: { device: DeviceSummary }) {
   const { id } = device;
-  const query = useQuery("objectTree", { id }, device.interfaces);
+  const query = useQuery(api.inspector.tree, { id }, { revision: device.interfaces });
   const wanted = useInspection(id, ({ path }) => path);
   const refresh = (
     <Button icon={<RefreshCw />} isBusy={query.isLoading} onClick={query.reload}>
@@ -75,7 +76,7 @@ function Objects({ device }: { device: DeviceSummary }) {
 }
 
 function ChosenObject({ device, path }: { device: DeviceSummary; path: string }) {
-  const query = useQuery("inspectObject", { id: device.id, path });
+  const query = useQuery(api.inspector.object, { id: device.id, path, languages: LANGUAGES });
   return (
     <Loaded device={device} query={query}>
       {({ description, interfaces, damage }) => {

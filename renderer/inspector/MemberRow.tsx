@@ -7,9 +7,9 @@ import type {
   Member,
   MemberAddress,
   MemberOf,
-} from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useQuery } from "../bridge/hooks.ts";
+} from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { noticeFailure } from "../stores/notices.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { directionsEscaped, nameInWords, undirected } from "../ui/words.ts";
@@ -76,9 +76,7 @@ function MethodRow(props: RowProps<MemberOf<"method">>) {
   const [results, setResults] = useState<Record<string, Json>>();
   const send = async (args: string[]) => {
     setResults(undefined);
-    const outcome = await bridge.request("callMethod", { id: device.id, address, args });
-    if (outcome.ok) setResults(outcome.value);
-    return outcome;
+    setResults(await api.inspector.call({ id: device.id, address, args }));
   };
   const tools = (
     <>
@@ -134,7 +132,7 @@ function PropertyRow(props: RowProps<MemberOf<"property">>) {
     id,
     ({ log }) => log.find((each) => keyOf(each.address) === keyOf(address))?.number,
   );
-  const reading = useQuery("getProperty", { id, address }, [unlocks, logged]);
+  const reading = useQuery(api.inspector.get, { id, address }, { revision: [unlocks, logged] });
   const watch = useWatch(id, address, reading.reload, isControl);
   const error = reading.error ?? watch.error;
   const refresh = (): void => {
@@ -142,9 +140,8 @@ function PropertyRow(props: RowProps<MemberOf<"property">>) {
     if (watch.error) watch.retry();
   };
   const send = async ([value = ""]: string[]) => {
-    const outcome = await bridge.request("setProperty", { id, address, value });
-    if (outcome.ok) reading.reload();
-    return outcome;
+    await api.inspector.set({ id, address, value });
+    reading.reload();
   };
   const value = reading.value && !error && (
     <output className="monospace member-value" aria-label={`${member.name} value`} aria-live="off">
@@ -196,9 +193,8 @@ function WriteOnlyRow(props: RowProps) {
   const [isDone, setDone] = useState(false);
   const send = async ([value = ""]: string[]) => {
     setDone(false);
-    const outcome = await bridge.request("setProperty", { id: device.id, address, value });
-    setDone(outcome.ok);
-    return outcome;
+    await api.inspector.set({ id: device.id, address, value });
+    setDone(true);
   };
   return (
     <Row {...props} shape={`${member.args[0]?.signature}, write only`} tools={<PinButton {...props} />}>
@@ -238,7 +234,7 @@ function WatchButton({ device: { id }, address }: ButtonProps) {
 
 export function PinButton({ device: { id, pins }, address }: ButtonProps) {
   const isPinned = includes(pins, address);
-  const toggle = () => noticeFailure(bridge.request("pinMember", { id, address, isPinned: !isPinned }));
+  const toggle = () => noticeFailure(api.inspector.pin({ id, address, isPinned: !isPinned }));
   return (
     <IconButton label={`Pin ${address.name}`} aria-pressed={isPinned} onClick={() => void toggle()}>
       <Pin />

@@ -1,5 +1,5 @@
 import { CircleAlert } from "lucide-react";
-import type { TreeEntry } from "../../core/app/contract.ts";
+import type { TreeEntry } from "../../core/api/types.ts";
 import { undirected } from "../ui/words.ts";
 
 interface ObjectTreeProps {

@@ -1,5 +1,6 @@
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api, LANGUAGES } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { nameInWords } from "../ui/words.ts";
 import { MemberRow, PinButton } from "./MemberRow.tsx";
@@ -13,7 +14,7 @@ export function PinnedTab({ device }: { device: DeviceSummary }) {
 
 function PinnedObject({ device, path }: { device: DeviceSummary; path: string }) {
   const unlocks = useInspection(device.id, ({ unlocks }) => unlocks);
-  const { value: object, error, reload } = useQuery("inspectObject", { id: device.id, path }, unlocks);
+  const { value: object, error, reload } = useQuery(api.inspector.object, { id: device.id, path, languages: LANGUAGES }, { revision: unlocks });
   const pins = device.pins?.filter((pin) => pin.path === path) ?? [];
   return (
     <Card title={object?.description ?? path}>

@@ -1,6 +1,6 @@
 import { LockKeyhole } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, Failure } from "../../core/app/contract.ts";
+import type { DeviceSummary, Failure } from "../../core/api/types.ts";
 import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";

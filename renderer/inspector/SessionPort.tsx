@@ -1,17 +1,16 @@
 import { useId, useState, type FormEvent } from "react";
-import type { DeviceSummary, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { parseTypedNumber } from "../ui/typed-number.ts";
 
-async function setPort(id: string, text: string): Promise<Outcome<unknown>> {
+async function setPort(id: string, text: string): Promise<unknown> {
   const port = parseTypedNumber(text, { isWhole: true, min: 1, max: 0xffff });
-  if (port.problem !== undefined) {
-    return { ok: false, error: { code: "invalid-value", message: port.problem } };
-  }
-  return bridge.request("setSessionPort", { id, port: port.value });
+  if (port.problem !== undefined) throw new JoyneryError("invalid-value", port.problem);
+  return api.inspector.setPort({ id, port: port.value });
 }
 
 /** For a bare name, which does not tell where to join it. */

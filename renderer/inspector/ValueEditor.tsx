@@ -1,7 +1,8 @@
 import { Plus, X } from "lucide-react";
 import { useId, useRef, useState, type ReactNode } from "react";
-import type { FormValue, FormVariant, WireType } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { FormValue, FormVariant, WireType } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { outcomeOf } from "../api/outcome.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { blankValue, isBytes, itemType, typeName } from "./form-values.ts";
 
@@ -164,7 +165,7 @@ function VariantEditor(props: EditorProps) {
     const signature = input.value;
     setTyped(signature);
     input.setCustomValidity("Give the signature of one type, such as u or a{sv}.");
-    const parsed = await bridge.request("parseType", { signature });
+    const parsed = await outcomeOf(api.inspector.parseType({ signature }));
     if (!parsed.ok || input.value !== signature) return;
     input.setCustomValidity("");
     props.onChange({ signature, type: parsed.value, value: blankValue(parsed.value) });

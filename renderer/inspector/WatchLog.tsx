@@ -1,5 +1,5 @@
 import { X } from "lucide-react";
-import type { DeviceSummary, MemberAddress } from "../../core/app/contract.ts";
+import type { DeviceSummary, MemberAddress } from "../../core/api/types.ts";
 import { Button, IconButton, Spinner } from "../ui/Button.tsx";
 import { directionsEscaped } from "../ui/words.ts";
 import { Refusal } from "./Refusal.tsx";

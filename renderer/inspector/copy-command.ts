@@ -1,17 +1,15 @@
-import type { MemberAddress, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { MemberAddress } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { showNotice } from "../stores/notices.ts";
 
 export async function copyCommand(
   id: string,
   address: MemberAddress,
   args: string[] = [],
-): Promise<Outcome<string>> {
-  const outcome = await bridge.request("memberCommand", { id, address, args });
-  if (!outcome.ok) return outcome;
-  if (await copy(outcome.value)) showNotice("success", `Copied: ${outcome.value}`);
-  else showNotice("warning", `The clipboard is closed to this page. The command is: ${outcome.value}`);
-  return outcome;
+): Promise<void> {
+  const command = await api.inspector.command({ id, address, args });
+  if (await copy(command)) showNotice("success", `Copied: ${command}`);
+  else showNotice("warning", `The clipboard is closed to this page. The command is: ${command}`);
 }
 
 async function copy(text: string): Promise<boolean> {

@@ -1,4 +1,5 @@
-import type { FormValue, FormVariant, Json, WireType } from "../../core/app/contract.ts";
+import type { FormValue, FormVariant, Json, WireType } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
 import { parseTypedNumber } from "../ui/typed-number.ts";
 
 export const isBytes = (type: WireType): boolean => type.kind === "array" && type.element.kind === "y";
@@ -28,9 +29,6 @@ export function blankValue(type: WireType): FormValue {
   }
 }
 
-/** JSON would keep only the last, and lose the other without a word. */
-export class RepeatedKey extends Error {}
-
 /** What is not a number stays text, so that the controller's check says what was expected. */
 export function toJson(type: WireType, value: FormValue): Json {
   const items = value as readonly FormValue[];
@@ -56,7 +54,10 @@ export function toJson(type: WireType, value: FormValue): Json {
       const entries = new Map<string, Json>();
       for (const item of items) {
         const [key, held] = toJson(itemType(type), item) as [Json, Json];
-        if (entries.has(String(key))) throw new RepeatedKey(`The key "${String(key)}" is there twice.`);
+        // JSON would keep only the last, and lose the other without a word.
+        if (entries.has(String(key))) {
+throw new JoyneryError("invalid-value", `The key "${String(key)}" is there twice.`);
+}
         entries.set(String(key), held);
       }
       return Object.fromEntries(entries);

@@ -1,5 +1,5 @@
-import type { MemberAddress, Observation } from "../../core/app/contract.ts";
-import { createHouseStore } from "../stores/house-store.ts";
+import type { MemberAddress, Observation } from "../../core/api/types.ts";
+import { createSessionStore } from "../stores/session-store.ts";
 
 const MAX_LOG_ENTRIES = 200;
 const MAX_SHOWN_LENGTH = 2_000;
@@ -24,7 +24,7 @@ interface Inspection {
 
 const FRESH: Inspection = { watched: [], log: [], total: 0, unlocks: 0 };
 
-const useInspections = createHouseStore<Record<string, Inspection | undefined>>(() => ({}));
+const useInspections = createSessionStore<Record<string, Inspection | undefined>>(() => ({}));
 
 export function useInspection<T>(id: string, select: (inspection: Inspection) => T): T {
   return useInspections((all) => select(all[id] ?? FRESH));

@@ -1,6 +1,6 @@
-import type { Failure, MemberAddress, Observation } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useSubscription } from "../bridge/use-subscription.ts";
+import type { Failure, MemberAddress, MemberChange, Observation } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { useInspection } from "./store.ts";
 
 interface WatchState {
@@ -16,15 +16,17 @@ export function useWatch(
   isOn = true,
 ): WatchState & { retry(): void } {
   const unlocks = useInspection(id, ({ unlocks }) => unlocks);
-  const { state, isCurrent, retry } = useSubscription<WatchState>(isOn ? [id, address, unlocks] : undefined, {
-    start: (watch) => bridge.request("startWatch", { id, address, watch }),
-    stop: "stopWatch",
-    follow(event) {
-      if (event.type !== "watch") return;
-      const { change } = event;
-      if (change.kind === "observed") return void onObserved(change.observations, change.skipped);
-      return change.kind === "started" ? { isStarted: true } : { error: change.error };
-    },
-  });
-  return { ...(isCurrent ? state : {}), retry };
+  const onEvent = (change: MemberChange): void => {
+    if (change.kind === "observed") return onObserved(change.observations, change.skipped);
+    const time = Date.now();
+    for (const { reason } of change.unheard) {
+      onObserved([{ ...address, time, problem: `It cannot be heard. ${reason}` }], 0);
+    }
+  };
+  const { error, isLoading, reload } = useSubscription(
+    api.inspector.watch,
+    { id, addresses: [address], newestOnly: true },
+    { isOn, revision: unlocks, onEvent },
+  );
+  return { ...(isLoading ? {} : { isStarted: !error, error }), retry: reload };
 }

@@ -1,8 +1,7 @@
-import type { Features } from "../../core/services/lamp/details.ts";
-import type { Light } from "../../core/services/lamp/light.ts";
 import { Card } from "../ui/Card.tsx";
 import { cssColor } from "./colors.ts";
 import { LightSlider } from "./LightSlider.tsx";
+import type { Features, Light } from "./types.ts";
 import type { ChangeLight } from "./use-light.ts";
 
 const WHITES = { Candlelight: 2_200, "Warm white": 2_700, "Neutral white": 4_000, Daylight: 6_500 };

@@ -1,16 +1,16 @@
 import { Activity, Sunrise, Sunset } from "lucide-react";
 import { useState } from "react";
-import type { LampView } from "../../core/services/lamp/remote-lamp.ts";
-import type { Run } from "../bridge/use-remote.ts";
+import type { LampView } from "../../core/api/types.ts";
 import { noticeFailure, showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
+import type { RunCommand } from "./types.ts";
 
 const FADES = { "3 seconds": 3_000, "30 seconds": 30_000, "5 minutes": 300_000, "30 minutes": 1_800_000 };
 const COUNTS = { Once: 1, "3 times": 3, "10 times": 10 };
 const PULSE_PERIOD_MS = 1_000;
 
-export function EffectsCard({ view: { light, fade }, run }: { view: LampView; run: Run<"lamp"> }) {
+export function EffectsCard({ view: { light, fade }, run }: { view: LampView; run: RunCommand }) {
   const [ms, setMs] = useState(FADES["3 seconds"]);
   const [count, setCount] = useState(COUNTS["3 times"]);
   const opposite = { on: !light.on };

@@ -1,7 +1,7 @@
 import { TriangleAlert } from "lucide-react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import type { LampView } from "../../core/services/lamp/remote-lamp.ts";
-import { useRemote, type Run } from "../bridge/use-remote.ts";
+import type { DeviceSummary, LampView } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { Loaded } from "../device/Loaded.tsx";
 import { noticeFailure } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
@@ -9,18 +9,20 @@ import { ActionRow, Card, Fact } from "../ui/Card.tsx";
 import { ColorCard } from "./ColorCard.tsx";
 import { EffectsCard } from "./EffectsCard.tsx";
 import { PowerCard } from "./PowerCard.tsx";
+import type { RunCommand } from "./types.ts";
 import { useLight } from "./use-light.ts";
 
 export function LampTab({ device }: { device: DeviceSummary }) {
-  const remote = useRemote("lamp", device.id);
+  const lamp = useSubscription(api.lamp.watch, { id: device.id });
+  const run: RunCommand = (command) => api.lamp.run({ id: device.id, command });
   return (
-    <Loaded device={device} query={remote}>
-      {(view) => <Lamp view={view} run={remote.run} />}
+    <Loaded device={device} query={lamp}>
+      {(view) => <Lamp view={view} run={run} />}
     </Loaded>
   );
 }
 
-function Lamp({ view, run }: { view: LampView; run: Run<"lamp"> }) {
+function Lamp({ view, run }: { view: LampView; run: RunCommand }) {
   const { features, faults, facts } = view;
   const [light, change] = useLight(view.light, run);
   return (

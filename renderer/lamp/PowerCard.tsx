@@ -1,9 +1,9 @@
 import { Lightbulb } from "lucide-react";
 import type { CSSProperties } from "react";
-import type { Light } from "../../core/services/lamp/light.ts";
-import type { LampView } from "../../core/services/lamp/remote-lamp.ts";
+import type { LampView } from "../../core/api/types.ts";
 import { cssColor } from "./colors.ts";
 import { LightSlider } from "./LightSlider.tsx";
+import type { Light } from "./types.ts";
 import type { ChangeLight } from "./use-light.ts";
 
 /** For a lamp that does not say which white it gives. */

@@ -1,5 +1,5 @@
 // How a lamp's light looks on a screen.
-import type { Light } from "../../core/services/lamp/light.ts";
+import type { Light } from "./types.ts";
 
 type Rgb = readonly number[];
 

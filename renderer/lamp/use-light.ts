@@ -1,12 +1,11 @@
 import { useState } from "react";
-import type { Light } from "../../core/services/lamp/light.ts";
-import type { Run } from "../bridge/use-remote.ts";
 import { noticeFailure } from "../stores/notices.ts";
+import type { Light, RunCommand } from "./types.ts";
 
 export type ChangeLight = (to: Partial<Light>) => void;
 
 /** Shows a change at once, until the lamp has answered. The controller paces them, so a drag may call freely. */
-export function useLight(reported: Light, run: Run<"lamp">): [Light, ChangeLight] {
+export function useLight(reported: Light, run: RunCommand): [Light, ChangeLight] {
   const [pending, setPending] = useState<readonly Partial<Light>[]>([]);
   const change: ChangeLight = (to) => {
     setPending((changes) => [...changes, to]);

@@ -1,7 +1,8 @@
 import { Info } from "lucide-react";
 import { useState } from "react";
-import type { AdapterRow, Failure, NetworkDetails } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { AdapterRow, Failure, NetworkDetails } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { outcomeOf } from "../api/outcome.ts";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { SwitchButton } from "../welcome/SwitchButton.tsx";
@@ -24,7 +25,7 @@ export function AdaptersCard({ details, onChanged }: NetworkCardProps) {
   const choose = async (names: string[] | undefined) => {
     const request = { names };
     setAsked(request);
-    const outcome = await bridge.request("chooseAdapters", request);
+    const outcome = await outcomeOf(api.network.chooseAdapters(request));
     if (outcome.ok) onChanged(outcome.value);
     setError(outcome.ok ? undefined : outcome.error);
     setAsked((latest) => (latest === request ? undefined : latest));

@@ -1,5 +1,5 @@
-import { useEffect } from "react";
-import { useQuery } from "../bridge/hooks.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Skeleton } from "../device/Loaded.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { AdaptersCard } from "./AdaptersCard.tsx";
@@ -9,11 +9,7 @@ import { RouterCard } from "./RouterCard.tsx";
 const REFRESH_MS = 2_000;
 
 export function NetworkSettings() {
-  const { value: details, error, reload, replace } = useQuery("networkDetails", {});
-  useEffect(() => {
-    const timer = setInterval(reload, REFRESH_MS);
-    return () => clearInterval(timer);
-  }, [reload]);
+  const { value: details, error, replace } = useQuery(api.network.details, {}, { refreshMs: REFRESH_MS });
 
   return (
     <div className="column stack wide">

@@ -1,8 +1,10 @@
 import { TriangleAlert } from "lucide-react";
 import { useId, useRef, useState, type FormEvent } from "react";
-import type { NetworkDetails, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { NetworkDetails } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { locateFile } from "../api/files.ts";
+import { shell } from "../api/shell.ts";
+import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card, Fact } from "../ui/Card.tsx";
 import { FileInput } from "../ui/FileInput.tsx";
@@ -10,7 +12,7 @@ import { Problem } from "../ui/Problem.tsx";
 import type { NetworkCardProps } from "./AdaptersCard.tsx";
 
 /** A browser gives only a copy of a file, which could neither include others nor be read again. */
-const CAN_BROWSE = window.joynery !== undefined;
+const CAN_BROWSE = shell !== undefined;
 
 export function RouterCard({ details, onChanged }: NetworkCardProps) {
   const { configFile, loaded, listening, override, problem } = details;
@@ -22,21 +24,21 @@ export function RouterCard({ details, onChanged }: NetworkCardProps) {
   const path = (typed ?? configFile ?? "").trim().replace(/^"(.*)"$/, "$1");
   const isCurrent = path === configFile;
 
-  const change = (request: () => Promise<Outcome<NetworkDetails>>) =>
+  const change = (request: () => Promise<NetworkDetails>) =>
     action.run(request, (changed) => {
       setTyped(undefined);
       onChanged(changed);
     });
-  const choose = (chosen?: string) => bridge.request("chooseRouterFile", { path: chosen });
+  const choose = (chosen?: string) => api.network.chooseRouterFile({ path: chosen });
   const submit = (event: FormEvent) => {
     event.preventDefault();
-    change(() => (isCurrent ? bridge.request("reloadRouterFile", {}) : choose(path || undefined)));
+    change(() => (isCurrent ? api.network.reloadRouterFile() : choose(path || undefined)));
   };
   const pick = ([file]: [File, ...File[]]) =>
     change(async () => {
-      const picked = await bridge.pathOf(file);
-      if (picked.ok) setTyped(picked.value);
-      return picked.ok ? choose(picked.value) : picked;
+      const picked = await locateFile(file);
+      setTyped(picked.path);
+      return choose(picked.path);
     });
   const failure = action.error?.message ?? problem;
   const instead = loaded ? "The settings that were read before still hold." : "The built-in settings hold.";

@@ -1,7 +1,8 @@
 import { Info, OctagonAlert, TriangleAlert, X } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, LocalizedNotification } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary, LocalizedNotification } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Damage } from "../panel/Damage.tsx";
 import { PanelView } from "../panel/PanelView.tsx";
 import { usePanelView } from "../panel/view.ts";
@@ -30,7 +31,7 @@ export function NotificationItem({ notification, onDismiss }: ItemProps) {
   const device = useDevices(({ devices }) =>
     devices.find(({ busName, online }) => online && busName === notification.sender),
   );
-  const image = useQuery("notificationIcon", { key }, device?.id).value;
+  const image = useQuery(api.notifications.icon, { key }, { revision: device?.id }).value;
   const languages = Object.keys(texts);
   const time = new Date(notification.receivedAt).toLocaleTimeString("en", { timeStyle: "short" });
 

@@ -1,6 +1,7 @@
 import { useState } from "react";
-import type { Outcome, WidgetOf } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { WidgetOf } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { widgetTitle } from "../ui/words.ts";
@@ -12,7 +13,7 @@ import { UnreadableWidget } from "./UnreadableWidget.tsx";
 import { useGuardedAction } from "./use-panel-action.ts";
 import { useView, useWidget } from "./view.ts";
 
-const sendNothing = (): Promise<Outcome<void>> => Promise.resolve({ ok: true, value: undefined });
+const sendNothing = (): Promise<void> => Promise.resolve();
 
 /** The button may be the last thing in view. */
 function reveal(problem: HTMLElement | null): void {
@@ -21,7 +22,7 @@ function reveal(problem: HTMLElement | null): void {
 }
 
 export function ActionWidget({ widget, isEnabled }: { widget: WidgetOf<"action">; isEnabled: boolean }) {
-  const { number: view } = useView();
+  const { key: view } = useView();
   const [dialogPath] = widget.children;
   const dialog = useWidget(dialogPath);
   const [isAsking, setAsking] = useState(false);
@@ -30,7 +31,7 @@ export function ActionWidget({ widget, isEnabled }: { widget: WidgetOf<"action">
   const click = () => {
     if (!isEnabled) return;
     if (dialogPath) action.run(sendNothing, () => setAsking(true));
-    else action.run(() => bridge.request("runAction", { view, path: widget.path }));
+    else action.run(() => api.panels.run(widgetAddress(view, widget.path)));
   };
   return (
     <>

@@ -1,9 +1,10 @@
 import { Globe } from "lucide-react";
 import type { ReactNode } from "react";
-import type { DeviceSummary, PanelEntry } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary, PanelEntry } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Loaded } from "../device/Loaded.tsx";
-import { createHouseStore } from "../stores/house-store.ts";
+import { createSessionStore } from "../stores/session-store.ts";
 import { useViewState } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow } from "../ui/Card.tsx";
@@ -20,12 +21,12 @@ interface Choice {
 }
 
 /** What was last chosen on each device. */
-const useChoices = createHouseStore<Record<string, Choice | undefined>>(() => ({}));
+const useChoices = createSessionStore<Record<string, Choice | undefined>>(() => ({}));
 const choose = (id: string, choice: Choice): void =>
   useChoices.setState((choices) => ({ [id]: { ...choices[id], ...choice } }));
 
 export function ControlsTab({ device }: { device: DeviceSummary }) {
-  const query = useQuery("listPanels", { id: device.id }, device.lastSeen);
+  const query = useQuery(api.panels.list, { id: device.id }, { revision: device.lastSeen });
   const wanted = useChoices((choices) => choices[device.id]?.path);
   return (
     <>
@@ -64,8 +65,8 @@ function ChosenPanel({
     path,
     useChoices((choices) => choices[device.id]?.language),
   );
-  const language = useViewState(view.number, (state) => state.language ?? "");
-  const languages = useViewState(view.number, (state) => state.languages);
+  const language = useViewState(view.key, (state) => state.language ?? "");
+  const languages = useViewState(view.key, (state) => state.languages);
   return (
     <div className="stack">
       <div className="panel-tools">
@@ -110,7 +111,7 @@ function PanelChooser({
 }
 
 function WebPages({ device }: { device: DeviceSummary }) {
-  const { value: pages = [], error, reload } = useQuery("webPages", { id: device.id }, device.interfaces);
+  const { value: pages = [], error, reload } = useQuery(api.panels.webPages, { id: device.id }, { revision: device.interfaces });
   if (error) return <Problem error={error} action={<Button onClick={reload}>Try again</Button>} />;
   if (pages.length === 0) return null;
   return (

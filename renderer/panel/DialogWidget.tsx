@@ -1,6 +1,7 @@
 import { useState } from "react";
-import type { WidgetOf } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { WidgetOf } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionProblem } from "./ActionProblem.tsx";
 import { Damage } from "./Damage.tsx";
@@ -16,13 +17,13 @@ interface DialogWidgetProps {
 /** A device's question. No button stands out, as nothing says which is the safe one. */
 export function DialogWidget({ widget, isEnabled, onAnswered }: DialogWidgetProps) {
   const { path, message, buttons, damage } = widget;
-  const { number: view } = useView();
+  const { key: view } = useView();
   const action = useGuardedAction(widget);
   const [pressed, setPressed] = useState<number>();
   const press = (button: number) =>
     action.run(() => {
       setPressed(button);
-      return bridge.request("pressButton", { view, path, button });
+      return api.panels.press({ ...widgetAddress(view, path), button });
     }, onAnswered);
   return (
     <div className="stack question">

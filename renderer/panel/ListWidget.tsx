@@ -1,8 +1,9 @@
 import { Pencil, Plus, Trash2 } from "lucide-react";
 import { useId, useState, type ReactNode } from "react";
-import type { ListEdit, ListRecord, WidgetOf } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { clearFailures } from "../stores/panels.ts";
+import type { ListEdit, ListRecord, WidgetOf } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { ignoreFailure } from "../api/outcome.ts";
+import { clearFailures, widgetAddress } from "../stores/panels.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { widgetTitle } from "../ui/words.ts";
@@ -20,7 +21,7 @@ interface ListWidgetProps {
 }
 
 export function ListWidget({ widget, isEnabled, form }: ListWidgetProps) {
-  const { number: view } = useView();
+  const { key: view } = useView();
   const { path, records } = widget;
   const titleId = useId();
   const action = useWidgetAction(path);
@@ -30,13 +31,13 @@ export function ListWidget({ widget, isEnabled, form }: ListWidgetProps) {
   const begin = (edit: ListEdit, record?: ListRecord) => {
     clearFailures(view, path);
     action.run(
-      () => bridge.request("openForm", { view, path, edit, record: record?.id }),
+      () => api.panels.openForm({ ...widgetAddress(view, path), edit, record: record?.id }),
       () => setOpen({ edit, record }),
     );
   };
   const end = () => {
     setOpen(undefined);
-    void bridge.request("closeForm", { view, path, how: "cancel" });
+    ignoreFailure(api.panels.closeForm({ ...widgetAddress(view, path), how: "cancel" }));
   };
 
   return (

@@ -13,10 +13,9 @@ const PATIENCE_MS = 700;
 
 /** `onDone` is called when the device closes the panel, or when a panel that is one dialog has its answer. */
 export function PanelView({ view, onDone }: { view: View; onDone?(): void }) {
-  const phase = useViewState(view.number, (state) => state.phase);
-  const root = useViewState(view.number, (state) => state.root);
-  const error = useViewState(view.number, (state) => state.error);
-  const language = useViewState(view.number, (state) => state.language);
+  const phase = useViewState(view.key, (state) => state.phase);
+  const root = useViewState(view.key, (state) => state.root);
+  const language = useViewState(view.key, (state) => state.language);
   const [lateRoot, setLateRoot] = useState<string>();
   useEffect(() => {
     if (phase !== "loading") return;
@@ -27,8 +26,8 @@ export function PanelView({ view, onDone }: { view: View; onDone?(): void }) {
     if (phase === "dismissed") onDone?.();
   }, [phase, onDone]);
 
-  if (phase === "failed") {
-    return <Problem error={error} action={<Button onClick={view.reopen}>Try again</Button>} />;
+  if (view.error) {
+    return <Problem error={view.error} action={<Button onClick={view.reopen}>Try again</Button>} />;
   }
   if (phase === "dismissed") {
     const again = <Button onClick={view.reopen}>Open it again</Button>;

@@ -1,10 +1,10 @@
 import { FileCode } from "lucide-react";
 import { useRef, useState } from "react";
-import type { PreviewResult } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { PreviewResult } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { locateFile } from "../api/files.ts";
+import { useActionWithNotice } from "../api/use-action.ts";
 import { selectDevice } from "../stores/devices.ts";
-import { noticeFailure } from "../stores/notices.ts";
 import { openTab } from "../stores/tabs.ts";
 import { Button } from "../ui/Button.tsx";
 import { FileInput } from "../ui/FileInput.tsx";
@@ -13,16 +13,12 @@ import { Modal } from "../ui/Modal.tsx";
 /** Opens a maker's panel file as a device. */
 export function PreviewButton() {
   const picker = useRef<HTMLInputElement>(null);
-  const action = useAction();
+  const action = useActionWithNotice();
   const [report, setReport] = useState<PreviewResult & { title: string }>();
 
   const open = ([file]: [File, ...File[]]) => {
-    const request = async () => {
-      const path = await bridge.pathOf(file);
-      return path.ok ? bridge.request("previewPanelFile", { path: path.value, title: file.name }) : path;
-    };
     action.run(
-      () => noticeFailure(request()),
+      async () => api.panels.preview(await locateFile(file)),
       (result) => {
         if (result.problems.length > 0) setReport({ ...result, title: file.name });
         if (result.id === undefined) return;

@@ -1,5 +1,5 @@
 import { useId, type ComponentType } from "react";
-import type { WidgetOf } from "../../core/app/contract.ts";
+import type { WidgetOf } from "../../core/api/types.ts";
 import { clearFailure, useViewState } from "../stores/panels.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { FieldProblem } from "../ui/Problem.tsx";
@@ -30,7 +30,7 @@ const CONTROLS: Record<ControlKind, ComponentType<ControlProps>> = {
 };
 
 export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"property">; isEnabled: boolean }) {
-  const { number: view } = useView();
+  const { key: view } = useView();
   const { path } = widget;
   const edit = useViewState(view, ({ edits }) => edits[path]);
   const { choose, enter } = useWrites(widget);

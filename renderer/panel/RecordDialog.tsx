@@ -1,7 +1,8 @@
 import type { ReactNode } from "react";
-import type { ListEdit, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { failedFieldAfterWrites } from "../stores/panels.ts";
+import type { ListEdit } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { failedFieldAfterWrites, widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -9,10 +10,6 @@ import { useWidgetAction } from "./use-panel-action.ts";
 import { useView } from "./view.ts";
 
 const CONFIRM_LABELS = { add: "Add", update: "Save", delete: "Delete" };
-const UNFINISHED: Outcome<void> = {
-  ok: false,
-  error: { code: "invalid-value", message: "Correct the marked field first." },
-};
 
 interface RecordDialogProps {
   /** The list's. */
@@ -25,12 +22,13 @@ interface RecordDialogProps {
 
 /** A list's form for one record. Its failure goes when a field is corrected. */
 export function RecordDialog({ path, edit, title, children, onClose }: RecordDialogProps) {
-  const { number: view } = useView();
+  const { key: view } = useView();
   const action = useWidgetAction(path);
-  const confirm = async () =>
-    (await failedFieldAfterWrites(view, path))
-      ? UNFINISHED
-      : bridge.request("closeForm", { view, path, how: "confirm" });
+  const confirm = async () => {
+    const failed = await failedFieldAfterWrites(view, path);
+    if (failed) throw new JoyneryError("invalid-value", "Correct the marked field first.");
+    await api.panels.closeForm({ ...widgetAddress(view, path), how: "confirm" });
+  };
   return (
     <Modal title={edit === "delete" ? `Delete “${title}”?` : title} onClose={onClose}>
       {(close) => (

@@ -1,16 +1,17 @@
 import { CircleAlert, LockKeyhole } from "lucide-react";
 import { useState } from "react";
-import type { WidgetOf } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { WidgetOf } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
+import { widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { ProblemText } from "../ui/Problem.tsx";
 import { widgetTitle } from "../ui/words.ts";
 import { useView } from "./view.ts";
 
 export function UnreadableWidget({ widget }: { widget: WidgetOf<"unreadable"> }) {
-  const { number: view, device, reopen } = useView();
+  const { key: view, device, reopen } = useView();
   const action = useAction();
   const [isUnlocking, setUnlocking] = useState(false);
   const isLocked = needsPasscode(widget.error);
@@ -18,7 +19,7 @@ export function UnreadableWidget({ widget }: { widget: WidgetOf<"unreadable"> })
   const retry = () =>
     widget.error.code === "authentication-failed"
       ? reopen()
-      : action.run(() => bridge.request("reloadWidget", { view, path: widget.path }));
+      : action.run(() => api.panels.reload(widgetAddress(view, widget.path)));
   return (
     <div className="widget unreadable">
       <span className={isLocked ? "badge" : "badge error"}>

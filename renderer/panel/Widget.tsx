@@ -1,5 +1,5 @@
 import { useId } from "react";
-import type { WidgetOf } from "../../core/app/contract.ts";
+import type { WidgetOf } from "../../core/api/types.ts";
 import { ActionWidget } from "./ActionWidget.tsx";
 import { painted } from "./colors.ts";
 import { Damage } from "./Damage.tsx";

@@ -1,4 +1,4 @@
-import type { Choice, Hint, WidgetOf } from "../../core/app/contract.ts";
+import type { Choice, Hint, WidgetOf } from "../../core/api/types.ts";
 import { hasSmallRange, isNumeric, stepsOf, valueText } from "./numbers.ts";
 
 type Property = WidgetOf<"property">;

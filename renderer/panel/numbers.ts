@@ -1,5 +1,5 @@
 // Arithmetic and words for a property's values. 64-bit integers are text, and stay exact.
-import type { PanelValue, WidgetOf } from "../../core/app/contract.ts";
+import type { PanelValue, WidgetOf } from "../../core/api/types.ts";
 import { parseTypedNumber, type TypedNumber } from "../ui/typed-number.ts";
 import { undirected } from "../ui/words.ts";
 

@@ -1,6 +1,7 @@
 import { useEffect, useState } from "react";
-import type { Failure, Outcome } from "../../core/app/contract.ts";
-import { useAction, type Action } from "../bridge/hooks.ts";
+import type { Failure } from "../../core/api/types.ts";
+import { fromFailure, hasCode, JoyneryError, toFailure } from "../../core/base/errors.ts";
+import { useAction, type Action } from "../api/use-action.ts";
 import { clearFailures, failedFieldAfterWrites, onRefusalPast } from "../stores/panels.ts";
 import { widgetTitle } from "../ui/words.ts";
 import { useSteady } from "./use-steady.ts";
@@ -8,23 +9,22 @@ import { useView } from "./view.ts";
 
 /** An action of the widget at this path, whose failure goes when the widget or the panel has moved on. */
 export function useWidgetAction(path: string): Action {
-  const { number: view, device } = useView();
+  const { key: view, device } = useView();
   const action = useAction(`${device.id} ${path}`);
   useEffect(() => onRefusalPast(view, path, action.clearError));
   return { ...action, error: useSteady(action.error) };
 }
 
 /** Without an answer nobody knows what the device did. The message may become a notice, so it names the action. */
-function withDoubt(outcome: Outcome<unknown>, action: string): Outcome<unknown> {
-  if (outcome.ok || !["timeout", "disconnected", "unreachable"].includes(outcome.error.code)) return outcome;
-  const message = `${action} may not have been done. ${outcome.error.message}`;
-  return { ok: false, error: { ...outcome.error, message } };
+function withDoubt(error: unknown, action: string): unknown {
+  if (!hasCode(error, "timeout", "disconnected", "unreachable")) return error;
+  return fromFailure({ ...toFailure(error), message: `${action} may not have been done. ${error.message}` });
 }
 
 export interface GuardedAction {
   readonly isBusy: boolean;
   readonly error: Failure | undefined;
-  run(request: () => Promise<Outcome<unknown>>, onDone?: () => void): void;
+  run(request: () => Promise<unknown>, onDone?: () => void): void;
   /** There while a failed change holds the action back. It gives that change up, and runs the action. */
   readonly insist: (() => void) | undefined;
 }
@@ -34,25 +34,28 @@ export interface GuardedAction {
  * is held back by a failed change, and the person can insist.
  */
 export function useGuardedAction(widget: { path: string; name: string; label: string }): GuardedAction {
-  const { number: view, device } = useView();
+  const { key: view, device } = useView();
   const { path } = widget;
   const action = useWidgetAction(path);
-  const [heldBack, setHeldBack] = useState<{ error: Failure; again(): void }>();
+  const [heldBack, setHeldBack] = useState<{ message: string; again(): void }>();
 
   const run: GuardedAction["run"] = (request, onDone) =>
     action.run(async () => {
       const field = await failedFieldAfterWrites(view, path);
-      if (!field) return withDoubt(await request(), `“${widgetTitle(widget)}” on ${device.name}`);
-      const message = `Nothing was done, because the change to “${widgetTitle(field)}” failed.`;
-      const error: Failure = { code: "invalid-value", message };
-      setHeldBack({ error, again: () => run(request, onDone) });
-      return { ok: false, error };
+      if (field) {
+        const message = `Nothing was done, because the change to “${widgetTitle(field)}” failed.`;
+        setHeldBack({ message, again: () => run(request, onDone) });
+        throw new JoyneryError("invalid-value", message);
+      }
+      await request().catch((error: unknown) => {
+        throw withDoubt(error, `“${widgetTitle(widget)}” on ${device.name}`);
+      });
     }, onDone);
   const insist = () => {
     clearFailures(view, path);
     heldBack?.again();
   };
-  const isHeldBack = heldBack !== undefined && heldBack.error === action.error;
+  const isHeldBack = heldBack !== undefined && heldBack.message === action.error?.message;
   return {
     isBusy: action.isBusy,
     error: action.error,

@@ -1,6 +1,6 @@
-import { useEffect, useState } from "react";
-import type { Failure, PanelValue, WidgetOf } from "../../core/app/contract.ts";
-import { FailureKeeper } from "../bridge/failure-keeper.ts";
+import { useEffect } from "react";
+import type { Failure, PanelValue, WidgetOf } from "../../core/api/types.ts";
+import { useFailureKeeper } from "../api/failure-keeper.ts";
 import { listAt } from "../stores/panel-edits.ts";
 import { refuseText, setValue, useViewState } from "../stores/panels.ts";
 import { widgetTitle } from "../ui/words.ts";
@@ -14,15 +14,11 @@ interface Writes {
 
 /** Changes a property. A failure that its place cannot show becomes a notice. */
 export function useWrites(property: WidgetOf<"property">): Writes {
-  const { number: view, device } = useView();
+  const { key: view, device } = useView();
   const { path } = property;
   const isInForm = useViewState(view, ({ widgets }) => listAt(widgets, path) !== undefined);
   const hasEdit = useViewState(view, ({ edits }) => edits[path] !== undefined);
-  const [keeper] = useState(() => new FailureKeeper());
-  useEffect(() => {
-    keeper.screenCame();
-    return () => keeper.screenWent();
-  }, [keeper]);
+  const keeper = useFailureKeeper();
   useEffect(() => {
     if (!hasEdit) keeper.clear();
   }, [keeper, hasEdit]);

@@ -1,14 +1,17 @@
-import { createContext, useCallback, useContext, useEffect, useMemo, useState } from "react";
-import type { DeviceSummary, PanelWidget } from "../../core/app/contract.ts";
-import { closeView, openView, useViewState } from "../stores/panels.ts";
+import { createContext, useCallback, useContext, useEffect, useId, useMemo, useState } from "react";
+import type { DeviceSummary, Failure, PanelWidget } from "../../core/api/types.ts";
+import { api, LANGUAGES } from "../api/client.ts";
+import { useSubscription } from "../api/use-subscription.ts";
+import { closeView, followPanel, resetView, useViewState } from "../stores/panels.ts";
 
 const RECONNECT_MS = 2_000;
-let lastNumber = 0;
 
 /** An open panel, as its widgets know it. */
 export interface View {
-  readonly number: number;
+  /** Its place in the store of panels. */
+  readonly key: string;
   readonly device: DeviceSummary;
+  readonly error: Failure | undefined;
   reopen(): void;
 }
 
@@ -16,22 +19,26 @@ export const ViewContext = createContext<View | undefined>(undefined);
 
 /** Keeps a panel open while the component is there. Without that language it comes in the person's. */
 export function usePanelView(device: DeviceSummary, path: string, language: string | undefined): View {
-  const [number] = useState(() => ++lastNumber);
+  const key = useId();
   const [attempt, setAttempt] = useState(0);
   const reopen = useCallback(() => setAttempt((count) => count + 1), []);
-  const isLost = useViewState(number, ({ error }) => error?.code === "disconnected");
+  useEffect(() => resetView(key, language), [key, device.id, path, language, attempt]);
+  useEffect(() => () => closeView(key), [key]);
 
-  useEffect(
-    () => void openView(number, device.id, path, language),
-    [number, device.id, path, language, attempt],
+  const preferred = language === undefined ? LANGUAGES : [language, ...LANGUAGES];
+  const subscription = useSubscription(
+    api.panels.watch,
+    { id: device.id, path, preferred },
+    { revision: attempt, onEvent: (change) => followPanel(key, change) },
   );
-  useEffect(() => () => closeView(number), [number]);
+  const error = subscription.isLoading ? undefined : subscription.error;
+  const isLost = error?.code === "disconnected";
   useEffect(() => {
     if (!isLost) return;
     const timer = setTimeout(reopen, RECONNECT_MS);
     return () => clearTimeout(timer);
   }, [isLost, reopen]);
-  return useMemo(() => ({ number, device, reopen }), [number, device, reopen]);
+  return useMemo(() => ({ key, device, error, reopen }), [key, device, error, reopen]);
 }
 
 export function useView(): View {
@@ -42,5 +49,5 @@ export function useView(): View {
 
 /** Undefined while it is being read. */
 export function useWidget(path: string | undefined): PanelWidget | undefined {
-  return useViewState(useView().number, ({ widgets }) => (path === undefined ? undefined : widgets[path]));
+  return useViewState(useView().key, ({ widgets }) => (path === undefined ? undefined : widgets[path]));
 }

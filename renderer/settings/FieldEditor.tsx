@@ -1,5 +1,5 @@
 import type { ChangeEvent } from "react";
-import type { Field } from "../../core/app/contract.ts";
+import type { Field } from "../../core/api/types.ts";
 import type { Draft } from "../stores/drafts.ts";
 import { LanguageOptions } from "../ui/LanguageSelect.tsx";
 import { editorKind, isSecret, rangeOf } from "./editing.ts";

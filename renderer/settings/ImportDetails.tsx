@@ -1,5 +1,5 @@
 import { ArrowRight, Check, CircleAlert } from "lucide-react";
-import type { ImportReport, Omission } from "../../core/app/contract.ts";
+import type { ImportReport, Omission } from "../../core/api/types.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { Detail } from "../ui/Problem.tsx";
 import { counted, fieldLabel, languageName, undirected } from "../ui/words.ts";

@@ -1,7 +1,8 @@
 import { useState } from "react";
-import type { DeviceSummary, ImportOptions, ImportReport, SettingsFile } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction, useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary, ImportOptions, ImportReport, SettingsFile } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Checkbox } from "../device/Checkbox.tsx";
 import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
 import { useFirstDevices } from "../device/use-first-devices.tsx";
@@ -54,7 +55,7 @@ function Preview({ firstId, file, onDone, onCancel }: PreviewProps) {
   const { shown, more } = useFirstDevices(candidates, chosen);
   const isSingle = chosen.length === 1;
   const options: ImportOptions = { names: wanted.names || undefined, ids: wanted.ids && isSingle };
-  const preview = useQuery("previewImport", { devices: chosen, file, options });
+  const preview = useQuery(api.config.previewImport, { devices: chosen, file, options });
   const action = useAction();
 
   const reports = (preview.value ?? []).filter(({ id }) => chosen.includes(id));
@@ -67,7 +68,7 @@ function Preview({ firstId, file, onDone, onCancel }: PreviewProps) {
     // Only those whose differences were shown are changed. The others keep their line in the results.
     const devices = changing.map(({ id }) => id);
     action.run(
-      () => bridge.request("importConfig", { devices, file, options }),
+      () => api.config.import({ devices, file, options }),
       (done) => onDone(reports.map((report) => done.find(({ id }) => id === report.id) ?? report)),
     );
   };

@@ -1,6 +1,6 @@
 import { useState } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -24,7 +24,7 @@ export function Maintenance({ device, onReset }: { device: DeviceSummary; onRese
         <Dialog
           title={`Restart ${name}?`}
           confirmLabel="Restart"
-          onConfirm={() => bridge.request("restart", { id })}
+          onConfirm={() => api.config.restart({ id })}
           onClose={close}
         >
           <p className="muted">It stops what it is doing, and is offline for a moment.</p>
@@ -35,7 +35,7 @@ export function Maintenance({ device, onReset }: { device: DeviceSummary; onRese
           title={`Reset ${name} to its factory settings?`}
           confirmLabel="Erase and reset"
           isDangerous
-          onConfirm={() => bridge.request("factoryReset", { id })}
+          onConfirm={() => api.config.factoryReset({ id })}
           onDone={() => {
             withdrawNameOffer(id);
             onReset();

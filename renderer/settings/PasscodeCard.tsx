@@ -1,7 +1,8 @@
 import { ShieldAlert } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
 import { Checkbox } from "../device/Checkbox.tsx";
 import { describeProof, PROOFS } from "../device/proofs.ts";
 import { REMEMBER_LABEL } from "../device/UnlockForm.tsx";
@@ -64,7 +65,7 @@ export function PasscodeCard({ device, onForgotten }: { device: DeviceSummary; o
           title={`Stop trusting the certificate of ${name}?`}
           confirmLabel="Stop trusting"
           isDangerous
-          onConfirm={() => bridge.request("forgetPasscode", { id })}
+          onConfirm={() => api.security.forgetPasscode({ id })}
           onDone={onForgotten}
           onClose={close}
         >
@@ -76,7 +77,7 @@ export function PasscodeCard({ device, onForgotten }: { device: DeviceSummary; o
           title={`Forget the passcode of ${name}?`}
           confirmLabel="Forget"
           isDangerous
-          onConfirm={() => bridge.request("forgetPasscode", { id })}
+          onConfirm={() => api.security.forgetPasscode({ id })}
           onDone={onForgotten}
           onClose={close}
         >
@@ -92,11 +93,9 @@ function PasscodeDialog({ device, onClose }: { device: DeviceSummary; onClose():
   const [passcode, setPasscode] = useState("");
   const [repeated, setRepeated] = useState("");
   const [remember, setRemember] = useState(device.passcode?.isRemembered ?? false);
-  const change = async (): Promise<Outcome<void>> => {
-    if (passcode !== repeated) {
-      return { ok: false, error: { code: "invalid-value", message: "The two passcodes differ." } };
-    }
-    return bridge.request("setPasscode", { id, passcode, remember });
+  const change = async (): Promise<void> => {
+    if (passcode !== repeated) throw new JoyneryError("invalid-value", "The two passcodes differ.");
+    return api.security.setPasscode({ id, passcode, remember });
   };
   return (
     <Dialog

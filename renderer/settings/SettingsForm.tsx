@@ -1,8 +1,10 @@
 import { RotateCcw } from "lucide-react";
 import { useEffect, useId, useState, type FormEvent } from "react";
-import type { DeviceSummary, Field, Outcome, SaveResult, SettingsSet } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction, type Query } from "../bridge/hooks.ts";
+import type { DeviceSummary, Field, SaveResult, SettingsSet } from "../../core/api/types.ts";
+import { hasCode } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import type { Query } from "../api/use-query.ts";
 import { useDrafts, useEditedLanguages, type Draft } from "../stores/drafts.ts";
 import { addNotice, showNotice } from "../stores/notices.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
@@ -55,13 +57,13 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
     document.getElementById(rows.find(({ field }) => field.key === key)?.inputId ?? "")?.focus();
   }
 
-  function send(request: () => Promise<Outcome<SaveResult>>, keys: string[], doneText: string) {
-    const sendAndReadBack = async () => {
-      const outcome = await request();
-      // The device may have applied some of it, or want its passcode again.
-      if (!outcome.ok) query.reload();
-      return outcome;
-    };
+  function send(request: () => Promise<SaveResult>, keys: string[], doneText: string) {
+    const sendAndReadBack = () =>
+      request().catch((error: unknown) => {
+        // The device may have applied some of it, or want its passcode again.
+        query.reload();
+        throw error;
+      });
     setRefusals(new Map());
     if (keys.some((key) => STANDARD_KEYS.includes(key))) withdrawNameOffer(id);
     action.run(sendAndReadBack, ({ settings: held, problems }) => {
@@ -92,16 +94,18 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
     );
     const keys = changes.map(({ key }) => key);
     if (keys.length > 0) {
-      send(() => bridge.request("saveConfig", { id, language, changes }), keys, "Settings saved.");
+      send(() => api.config.save({ id, language, changes }), keys, "Settings saved.");
     }
   }
 
   function reset({ key }: Field) {
-    const request = async (): Promise<Outcome<SaveResult>> => {
-      const outcome = await bridge.request("resetConfig", { id, language, keys: [key] });
-      if (outcome.ok) return { ok: true, value: { settings: outcome.value, problems: [] } };
-      if (outcome.error.code !== "remote-error") return outcome;
-      return { ok: true, value: { settings, problems: [{ key, message: outcome.error.message }] } };
+    const request = async (): Promise<SaveResult> => {
+      try {
+        return { settings: await api.config.reset({ id, language, keys: [key] }), problems: [] };
+      } catch (error) {
+        if (!hasCode(error, "remote-error")) throw error;
+        return { settings, problems: [{ key, message: error.message }] };
+      }
     };
     send(request, [key], `${fieldLabel(key)} has its factory value again.`);
   }

@@ -1,6 +1,7 @@
 import { useState } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Loaded } from "../device/Loaded.tsx";
 import { useEditedLanguages } from "../stores/drafts.ts";
 import { useImport } from "../stores/import.ts";
@@ -14,7 +15,7 @@ import { TransferCard } from "./TransferCard.tsx";
 export function SettingsTab({ device }: { device: DeviceSummary }) {
   const [language, setLanguage] = useState<string>();
   const importCount = useImport((store) => store.finishedCount);
-  const query = useQuery("readConfig", { id: device.id, language }, [device.lastSeen, importCount]);
+  const query = useQuery(api.config.read, { id: device.id, language }, { revision: [device.lastSeen, importCount] });
   const editedLanguages = useEditedLanguages(device.id);
   // The form follows the device's default language only until it is edited, as the edit may change that.
   if (language === undefined && query.value && editedLanguages.includes(query.value.language)) {

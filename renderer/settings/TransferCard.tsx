@@ -1,9 +1,10 @@
 import { useRef } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { locateFile } from "../api/files.ts";
+import { useActionWithNotice } from "../api/use-action.ts";
 import { showImport } from "../stores/import.ts";
-import { noticeFailure, showNotice } from "../stores/notices.ts";
+import { showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { download } from "../ui/download.ts";
@@ -19,12 +20,12 @@ function saveSettings(deviceName: string, text: string): void {
 
 export function TransferCard({ device }: { device: DeviceSummary }) {
   const picker = useRef<HTMLInputElement>(null);
-  const exporting = useAction();
-  const reading = useAction();
+  const exporting = useActionWithNotice();
+  const reading = useActionWithNotice();
 
   const save = () =>
     exporting.run(
-      () => noticeFailure(bridge.request("exportConfig", { id: device.id })),
+      () => api.config.export({ id: device.id }),
       ({ text, secrets }) => {
         saveSettings(device.name, text);
         if (secrets.length > 0) {
@@ -35,12 +36,8 @@ export function TransferCard({ device }: { device: DeviceSummary }) {
 
   const open = ([chosen]: [File, ...File[]]) => {
     const title = chosen.name;
-    const request = async () => {
-      const path = await bridge.pathOf(chosen);
-      return path.ok ? bridge.request("readSettingsFile", { path: path.value, title }) : path;
-    };
     reading.run(
-      () => noticeFailure(request()),
+      async () => api.config.readFile(await locateFile(chosen)),
       (file) => showImport({ firstId: device.id, title, file }),
     );
   };

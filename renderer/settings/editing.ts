@@ -1,5 +1,5 @@
 // How a field's value becomes what an editor holds, and back.
-import type { Field, Json } from "../../core/app/contract.ts";
+import type { Field, Json } from "../../core/api/types.ts";
 import type { Draft } from "../stores/drafts.ts";
 import { parseTypedNumber } from "../ui/typed-number.ts";
 import { directionsEscaped, undirected } from "../ui/words.ts";

@@ -1,6 +1,7 @@
 // A name is saved in one language, and a device is listed by its name in its default language.
-import type { SettingsSet } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { SettingsSet } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { outcomeOf } from "../api/outcome.ts";
 import { addNotice, noticeFailure, showNotice, withdrawNotice } from "../stores/notices.ts";
 import { languageName } from "../ui/words.ts";
 import { valueInWords } from "./editing.ts";
@@ -19,13 +20,13 @@ export async function offerListedName(id: string, saved: SettingsSet): Promise<v
   const name = textIn(saved, "DeviceName");
   const language = textIn(saved, "DefaultLanguage");
   if (name === undefined || !language || language === saved.language) return;
-  const read = await bridge.request("readConfig", { id, language });
+  const read = await outcomeOf(api.config.read({ id, language }));
   const listedName = read.ok ? textIn(read.value, "DeviceName") : undefined;
   if (listedName === undefined || listedName === name) return;
 
   const rename = async (): Promise<void> => {
     const changes = [{ key: "DeviceName", value: name }];
-    const outcome = await noticeFailure(bridge.request("saveConfig", { id, language, changes }));
+    const outcome = await noticeFailure(api.config.save({ id, language, changes }));
     const problem = outcome.ok ? outcome.value.problems[0] : undefined;
     if (problem) showNotice("error", problem.message);
   };

@@ -1,6 +1,6 @@
 import { Pencil } from "lucide-react";
 import { memo, useRef, type CSSProperties, type KeyboardEvent } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { timeAgo, useNow } from "../device/last-seen.ts";
 import { selectDevice, useDevices } from "../stores/devices.ts";

@@ -1,6 +1,7 @@
 import { RefreshCw } from "lucide-react";
 import { useState } from "react";
-import { bridge } from "../bridge/bridge.ts";
+import { api } from "../api/client.ts";
+import { noticeFailure } from "../stores/notices.ts";
 import { IconButton } from "../ui/Button.tsx";
 
 /** A search has no end to wait for, so the arrows turn once to show that it went out. */
@@ -8,7 +9,7 @@ export function SearchAgain() {
   const [searches, setSearches] = useState(0);
   const search = () => {
     setSearches(searches + 1);
-    void bridge.request("searchAgain", {});
+    void noticeFailure(api.devices.searchAgain());
   };
   return (
     <IconButton label="Search again" onClick={search}>

@@ -1,7 +1,8 @@
 import { ListFilter, Plus, Search } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import logo from "../../assets/icon.svg";
-import { useQuery } from "../bridge/hooks.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { Bell } from "../notifications/Bell.tsx";
 import { useDevices } from "../stores/devices.ts";
@@ -25,7 +26,7 @@ export function Sidebar() {
   const patterns = filter?.split(/[\s,]+/).filter(Boolean) ?? [];
   const isFiltered = patterns.length > 0;
   const revision = useDevices((state) => isFiltered && state.interfacesRevision);
-  const implementing = useQuery("implementing", { patterns }, revision).value;
+  const implementing = useQuery(api.devices.implementing, { patterns }, { revision }).value;
   const shown = useMemo(() => {
     const found = matchingSearch(devices, search);
     if (!isFiltered) return found;

@@ -1,6 +1,6 @@
 import { House, Laptop, Menu as MenuIcon, Network, Unplug } from "lucide-react";
 import { useId } from "react";
-import type { NetworkState } from "../../core/app/contract.ts";
+import type { NetworkState } from "../../core/api/types.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
 import { togglePage, useDevices } from "../stores/devices.ts";

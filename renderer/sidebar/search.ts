@@ -1,4 +1,4 @@
-import type { DeviceSummary } from "../../core/app/contract.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
 
 /** Without case and accents, so that "kuche" finds "Küche". */
 const fold = (text: string): string =>

@@ -1,6 +1,6 @@
-import type { DeviceChange, DeviceSummary, NetworkState } from "../../core/app/contract.ts";
+import type { DeviceListChange, DeviceSummary, NetworkState } from "../../core/api/types.ts";
 import { undirected } from "../ui/words.ts";
-import { createHouseStore } from "./house-store.ts";
+import { createSessionStore } from "./session-store.ts";
 
 export type PageName = "player" | "network";
 
@@ -21,7 +21,7 @@ interface DevicesState {
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 
-export const useDevices = createHouseStore<DevicesState>(() => ({
+export const useDevices = createSessionStore<DevicesState>(() => ({
   devices: [],
   bareNames: [],
   interfacesRevision: 0,
@@ -41,25 +41,24 @@ export const showPage = (page: PageName): void => useDevices.setState({ page });
 export const togglePage = (name: PageName): void =>
   useDevices.setState(({ page }) => ({ page: page === name ? undefined : name }));
 
-export function updateDevices(changes: readonly DeviceChange[]): void {
+export function updateDevices({ isWholeList, devices: changed, forgotten }: DeviceListChange): void {
   useDevices.setState((state) => {
     const before = [...state.devices, ...state.bareNames];
     const byId = new Map(before.map((device) => [device.id, device]));
     let { interfacesRevision } = state;
-    for (const change of changes) {
-      if ("isForgotten" in change) {
-        byId.delete(change.id);
-        continue;
-      }
+    const listed = new Set(changed.map(({ id }) => id));
+    const gone = isWholeList ? [...byId.keys()].filter((id) => !listed.has(id)) : forgotten;
+    for (const id of gone) byId.delete(id);
+    for (const change of changed) {
       if (byId.get(change.id)?.interfaces.join() !== change.interfaces.join()) interfacesRevision++;
       byId.set(change.id, { ...change, name: undirected(change.name) });
     }
     // The map keeps the last order, so this takes little more than one pass.
-    const rows = [...byId.values()].sort((a, b) => collator.compare(a.name, b.name));
-    const devices = rows.filter(({ kind }) => kind !== "bare");
-    const bareNames = rows.filter(({ kind }) => kind === "bare");
+    const sorted = [...byId.values()].sort((a, b) => collator.compare(a.name, b.name));
+    const devices = sorted.filter(({ kind }) => kind !== "bare");
+    const bareNames = sorted.filter(({ kind }) => kind === "bare");
     const kept = byId.get(state.selectedId ?? "");
-    // A row can be chosen just before word of it arrives.
+    // A device can be chosen just before word of it arrives.
     if (!kept && state.isSelectionSettled && !before.some(({ id }) => id === state.selectedId)) {
       return { devices, bareNames, interfacesRevision };
     }

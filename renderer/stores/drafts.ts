@@ -1,6 +1,6 @@
 import { useShallow } from "zustand/react/shallow";
 import { useDevices } from "./devices.ts";
-import { createHouseStore } from "./house-store.ts";
+import { createSessionStore } from "./session-store.ts";
 
 /** What is in an editor: a switch's state, or else text. */
 export type Draft = string | boolean;
@@ -9,7 +9,7 @@ export type Drafts = ReadonlyMap<string, Draft>;
 const NONE: Drafts = new Map();
 
 /** Unsaved edits, by device and language. They outlive tabs, refreshes and a device going offline. */
-const useAllDrafts = createHouseStore<Record<string, Drafts | undefined>>(() => ({}));
+const useAllDrafts = createSessionStore<Record<string, Drafts | undefined>>(() => ({}));
 
 /** The languages in which a device has unsaved edits. */
 export function useEditedLanguages(id: string): string[] {

@@ -1,17 +1,18 @@
 import { useEffect } from "react";
-import type { DeviceSummary } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { createHouseStore, onForgetHouse } from "./house-store.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { outcomeOf } from "../api/outcome.ts";
+import { createSessionStore, onSessionReset } from "./session-store.ts";
 
 /** Each icon takes a session with its device, so a long list must not ask for all at once. */
 const MAX_LOADING = 6;
-/** Nor for rows that only fly past. */
+/** Nor for devices that only fly past. */
 const DWELL_MS = 100;
 
-const useIcons = createHouseStore<Record<string, string | undefined>>(() => ({}));
+const useIcons = createSessionStore<Record<string, string | undefined>>(() => ({}));
 const askedFor = new Set<string>();
-onForgetHouse(() => askedFor.clear());
-/** One for each icon that is being shown without its image. A row that scrolls away takes its wish back. */
+onSessionReset(() => askedFor.clear());
+/** One for each icon that is being shown without its image. A device that scrolls away takes its wish back. */
 const wishes = new Set<{ device: DeviceSummary & { busName: string } }>();
 let loading = 0;
 
@@ -23,7 +24,7 @@ async function loadNext(): Promise<void> {
   if (askedFor.has(device.busName)) return loadNext();
   askedFor.add(device.busName);
   loading++;
-  const outcome = await bridge.request("icon", { id: device.id });
+  const outcome = await outcomeOf(api.devices.icon({ id: device.id }));
   loading--;
   if (!outcome.ok) askedFor.delete(device.busName);
   else if (outcome.value !== useIcons.getState()[device.id]) {

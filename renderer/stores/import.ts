@@ -1,6 +1,6 @@
-import type { ImportReport, SettingsFile } from "../../core/app/contract.ts";
+import type { ImportReport, SettingsFile } from "../../core/api/types.ts";
 import { counted } from "../ui/words.ts";
-import { createHouseStore } from "./house-store.ts";
+import { createSessionStore } from "./session-store.ts";
 import { addNotice } from "./notices.ts";
 
 export interface Import {
@@ -12,7 +12,7 @@ export interface Import {
 }
 
 /** An import belongs to no device's page: it goes to several, and any of them may go offline meanwhile. */
-export const useImport = createHouseStore<{ shown?: Import; finishedCount: number }>(() => ({
+export const useImport = createSessionStore<{ shown?: Import; finishedCount: number }>(() => ({
   finishedCount: 0,
 }));
 

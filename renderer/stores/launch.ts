@@ -1,21 +1,18 @@
 import { create } from "zustand";
-import type { LaunchState, Mode } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { forgetHouse } from "./house-store.ts";
+import type { LaunchState, Mode } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
 
-/** Without a state until the first word comes. */
-export const useLaunch = create<{ state?: LaunchState }>(() => ({}));
+interface LaunchStore {
+  /** Undefined until the controller has told it. */
+  state?: LaunchState;
+  /** How many sessions this page has begun. */
+  sessionCount: number;
+}
+
+export const useLaunch = create<LaunchStore>(() => ({ sessionCount: 0 }));
 
 export const useIsDemo = (): boolean =>
   useLaunch(({ state }) => state?.phase === "running" && state.mode === "demo");
 
-export function followLaunch(state: LaunchState): void {
-  forgetHouse();
-  useLaunch.setState({ state });
-  if (state.phase === "running") {
-    void bridge.request("catchUp", { languages: navigator.languages.slice(0, 64) });
-  }
-}
-
 /** Its progress and its failure come as states, to every page. */
-export const chooseMode = (mode: Mode) => bridge.request("chooseMode", { mode });
+export const chooseMode = (mode: Mode): Promise<void> => api.launch.choose({ mode });

@@ -1,5 +1,7 @@
-import type { Outcome } from "../../core/app/contract.ts";
-import { createHouseStore } from "./house-store.ts";
+import type { Outcome } from "../../core/api/protocol.ts";
+import type { NoticeEvent } from "../../core/api/types.ts";
+import { outcomeOf } from "../api/outcome.ts";
+import { createSessionStore, currentSession } from "./session-store.ts";
 
 const MAX_NOTICES = 3;
 const SUCCESS_SHOWN_MS = 5_000;
@@ -15,7 +17,7 @@ export interface Notice {
   readonly action?: { readonly label: string; run(): void };
 }
 
-export const useNotices = createHouseStore<{ notices: readonly Notice[] }>(() => ({ notices: [] }));
+export const useNotices = createSessionStore<{ notices: readonly Notice[] }>(() => ({ notices: [] }));
 
 function drop(isDropped: (notice: Notice) => boolean): void {
   const { notices } = useNotices.getState();
@@ -39,9 +41,17 @@ export function showNotice(tone: Notice["tone"], message: string, detail?: strin
   addNotice({ tone, message, detail });
 }
 
+/** The controller's notices are withdrawn by their message. */
+export function followNotices(event: NoticeEvent): void {
+  if (event.kind === "withdrawn") withdrawNotice(event.message);
+  else addNotice({ tone: event.tone, message: event.message, topic: event.message });
+}
+
 /** For requests that have no place of their own to show a failure. A later success on the topic withdraws it. */
-export async function noticeFailure<T>(request: Promise<Outcome<T>>, topic?: string): Promise<Outcome<T>> {
-  const outcome = await request;
+export async function noticeFailure<T>(request: Promise<T>, topic?: string): Promise<Outcome<T>> {
+  const session = currentSession();
+  const outcome = await outcomeOf(request);
+  if (session.aborted) return outcome;
   if (!outcome.ok) {
     const { message, detail } = outcome.error;
     addNotice({ tone: "error", message, detail, topic });

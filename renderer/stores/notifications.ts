@@ -1,6 +1,8 @@
-import type { LocalizedNotification } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { createHouseStore } from "./house-store.ts";
+import type { ListedNotification, LocalizedNotification, NotificationChange } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { ignoreFailure } from "../api/outcome.ts";
+import { closeAlert, showAlert } from "../notifications/browser-alerts.ts";
+import { createSessionStore } from "./session-store.ts";
 
 /** Each open panel holds a session with its device. */
 const MAX_OPENED_UNASKED = 3;
@@ -14,7 +16,7 @@ interface NotificationsState {
   centre: "closed" | "open" | "summoned";
 }
 
-export const useNotifications = createHouseStore<NotificationsState>(() => ({
+export const useNotifications = createSessionStore<NotificationsState>(() => ({
   notifications: [],
   expanded: [],
   centre: "closed",
@@ -23,7 +25,18 @@ export const useNotifications = createHouseStore<NotificationsState>(() => ({
 export const showCentre = (isOpen: boolean): void =>
   useNotifications.setState({ centre: isOpen ? "open" : "closed" });
 
-export function addNotification(notification: LocalizedNotification): void {
+export function followNotifications(change: NotificationChange): void {
+  if (change.kind === "added") return addNotification(change);
+  if (change.kind === "removed") return removeNotification(change.notification.key);
+  // After a lost connection, those that were known must not call for attention again.
+  const known = new Set(useNotifications.getState().notifications.map(({ key }) => key));
+  const current = new Set(change.notifications.map(({ notification }) => notification.key));
+  for (const key of known) if (!current.has(key)) removeNotification(key);
+  for (const listed of change.notifications) if (!known.has(listed.notification.key)) addNotification(listed);
+}
+
+function addNotification({ notification, deservesAlert }: ListedNotification): void {
+  if (deservesAlert) showAlert(notification, () => showCentre(true));
   useNotifications.setState(({ notifications, expanded, centre }) => {
     const { key, type, panelPath } = notification;
     const opensPanel = panelPath !== undefined && expanded.length < MAX_OPENED_UNASKED;
@@ -35,7 +48,8 @@ export function addNotification(notification: LocalizedNotification): void {
   });
 }
 
-export function removeNotification(key: string): void {
+function removeNotification(key: string): void {
+  closeAlert(key);
   useNotifications.setState((state) => {
     const notifications = state.notifications.filter((each) => each.key !== key);
     const isWanted = notifications.some(
@@ -55,4 +69,4 @@ export function expandNotification(key: string, isExpanded: boolean): void {
   }));
 }
 
-export const dismissNotification = (key: string): void => void bridge.request("dismissNotification", { key });
+export const dismissNotification = (key: string): void => ignoreFailure(api.notifications.dismiss({ key }));

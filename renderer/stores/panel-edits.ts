@@ -1,5 +1,5 @@
 // The changes that a person has made in a panel, until the device has them or their failure has passed.
-import type { Failure, PanelValue, PanelWidget } from "../../core/app/contract.ts";
+import type { Failure, PanelValue, PanelWidget } from "../../core/api/types.ts";
 
 /** A change that is on its way, or why the last one failed. */
 export interface Edit {

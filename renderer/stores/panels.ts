@@ -1,6 +1,8 @@
-import type { Failure, Outcome, PanelChange, PanelValue, PanelWidget } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { createHouseStore } from "./house-store.ts";
+import type { Outcome } from "../../core/api/protocol.ts";
+import type { Failure, PanelChange, PanelValue, PanelWidget } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { outcomeOf } from "../api/outcome.ts";
+import { createSessionStore } from "./session-store.ts";
 import {
   circumstances,
   failedField,
@@ -12,8 +14,9 @@ import {
 } from "./panel-edits.ts";
 
 export interface ViewState {
-  readonly phase: "loading" | "loaded" | "dismissed" | "failed";
-  readonly error?: Failure;
+  readonly phase: "loading" | "loaded" | "dismissed";
+  /** The name of this view in the API. */
+  readonly handle?: string;
   readonly root?: string;
   readonly language?: string;
   readonly languages: readonly string[];
@@ -25,44 +28,42 @@ export interface ViewState {
 
 const LOADING: ViewState = { phase: "loading", languages: [], widgets: {}, edits: {}, changeCount: 0 };
 
-/** The open panels, by the numbers that this page gave them. */
-const useViews = createHouseStore<Record<number, ViewState | undefined>>(() => ({}));
+/** The open panels, by the keys of their views. */
+const useViews = createSessionStore<Record<string, ViewState | undefined>>(() => ({}));
 /** Those that are on their way, with their views. */
-const writes = new Map<Promise<unknown>, number>();
+const writes = new Map<Promise<unknown>, string>();
 
-export function useViewState<T>(view: number, select: (state: ViewState) => T): T {
+export function useViewState<T>(view: string, select: (state: ViewState) => T): T {
   return useViews((views) => select(views[view] ?? LOADING));
 }
 
-function update(view: number, change: (state: ViewState) => Partial<ViewState>): void {
+function update(view: string, change: (state: ViewState) => Partial<ViewState>): void {
   const state = useViews.getState()[view];
   if (state) useViews.setState({ [view]: { ...state, ...change(state) } });
 }
 
 /** The choice of languages stays, so that its menu keeps the focus while another one loads. */
-export async function openView(
-  view: number,
-  id: string,
-  path: string,
-  language: string | undefined,
-): Promise<void> {
+export function resetView(view: string, language: string | undefined): void {
   const { languages, language: earlier } = useViews.getState()[view] ?? LOADING;
   useViews.setState({ [view]: { ...LOADING, languages, language: language ?? earlier } });
-  const outcome = await bridge.request("openPanel", { view, id, path, language });
-  if (!outcome.ok) followPanel(view, { kind: "failed", error: outcome.error });
 }
 
-export function closeView(view: number): void {
+/** A widget as the API's operations take it. */
+export function widgetAddress(view: string, path: string): { view: string; path: string } {
+  return { view: useViews.getState()[view]?.handle ?? "", path };
+}
+
+export function closeView(view: string): void {
   useViews.setState(({ [view]: _closed, ...others }) => others, true);
-  void bridge.request("closePanel", { view });
 }
 
-export function followPanel(view: number, change: PanelChange): void {
+export function followPanel(view: string, change: PanelChange): void {
   update(view, ({ widgets, edits }) => {
     switch (change.kind) {
       case "opened":
+        // After a lost connection the widgets stay while they are read again, and so does what was typed there.
         return {
-          phase: "loading",
+          handle: change.view,
           root: change.root,
           language: change.language,
           languages: change.languages,
@@ -72,15 +73,13 @@ export function followPanel(view: number, change: PanelChange): void {
         const isPast = (path: string) => circumstances(next, path) !== circumstances(widgets, path);
         return { widgets: next, edits: withoutFailures(edits, isPast) };
       }
-      case "failed":
-        return { phase: "failed", error: change.error };
       default:
         return { phase: change.kind };
     }
   });
 }
 
-function setEdit(view: number, path: string, edit: Edit | undefined): void {
+function setEdit(view: string, path: string, edit: Edit | undefined): void {
   update(view, ({ edits }) => ({ edits: { ...edits, [path]: edit } }));
 }
 
@@ -89,7 +88,7 @@ function setEdit(view: number, path: string, edit: Edit | undefined): void {
  * `text` is what was typed for it.
  */
 export function setValue(
-  view: number,
+  view: string,
   path: string,
   value: PanelValue,
   text?: string,
@@ -99,7 +98,7 @@ export function setValue(
   update(view, ({ edits }) => ({
     edits: { ...withoutFailures(edits, (_, failed) => failed.text === undefined), [path]: edit },
   }));
-  const write = bridge.request("setWidget", { view, path, value }).then((outcome) => {
+  const write = outcomeOf(api.panels.set({ ...widgetAddress(view, path), value })).then((outcome) => {
     writes.delete(write);
     const isNewest = useViews.getState()[view]?.edits[path] === edit;
     if (isNewest) setEdit(view, path, outcome.ok ? undefined : { text, error: outcome.error });
@@ -111,29 +110,29 @@ export function setValue(
 }
 
 /** For typed text that is not worth sending. */
-export const refuseText = (view: number, path: string, text: string, error: Failure): void =>
+export const refuseText = (view: string, path: string, text: string, error: Failure): void =>
   setEdit(view, path, { text, error });
 
-export function clearFailure(view: number, field: string): void {
+export function clearFailure(view: string, field: string): void {
   update(view, ({ edits }) => ({ edits: withoutFailures(edits, (path) => path === field) }));
 }
 
 /** Forgets the failures that hold back the widget at this path. */
-export function clearFailures(view: number, path: string): void {
+export function clearFailures(view: string, path: string): void {
   update(view, ({ widgets, edits }) => ({
     edits: withoutFailures(edits, (field) => listAt(widgets, field) === listAt(widgets, path)),
   }));
 }
 
 /** Waits for the values that are on their way, and gives a field whose failure holds back the widget at this path. */
-export async function failedFieldAfterWrites(view: number, path: string): Promise<PanelWidget | undefined> {
+export async function failedFieldAfterWrites(view: string, path: string): Promise<PanelWidget | undefined> {
   await Promise.all([...writes].flatMap(([write, owner]) => (owner === view ? write : [])));
   const { widgets, edits } = useViews.getState()[view] ?? LOADING;
   return failedField(widgets, edits, path);
 }
 
 /** Calls the listener whenever a refusal of the widget at this path may have lost its cause. */
-export function onRefusalPast(view: number, path: string, listener: () => void): () => void {
+export function onRefusalPast(view: string, path: string, listener: () => void): () => void {
   return useViews.subscribe((views, earlier) => {
     const [now, before] = [views[view], earlier[view]];
     if (now === before || now?.phase !== "loaded" || !before) return;

@@ -1,14 +1,9 @@
-import type {
-  Outcome,
-  OwnSpeakerState,
-  PlayerState,
-  SavedGroup,
-  TrackSummary,
-} from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { OwnSpeakerState, PlayerState, QueueEdit, SavedGroup, TrackSummary } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { locateFiles } from "../api/files.ts";
 import { counted } from "../ui/words.ts";
-import { createHouseStore } from "./house-store.ts";
-import { addNotice, noticeFailure } from "./notices.ts";
+import { createSessionStore } from "./session-store.ts";
+import { addNotice, noticeFailure, showNotice } from "./notices.ts";
 
 interface PlayerStore {
   player: PlayerState;
@@ -17,7 +12,7 @@ interface PlayerStore {
   ownSpeaker: OwnSpeakerState;
 }
 
-export const usePlayer = createHouseStore<PlayerStore>(() => ({
+export const usePlayer = createSessionStore<PlayerStore>(() => ({
   player: { phase: "idle", positionMs: 0, speakers: [] },
   queue: [],
   groups: [],
@@ -27,22 +22,8 @@ export const usePlayer = createHouseStore<PlayerStore>(() => ({
 export const isActive = ({ phase }: PlayerState): boolean =>
   phase === "starting" || phase === "playing" || phase === "paused";
 
-/** Calls `send` with the files as the controller can read them. */
-export async function withPaths<T>(
-  chosen: readonly File[],
-  send: (files: { path: string; title: string }[]) => Promise<Outcome<T>>,
-): Promise<Outcome<T>> {
-  const files = [];
-  for (const file of chosen) {
-    const path = await bridge.pathOf(file);
-    if (!path.ok) return path;
-    files.push({ path: path.value, title: file.name });
-  }
-  return send(files);
-}
-
 /** It replaces an earlier offer on the topic. */
-export function offerUndo(topic: string, message: string, undo: () => Promise<Outcome<void>>): void {
+export function offerUndo(topic: string, message: string, undo: () => Promise<void>): void {
   const action = { label: "Undo", run: () => void noticeFailure(undo(), topic) };
   addNotice({ tone: "info", message, topic, action });
 }
@@ -51,26 +32,23 @@ export function offerUndo(topic: string, message: string, undo: () => Promise<Ou
 export const tracksInWords = (titles: readonly string[]): string =>
   titles.length > 1 ? counted(titles.length, "track") : (titles[0] ?? "a track");
 
-/** Runs a request that answers with the tracks that it took out of the queue. */
-async function undoable(request: () => Promise<Outcome<number[]>>): Promise<Outcome<unknown>> {
+/** Says which files were left out, and offers to bring back the tracks that were taken out. */
+async function editQueue(request: () => Promise<QueueEdit>): Promise<void> {
   const { queue } = usePlayer.getState();
-  const outcome = await request();
-  const removed = outcome.ok ? outcome.value : [];
+  const { removed, refused } = await request();
+  for (const { message, detail } of refused) showNotice("error", message, detail);
   const [track] = removed;
-  if (track === undefined) return outcome;
+  if (track === undefined) return;
   const titles = removed.map((id) => queue.find((each) => each.id === id)?.title ?? "a track");
   const message = `Removed ${tracksInWords(titles)} from the queue.`;
-  offerUndo("queue", message, () => bridge.request("undoRemoval", { track }));
-  return outcome;
+  offerUndo("queue", message, () => api.player.undoRemoval({ track }));
 }
 
-export const removeTracks = (tracks: number[]): Promise<Outcome<unknown>> =>
-  undoable(() => bridge.request("removeTracks", { tracks }));
+export const removeTracks = (tracks: number[]): Promise<void> =>
+  editQueue(() => api.player.removeTracks({ tracks }));
 
 /** Plays the files on a speaker in place of the queue, or without a speaker adds them to the queue. */
-export const sendFiles = (chosen: readonly File[], id?: string): Promise<Outcome<unknown>> =>
-  withPaths<unknown>(chosen, (files) =>
-    id === undefined
-      ? bridge.request("enqueue", { files })
-      : undoable(() => bridge.request("playFiles", { id, files })),
-  );
+export async function sendFiles(chosen: readonly File[], id?: string): Promise<void> {
+  const files = await locateFiles(chosen);
+  await editQueue(() => (id === undefined ? api.player.enqueue({ files }) : api.player.playFiles({ id, files })));
+}

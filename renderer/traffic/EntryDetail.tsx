@@ -1,6 +1,7 @@
 import { X } from "lucide-react";
-import type { TrafficDetail } from "../../core/app/contract.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import type { TrafficDetail } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Fact } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -9,7 +10,7 @@ import { selectRow, useTraffic } from "./store.ts";
 import { duration, hexDump, KIND_LABELS } from "./words.ts";
 
 export function EntryDetail({ id, pair }: { id: number; pair: { id: number; tookMs: number } | undefined }) {
-  const { value, error } = useQuery("trafficDetail", { id });
+  const { value, error } = useQuery(api.traffic.detail, { id });
   const detail = error ? undefined : value;
   return (
     <section className="traffic-detail" aria-label="Details">

@@ -1,7 +1,6 @@
 import { Download } from "lucide-react";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
-import { noticeFailure } from "../stores/notices.ts";
+import { api } from "../api/client.ts";
+import { useActionWithNotice } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
 import { download } from "../ui/download.ts";
 
@@ -9,13 +8,13 @@ const FILES = [
   {
     label: "For Wireshark…",
     hint: "Saves the whole recording, without passcodes, passwords and keys",
-    request: "exportCapture",
+    request: api.traffic.exportCapture,
     name: "joynery-traffic.pcapng",
   },
   {
     label: "For a bug report…",
     hint: "Saves the recording with versions, adapters, devices and warnings, without passcodes, passwords and keys",
-    request: "exportDiagnostics",
+    request: api.traffic.exportDiagnostics,
     name: "joynery-diagnostics.zip",
   },
 ] as const;
@@ -23,7 +22,7 @@ const FILES = [
 export const Exports = () => FILES.map((file) => <ExportButton key={file.name} {...file} />);
 
 function ExportButton({ label, hint, request, name }: (typeof FILES)[number]) {
-  const { isBusy, run } = useAction();
+  const { isBusy, run } = useActionWithNotice();
   const save = (base64: string) => {
     const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
     download(name, new Blob([bytes], { type: "application/octet-stream" }));
@@ -33,7 +32,7 @@ function ExportButton({ label, hint, request, name }: (typeof FILES)[number]) {
       icon={<Download />}
       title={hint}
       isBusy={isBusy}
-      onClick={() => run(() => noticeFailure(bridge.request(request, {})), save)}
+      onClick={() => run(request, save)}
     >
       {label}
     </Button>

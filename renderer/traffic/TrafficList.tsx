@@ -1,7 +1,7 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowDown, ArrowLeft, ArrowRight } from "lucide-react";
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState, type KeyboardEvent } from "react";
-import type { TrafficRow } from "../../core/app/contract.ts";
+import type { TrafficRow } from "../../core/api/types.ts";
 import { Button } from "../ui/Button.tsx";
 import { directionsEscaped } from "../ui/words.ts";
 import { selectRow, useTraffic } from "./store.ts";

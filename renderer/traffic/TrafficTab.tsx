@@ -1,12 +1,14 @@
 import { ArrowLeftRight, Eraser, Pause, Play, Search, SearchX } from "lucide-react";
-import { useDeferredValue, useEffect, useMemo } from "react";
-import type { TrafficRow } from "../../core/app/contract.ts";
+import { useDeferredValue, useMemo } from "react";
+import type { TrafficRow } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { EntryDetail } from "./EntryDetail.tsx";
 import { Exports } from "./Exports.tsx";
 import { filterRows, GROUPS, type Group } from "./filter.ts";
-import { clearTraffic, useTraffic, watchTraffic } from "./store.ts";
+import { clearTraffic, followTraffic, useTraffic } from "./store.ts";
 import { TrafficList, type Pairs } from "./TrafficList.tsx";
 
 function pairsIn(rows: readonly TrafficRow[]): Pairs {
@@ -20,7 +22,7 @@ export function TrafficTab() {
   const search = useDeferredValue(typed);
   const shown = useMemo(() => filterRows(rows, { group, search }, names), [rows, group, search, names]);
   const pairs = useMemo(() => pairsIn(rows), [rows]);
-  useEffect(() => (isPaused ? undefined : watchTraffic()), [isPaused]);
+  useSubscription(api.traffic.watch, {}, { isOn: !isPaused, onEvent: followTraffic });
 
   const count = [...new Set([shown.length, rows.length])].map((each) => each.toLocaleString()).join(" of ");
   return (

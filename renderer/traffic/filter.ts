@@ -1,4 +1,4 @@
-import type { TrafficKind, TrafficRow } from "../../core/app/contract.ts";
+import type { TrafficKind, TrafficRow } from "../../core/api/types.ts";
 import { KIND_LABELS, peerOf } from "./words.ts";
 
 export const GROUPS = {

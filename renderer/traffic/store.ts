@@ -1,6 +1,7 @@
-import type { TrafficEvent, TrafficRow } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { createHouseStore } from "../stores/house-store.ts";
+import type { TrafficChange, TrafficRow } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { noticeFailure } from "../stores/notices.ts";
+import { createSessionStore } from "../stores/session-store.ts";
 import type { Group } from "./filter.ts";
 
 interface TrafficState {
@@ -14,7 +15,7 @@ interface TrafficState {
   selectedId?: number;
 }
 
-export const useTraffic = createHouseStore<TrafficState>(() => ({
+export const useTraffic = createSessionStore<TrafficState>(() => ({
   rows: [],
   names: new Map(),
   isPaused: false,
@@ -22,29 +23,16 @@ export const useTraffic = createHouseStore<TrafficState>(() => ({
   group: "Everything",
 }));
 
-const lastIdOf = (rows: readonly TrafficRow[]): number => rows.at(-1)?.id ?? 0;
-
-export function followTraffic({ rows: fresh, oldestId, names }: TrafficEvent): void {
+export function followTraffic({ isWholeRecording, rows: fresh, oldestId, names }: TrafficChange): void {
   useTraffic.setState((state) => {
-    if (state.isPaused) return state;
-    // A batch of the last watch can cross the request for the next.
-    const lastId = lastIdOf(state.rows);
-    return {
-      rows: [...state.rows.filter(({ id }) => id >= oldestId), ...fresh.filter(({ id }) => id > lastId)],
-      names: names ? new Map(Object.entries(names)) : state.names,
-    };
+    const kept = isWholeRecording ? [] : state.rows.filter(({ id }) => id >= oldestId);
+    return { rows: [...kept, ...fresh], names: names ? new Map(Object.entries(names)) : state.names };
   });
-}
-
-/** Catches up, and keeps up until the result is called. */
-export function watchTraffic(): () => void {
-  void bridge.request("watchTraffic", { afterId: lastIdOf(useTraffic.getState().rows) });
-  return () => void bridge.request("unwatchTraffic", {});
 }
 
 export function clearTraffic(): void {
   useTraffic.setState({ rows: [], selectedId: undefined });
-  void bridge.request("clearTraffic", {});
+  void noticeFailure(api.traffic.clear());
 }
 
 export const selectRow = (selectedId: number | undefined): void => useTraffic.setState({ selectedId });

@@ -1,4 +1,4 @@
-import type { TrafficKind, TrafficRow } from "../../core/app/contract.ts";
+import type { TrafficKind, TrafficRow } from "../../core/api/types.ts";
 
 export const KIND_LABELS: Record<TrafficKind, string> = {
   call: "Call",

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import type { Outcome } from "../../core/app/contract.ts";
-import { useAction } from "../bridge/hooks.ts";
+import { useAction } from "../api/use-action.ts";
 import { Button } from "./Button.tsx";
 import { Modal } from "./Modal.tsx";
 import { Problem } from "./Problem.tsx";
@@ -12,7 +11,7 @@ interface DialogProps {
   isDangerous?: boolean;
   children: ReactNode;
   /** The dialog closes if this succeeds, and otherwise shows why it did not. */
-  onConfirm(): Promise<Outcome<unknown>>;
+  onConfirm(): Promise<unknown>;
   onDone?(): void;
   onClose(): void;
 }

@@ -1,6 +1,6 @@
 import { CircleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Failure } from "../../core/app/contract.ts";
+import type { Failure } from "../../core/api/types.ts";
 import { undirected } from "./words.ts";
 
 type Shown = Pick<Failure, "message" | "detail">;

@@ -1,7 +1,8 @@
 import { House, Radar } from "lucide-react";
 import { useId, type ReactNode } from "react";
 import logo from "../../assets/icon.svg";
-import type { LaunchState, Mode } from "../../core/app/contract.ts";
+import type { LaunchState, Mode } from "../../core/api/types.ts";
+import { ignoreFailure } from "../api/outcome.ts";
 import { chooseMode } from "../stores/launch.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
@@ -62,7 +63,7 @@ function Choice({
       className="card"
       aria-label={title}
       aria-describedby={hintId}
-      onClick={() => void chooseMode(mode)}
+      onClick={() => ignoreFailure(chooseMode(mode))}
     >
       <span className="placeholder-icon inviting">{icon}</span>
       <span className="welcome-title">{title}</span>

@@ -1,8 +1,10 @@
 import { RefreshCw } from "lucide-react";
 import { useState, type FormEvent } from "react";
-import type { DeviceSummary, JoinResult, Outcome } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction, useQuery } from "../bridge/hooks.ts";
+import type { DeviceSummary, JoinResult } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useQuery } from "../api/use-query.ts";
 import { addNotice } from "../stores/notices.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
@@ -11,9 +13,9 @@ import { useSecretRetry } from "../ui/use-secret-retry.ts";
 import { credentialsOf, isOtherNetwork, NO_NETWORK, type NetworkEntry } from "./network-entry.ts";
 import { NetworkList, NetworkPassword, TypedNetwork, UnencryptedWarning } from "./NetworkPicker.tsx";
 
-function withFailureAsError(answer: Outcome<JoinResult>): Outcome<JoinResult> {
-  if (!answer.ok || answer.value.outcome !== "failed") return answer;
-  return { ok: false, error: { code: "refused", message: answer.value.message } };
+function throwIfFailed(result: JoinResult): JoinResult {
+  if (result.outcome === "failed") throw new JoyneryError("refused", result.message);
+  return result;
 }
 
 /** A long list can leave the password field below the window. */
@@ -21,7 +23,7 @@ const bringIntoView = (element: HTMLElement | null): void =>
   void element?.scrollIntoView({ block: "nearest" });
 
 export function JoinForm({ device: { id }, isEncrypted }: { device: DeviceSummary; isEncrypted: boolean }) {
-  const scan = useQuery("scanWifi", { id });
+  const scan = useQuery(api.onboarding.scan, { id });
   const [entry, setEntry] = useState(NO_NETWORK);
   const topic = `join ${id}`;
   const action = useAction(topic);
@@ -42,7 +44,7 @@ export function JoinForm({ device: { id }, isEncrypted }: { device: DeviceSummar
     const request = { id, ...credentials, allowUnencrypted: isExposed };
     if (!action.isBusy) setSent(entry);
     action.run(
-      async () => withFailureAsError(await bridge.request("joinWifi", request)),
+      async () => throwIfFailed(await api.onboarding.join(request)),
       ({ outcome, message }) => {
         // A notice, because with real hardware this page is gone by then: the device has left the network.
         addNotice({ tone: outcome === "connected" ? "success" : "info", message, topic });

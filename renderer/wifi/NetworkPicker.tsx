@@ -1,6 +1,6 @@
 import { LockKeyhole, TriangleAlert } from "lucide-react";
 import { useId, type ReactNode } from "react";
-import type { WifiAuth, WifiNetwork } from "../../core/app/contract.ts";
+import type { WifiAuth, WifiNetwork } from "../../core/api/types.ts";
 import { SecretField } from "../ui/SecretField.tsx";
 import { credentialsOf, isSameNetwork, type NetworkEntry } from "./network-entry.ts";
 

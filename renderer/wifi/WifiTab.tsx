@@ -1,11 +1,11 @@
 import { CircleAlert, Wifi, WifiOff } from "lucide-react";
-import { useEffect, useState } from "react";
-import type { DeviceSummary, WifiReport } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useQuery } from "../bridge/hooks.ts";
+import { useState } from "react";
+import type { DeviceSummary, WifiChange, WifiReport } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useQuery } from "../api/use-query.ts";
+import { useSubscription } from "../api/use-subscription.ts";
 import { Loaded } from "../device/Loaded.tsx";
 import { showNotice } from "../stores/notices.ts";
-import { setWifiStatus, useWifiStatuses } from "../stores/wifi.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -25,24 +25,19 @@ const STATE_LOOKS = {
 };
 
 export function WifiTab({ device }: { device: DeviceSummary }) {
-  const query = useQuery("wifiStatus", { id: device.id });
-  const status = useWifiStatuses((statuses) => statuses[device.id]);
-  const { value, error, isLoading, reload } = query;
-
-  useEffect(() => {
-    if (value) setWifiStatus(device.id, value);
-  }, [device.id, value]);
-  useEffect(() => {
-    const timer = isLoading || error ? undefined : setTimeout(reload, POLL_MS);
-    return () => clearTimeout(timer);
-  }, [isLoading, error, reload]);
+  const query = useQuery(api.onboarding.status, { id: device.id }, { refreshMs: POLL_MS });
+  // A join reads the status more often than this tab does.
+  const onEvent = ({ id, status }: WifiChange): void => {
+    if (id === device.id && query.value) query.replace({ ...query.value, ...status });
+  };
+  useSubscription(api.onboarding.watch, {}, { onEvent });
 
   return (
     <Loaded device={device} query={query}>
-      {(asked) => (
+      {(status) => (
         <>
-          <StatusCard device={device} status={status ?? asked} onOffboarded={reload} />
-          <JoinForm device={device} isEncrypted={asked.isEncrypted} />
+          <StatusCard device={device} status={status} onOffboarded={query.reload} />
+          <JoinForm device={device} isEncrypted={status.isEncrypted} />
         </>
       )}
     </Loaded>
@@ -82,7 +77,7 @@ function StatusCard({
           title={`Take ${name} off its network?`}
           confirmLabel="Forget network"
           isDangerous
-          onConfirm={() => bridge.request("offboard", { id })}
+          onConfirm={() => api.onboarding.offboard({ id })}
           onDone={() => {
             showNotice("success", `${name} was told to forget its network.`);
             onOffboarded();

@@ -1,4 +1,4 @@
-import type { WifiNetwork } from "../../core/app/contract.ts";
+import type { WifiNetwork } from "../../core/api/types.ts";
 
 /** A network as the person has entered it so far. */
 export interface NetworkEntry {

@@ -1,7 +1,9 @@
 import { RefreshCw } from "lucide-react";
 import { useState, type FormEvent } from "react";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction, useQuery } from "../bridge/hooks.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useQuery } from "../api/use-query.ts";
+import { startWizard } from "../stores/wizard.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -11,7 +13,7 @@ import { NetworkList, NetworkPassword, TypedNetwork } from "../wifi/NetworkPicke
 import { WizardButtons } from "./WizardButtons.tsx";
 
 export function ChooseSetupNetwork({ onCancel }: { onCancel(): void }) {
-  const scan = useQuery("scanSetupNetworks", {});
+  const scan = useQuery(api.wizard.scan, {});
   const [entered, setEntered] = useState<NetworkEntry>({ typed: { ssid: "", auth: "OPEN" }, password: "" });
   const action = useAction();
   const form = useSecretRetry(action.error);
@@ -29,7 +31,7 @@ export function ChooseSetupNetwork({ onCancel }: { onCancel(): void }) {
 
   function start(event: FormEvent) {
     event.preventDefault();
-    if (setup) action.run(() => bridge.request("startWizard", setup));
+    if (setup) action.run(() => startWizard(setup));
   }
 
   const rescan = (

@@ -1,7 +1,7 @@
 import type { FormEvent } from "react";
-import type { DetailsQuestion } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
-import { useAction } from "../bridge/hooks.ts";
+import type { DetailsQuestion } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
 import { useWizard } from "../stores/wizard.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
@@ -47,7 +47,7 @@ export function DetailsForm({ question, onCancel }: { question: DetailsQuestion;
     if (!home) return;
     useWizard.setState({ home: entry });
     action.run(
-      () => bridge.request("answerDetails", { ...home, name: name.trim(), allowUnencrypted: isExposed }),
+      () => api.wizard.answerDetails({ ...home, name: name.trim(), allowUnencrypted: isExposed }),
       () => useWizard.setState({ sentHome: entry }),
     );
   }

@@ -1,6 +1,7 @@
 import { useState, type FormEvent } from "react";
-import type { PasscodeQuestion } from "../../core/app/contract.ts";
-import { bridge } from "../bridge/bridge.ts";
+import type { PasscodeQuestion } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { noticeFailure } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { SecretField } from "../ui/SecretField.tsx";
@@ -10,7 +11,7 @@ export function PasscodeForm({ question, onCancel }: { question: PasscodeQuestio
   const [passcode, setPasscode] = useState("");
   function answer(event: FormEvent) {
     event.preventDefault();
-    void bridge.request("answerPasscode", { passcode });
+    void noticeFailure(api.wizard.answerPasscode({ passcode }));
   }
   return (
     <form className="stack" onSubmit={answer}>

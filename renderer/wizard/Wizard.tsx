@@ -1,8 +1,7 @@
 import { CircleAlert, CircleCheck, Wifi } from "lucide-react";
 import { useLayoutEffect, useRef, type ReactNode } from "react";
-import type { WizardState } from "../../core/app/contract.ts";
 import { selectDevice } from "../stores/devices.ts";
-import { closeWizard, openWizard, useWizard } from "../stores/wizard.ts";
+import { closeWizard, openWizard, useWizard, type WizardState } from "../stores/wizard.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";

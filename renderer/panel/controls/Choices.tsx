@@ -1,5 +1,5 @@
 // The controls that pick one of a few values.
-import type { Choice } from "../../../core/app/contract.ts";
+import type { Choice } from "../../../core/api/types.ts";
 import { undirected } from "../../ui/words.ts";
 import { optionsOf } from "../choose-control.ts";
 import { valueText } from "../numbers.ts";

@@ -1,4 +1,4 @@
-import type { PanelValue, WidgetOf } from "../../../core/app/contract.ts";
+import type { PanelValue, WidgetOf } from "../../../core/api/types.ts";
 
 export interface ControlProps {
   /** Its value is the pending one, while there is one. */

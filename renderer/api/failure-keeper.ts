@@ -1,16 +1,13 @@
-import type { Failure } from "../../core/app/contract.ts";
+import { useEffect, useState } from "react";
+import type { Failure } from "../../core/api/types.ts";
 import { useDevices } from "../stores/devices.ts";
-import { onForgetHouse } from "../stores/house-store.ts";
+import { currentSession } from "../stores/session-store.ts";
 import { addNotice, withdrawNotice } from "../stores/notices.ts";
 
 let inputCount = 0;
 for (const type of ["pointerdown", "keydown", "input"]) {
   window.addEventListener(type, () => inputCount++, { capture: true });
 }
-
-/** Rises when the person enters or leaves the demo, whose failures mean nothing in the other house. */
-let houseCount = 0;
-onForgetHouse(() => houseCount++);
 
 /** The device whose page is shown, if it is online. */
 function shownDeviceId(): string | undefined {
@@ -27,9 +24,9 @@ function isOnline(id: string | undefined): boolean {
  * Turns an action's failure into a notice when its screen cannot show it: the screen has gone by then, or is taken
  * away afterwards. A device that did not answer is found to be offline seconds later, and its page goes with it.
  */
-export class FailureKeeper {
+class FailureKeeper {
   #isShown = false;
-  #run: { topic?: string; deviceId?: string; houseCount: number } | undefined;
+  #run: { topic?: string; deviceId?: string; session: AbortSignal } | undefined;
   #failure: { error: Failure; inputCount: number } | undefined;
 
   get isShown(): boolean {
@@ -50,7 +47,7 @@ export class FailureKeeper {
 
   started(topic: string | undefined): void {
     if (topic !== undefined) withdrawNotice(topic);
-    this.#run = { topic, deviceId: shownDeviceId(), houseCount };
+    this.#run = { topic, deviceId: shownDeviceId(), session: currentSession() };
     this.clear();
   }
 
@@ -65,7 +62,18 @@ export class FailureKeeper {
 
   #raiseNotice(): void {
     const error = this.#failure?.error;
-    if (!error || error.code === "cancelled" || this.#run?.houseCount !== houseCount) return;
+    // A failure from before a change of mode is about devices that are no longer listed.
+    if (!error || error.code === "cancelled" || !this.#run || this.#run.session.aborted) return;
     addNotice({ tone: "error", message: error.message, detail: error.detail, topic: this.#run.topic });
   }
+}
+
+/** The component is the keeper's screen. */
+export function useFailureKeeper(): FailureKeeper {
+  const [keeper] = useState(() => new FailureKeeper());
+  useEffect(() => {
+    keeper.screenCame();
+    return () => keeper.screenWent();
+  }, [keeper]);
+  return keeper;
 }

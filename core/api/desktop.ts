@@ -1,0 +1,22 @@
+// What the desktop app's shell and its page have between them beside the API. This file has only types.
+import type { Outcome } from "./protocol.ts";
+
+export type MenuCommand =
+  | "set-up-device"
+  | "find"
+  | `show-${"devices" | "player" | "network" | "doctor" | "traffic" | "notifications"}`;
+
+/** What only the shell can tell the page. */
+export type ShellMessage =
+  | { readonly kind: "command"; readonly command: MenuCommand }
+  | { readonly kind: "alert-clicked" }
+  | { readonly kind: "notice"; readonly tone: "warning" | "error"; readonly message: string };
+
+/** What the preload script gives the page. */
+export interface DesktopShell<LocalFile> {
+  /** Opens the page's one connection to the API, in place of any earlier one. The result sends a message on it. */
+  connect(received: (text: string) => void, lost: () => void): (text: string) => void;
+  onMessage(listener: (message: ShellMessage) => void): void;
+  /** The path at which the controller can read a file that the person chose. */
+  pathOf(file: LocalFile): Outcome<string>;
+}

@@ -1,0 +1,60 @@
+import { useRef, useState } from "react";
+import type { Failure } from "../../core/api/types.ts";
+import { noticeFailure } from "../stores/notices.ts";
+import { useFailureKeeper } from "./failure-keeper.ts";
+import { outcomeOf } from "./outcome.ts";
+
+export interface Action {
+  readonly isBusy: boolean;
+  readonly error: Failure | undefined;
+  /** Does nothing while an earlier run is under way. */
+  run<T>(request: () => Promise<T>, onDone?: (value: T) => void): void;
+  clearError(): void;
+  /** `onDone` is called also when the component has gone. It then has only notices to say anything with. */
+  isShown(): boolean;
+}
+
+/**
+ * Something that the person sets off, with its progress and its failure. A failure that the component cannot show
+ * becomes a notice, which the next run on the same topic withdraws.
+ */
+export function useAction(topic?: string): Action {
+  const [state, setState] = useState<{ isBusy: boolean; error?: Failure }>({ isBusy: false });
+  const isRunning = useRef(false);
+  const keeper = useFailureKeeper();
+  return {
+    isBusy: state.isBusy,
+    error: state.error,
+    isShown: () => keeper.isShown,
+    clearError() {
+      keeper.clear();
+      setState(({ isBusy }) => ({ isBusy }));
+    },
+    run(request, onDone) {
+      if (isRunning.current) return;
+      isRunning.current = true;
+      keeper.started(topic);
+      setState({ isBusy: true });
+      void outcomeOf(request()).then((outcome) => {
+        isRunning.current = false;
+        setState({ isBusy: false, error: outcome.ok ? undefined : outcome.error });
+        if (outcome.ok) onDone?.(outcome.value);
+        else keeper.failed(outcome.error);
+      });
+    },
+  };
+}
+
+/** For a button that has no place to show a failure, which is therefore always a notice. */
+export function useActionWithNotice(): Pick<Action, "isBusy" | "run"> {
+  const action = useAction();
+  return {
+    isBusy: action.isBusy,
+    run(request, onDone) {
+      action.run(
+        () => noticeFailure(request()),
+        (outcome) => outcome.ok && onDone?.(outcome.value),
+      );
+    },
+  };
+}

@@ -1,0 +1,5 @@
+import type { LampCommand, LampView } from "../../core/api/types.ts";
+
+export type Light = LampView["light"];
+export type Features = LampView["features"];
+export type RunCommand = (command: LampCommand) => Promise<void>;

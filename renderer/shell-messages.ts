@@ -1,0 +1,37 @@
+import type { MenuCommand, ShellMessage } from "../core/api/desktop.ts";
+import { shell } from "./api/shell.ts";
+import { showNetworkTab } from "./network/NetworkPage.tsx";
+import { showPage, useDevices } from "./stores/devices.ts";
+import { useLaunch } from "./stores/launch.ts";
+import { showNotice } from "./stores/notices.ts";
+import { showCentre, useNotifications } from "./stores/notifications.ts";
+import { openWizard } from "./stores/wizard.ts";
+
+const COMMANDS: Record<MenuCommand, () => void> = {
+  "set-up-device": openWizard,
+  find: () => document.querySelector<HTMLElement>("nav input[type=search]")?.focus(),
+  "show-devices": () => useDevices.setState({ page: undefined }),
+  "show-player": () => showPage("player"),
+  "show-network": () => showPage("network"),
+  "show-doctor": () => showNetworkTab("Doctor"),
+  "show-traffic": () => showNetworkTab("Traffic"),
+  "show-notifications": () => showCentre(useNotifications.getState().centre === "closed"),
+};
+
+/** In the desktop app, follows its menus, its alerts and its own notices. */
+export function followShell(): void {
+  shell?.onMessage(follow);
+}
+
+function follow(message: ShellMessage): void {
+  if (message.kind === "notice") showNotice(message.tone, message.message);
+  else if (message.kind === "alert-clicked") showCentre(true);
+  else if (takesCommands()) COMMANDS[message.command]();
+}
+
+/** The menus cannot see that a dialog or the welcome page is waiting for its answer. */
+function takesCommands(): boolean {
+  const { state } = useLaunch.getState();
+  const isWelcoming = state !== undefined && state.phase !== "running";
+  return !isWelcoming && !document.querySelector("dialog:modal");
+}

@@ -1,0 +1,37 @@
+import type { LaunchState } from "../../core/api/types.ts";
+import { api, LANGUAGES, onReconnected } from "../api/client.ts";
+import { subscribeForSession } from "../api/subscribe.ts";
+import { updateDevices, useDevices } from "./devices.ts";
+import { useLaunch } from "./launch.ts";
+import { followNotices, noticeFailure, showNotice } from "./notices.ts";
+import { followNotifications } from "./notifications.ts";
+import { usePlayer } from "./player.ts";
+import { resetSession } from "./session-store.ts";
+
+/** Keeps the stores in step with the controller. */
+export function subscribeStores(): void {
+  void noticeFailure(api.launch.watch({}, followLaunch));
+  onReconnected(() => showNotice("info", "This page lost touch with Joynery, and is up to date again."));
+}
+
+function followLaunch(state: LaunchState): void {
+  const { state: before, sessionCount } = useLaunch.getState();
+  // A subscription that resumes repeats the state, and unsaved edits must outlast that.
+  if (JSON.stringify(state) === JSON.stringify(before)) return;
+  // What the desktop has asked of the page before its first session is kept for that one.
+  if (sessionCount > 0) resetSession();
+  const isRunning = state.phase === "running";
+  useLaunch.setState({ state, sessionCount: isRunning ? sessionCount + 1 : sessionCount });
+  if (isRunning) subscribeToSession();
+}
+
+function subscribeToSession(): void {
+  subscribeForSession(api.network.watch, {}, (network) => useDevices.setState({ network }));
+  subscribeForSession(api.devices.watch, {}, updateDevices);
+  subscribeForSession(api.player.watch, {}, (player) => usePlayer.setState({ player }));
+  subscribeForSession(api.player.watchQueue, {}, (queue) => usePlayer.setState({ queue }));
+  subscribeForSession(api.groups.watch, {}, (groups) => usePlayer.setState({ groups }));
+  subscribeForSession(api.ownSpeaker.watch, {}, (ownSpeaker) => usePlayer.setState({ ownSpeaker }));
+  subscribeForSession(api.host.watchNotices, {}, followNotices);
+  subscribeForSession(api.notifications.watch, { languages: LANGUAGES }, followNotifications);
+}
