@@ -5,10 +5,15 @@ import type { Launcher } from "../core/app/launcher.ts";
 import { ignoreFailure } from "../core/base/log.ts";
 
 /** The main process is a client of the API like any other. */
-export const openClient = (launcher: Launcher): AppApi => createClient(new Connection(inProcess(launcher)), {});
+export const openClient = (launcher: Launcher): AppApi =>
+  createClient(new Connection(inProcess(launcher)), {});
 
 /** Runs `subscribe` each time that a controller starts. A change of mode ends its subscriptions, and calls `onEnded`. */
-export function subscribeInEachMode(api: AppApi, subscribe: () => Promise<unknown>, onEnded: () => void): void {
+export function subscribeInEachMode(
+  api: AppApi,
+  subscribe: () => Promise<unknown>,
+  onEnded: () => void,
+): void {
   const watching = api.launch.watch({}, ({ phase }) => {
     if (phase === "running") void ignoreFailure(subscribe()).then(onEnded);
   });

@@ -16,7 +16,9 @@ const TOO_MANY = "Those were too many files to open at once. Drop them on the qu
  * The result brings the window forward and queues files, in the order in which they came. They can come before there
  * is a window: macOS sends those that started the app before it is ready.
  */
-export function setUpOpeningFiles(opening: Promise<{ api: AppApi; window: AppWindow }>): (paths: string[] | undefined) => void {
+export function setUpOpeningFiles(
+  opening: Promise<{ api: AppApi; window: AppWindow }>,
+): (paths: string[] | undefined) => void {
   const queue = new SerialQueue();
   const open = (paths: string[] | undefined): void =>
     void opening.then(({ api, window }) => {

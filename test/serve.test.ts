@@ -15,7 +15,7 @@ async function statusOf(url, path, headers = {}) {
   return response.resume().statusCode;
 }
 
-const bridge = (url, search = url.search, options = {}) =>
+const openSocket = (url, search = url.search, options = {}) =>
   new WebSocket(`ws://${url.host}/bridge${search}`, options);
 
 test("the page needs the token, our own host name and our own origin", async ({ url }) => {
@@ -29,36 +29,39 @@ test("the page needs the token, our own host name and our own origin", async ({ 
   expect(await statusOf(url, "/assets/..%2f..%2fjoynery.mjs")).toBe(404);
 });
 
-test("so does the bridge", async ({ url }) => {
+test("so does the WebSocket", async ({ url }) => {
   for (const socket of [
-    () => bridge(url, ""),
-    () => bridge(url, url.search, { origin: "http://example.org" }),
+    () => openSocket(url, ""),
+    () => openSocket(url, url.search, { origin: "http://example.org" }),
   ]) {
     await expect(once(socket(), "open")).rejects.toThrow("403");
   }
 });
 
 test("requests are checked, and a bad one does no harm", async ({ url }) => {
-  const socket = bridge(url);
+  const socket = openSocket(url);
   await once(socket, "open");
   const ask = async (name, args) => {
     socket.send(JSON.stringify({ id: 1, name, args }));
     return JSON.parse((await once(socket, "message"))[0]).outcome;
   };
   expect(await ask("constructor", {})).toMatchObject({ ok: false, error: { code: "bad-request" } });
-  expect(await ask("setVolume", { id: "x", volume: "loud" })).toMatchObject({
+  expect(await ask("volume.set", { id: "x", volume: "loud" })).toMatchObject({
     ok: false,
     error: { code: "bad-request" },
   });
-  expect(await ask("about", { id: "x" })).toMatchObject({ ok: false, error: { code: "unknown-device" } });
-  expect(await ask("searchAgain", {})).toMatchObject({ ok: true });
+  expect(await ask("devices.about", { id: "x" })).toMatchObject({
+    ok: false,
+    error: { code: "unknown-device" },
+  });
+  expect(await ask("devices.searchAgain", {})).toMatchObject({ ok: true });
   socket.send("not JSON");
   expect((await once(socket, "close"))[0]).toBe(1007);
   expect(await statusOf(url, `/${url.search}`)).toBe(200);
 });
 
 test("a tab that stops reading is disconnected, and another goes on", async ({ url }) => {
-  const [stalled, healthy] = [bridge(url), bridge(url)];
+  const [stalled, healthy] = [openSocket(url), openSocket(url)];
   await Promise.all([once(stalled, "open"), once(healthy, "open")]);
   stalled.on("error", () => {}).pause();
 

@@ -1,16 +1,12 @@
-import { isDeepStrictEqual } from "node:util";
 import { Emitter } from "../base/emitter.ts";
 import type { Warn } from "../base/log.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
-import type { Device } from "../controller/device.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
-import type { Timer } from "../net/clock.ts";
 import { SILENT } from "../router/settings.ts";
 import { simulateHouse } from "../simulator/house.ts";
 import { SimulatedWifi } from "../simulator/simulated-wifi.ts";
 import { PeerNames } from "../traffic/peer-names.ts";
 import { Recorder } from "../traffic/recorder.ts";
-import type { AppEvent } from "./contract.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
 import { OpenPanels } from "./open-panels.ts";
@@ -18,9 +14,6 @@ import { OwnSpeaker } from "./own-speaker.ts";
 import { Previews } from "./previews.ts";
 import { wifiFor } from "./wifi-choice.ts";
 import { WizardQuestions } from "./wizard-questions.ts";
-
-/** Devices answer a search in a rush, and the list is drawn once for all of them. */
-const BATCH_MS = 30;
 
 export interface HostOptions extends Omit<ControllerOptions, "warn" | "tap"> {
   /** Adds the simulated house, keeps all traffic on this computer, and stores nothing. */
@@ -46,15 +39,11 @@ export interface HostDescription {
 /** What all clients share: the controller, its notices, and the devices that run beside it. */
 export class AppHost {
   readonly closing = new Emitter();
-  readonly events = new Emitter<AppEvent>();
   readonly ownSpeaker: OwnSpeaker;
   readonly previews: Previews;
   readonly peerNames: PeerNames;
   readonly openPanels: OpenPanels;
   readonly wizardQuestions = new WizardQuestions();
-  readonly #changedDevices = new Set<Device>();
-  #batch: Timer | undefined;
-  #sentGroups: AppEvent | undefined;
   #listening: Promise<void> | undefined;
 
   static async start(given: HostOptions): Promise<AppHost> {
@@ -100,28 +89,13 @@ export class AppHost {
     private readonly house: readonly { close(): Promise<void> }[],
     private readonly options: HostOptions & { warn: Warn },
   ) {
-    const { events } = this;
     const ownSpeaker = new OwnSpeaker(network.interfaces, options.warn);
     this.ownSpeaker = ownSpeaker;
     this.openPanels = new OpenPanels(controller.panels);
     this.previews = new Previews(controller);
     this.peerNames = new PeerNames(controller);
-    controller.devices.changed.on((device) => this.#deviceChanged(device));
-    controller.devices.forgotten.on((device) => this.#deviceChanged(device));
-    controller.stateChanged.on((device) => this.#deviceChanged(device));
-    controller.adaptersChanged.on(() => events.emit(this.#network()));
-    network.changed.on(() => {
-      events.emit(this.#network());
-      ownSpeaker.useInterfaces(network.interfaces);
-    });
-    controller.player.changed.on((player) => events.emit({ type: "player", player }));
-    controller.player.queueChanged.on((queue) => events.emit({ type: "queue", queue }));
+    network.changed.on(() => ownSpeaker.useInterfaces(network.interfaces));
     controller.player.problemEnded.on((message) => notices.withdraw(message));
-    controller.volume.group.levelsChanged.on(() => events.emit(this.#volumeLevels()));
-    controller.groups.changed.on(() => this.#sendGroups());
-    ownSpeaker.changed.on(() => events.emit({ type: "own-speaker", state: ownSpeaker.state }));
-    controller.volume.changed.on((change) => events.emit({ type: "volume", ...change }));
-    controller.onboarding.statusChanged.on((change) => events.emit({ type: "wifi", ...change }));
   }
 
   get description(): HostDescription {
@@ -138,53 +112,6 @@ export class AppHost {
   async close(): Promise<void> {
     this.closing.emit();
     await this.controller.close();
-    this.#batch?.cancel();
     await Promise.all([this.previews, this.ownSpeaker, ...this.house].map((each) => each.close()));
-  }
-
-  /** The events that bring a page that has just loaded up to date. */
-  presentState(): AppEvent[] {
-    const { devices, player } = this.controller;
-    return [
-      this.#network(),
-      { type: "devices", devices: devices.listed.map((device) => this.controller.describe(device)) },
-      { type: "player", player: player.state },
-      { type: "queue", queue: player.queue },
-      { type: "own-speaker", state: this.ownSpeaker.state },
-      this.#groups(),
-      this.#volumeLevels(),
-    ];
-  }
-
-  #groups(): AppEvent {
-    return { type: "groups", groups: this.controller.groups.all };
-  }
-
-  #volumeLevels(): AppEvent {
-    return { type: "volume-levels", levels: this.controller.volume.group.levels };
-  }
-
-  #sendGroups(): void {
-    const groups = this.#groups();
-    if (!isDeepStrictEqual(groups, this.#sentGroups)) this.events.emit((this.#sentGroups = groups));
-  }
-
-  #network(): AppEvent {
-    return { type: "network", network: this.network.state };
-  }
-
-  #deviceChanged(device: Device): void {
-    this.#changedDevices.add(device);
-    this.#batch ??= this.controller.clock.after(BATCH_MS, () => {
-      const listed = new Set(this.controller.devices.listed);
-      const devices = [...this.#changedDevices].map((each) =>
-        listed.has(each) ? this.controller.describe(each) : { id: each.id, isForgotten: true as const },
-      );
-      this.events.emit({ type: "devices", devices });
-      // A group names the rows of its speakers.
-      this.#sendGroups();
-      this.#changedDevices.clear();
-      this.#batch = undefined;
-    });
   }
 }

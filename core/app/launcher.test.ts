@@ -5,7 +5,6 @@ import { oven } from "../simulator/devices.ts";
 import { temporaryFolder } from "../testing/folder.ts";
 import { World } from "../testing/world.ts";
 import { Launcher } from "./launcher.ts";
-import { PageLink } from "./page-link.ts";
 
 async function launch(dataDir, options = {}) {
   const world = new World();
@@ -18,29 +17,24 @@ async function launch(dataDir, options = {}) {
     ...options,
   });
   onTestFinished(() => world.run(launcher.close()));
-  const events = [];
-  const page = new PageLink(launcher, (event) => events.push(event));
-  return { world, network, launcher, page, events };
+  return { world, network, launcher, api: world.client(launcher) };
 }
-
-const phases = (events) => events.filter(({ type }) => type === "launch").map(({ state }) => state.phase);
 
 test("a first run opens no socket until the person chooses, and is not asked again", async () => {
   const dataDir = temporaryFolder();
   mkdirSync(join(dataDir, "window"));
-  const { world, network, launcher, page, events } = await launch(dataDir);
+  const { world, network, launcher, api } = await launch(dataDir);
   await world.device(oven());
-  await page.handle("followLaunch", {});
-  expect(await page.handle("examine", {})).toMatchObject({ error: { code: "cancelled" } });
-  expect(await page.handle("chooseMode", { mode: "other" })).toMatchObject({
-    error: { code: "bad-request" },
-  });
+  const phases = [];
+  api.launch.watch({}, ({ phase }) => phases.push(phase));
+  await expect(api.network.examine()).rejects.toMatchObject({ code: "cancelled" });
+  await expect(api.launch.choose({ mode: "other" })).rejects.toMatchObject({ code: "bad-request" });
   await world.clock.advance(60_000);
   expect([network.openSockets, readdirSync(dataDir)]).toEqual([0, ["window"]]);
 
   // A double click starts it once.
-  await Promise.all([1, 2].map(() => page.handle("chooseMode", { mode: "network" })));
-  expect(phases(events)).toEqual(["asking", "starting", "running"]);
+  await Promise.all([1, 2].map(() => api.launch.choose({ mode: "network" })));
+  expect(phases).toEqual(["asking", "starting", "running"]);
   await world.run(launcher.host.controller.find("Kitchen Oven", 5_000));
   expect((await launch(dataDir)).launcher.state).toEqual({ phase: "running", mode: "network" });
 });
@@ -61,11 +55,13 @@ test("--interface wins over a remembered demo", async () => {
 test("an unreadable choice is asked for again, and reported", async () => {
   const dataDir = temporaryFolder();
   writeFileSync(join(dataDir, "start.json"), "{");
-  const { launcher, page, events } = await launch(dataDir);
+  const { launcher, api } = await launch(dataDir);
   expect(launcher.state).toEqual({ phase: "asking" });
   await launcher.choose("network");
-  await page.handle("catchUp", { languages: [] });
-  expect(events.filter(({ type }) => type === "notice")).toMatchObject([
+  const notices = [];
+  api.host.watchNotices({}, (notice) => notices.push(notice));
+  await api.host.describe();
+  expect(notices).toMatchObject([
     { message: expect.stringMatching(/start.json cannot be used: it is not valid JSON/) },
   ]);
 });

@@ -1,6 +1,5 @@
 import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { TrafficView } from "../app/traffic-view.ts";
 import { MDNS_GROUP } from "../discovery/mdns-discovery.ts";
 import { oven } from "../simulator/devices.ts";
 import { FakeClock } from "../testing/fake-clock.ts";
@@ -130,25 +129,28 @@ test("the archive has its parts, and neither a passcode nor a served path", asyn
   );
 });
 
-test("a page gets the history, then batches, and nothing once it stops watching", async () => {
-  const { world, id, ...host } = await recordedHouse();
+test("a client gets the history, then batches, and nothing once it stops watching", async () => {
+  const world = new World();
+  await world.device(oven());
+  const host = await world.appHost({ recordsTraffic: true });
+  const api = world.client(host);
+  const { id } = await world.run(api.devices.find({ query: "Kitchen Oven" }));
   const events = [];
-  const { watchTraffic, unwatchTraffic, clearTraffic, trafficDetail } = new TrafficView(host, (event) =>
-    events.push(event),
-  ).operations();
-  watchTraffic.run({ afterId: 0 });
+  const stop = new AbortController();
+  api.traffic.watch({}, (event) => events.push(event), { signal: stop.signal });
+  await api.host.describe();
   await world.run(host.controller.about.read(id));
   await world.clock.advance(200);
   expect(events.flatMap(({ rows }) => rows.map((row) => row.id))).toEqual(idsOf(host.recorder));
   expect(events.map(({ names }) => names && Object.values(names)[0])).toEqual(["Kitchen Oven", undefined]);
 
   const nextId = idsOf(host.recorder).length + 1;
-  clearTraffic.run({});
+  await api.traffic.clear();
   await world.clock.advance(200);
   expect(events.at(-1).oldestId).toBe(nextId);
-  expect(() => trafficDetail.run({ id: 1 })).toThrow("has left the recording");
+  await expect(api.traffic.detail({ id: 1 })).rejects.toThrow("has left the recording");
 
-  unwatchTraffic.run({});
+  stop.abort();
   events.length = 0;
   await world.run(host.controller.about.read(id, "de"));
   await world.clock.advance(1_000);

@@ -36,7 +36,7 @@ export function PlaylistCard({ device, view: { playlist, servesFiles }, run }: P
   const isEmpty = playlist.length === 0;
   const sendFiles = (chosen: File[]) =>
     action.run(async () =>
- run({ kind: isEmpty ? "play-files" : "add-files", files: await locateFiles(chosen) }),
+      run({ kind: isEmpty ? "play-files" : "add-files", files: await locateFiles(chosen) }),
     );
   const sendUrl = (kind: "play-url" | "add-url") =>
     action.run(

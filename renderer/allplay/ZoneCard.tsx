@@ -83,8 +83,7 @@ function OtherRow({
 export function FollowerCard({ device, lead }: { device: DeviceSummary; lead: ZoneSpeaker }) {
   const action = useAction();
   const command: SpeakerCommand = { kind: "zone", remove: [device.id] };
-  const leave = () =>
-    action.run(() => api.allplay.run({ id: lead.id, command }));
+  const leave = () => action.run(() => api.allplay.run({ id: lead.id, command }));
   const hint = lead.online
     ? "That speaker has the playlist and the controls."
     : "Only that speaker can change the zone, and Joynery cannot reach it.";

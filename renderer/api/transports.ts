@@ -12,7 +12,9 @@ export const overWebSocket: Connect = ({ received, lost }) =>
   new Promise((resolve, reject) => {
     const socket = new WebSocket(`ws://${location.host}/bridge${location.search}`);
     socket.addEventListener("message", ({ data }: MessageEvent<string>) => received(data));
-    socket.addEventListener("close", () => reject(new JoyneryError("disconnected", "Joynery does not answer.")));
+    socket.addEventListener("close", () =>
+      reject(new JoyneryError("disconnected", "Joynery does not answer.")),
+    );
     socket.addEventListener("open", () => {
       socket.addEventListener("close", lost);
       resolve({ send: (text) => socket.send(text), close: () => socket.close() });

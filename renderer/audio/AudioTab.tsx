@@ -21,10 +21,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
       <Button tone="primary" icon={<FolderOpen />} isBusy={action.isBusy} onClick={choose}>
         Choose files…
       </Button>
-      <Button
-        icon={<Bell />}
-        onClick={() => action.run(() => api.player.playTestSound({ id: device.id }))}
-      >
+      <Button icon={<Bell />} onClick={() => action.run(() => api.player.playTestSound({ id: device.id }))}>
         Play a test sound
       </Button>
     </div>

@@ -13,8 +13,7 @@ export function OwnSpeakerCard() {
   const { isOn, output } = usePlayer((state) => state.ownSpeaker);
   const { value: outputs = [], reload } = useQuery(api.ownSpeaker.outputs, {}, { revision: isOn });
   const action = useAction();
-  const set = (wanted: { isOn: boolean; output?: string }) =>
-    action.run(() => api.ownSpeaker.set(wanted));
+  const set = (wanted: { isOn: boolean; output?: string }) => action.run(() => api.ownSpeaker.set(wanted));
   const isGone = output !== undefined && !outputs.some(({ name }) => name === output);
   return (
     <div className="stack">

@@ -17,7 +17,8 @@ export const REMEMBER_LABEL = "Remember on this computer";
 const FACTORY_PASSCODE = "000000";
 const LOGON_HINT = "It asks for a user name and a password.";
 
-export const needsPasscode = (error: Failure | undefined): boolean => error !== undefined && LOCKED.includes(error.code);
+export const needsPasscode = (error: Failure | undefined): boolean =>
+  error !== undefined && LOCKED.includes(error.code);
 
 const SECRETS = {
   passcode: {

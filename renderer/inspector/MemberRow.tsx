@@ -1,13 +1,6 @@
 import { ChevronDown, Eye, Pencil, Pin, RefreshCw, Terminal } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import type {
-  Argument,
-  DeviceSummary,
-  Json,
-  Member,
-  MemberAddress,
-  MemberOf,
-} from "../../core/api/types.ts";
+import type { Argument, DeviceSummary, Json, Member, MemberAddress, MemberOf } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useQuery } from "../api/use-query.ts";
 import { noticeFailure } from "../stores/notices.ts";

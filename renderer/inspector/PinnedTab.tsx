@@ -14,7 +14,11 @@ export function PinnedTab({ device }: { device: DeviceSummary }) {
 
 function PinnedObject({ device, path }: { device: DeviceSummary; path: string }) {
   const unlocks = useInspection(device.id, ({ unlocks }) => unlocks);
-  const { value: object, error, reload } = useQuery(api.inspector.object, { id: device.id, path, languages: LANGUAGES }, { revision: unlocks });
+  const {
+    value: object,
+    error,
+    reload,
+  } = useQuery(api.inspector.object, { id: device.id, path, languages: LANGUAGES }, { revision: unlocks });
   const pins = device.pins?.filter((pin) => pin.path === path) ?? [];
   return (
     <Card title={object?.description ?? path}>

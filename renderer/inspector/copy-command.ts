@@ -2,11 +2,7 @@ import type { MemberAddress } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { showNotice } from "../stores/notices.ts";
 
-export async function copyCommand(
-  id: string,
-  address: MemberAddress,
-  args: string[] = [],
-): Promise<void> {
+export async function copyCommand(id: string, address: MemberAddress, args: string[] = []): Promise<void> {
   const command = await api.inspector.command({ id, address, args });
   if (await copy(command)) showNotice("success", `Copied: ${command}`);
   else showNotice("warning", `The clipboard is closed to this page. The command is: ${command}`);

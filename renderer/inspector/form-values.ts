@@ -56,8 +56,8 @@ export function toJson(type: WireType, value: FormValue): Json {
         const [key, held] = toJson(itemType(type), item) as [Json, Json];
         // JSON would keep only the last, and lose the other without a word.
         if (entries.has(String(key))) {
-throw new JoyneryError("invalid-value", `The key "${String(key)}" is there twice.`);
-}
+          throw new JoyneryError("invalid-value", `The key "${String(key)}" is there twice.`);
+        }
         entries.set(String(key), held);
       }
       return Object.fromEntries(entries);

@@ -111,7 +111,11 @@ function PanelChooser({
 }
 
 function WebPages({ device }: { device: DeviceSummary }) {
-  const { value: pages = [], error, reload } = useQuery(api.panels.webPages, { id: device.id }, { revision: device.interfaces });
+  const {
+    value: pages = [],
+    error,
+    reload,
+  } = useQuery(api.panels.webPages, { id: device.id }, { revision: device.interfaces });
   if (error) return <Problem error={error} action={<Button onClick={reload}>Try again</Button>} />;
   if (pages.length === 0) return null;
   return (

@@ -15,7 +15,11 @@ import { TransferCard } from "./TransferCard.tsx";
 export function SettingsTab({ device }: { device: DeviceSummary }) {
   const [language, setLanguage] = useState<string>();
   const importCount = useImport((store) => store.finishedCount);
-  const query = useQuery(api.config.read, { id: device.id, language }, { revision: [device.lastSeen, importCount] });
+  const query = useQuery(
+    api.config.read,
+    { id: device.id, language },
+    { revision: [device.lastSeen, importCount] },
+  );
   const editedLanguages = useEditedLanguages(device.id);
   // The form follows the device's default language only until it is edited, as the edit may change that.
   if (language === undefined && query.value && editedLanguages.includes(query.value.language)) {

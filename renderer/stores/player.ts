@@ -1,4 +1,10 @@
-import type { OwnSpeakerState, PlayerState, QueueEdit, SavedGroup, TrackSummary } from "../../core/api/types.ts";
+import type {
+  OwnSpeakerState,
+  PlayerState,
+  QueueEdit,
+  SavedGroup,
+  TrackSummary,
+} from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { locateFiles } from "../api/files.ts";
 import { counted } from "../ui/words.ts";
@@ -50,5 +56,7 @@ export const removeTracks = (tracks: number[]): Promise<void> =>
 /** Plays the files on a speaker in place of the queue, or without a speaker adds them to the queue. */
 export async function sendFiles(chosen: readonly File[], id?: string): Promise<void> {
   const files = await locateFiles(chosen);
-  await editQueue(() => (id === undefined ? api.player.enqueue({ files }) : api.player.playFiles({ id, files })));
+  await editQueue(() =>
+    id === undefined ? api.player.enqueue({ files }) : api.player.playFiles({ id, files }),
+  );
 }

@@ -28,12 +28,7 @@ function ExportButton({ label, hint, request, name }: (typeof FILES)[number]) {
     download(name, new Blob([bytes], { type: "application/octet-stream" }));
   };
   return (
-    <Button
-      icon={<Download />}
-      title={hint}
-      isBusy={isBusy}
-      onClick={() => run(request, save)}
-    >
+    <Button icon={<Download />} title={hint} isBusy={isBusy} onClick={() => run(request, save)}>
       {label}
     </Button>
   );

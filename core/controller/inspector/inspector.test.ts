@@ -2,7 +2,6 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MemberWatches } from "../../app/member-watches.ts";
 import { parseIntrospectionXml, parseProse } from "../../rpc/introspection.ts";
 import { Introspectable } from "../../rpc/standard-interfaces.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
@@ -175,16 +174,17 @@ test("a watch hears each signal and change once, polls a silent property, and en
 });
 
 test("a page gets the newest of a flood of signals, and their count", async () => {
-  const { world, controller, id, state } = await withKettle();
+  const { world, device, state } = await withKettle();
+  const api = world.client(await world.appHost());
+  const { id } = await world.run(api.devices.find({ query: device.bus.uniqueName }));
   const changes = [];
-  const watches = new MemberWatches(controller, ({ change }) => changes.push(change));
-  watches.start(1, id, at("Whistled", "signal"));
+  const addresses = [at("Whistled", "signal")];
+  api.inspector.watch({ id, addresses, newestOnly: true }, (change) => changes.push(change));
   await world.clock.waitFor(() => changes.length === 1, 5_000);
   for (let pitch = 1; pitch <= 300; pitch++) {
     state.object.emit("Whistled", { pitch }, { sessionId: "hosted" });
   }
   await world.clock.advance(1_000);
-  watches.stopAll();
   const [, { observations, skipped }] = changes;
   expect([observations.length, skipped, observations.at(-1).value]).toEqual([50, 250, { pitch: 300 }]);
 });

@@ -1,6 +1,5 @@
 // A watch hears a signal in whichever session it is sent, or says why it cannot.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { MemberWatches } from "../../app/member-watches.ts";
 import { Bus } from "../../bus/bus.ts";
 import { widgetInterface } from "../../services/control-panel/interfaces.ts";
 import { Panel } from "../../services/control-panel/panel.ts";
@@ -74,15 +73,16 @@ test("a widget of a device that refuses the control panel port is said to be unh
 
 test("a page is told of a signal that goes only to whoever plays on the speaker", async () => {
   const world = new World();
-  const { controller, device, id } = await world.pair(speaker("Den"));
+  const device = await world.device(speaker("Den"));
   device.bus.export("/port", { name: AudioSink.name, signals: AudioSink.signals }, {});
+  const api = world.client(await world.appHost());
+  const { id } = await world.run(api.devices.find({ query: "Den" }));
   const changes = [];
-  const watches = new MemberWatches(controller, ({ change }) => changes.push(change));
-  watches.start(1, id, signal("/port", AudioSink, "PlayStateChanged"));
+  const addresses = [signal("/port", AudioSink, "PlayStateChanged")];
+  api.inspector.watch({ id, addresses, newestOnly: true }, (change) => changes.push(change));
   await world.clock.advance(1_000);
-  watches.stopAll();
-  const problem = "It cannot be heard. The device sends it only to the connection that is playing on it.";
-  expect(changes).toMatchObject([{ kind: "started" }, { observations: [{ problem }] }]);
+  const reason = "The device sends it only to the connection that is playing on it.";
+  expect(changes).toMatchObject([{ kind: "started", unheard: [{ reason }] }]);
 });
 
 test("the volume of another maker's sink is said to be unheard", async () => {
