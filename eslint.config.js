@@ -24,11 +24,17 @@ const forbidImports = (files, patterns) => ({
   rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
 });
 const fromFolders = (folders, message) => ({ regex: `^(\\.\\./)+(${folders.join("|")})/`, message });
-const ONLY_TYPES = {
-  regex: "/core/",
-  message: "The renderer takes only types from core.",
-  allowTypeImports: true,
-};
+const ONLY_THE_CLIENT = [
+  {
+    regex: "/core/(?!api/|base/errors\\.ts$)",
+    message: "The renderer knows the controller only through core/api.",
+  },
+  {
+    regex: "/core/api/(?!(client|connection)\\.ts$)",
+    message: "The renderer takes only the client, its connection and types from core/api.",
+    allowTypeImports: true,
+  },
+];
 
 export default defineConfig(
   globalIgnores(["dist", "release", "test-results"]),
@@ -99,7 +105,7 @@ export default defineConfig(
           [...FRONTS.filter((other) => other !== front), "core/testing", ...TEST_FOLDERS],
           "A front stands only on core: see docs/contributor/architecture.md.",
         ),
-        ...(front === "renderer" ? [ONLY_TYPES] : []),
+        ...(front === "renderer" ? ONLY_THE_CLIENT : []),
       ],
     ),
   ),
