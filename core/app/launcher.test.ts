@@ -61,6 +61,7 @@ test("an unreadable choice is asked for again, and reported", async () => {
   const notices = [];
   api.host.watchNotices({}, (notice) => notices.push(notice));
   await api.host.describe();
+  await api.close();
   expect(notices).toMatchObject([
     { message: expect.stringMatching(/start.json cannot be used: it is not valid JSON/) },
   ]);
