@@ -23,7 +23,7 @@ test("a first run asks, and the demo is entered and left without a restart @elec
   await app.open("Bedroom Speaker", "Audio");
   await app.button("Play a test sound").click();
   await expect(app.player).toContainText("Test sound");
-  expect(readdirSync(sandbox.dataDir).filter((name) => name !== "window")).toEqual(["start.json"]);
+  expect(readdirSync(sandbox.dataDir).filter((name) => name !== "window")).toEqual(["socket", "start.json"]);
   expect(storedMode()).toBe("demo");
 
   const leave = async () => {
