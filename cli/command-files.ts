@@ -10,6 +10,8 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   address: async () => (await import("./commands/address.ts")).addAddress,
   devices: async () => (await import("./commands/devices.ts")).addDevices,
   about: async () => (await import("./commands/about.ts")).addAbout,
+  state: async () => (await import("./commands/state.ts")).addState,
+  control: async () => (await import("./commands/control.ts")).addControl,
   config: async () => (await import("./commands/config.ts")).addConfig,
   onboard: async () => (await import("./commands/onboard.ts")).addOnboard,
   panel: async () => (await import("./commands/panel.ts")).addPanel,

@@ -20,6 +20,11 @@ const EXAMPLES: Record<string, readonly string[]> = {
   "devices forget-passcode": [OVEN],
   "devices forget": [`${OVEN} --yes`],
   about: [OVEN, `${OVEN} --language de --icon oven.svg`],
+  state: ["", OVEN, '"Reading Lamp" --watch --json'],
+  control: [
+    '"Reading Lamp" power=on brightness=40 color=ff8800',
+    `${OVEN} programme=Grill temperature=200 start`,
+  ],
   "config get": [OVEN, `${OVEN} --language de`],
   "config set": [`${OVEN} WelcomeMessage=Hello`, `${OVEN} ChildLock=true 'FavouritePrograms=["Pie"]'`],
   "config reset": [`${OVEN} WelcomeMessage ChildLock`],

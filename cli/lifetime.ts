@@ -5,7 +5,15 @@ import { outputLost } from "./terminal-streams.ts";
  * These run until they are interrupted, and are of no use once nobody reads what they print. Any other command
  * finishes its job, as it may be changing a device or recording.
  */
-const ENDING_WITH_THEIR_OUTPUT = ["discover", "monitor", "notifications", "serve", "simulate", "traffic"];
+const ENDING_WITH_THEIR_OUTPUT = [
+  "discover",
+  "monitor",
+  "notifications",
+  "serve",
+  "simulate",
+  "state",
+  "traffic",
+];
 
 let endsWithOutput = false;
 

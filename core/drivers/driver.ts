@@ -1,5 +1,4 @@
 // What a driver is, and what the controller gives it to work with.
-import type { Emitter } from "../base/emitter.ts";
 import type { Failure } from "../base/errors.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
@@ -86,9 +85,8 @@ export interface SpeakerVolume {
 
 /** The same state that the volume sliders show. */
 export interface VolumeAccess {
-  /** Also tells what others have read or set. */
-  readonly onChanged: Emitter<Partial<SpeakerVolume>>["on"];
-  read(): Promise<SpeakerVolume>;
+  /** Shows the state now and at each change, until the signal aborts. It rejects if the session ends. */
+  watch(show: (state: SpeakerVolume) => void, signal: AbortSignal): Promise<void>;
   setVolume(volume: number): Promise<unknown>;
   setMute(mute: boolean): Promise<void>;
 }

@@ -24,6 +24,8 @@ export const pinsDriver: Driver = {
 
 const idOf = (pin: PinnedMember): string => [pin.path, pin.interface, pin.kind, pin.name].join(" ");
 
+const isButton = (method: MemberDescription): boolean => method.signatures.length === 0;
+
 interface Pin {
   readonly key: string;
   readonly member: PinnedMember;
@@ -42,7 +44,11 @@ class OpenPins implements OpenDriver {
     const open = new OpenPins(context);
     context.onClose(() => open.#propertyWatch.abort());
     await open.#describe();
-    await open.#watch(open.#ofKind("signal"), context.signal);
+    // To watch a secure method sends only the handshake, which tells whether it is locked.
+    const secureButtons = open
+      .#ofKind("method")
+      .filter(({ description }) => description?.secure && isButton(description));
+    await open.#watch([...open.#ofKind("signal"), ...secureButtons], context.signal);
     await open.#readProperties();
     return open;
   }
@@ -137,7 +143,7 @@ class OpenPins implements OpenDriver {
     const look = { label: labelFromName(member.name), group: "Pinned" };
     if (member.kind === "signal") return event(key, { ...look, value: { value: pin.occurrence, problem } });
     if (member.kind === "method") {
-      if (description?.signatures.length) return undefined;
+      if (description && !isButton(description)) return undefined;
       const press = () => this.#andRead(this.context.members.call(member));
       return button(key, { ...look, problem, press });
     }

@@ -1,12 +1,8 @@
-import { every } from "../net/clock.ts";
 import { pathOf } from "../services/about/announcements.ts";
 import { ALLPLAY } from "../services/allplay/allplay.ts";
 import { Volume } from "../services/stream/interfaces.ts";
 import { number, toggle } from "./controls.ts";
 import type { Control, Driver, SpeakerVolume, VolumeAccess } from "./driver.ts";
-
-/** Some speakers signal a change only to the source that is playing. */
-const POLL_MS = 10_000;
 
 /** Stream and AllPlay speakers have the same volume interface. */
 export const speakerDriver: Driver = {
@@ -18,20 +14,16 @@ export const speakerDriver: Driver = {
     return hasVolume ? ["volume"] : [];
   },
 
-  async open(context) {
-    const { volume } = context;
-    // The speaker's signals are heard only while it has a session.
-    await context.connect();
-    let state = await volume.read();
-    const stopListening = volume.onChanged((change) => {
-      state = { ...state, ...change };
-      context.changed();
-    });
-    context.onClose(stopListening);
-    const poll = every(context.clock, POLL_MS, () => void volume.read().catch(context.fail));
-    context.onClose(() => poll.cancel());
-    return { controls: () => controlsOf(state, volume) };
-  },
+  open: (context) =>
+    new Promise((resolve) => {
+      let latest: SpeakerVolume;
+      const show = (state: SpeakerVolume): void => {
+        latest = state;
+        resolve({ controls: () => controlsOf(latest, context.volume) });
+        context.changed();
+      };
+      context.volume.watch(show, context.signal).catch(context.fail);
+    }),
 };
 
 function controlsOf(state: SpeakerVolume, access: VolumeAccess): Control[] {

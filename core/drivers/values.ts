@@ -1,5 +1,5 @@
 // What each type of entity can be set to. Every client's values pass through here.
-import { hasCode, JoyneryError } from "../base/errors.ts";
+import { fromFailure, hasCode, JoyneryError } from "../base/errors.ts";
 import { isOnStep, parseValue, type ValueType } from "../services/control-panel/values.ts";
 import type { Control } from "./driver.ts";
 import type { ButtonEntity, Entity, EntityOption, EntityValue, NumberEntity } from "./entity.ts";
@@ -23,7 +23,7 @@ export function checkedValue(control: Control, input: EntityValue | null): Entit
 }
 
 function requireSettable({ key, writable, available, problem }: Entity): void {
-  if (problem) throw new JoyneryError(problem.code, problem.message, { cause: problem.detail });
+  if (problem) throw fromFailure(problem);
   if (!writable) throw new JoyneryError("unsupported", `${key} is read-only.`);
   if (!available) throw new JoyneryError("unsupported", `${key} is not available at the moment.`);
 }

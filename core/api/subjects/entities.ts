@@ -14,9 +14,13 @@ export const entities = {
   /** A device that is offline, locked or failing is no error: its state has a `problem`. */
   read: operation({ id }, (args, { controller }) => controller.entities.read(args.id)),
 
-  /** Every device that has entities. One that takes longer than `timeoutMs`, or 3 seconds, is given as `loading`. */
-  list: operation({ timeoutMs: milliseconds.optional() }, (args, { controller }) =>
-    controller.entities.list(args.timeoutMs),
+  /**
+   * Every device that has entities. One that takes longer than `timeoutMs`, or 3 seconds, is given as `loading`.
+   * With `searchMs` it first waits until the controller has been looking for devices for that long.
+   */
+  list: operation(
+    { searchMs: milliseconds.optional(), timeoutMs: milliseconds.optional() },
+    (args, { controller }) => controller.entities.list(args),
   ),
 
   /**

@@ -1,5 +1,5 @@
 // A request to set entities: all of it is checked before any of it is sent.
-import { JoyneryError, LOCKED, type Failure } from "../../base/errors.ts";
+import { fromFailure, JoyneryError, LOCKED } from "../../base/errors.ts";
 import type { Control } from "../../drivers/driver.ts";
 import type { DeviceState, EntityValue, EntityValues } from "../../drivers/entity.ts";
 import { checkedValue, shortList } from "../../drivers/values.ts";
@@ -38,15 +38,12 @@ function unknownKey(
   // A driver that could not be opened may have it. A locked entity, though, shows its key.
   const isOfEntity = [...controls.values()].some(({ entity }) => entity.problem?.code === problem?.code);
   if (problem && (controls.size === 0 || (LOCKED.includes(problem.code) && !isOfEntity)))
-    return errorOf(problem);
+    return fromFailure(problem);
   const settable = [...controls].filter(([, { entity }]) => entity.writable).map(([each]) => each);
   const advice =
     settable.length > 0 ? `These can be set: ${shortList(settable)}.` : "It has none that can be set.";
   return new JoyneryError("invalid-value", `${name} has no entity "${key}". ${advice}`);
 }
-
-const errorOf = ({ code, message, detail }: Failure): JoyneryError =>
-  new JoyneryError(code, message, { cause: detail });
 
 /** Values go in their order, and then presses, as "start" must not overtake a temperature. It stops at a failure. */
 export async function sendChanges(changes: readonly Change[]): Promise<void> {

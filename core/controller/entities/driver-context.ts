@@ -92,13 +92,7 @@ const systemLanguage = (): string => Intl.DateTimeFormat().resolvedOptions().loc
 
 function volumeOf(control: VolumeControl, id: string): VolumeAccess {
   return {
-    onChanged(listener) {
-      const subscriptions = [control.changed, control.refreshed].map((source) =>
-        source.on((news) => news.id === id && listener(news.change)),
-      );
-      return () => subscriptions.forEach((unsubscribe) => unsubscribe());
-    },
-    read: () => control.read(id),
+    watch: (show, signal) => control.watch(id, show, signal),
     setVolume: (volume) => control.setVolume(id, volume),
     setMute: (mute) => control.setMute(id, mute),
   };

@@ -13,15 +13,24 @@ import { StateWatch } from "./state-watch.ts";
 /** A list waits this long for a slow or dead device, and then gives it as loading. */
 const LIST_WAIT_MS = 3_000;
 
+export interface ListOptions {
+  /** First waits until the controller has been looking for devices for this long. */
+  readonly searchMs?: number;
+  /** How long a device has to be read. */
+  readonly timeoutMs?: number;
+}
+
 /** Every device's entities, held once for all clients. */
 export class EntityStore {
   readonly #held = new Map<string, DeviceEntities>();
   /** A device has been listed or changed, or its pins have. */
   readonly #deviceChanged = new Emitter<Device>();
   readonly #closed = new Emitter();
+  readonly #startedAt: number;
   #isClosed = false;
 
   constructor(private readonly sources: EntitySources) {
+    this.#startedAt = sources.clock.now();
     const follow = (device: Device): void => {
       this.#held.get(device.id)?.update(device);
       this.#deviceChanged.emit(device);
@@ -43,9 +52,11 @@ export class EntityStore {
   }
 
   /** Every device that has entities. */
-  list(waitMs = LIST_WAIT_MS): Promise<DeviceState[]> {
+  async list({ searchMs = 0, timeoutMs = LIST_WAIT_MS }: ListOptions = {}): Promise<DeviceState[]> {
+    const searchLeftMs = this.#startedAt + searchMs - this.sources.clock.now();
+    if (searchLeftMs > 0) await this.#readArrivalsFor(searchLeftMs);
     const readWithinTime = async (device: DeviceEntities): Promise<DeviceState> => {
-      await withinTime(this.sources.clock, waitMs, device.refreshed());
+      await withinTime(this.sources.clock, timeoutMs, device.refreshed());
       return device.state;
     };
     return Promise.all(this.#withEntities().map(({ id }) => this.#use(id, readWithinTime)));
@@ -97,6 +108,14 @@ export class EntityStore {
     this.#isClosed = true;
     this.#closed.emit();
     for (const id of [...this.#held.keys()]) this.#drop(id);
+  }
+
+  /** Devices are read as they are found, so that the time is not spent twice. */
+  async #readArrivalsFor(ms: number): Promise<void> {
+    const searching = new AbortController();
+    const timer = this.sources.clock.after(ms, () => searching.abort());
+    await this.watch(undefined, () => {}, searching.signal);
+    timer.cancel();
   }
 
   #withEntities(): Device[] {

@@ -15,7 +15,7 @@ const storedPin = z.object({
   device: storedId,
   path: z.string().refine(isObjectPath),
   interface: dottedName,
-  kind: z.enum(["method", "property"]),
+  kind: z.enum(["method", "property", "signal"]),
   name: dottedName,
 });
 const pinsFile = z.object({ version: z.literal(1), pins: z.array(storedPin) });
@@ -23,7 +23,7 @@ type Pin = z.infer<typeof storedPin>;
 
 const keyOf = (pin: Pin): string => [pin.device, pin.path, pin.kind, fullName(pin)].join(" ");
 
-/** The methods and properties that the person has put on devices' pages. They outlast a restart or a new name. */
+/** The members that the person has put on devices' pages. They outlast a restart or a new name. */
 export class Pins {
   readonly changed = new Emitter<Device>();
   #pins: Pin[] = [];
@@ -44,7 +44,7 @@ export class Pins {
   async set(device: Device, address: MemberAddress, isPinned: boolean): Promise<void> {
     const { data: pin } = storedPin.safeParse({ ...address, device: storedIdOf(device) });
     if (!pin) {
-      throw new JoyneryError("invalid-value", "Only a method or a property with a valid name can be pinned.");
+      throw new JoyneryError("invalid-value", "Only a member with a valid name can be pinned.");
     }
     if (isPinned && this.of(device).length >= MAX_PINS_PER_DEVICE) {
       throw new JoyneryError("too-large", `A device can have ${MAX_PINS_PER_DEVICE} pins. Remove one first.`);
