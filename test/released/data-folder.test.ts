@@ -85,8 +85,9 @@ describe.for(["alone", "beside serve"])("%s", (mode) => {
       const lamp = await api.devices.find({ query: "Reading Lamp" });
       expect(lamp.pins).toMatchObject([{ interface: "org.allseen.LSF.LampDetails", name: "Wattage" }]);
       // Only the app and `serve` read that choice.
-      if (mode === "beside serve")
+      if (mode === "beside serve") {
         expect(await api.network.details()).toMatchObject({ usesEveryAdapter: false });
+      }
     });
 
     test("no device is listed twice, and no file has been set aside", async () => {
