@@ -62,11 +62,11 @@ export type {
   TimeEntity,
 } from "../drivers/entity.ts";
 export type { SpeakerCommand } from "../services/allplay/commands.ts";
-export type { SpeakerView } from "../services/allplay/remote-speaker.ts";
+export type { SpeakerView } from "../services/allplay/allplay-client.ts";
 export type { Hint, ListEdit, ListRecord, PanelWidget, WidgetOf } from "../services/control-panel/state.ts";
 export type { Choice, PanelValue } from "../services/control-panel/values.ts";
 export type { LampCommand } from "../services/lamp/commands.ts";
-export type { LampView } from "../services/lamp/remote-lamp.ts";
+export type { LampView } from "../services/lamp/lamp-client.ts";
 export type { WifiAuth, WifiNetwork } from "../services/onboarding/credentials.ts";
 export type { TrafficDetail } from "../traffic/detail.ts";
 export type { TrafficKind, TrafficRow } from "../traffic/rows.ts";

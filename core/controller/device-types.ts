@@ -1,6 +1,6 @@
 import { ALLPLAY } from "../services/allplay/allplay.ts";
 import type { DeviceType } from "../services/device-type.ts";
-import { LAMP } from "../services/lamp/remote-lamp.ts";
+import { LAMP } from "../services/lamp/lamp-client.ts";
 
 /** The kinds of device with interfaces of their own. docs/contributor/drivers.md shows how to add one. */
 export const DEVICE_TYPES = {

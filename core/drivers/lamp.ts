@@ -1,7 +1,7 @@
 import { JoyneryError } from "../base/errors.ts";
 import { hexOfHue, hueOfHex } from "../services/lamp/color.ts";
 import { SCALES, type Light } from "../services/lamp/light.ts";
-import { LAMP, type LampView } from "../services/lamp/remote-lamp.ts";
+import { LAMP, type LampView } from "../services/lamp/lamp-client.ts";
 import { color, number, toggle } from "./controls.ts";
 import type { Control, Driver } from "./driver.ts";
 import type { EntityValue } from "./entity.ts";

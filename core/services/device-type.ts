@@ -68,5 +68,5 @@ export interface DeviceType<View = unknown, Command = unknown> {
   };
   readonly command: z.ZodType<Command>;
   /** Resolves once the device has been read. */
-  open(link: DeviceClientContext): Promise<DeviceClient<View, Command>>;
+  open(context: DeviceClientContext): Promise<DeviceClient<View, Command>>;
 }

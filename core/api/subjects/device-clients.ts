@@ -2,9 +2,9 @@
 import * as z from "zod";
 import type { CommandOf, TypeName, ViewOf } from "../../controller/device-types.ts";
 import type { SpeakerCommand } from "../../services/allplay/commands.ts";
-import type { SpeakerView } from "../../services/allplay/remote-speaker.ts";
+import type { SpeakerView } from "../../services/allplay/allplay-client.ts";
 import type { LampCommand } from "../../services/lamp/commands.ts";
-import type { LampView } from "../../services/lamp/remote-lamp.ts";
+import type { LampView } from "../../services/lamp/lamp-client.ts";
 import { operation, subscription, type Context, type Operation, type Subscription } from "../declare.ts";
 import { id } from "../schemas.ts";
 

@@ -4,7 +4,7 @@ import { Volume } from "../stream/interfaces.ts";
 import { speakerCommand, type SpeakerCommand } from "./commands.ts";
 import { ALLPLAY_PATH, ALLPLAY_PORT, Mcu, MediaPlayer, ZoneManager } from "./interfaces.ts";
 import { deviceIdIn } from "./names.ts";
-import { RemoteSpeaker, type SpeakerView } from "./remote-speaker.ts";
+import { AllPlayClient, type SpeakerView } from "./allplay-client.ts";
 
 export const ALLPLAY: DeviceType<SpeakerView, SpeakerCommand> = {
   recognizes: (announcement) => pathOf(announcement, MediaPlayer.name) !== undefined,
@@ -16,5 +16,5 @@ export const ALLPLAY: DeviceType<SpeakerView, SpeakerCommand> = {
   },
   speaker: { volumePath: ALLPLAY_PATH },
   command: speakerCommand,
-  open: (link) => RemoteSpeaker.open(link),
+  open: (context) => AllPlayClient.open(context),
 };

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Media, MediaFile } from "../../audio/media.ts";
+import { getOrCreate } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
 import { reinsert, Removals } from "../../base/removals.ts";
@@ -43,11 +44,11 @@ export class RemotePlaylist {
   readonly #removals = new Removals<Removal>();
 
   constructor(
-    private readonly link: DeviceClientContext,
+    private readonly context: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
     private readonly transport: RemoteTransport,
   ) {
-    this.shares = new SharedFiles(link);
+    this.shares = new SharedFiles(context);
   }
 
   /** The item that is on, which need not be in the list. */
@@ -61,7 +62,8 @@ export class RemotePlaylist {
     const { index } = this.transport.state;
     const url = this.current && urlOf(this.current);
     const urls = this.items.map(urlOf);
-    return url === undefined ? -1 : urls[index] === url ? index : urls.indexOf(url);
+    if (url === undefined) return -1;
+    return urls[index] === url ? index : urls.indexOf(url);
   }
 
   /** One for each item. It stays the same through edits, also if the item has a double. */
@@ -103,12 +105,12 @@ export class RemotePlaylist {
   /** Removes one item, or all. */
   async remove(id?: string): Promise<void> {
     await this.edit((items) => {
-      const doomed = id === undefined ? items : items.slice(this.indexOf(id)).slice(0, 1);
+      const leaving = id === undefined ? items : items.slice(this.indexOf(id)).slice(0, 1);
       const removed = new Map(
-        doomed.map((item) => [this.#idOf(item), { item, file: this.shares.fileAt(urlOf(item)) }]),
+        leaving.map((item) => [this.#idOf(item), { item, file: this.shares.fileAt(urlOf(item)) }]),
       );
       this.#removals.keep({ before: this.ids, removed });
-      return items.filter((item) => !doomed.includes(item));
+      return items.filter((item) => !leaving.includes(item));
     });
   }
 
@@ -131,9 +133,7 @@ export class RemotePlaylist {
   }
 
   #idOf(item: WireItem): string {
-    const id = this.#ids.get(item) ?? randomUUID();
-    this.#ids.set(item, id);
-    return id;
+    return getOrCreate(this.#ids, item, randomUUID);
   }
 
   async #read(): Promise<void> {
@@ -149,10 +149,11 @@ export class RemotePlaylist {
   /** The item that is on stays on. If it is not in the new list, the speaker is stopped first. */
   async #replace(items: readonly WireItem[]): Promise<void> {
     if (items.length > Math.max(MAX_ITEMS, this.items.length)) {
-      const message = `Joynery puts at most ${MAX_ITEMS} tracks in the playlist of ${this.link.name()}.`;
+      const message = `Joynery puts at most ${MAX_ITEMS} tracks in the playlist of ${this.context.name()}.`;
       throw new JoyneryError("too-large", message);
     }
-    const [before, after] = [keysOf(this.items), keysOf(items)];
+    const before = keysOf(this.items);
+    const after = keysOf(items);
     if (before.length === after.length && before.every((key, at) => key === after[at])) return;
     const current = this.items[this.currentIndex];
     const index =

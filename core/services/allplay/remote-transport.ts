@@ -42,7 +42,7 @@ export class RemoteTransport {
   disabled: readonly Control[] = [];
 
   constructor(
-    private readonly link: DeviceClientContext,
+    private readonly context: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
   ) {
     player.on("PlayStateChanged", ({ state }) => this.#take({ PlayState: state }));
@@ -54,7 +54,7 @@ export class RemoteTransport {
   /** A speaker tells its position only at a change. */
   get positionMs(): number {
     const { phase, positionMs, positionAt } = this.state;
-    return positionMs + (phase === "playing" ? this.link.clock.wallTime() - positionAt : 0);
+    return positionMs + (phase === "playing" ? this.context.clock.wallTime() - positionAt : 0);
   }
 
   /** Other controllers read these one by one, so a speaker may never have been asked for all at once. */
@@ -81,7 +81,7 @@ export class RemoteTransport {
 
   async seek(positionMs: number): Promise<void> {
     if (this.disabled.includes("seek")) {
-      throw new JoyneryError("unsupported", `${this.link.name()} cannot seek in this.`);
+      throw new JoyneryError("unsupported", `${this.context.name()} cannot seek in this.`);
     }
     await this.player.methods.SetPosition({ positionMs: BigInt(Math.round(positionMs)) });
     await this.readState();
@@ -93,7 +93,7 @@ export class RemoteTransport {
   }
 
   #take({ PlayState, LoopMode, ShuffleMode, EnabledControls }: PropertyValues<typeof MediaPlayer>): void {
-    if (PlayState) this.state = decodeState(PlayState, this.link.clock.wallTime());
+    if (PlayState) this.state = decodeState(PlayState, this.context.clock.wallTime());
     if (LoopMode) this.loop = LOOP_MODES.find((mode) => mode === LoopMode) ?? "NONE";
     if (ShuffleMode) this.isShuffled = ShuffleMode === "SHUFFLE";
     if (EnabledControls) this.disabled = CONTROLS.filter((name) => EnabledControls.get(name) === false);

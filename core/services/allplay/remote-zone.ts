@@ -16,7 +16,7 @@ const SECOND_LOOK_MS = 1_000;
 const MAX_FOLLOWERS = 64;
 
 export interface ZoneSpeaker {
-  /** Its row, or its bus name if Joynery has not found it. */
+  /** Its id in the device list, or its bus name if Joynery has not found it. */
   readonly id: string;
   readonly name: string;
   readonly online: boolean;
@@ -41,11 +41,11 @@ export class RemoteZone {
   #followers: readonly string[] = [];
 
   constructor(
-    private readonly link: DeviceClientContext,
+    private readonly context: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
     private readonly manager: Proxy<typeof ZoneManager>,
   ) {
-    link.onPeersChanged(() => this.changed.emit());
+    context.onPeersChanged(() => this.changed.emit());
   }
 
   get lead(): ZoneSpeaker | undefined {
@@ -59,7 +59,7 @@ export class RemoteZone {
   get view(): ZoneView {
     const { followers, lead } = this;
     const changing = [...this.#changing].flat();
-    const all = new Map([...this.link.peers().map(describe), ...followers].map((each) => [each.id, each]));
+    const all = new Map([...this.context.peers().map(describe), ...followers].map((each) => [each.id, each]));
     const others = [...all.values()].map((each) => ({
       ...each,
       follows: followers.some(({ id }) => id === each.id),
@@ -71,7 +71,9 @@ export class RemoteZone {
   async read(): Promise<void> {
     const [zoneId, , { value }] = (await this.player.methods.GetPlayerInfo()).zone;
     const isOther = (name: unknown): name is string =>
-      typeof name === "string" && name !== "" && !isSameSpeaker(name, nameOfSpeaker(this.link.announcement));
+      typeof name === "string" &&
+      name !== "" &&
+      !isSameSpeaker(name, nameOfSpeaker(this.context.announcement));
     this.#lead = zoneId && isOther(value) ? value : undefined;
     const names: unknown[] = value instanceof Map ? [...value.keys()] : [];
     this.#followers = names.filter(isOther).slice(0, MAX_FOLLOWERS);
@@ -120,17 +122,18 @@ export class RemoteZone {
     );
     await this.read();
     if (add.some((id) => !this.#has(id)) || remove.some((id) => this.#has(id))) {
-      await sleep(this.link.clock, SECOND_LOOK_MS);
+      await sleep(this.context.clock, SECOND_LOOK_MS);
       await this.read();
     }
 
     const missing = [...before, ...joining].filter(({ id }) => !this.#has(id));
     const staying = this.followers.filter(({ id }) => remove.includes(id));
-    const [culprits, verb] = missing.length > 0 ? [missing, "join"] : [staying, "leave"];
+    const culprits = missing.length > 0 ? missing : staying;
+    const verb = missing.length > 0 ? "join" : "leave";
     if (culprits.length === 0) return;
     const names = allOf(culprits.map(({ name }) => name));
     const advice = `Check that ${culprits.length > 1 ? "they are" : "it is"} on and in range.`;
-    const message = `${names} did not ${verb} the zone of ${this.link.name()}. ${advice}`;
+    const message = `${names} did not ${verb} the zone of ${this.context.name()}. ${advice}`;
     throw new JoyneryError("remote-error", message, { cause });
   }
 
@@ -138,7 +141,7 @@ export class RemoteZone {
   requireLead(): void {
     const { lead } = this;
     if (!lead?.online) return;
-    const message = `${this.link.name()} follows ${lead.name}. Use that speaker, or leave its zone first.`;
+    const message = `${this.context.name()} follows ${lead.name}. Use that speaker, or leave its zone first.`;
     throw new JoyneryError("unsupported", message);
   }
 
@@ -147,15 +150,15 @@ export class RemoteZone {
   }
 
   #peer(id: string): Peer {
-    const peer = this.link.peers().find((each) => each.id === id);
+    const peer = this.context.peers().find((each) => each.id === id);
     if (peer) return peer;
-    throw new JoyneryError("unsupported", `Only another AllPlay speaker can follow ${this.link.name()}.`);
+    throw new JoyneryError("unsupported", `Only another AllPlay speaker can follow ${this.context.name()}.`);
   }
 
   #identify(busName: string): ZoneSpeaker {
     const isIt = ({ announcement }: Peer): boolean =>
       announcement.busName === busName || isSameSpeaker(nameOfSpeaker(announcement), busName);
-    const peer = this.link.peers().find(isIt);
+    const peer = this.context.peers().find(isIt);
     if (peer) return describe(peer);
     return { id: busName, name: `Speaker ${tidy(deviceIdIn(busName) ?? busName)}`, online: false };
   }

@@ -41,7 +41,7 @@ export const LAMP: DeviceType<LampView, LampCommand> = {
   // A lamp signals its changes only once a joiner has asked for a multipoint session.
   session: { multipoint: true },
   command: lampCommand,
-  open: (link) => RemoteLamp.open(link),
+  open: (context) => LampClient.open(context),
 };
 
 function proxyOf<I extends Interface>(
@@ -51,7 +51,7 @@ function proxyOf<I extends Interface>(
   return session.proxy(pathOf(announcement, declaration.name) ?? LAMP_PATH, declaration);
 }
 
-class RemoteLamp implements DeviceClient<LampView, LampCommand> {
+class LampClient implements DeviceClient<LampView, LampCommand> {
   readonly changed = new Emitter();
   view: LampView;
   readonly #state: Proxy<typeof LampState>;
@@ -61,13 +61,13 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   /** Changes that wait for their turn. They go as one, so that one slider never displaces another's value. */
   #unsent: Partial<Light> = {};
   #settledAt = -Infinity;
-  #nextSurvey: Timer | undefined;
+  #nextRead: Timer | undefined;
   #fadeEnd: Timer | undefined;
 
-  static async open(link: DeviceClientContext): Promise<RemoteLamp> {
-    const lamp = new RemoteLamp(link, (await unlessRefused(proxyOf(link, LampDetails).getAll())) ?? {});
+  static async open(context: DeviceClientContext): Promise<LampClient> {
+    const lamp = new LampClient(context, (await unlessRefused(proxyOf(context, LampDetails).getAll())) ?? {});
     try {
-      await lamp.#survey();
+      await lamp.#readAll();
     } catch (error) {
       lamp.close();
       throw error;
@@ -76,17 +76,17 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   }
 
   private constructor(
-    private readonly link: DeviceClientContext,
+    private readonly context: DeviceClientContext,
     details: Details,
   ) {
     this.view = { features: featuresOf(details), facts: factsOf(details), light: lightOf({}), faults: [] };
-    this.#state = proxyOf(link, LampState);
-    this.#service = proxyOf(link, LampService);
-    this.#writer = new PacedWriter(link.clock, () => this.#sendUnsent());
-    this.#reader = new PacedWriter(link.clock, () => this.#readLight());
+    this.#state = proxyOf(context, LampState);
+    this.#service = proxyOf(context, LampService);
+    this.#writer = new PacedWriter(context.clock, () => this.#sendUnsent());
+    this.#reader = new PacedWriter(context.clock, () => this.#readLight());
     this.#state.on("LampStateChanged", () => {
       void ignoreFailure(this.#reader.write());
-      this.#surveyIn(SETTLE_MS);
+      this.#readAllIn(SETTLE_MS);
     });
   }
 
@@ -95,7 +95,7 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
     const { features } = this.view;
     const lacksEffects = command.kind !== "change" && !features.hasEffects;
     const obstacle = lacksEffects ? `cannot ${command.kind}` : obstacleTo(command.to, features);
-    if (obstacle) throw new JoyneryError("unsupported", `${this.link.name()} ${obstacle}.`);
+    if (obstacle) throw new JoyneryError("unsupported", `${this.context.name()} ${obstacle}.`);
     if (command.kind === "change") {
       this.#unsent = { ...this.#unsent, ...command.to };
       return this.#writer.write(undefined, options);
@@ -105,7 +105,7 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   }
 
   close(): void {
-    this.#nextSurvey?.cancel();
+    this.#nextRead?.cancel();
     this.#fadeEnd?.cancel();
   }
 
@@ -113,17 +113,17 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
     const change = this.#unsent;
     this.#unsent = {};
     await this.#transition(change, this.view.features.hasEffects ? GLIDE_MS : 0);
-    this.#settledAt = this.link.clock.now() + SETTLE_MS;
-    this.#surveyIn(SETTLE_MS + GLIDE_MS);
+    this.#settledAt = this.context.clock.now() + SETTLE_MS;
+    this.#readAllIn(SETTLE_MS + GLIDE_MS);
     this.#show({ light: { ...this.view.light, ...change }, fade: undefined });
   }
 
   async #fade(to: Partial<Light>, ms: number): Promise<void> {
     await this.#transition(to, ms);
     this.#show({ fade: { to, ms } });
-    this.#fadeEnd = this.link.clock.after(ms + SETTLE_MS, () => {
+    this.#fadeEnd = this.context.clock.after(ms + SETTLE_MS, () => {
       this.#show({ fade: undefined });
-      this.#surveyIn(0);
+      this.#readAllIn(0);
     });
   }
 
@@ -141,9 +141,9 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
 
   async #clearFault(fault: number): Promise<void> {
     await this.#ask(() => this.#service.methods.ClearLampFault({ fault }));
-    await this.#survey();
+    await this.#readAll();
     if (this.view.faults.includes(fault)) {
-      const message = `${this.link.name()} still reports fault ${fault}. Its cause may not have gone.`;
+      const message = `${this.context.name()} still reports fault ${fault}. Its cause may not have gone.`;
       throw new JoyneryError("remote-error", message);
     }
   }
@@ -151,14 +151,14 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   async #ask(call: () => Promise<{ code: number }>, retries = BUSY_RETRIES): Promise<void> {
     const { code } = await call();
     if (code === Response.ok) return;
-    if (code !== Response.busy || retries === 0) throw refusal(this.link.name(), code);
-    await sleep(this.link.clock, BUSY_PAUSE_MS);
+    if (code !== Response.busy || retries === 0) throw refusal(this.context.name(), code);
+    await sleep(this.context.clock, BUSY_PAUSE_MS);
     return this.#ask(call, retries - 1);
   }
 
   async #readLight(): Promise<void> {
     const settledAt = this.#settledAt;
-    if (this.link.clock.now() < settledAt) return;
+    if (this.context.clock.now() < settledAt) return;
     const light = lightOf(await this.#state.getAll());
     if (settledAt !== this.#settledAt) return;
     // A lamp gives the nearest white that it has, whatever number it holds.
@@ -167,10 +167,10 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
   }
 
   /** Reads all that can change, one call at a time. */
-  async #survey(): Promise<void> {
-    this.#surveyIn(POLL_MS);
+  async #readAll(): Promise<void> {
+    this.#readAllIn(POLL_MS);
     await this.#reader.write();
-    const now = await unlessRefused(proxyOf(this.link, LampParameters).getAll());
+    const now = await unlessRefused(proxyOf(this.context, LampParameters).getAll());
     const faults = (await unlessRefused(this.#service.get("LampFaults"))) ?? [];
     this.#show({
       watts: now?.Energy_Usage_Milliwatts && now.Energy_Usage_Milliwatts / 1_000,
@@ -179,11 +179,11 @@ class RemoteLamp implements DeviceClient<LampView, LampCommand> {
     });
   }
 
-  #surveyIn(ms: number): void {
-    this.#nextSurvey?.cancel();
-    if (!this.link.session.isOpen) return;
-    this.#nextSurvey = this.link.clock.after(ms, () => {
-      this.#survey().catch((error: unknown) => this.link.noteFailure(error));
+  #readAllIn(ms: number): void {
+    this.#nextRead?.cancel();
+    if (!this.context.session.isOpen) return;
+    this.#nextRead = this.context.clock.after(ms, () => {
+      this.#readAll().catch((error: unknown) => this.context.noteFailure(error));
     });
   }
 

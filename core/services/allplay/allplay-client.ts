@@ -52,7 +52,7 @@ async function mediaOf(files: readonly { path: string; title: string }[]): Promi
   return list;
 }
 
-export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> {
+export class AllPlayClient implements DeviceClient<SpeakerView, SpeakerCommand> {
   readonly changed = new Emitter();
   readonly playlistPlayer: AllPlayPlaylistPlayer;
   readonly #transport: RemoteTransport;
@@ -65,8 +65,8 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
   /** What the cover was last looked for. */
   #covered = "";
 
-  static async open(link: DeviceClientContext): Promise<RemoteSpeaker> {
-    const speaker = new RemoteSpeaker(link);
+  static async open(context: DeviceClientContext): Promise<AllPlayClient> {
+    const speaker = new AllPlayClient(context);
     try {
       await speaker.#transport.read();
       await speaker.#playlist.read();
@@ -79,12 +79,17 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
     return speaker;
   }
 
-  private constructor(private readonly link: DeviceClientContext) {
-    const [player, manager] = [this.#proxy(MediaPlayer), this.#proxy(ZoneManager)];
-    const transport = (this.#transport = new RemoteTransport(link, player));
-    const playlist = (this.#playlist = new RemotePlaylist(link, player, transport));
-    const zone = (this.#zone = new RemoteZone(link, player, manager));
-    const errors = (this.#errors = new PlaybackErrors(link, playlist, transport));
+  private constructor(private readonly context: DeviceClientContext) {
+    const player = this.#proxy(MediaPlayer);
+    const manager = this.#proxy(ZoneManager);
+    const transport = new RemoteTransport(context, player);
+    const playlist = new RemotePlaylist(context, player, transport);
+    const zone = new RemoteZone(context, player, manager);
+    const errors = new PlaybackErrors(context, playlist, transport);
+    this.#transport = transport;
+    this.#playlist = playlist;
+    this.#zone = zone;
+    this.#errors = errors;
     this.playlistPlayer = new AllPlayPlaylistPlayer(transport, playlist, zone, errors);
     this.#selector = this.#proxy(InputSelector);
     for (const { changed } of [transport, playlist, zone]) changed.on(() => this.#show());
@@ -99,7 +104,10 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
     manager.on("OnZoneChanged", readZone);
     manager.on("EnabledChanged", readZone);
     this.#selector.on("InputChanged", ({ input }) => this.#show({ input }));
-    this.#poll = every(link.clock, POLL_MS, () => [readState, readZone].forEach((read) => read()));
+    this.#poll = every(context.clock, POLL_MS, () => {
+      readState();
+      readZone();
+    });
   }
 
   get view(): SpeakerView {
@@ -125,7 +133,9 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
   }
 
   async run(command: SpeakerCommand): Promise<void> {
-    const [transport, playlist, zone] = [this.#transport, this.#playlist, this.#zone];
+    const transport = this.#transport;
+    const playlist = this.#playlist;
+    const zone = this.#zone;
     if (command.kind !== "input") zone.requireLead();
     if (command.kind.startsWith("play")) {
       this.#errors.clear();
@@ -185,7 +195,8 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
   }
 
   async #play(key: string | undefined): Promise<void> {
-    const [transport, playlist] = [this.#transport, this.#playlist];
+    const transport = this.#transport;
+    const playlist = this.#playlist;
     if (key !== undefined) return transport.play(playlist.indexOf(key));
     if (transport.state.phase !== "stopped") return transport.press("Resume");
     if (playlist.items.length === 0) {
@@ -196,7 +207,8 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
 
   async #playUrl(text: string): Promise<void> {
     const { media } = urlTrack(text);
-    const [url, title] = [await this.#playlist.shares.offer(media), tidy(media.title)];
+    const url = await this.#playlist.shares.offer(media);
+    const title = tidy(media.title);
     await this.#playlist.read();
     const index = this.#playlist.items.map(urlOf).indexOf(url);
     if (index >= 0) return this.#transport.play(index);
@@ -220,7 +232,8 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
   async #move(key: string, to: number): Promise<void> {
     await this.#playlist.edit((items) => {
       const moved = [...items];
-      moved.splice(Math.max(to, 0), 0, ...moved.splice(this.#playlist.indexOf(key), 1));
+      const taken = moved.splice(this.#playlist.indexOf(key), 1);
+      moved.splice(Math.max(to, 0), 0, ...taken);
       return moved;
     });
   }
@@ -255,18 +268,18 @@ export class RemoteSpeaker implements DeviceClient<SpeakerView, SpeakerCommand> 
     this.#covered = wanted;
     this.#extras = { ...this.#extras, cover: undefined };
     const source = file ? await readCover(file.path) : wanted;
-    const cover = source && (await this.link.picture(source));
+    const cover = source && (await this.context.picture(source));
     if (cover && cover.length <= MAX_COVER_LENGTH && wanted === this.#covered) this.#show({ cover });
   }
 
   /** However many signals come, one read waits. */
   #paced(read: () => Promise<void>): () => void {
-    const reader = new PacedWriter<void>(this.link.clock, read);
-    return () => void reader.write().catch((error: unknown) => this.link.noteFailure(error));
+    const reader = new PacedWriter<void>(this.context.clock, read);
+    return () => void reader.write().catch((error: unknown) => this.context.noteFailure(error));
   }
 
   #proxy<I extends Interface>(declaration: I): Proxy<I> {
-    const { session, announcement } = this.link;
+    const { session, announcement } = this.context;
     return session.proxy(pathOf(announcement, declaration.name) ?? ALLPLAY_PATH, declaration);
   }
 }
