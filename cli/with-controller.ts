@@ -3,7 +3,7 @@ import { wifiFor } from "../core/app/wifi-choice.ts";
 import { hasCode, JoyneryError, LOCKED, messageOf } from "../core/base/errors.ts";
 import { Controller, type ControllerOptions } from "../core/controller/controller.ts";
 import { deviceName } from "../core/controller/device.ts";
-import type { RememberOption } from "../core/controller/settings/passcodes.ts";
+import type { RememberOption } from "../core/controller/trust/authentication.ts";
 import { LOOPBACK } from "../core/net/adapter-watcher.ts";
 import { SILENT } from "../core/router/settings.ts";
 import { answerInEnvironment, askFor, withAdvice, type Answer } from "./challenges.ts";
@@ -99,9 +99,9 @@ export async function unlocked<T>(
     showAsking(name);
     try {
       const { passcode, user, fingerprint } = answer;
-      if (fingerprint) await controller.trustCertificate(id, fingerprint);
-      else if (passcode && remember) await controller.unlock(id, passcode, { remember, user });
-      else if (passcode) controller.offerPasscode(id, passcode, user);
+      if (fingerprint) await controller.authentication.trustCertificate(id, fingerprint);
+      else if (passcode && remember) await controller.authentication.unlock(id, passcode, { remember, user });
+      else if (passcode) controller.authentication.offerPasscode(id, passcode, { user });
       else if (remember) throw new JoyneryError("passcode-required", `${name} needs its passcode.`);
       return await step();
     } catch (error) {

@@ -57,7 +57,7 @@ test.runIf(isInstalled("tshark"))(
     await here.controller({ externalRouter: socket });
     const [kitchen, stove] = await Promise.all(["Küche", "Herd"].map((name) => controller.find(name, 5_000)));
     await controller.about.read(stove.id);
-    await controller.unlock(stove.id, "000000");
+    await controller.authentication.unlock(stove.id, "000000");
     await controller.config.read(stove.id);
     await controller.player.play([bufferTrack(noise(0.1), STEREO, "Noise")], [kitchen.id]);
 
@@ -111,7 +111,7 @@ test.runIf(hasReference("ConfigService") && isInstalled("tshark"))(
     expect((await controller.about.read(id)).fields).toContainEqual(
       expect.objectContaining({ key: "Passcode", value: "000000" }),
     );
-    await controller.unlock(id, "000000");
+    await controller.authentication.unlock(id, "000000");
     await controller.config.read(id);
 
     const strings = (await dissected(recorder.after(), sandbox))("strings");

@@ -21,7 +21,7 @@ export function addDevices(program: Command): void {
     .action((query: string, _, command: Command) =>
       withDevice(command, query, async (context) => {
         const { controller, settings, id, name } = context;
-        await controller.requireSecurity(id);
+        await controller.authentication.requireSecurity(id);
         await unlocked(context, async () => {}, { remember: true });
         if (!controller.describe(controller.devices.get(id)).passcode?.isRemembered) {
           throw new JoyneryError("unsupported", `${name} has no passcode, so there is none to remember.`);
@@ -46,7 +46,11 @@ export function addDevices(program: Command): void {
           const meant = storedDevices(context, query);
           const subject = what(deviceName(meant[0]));
           await confirmUnless(yes, `Forget ${subject}?`);
-          for (const { id } of meant) await context.controller[method](id);
+          const { controller } = context;
+          for (const { id } of meant) {
+            if (method === "forgetDevice") await controller.forgetDevice(id);
+            else await controller.authentication.forgetPasscode(id);
+          }
           report(context.settings, { done: true }, [`Forgot ${subject}.`]);
         }),
       );

@@ -30,6 +30,8 @@ export interface RequestContext<Event> {
 export interface HostScope {
   readonly host: AppHost;
   readonly controller: Controller;
+  /** Stands for the client, and is the same for all requests of one connection. */
+  readonly client: object;
 }
 
 /** @internal */

@@ -115,7 +115,9 @@ export class ClientSession {
       stop.abort();
     });
     try {
-      const result = await handler.run(parsed, { ...request, host, controller: host.controller });
+      const { controller } = host;
+      const run = () => handler.run(parsed, { ...request, host, controller, client: this });
+      const result = await controller.authentication.onBehalfOf(this, run);
       if (hasHostClosed && kind === "subscription") {
         throw new JoyneryError("cancelled", "Joynery has closed, or has entered or left the demo house.");
       }

@@ -12,16 +12,16 @@ import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 const FIND_MS = 10_000;
 
 export interface PreviewResult {
-  /** The device's row. Undefined if the problems left nothing to show. */
+  /** The device's id. Undefined if the problems left nothing to show. */
   readonly id: string | undefined;
   readonly problems: readonly Problem[];
 }
 
-/** The device that shows a panel file. Opening another file replaces it, its row and its notifications. */
+/** The device that shows a panel file. Opening another file replaces it, in the list too, and its notifications. */
 export class Previews {
   readonly #queue = new SerialQueue();
   #running: HostedDevice | undefined;
-  #row: Device | undefined;
+  #listed: Device | undefined;
 
   constructor(private readonly controller: Controller) {}
 
@@ -37,16 +37,17 @@ export class Previews {
   }
 
   async #replace(spec: DeviceSpec): Promise<Device> {
-    const earlier = this.#row;
-    this.#row = undefined;
+    const earlier = this.#listed;
+    this.#listed = undefined;
     await this.#stop();
     try {
       this.#running = await HostedDevice.start(spec, { interfaces: this.#interfaces() });
-      this.#row = await this.controller.find(this.#running.bus.uniqueName, FIND_MS);
-      return this.#row;
+      this.#listed = await this.controller.find(this.#running.bus.uniqueName, FIND_MS);
+      this.controller.known.markTemporary(this.#listed);
+      return this.#listed;
     } finally {
-      // A file of the same name takes over the row, with what was chosen there.
-      if (earlier && earlier !== this.#row) void ignoreFailure(this.#forget(earlier));
+      // A file of the same name is the same device again, with what was chosen for it.
+      if (earlier && earlier !== this.#listed) void ignoreFailure(this.#forget(earlier));
     }
   }
 
@@ -59,10 +60,10 @@ export class Previews {
     this.controller.notifications.forgetSender(sender);
   }
 
-  /** Only a row that is known to be offline can go. */
-  async #forget(row: Device): Promise<void> {
-    await this.controller.devices.checkNow(row);
-    await this.controller.forgetDevice(row.id);
+  /** Only a device that is known to be offline can go. */
+  async #forget(device: Device): Promise<void> {
+    await this.controller.presence.checkNow(device);
+    await this.controller.forgetDevice(device.id);
   }
 
   /** It stays on this computer, unless the controller would not find it there. */

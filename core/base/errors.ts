@@ -44,6 +44,9 @@ export const LOCKED: readonly ErrorCode[] = [
   "untrusted-certificate",
 ];
 
+/** The device did not answer, so it may be off or out of range. */
+export const NO_ANSWER: readonly ErrorCode[] = ["timeout", "unreachable", "disconnected", "device-offline"];
+
 export class JoyneryError extends Error {
   override name = "JoyneryError";
 

@@ -40,7 +40,8 @@ export class AboutReader {
 
   /** Undefined if the device has none. */
   async icon(id: string): Promise<Image | undefined> {
-    return this.devices.get(id).isBare ? undefined : this.connections.use(id, readIcon);
+    if (this.devices.get(id).source.kind === "bare") return undefined;
+    return this.connections.use(id, readIcon);
   }
 }
 

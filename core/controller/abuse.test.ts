@@ -135,7 +135,7 @@ describe("a host that", () => {
     await world.clock.waitFor(() => controller.devices.all.length === 1, 100);
     const empty = { port: 1, objects: new Map(), fields: new Map() };
     await Promise.all(
-      times(4_500, (n) => controller.devices.hear({ ...empty, busName: `${prefix}.${n + 100}` })),
+      times(4_500, (n) => controller.matcher.hear({ ...empty, busName: `${prefix}.${n + 100}` })),
     );
     expect(controller.devices.all).toHaveLength(4_096);
     await expectNewcomerServed();

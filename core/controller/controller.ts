@@ -1,9 +1,8 @@
 import { Emitter } from "../base/emitter.ts";
-import { JoyneryError, messageOf } from "../base/errors.ts";
+import { messageOf } from "../base/errors.ts";
 import type { Keychain } from "../base/json-file.ts";
 import { ignoreFailure, type Warn } from "../base/log.ts";
 import type { Bus } from "../bus/bus.ts";
-import { JoinError } from "../bus/sessions.ts";
 import { withinTime, type Clock } from "../net/clock.ts";
 import type { Adapter } from "../net/network.ts";
 import type { Router } from "../router/router.ts";
@@ -16,8 +15,10 @@ import { BareNames } from "./devices/bare-names.ts";
 import { ConfigEditor } from "./settings/config.ts";
 import { Connections } from "./connections.ts";
 import { DeviceList } from "./devices/device-list.ts";
-import { findDevice, waitForDevices } from "./devices/device-search.ts";
-import { deviceName, storedIdOf, summarize, type Device, type DeviceSummary } from "./device.ts";
+import { DeviceMatcher } from "./devices/device-matcher.ts";
+import { DeviceSearch, waitForDevices } from "./devices/device-search.ts";
+import { Presence } from "./devices/presence.ts";
+import { storedIdOf, summarize, type Device, type DeviceSummary } from "./device.ts";
 import { Doctor } from "./doctor/doctor.ts";
 import { EntityStore } from "./entities/entity-store.ts";
 import { Groups } from "./playback/groups.ts";
@@ -30,13 +31,14 @@ import { NamedDevices } from "./devices/named-devices.ts";
 import { notificationIcon } from "./notifications.ts";
 import { Onboarder } from "./onboarding.ts";
 import { Panels } from "./panels.ts";
-import { PasscodeChanger, requirePasscode, type RememberOption } from "./settings/passcodes.ts";
+import { PasscodeChanger } from "./settings/passcodes.ts";
 import { Player } from "./playback/player.ts";
 import { DeviceClients } from "./device-clients.ts";
 import { Routing, type RoutingOptions } from "./routing.ts";
 import { SettingsTransfer } from "./settings/settings-transfer.ts";
 import { Speakers } from "./playback/speakers.ts";
 import { Standby } from "./playback/standby.ts";
+import { Authentication } from "./trust/authentication.ts";
 import { Trust } from "./trust/trust.ts";
 import { VolumeControl } from "./playback/volume.ts";
 import { WifiRestorePoint } from "./wizard/wifi-restore-point.ts";
@@ -66,9 +68,12 @@ export interface ControllerOptions extends RoutingOptions {
 export class Controller {
   readonly router: Router;
   readonly devices: DeviceList;
+  readonly matcher: DeviceMatcher;
+  readonly presence: Presence;
+  readonly authentication: Authentication;
   readonly bareNames: BareNames;
   readonly known: KnownDevices;
-  /** What `describe` adds to the device's row has changed. */
+  /** What `describe` adds to the device's summary has changed. */
   readonly stateChanged = new Emitter<Device>();
   readonly addresses: AddedAddresses;
   readonly doctor: Doctor;
@@ -91,6 +96,7 @@ export class Controller {
   readonly #bus: Bus;
   readonly #connections: Connections;
   readonly #named: NamedDevices;
+  readonly #search: DeviceSearch;
 
   static async start(options: ControllerOptions = {}): Promise<Controller> {
     const warn = options.warn ?? (() => {});
@@ -129,39 +135,50 @@ export class Controller {
     switching: { wifi: OpenWifi; restorePoint: WifiRestorePoint },
     timeoutMs = DEFAULT_TIMEOUT_MS,
   ) {
-    const router = (this.router = routing.own);
+    const router = routing.own;
+    const { clock } = router;
+    const { directory } = router.discovery;
+    const devices = new DeviceList(clock);
+    const connections = new Connections(devices, clock, () => this.authentication);
+    this.router = router;
     this.#bus = routing.bus;
-    this.devices = new DeviceList(
-      router.clock,
-      (device, limitMs) => this.#probe(device, limitMs).catch(() => false),
-      (busName) => router.discovery.directory.locate(busName),
-    );
-    this.#named = new NamedDevices(this.#bus, this.devices);
-    this.bareNames = new BareNames(this.#bus, router.discovery.directory, this.devices);
-    this.#connections = new Connections(routing.inUse, this.devices, trust, timeoutMs);
+    this.devices = devices;
+    this.#connections = connections;
+    this.presence = new Presence(this.#bus, devices, connections);
+    this.matcher = new DeviceMatcher(devices, this.presence, directory, clock);
+    this.#search = new DeviceSearch(devices, this.matcher, clock);
+    this.#named = new NamedDevices(this.#bus, devices, this.matcher, this.presence);
+    this.bareNames = new BareNames(this.#bus, directory, devices);
+    this.authentication = new Authentication({
+      router: routing.inUse,
+      devices,
+      connections,
+      trust,
+      timeoutMs,
+      hasSecurity: (id) => this.inspector.hasSecurity(id),
+    });
     this.addresses = new AddedAddresses(router);
-    this.doctor = new Doctor(router, this.devices, this.addresses);
-    this.about = new AboutReader(this.devices, this.#connections);
-    this.known = new KnownDevices(this.devices, router.clock);
-    const passcodes = new PasscodeChanger(this.devices, this.#connections, trust, router.clock);
-    this.config = new ConfigEditor(this.#connections, passcodes);
-    this.maintenance = new Maintenance(this.devices, this.config, router.clock);
-    this.transfer = new SettingsTransfer(this.devices, this.config);
+    this.doctor = new Doctor(router, devices, this.addresses);
+    this.about = new AboutReader(devices, connections);
+    this.known = new KnownDevices(devices, clock);
+    const passcodes = new PasscodeChanger(devices, connections, this.authentication, trust, clock);
+    this.config = new ConfigEditor(connections, this.authentication, passcodes);
+    this.maintenance = new Maintenance(devices, this.presence, this.config, clock);
+    this.transfer = new SettingsTransfer(devices, this.config);
     for (const { changed } of [trust, this.maintenance, this.pins]) {
       changed.on((device) => this.stateChanged.emit(device));
     }
-    this.onboarding = new Onboarder(this.devices, this.#connections, router.clock);
+    this.onboarding = new Onboarder(devices, connections, clock);
     this.wizard = new Wizard(this, switching.wifi, switching.restorePoint);
-    this.panels = new Panels(this.devices, this.#connections, router.clock);
-    this.inspector = new Inspector(this.devices, this.#connections);
-    this.clients = new DeviceClients(this.devices, this.#connections);
+    this.panels = new Panels(devices, connections, clock);
+    this.inspector = new Inspector(devices, connections, this.authentication);
+    this.clients = new DeviceClients(devices, connections);
     this.notifications = new NotificationConsumer(this.#bus);
-    const standby = new Standby(this.#connections, router.clock);
-    this.player = new Player(new Speakers(this.devices, standby, warn), this.clients, router.clock, warn);
-    this.groups = new Groups(this.devices);
-    this.volume = new VolumeControl(this.#connections);
-    const { clock, devices, clients, panels, volume, inspector, pins } = this;
-    const connections = this.#connections;
+    const standby = new Standby(connections, clock);
+    this.player = new Player(new Speakers(devices, this.presence, standby, warn), this.clients, clock, warn);
+    this.groups = new Groups(devices);
+    this.volume = new VolumeControl(connections);
+    const { clients, panels, volume, inspector, pins } = this;
     this.entities = new EntityStore({
       clock,
       devices,
@@ -172,7 +189,9 @@ export class Controller {
       inspector,
       pins,
     });
-    router.adaptersChanged.on(() => this.devices.checkAll());
+    this.authentication.unlocked.on(({ id }) => this.entities.retryLocked(id));
+    this.authentication.locked.on(({ id }) => this.entities.reconnect(id));
+    router.adaptersChanged.on(() => this.presence.checkAll());
   }
 
   get clock(): Clock {
@@ -189,17 +208,17 @@ export class Controller {
 
   searchAgain(): void {
     this.router.searchAgain();
-    this.devices.checkAll();
+    this.presence.checkAll();
   }
 
-  find(query: string, timeoutMs: number): Promise<Device> {
-    return findDevice(this.devices, this.clock, query, timeoutMs);
+  find(query: string, timeoutMs: number, signal?: AbortSignal): Promise<Device> {
+    return this.#search.find(query, { timeoutMs, signal });
   }
 
   /** Also takes any advertised name, which only the inspector can use. */
-  async findInspectable(query: string, timeoutMs: number): Promise<Device> {
+  async findInspectable(query: string, timeoutMs: number, signal?: AbortSignal): Promise<Device> {
     if (isWellKnownName(query)) await ignoreFailure(this.bareNames.searchFor(query));
-    return findDevice(this.devices, this.clock, query, timeoutMs, true);
+    return this.#search.find(query, { timeoutMs, signal, takesBareNames: true });
   }
 
   waitUntil(isEnough: (changed?: Device) => boolean, timeoutMs: number): Promise<void> {
@@ -219,49 +238,11 @@ export class Controller {
     };
   }
 
-  /** `user` is for a device that wants a user name, and takes the passcode as that user's password. */
-  async unlock(
-    id: string,
-    passcode: string,
-    { remember, user }: RememberOption & { user?: string } = {},
-  ): Promise<void> {
-    requirePasscode(passcode);
-    await this.requireSecurity(id);
-    await this.#connections.unlock(id, { passcode, remember, user });
-    this.entities.reconnect(id);
-  }
-
-  /** Has the first secure work with the device prove this passcode. Work that is not secure never uses it. */
-  offerPasscode(id: string, passcode: string, user?: string): () => void {
-    requirePasscode(passcode);
-    const withdraw = this.#connections.offerPasscode(id, { passcode, user });
-    this.entities.reconnect(id);
-    return withdraw;
-  }
-
-  /** Accepts the certificate with this SHA-256 fingerprint, and from then on no other. */
-  async trustCertificate(id: string, fingerprint: string): Promise<void> {
-    await this.requireSecurity(id);
-    await this.#connections.trustCertificate(id, fingerprint);
-    this.entities.reconnect(id);
-  }
-
-  /** Fails for a device that has nothing secure, and starts no handshake. */
-  async requireSecurity(id: string): Promise<void> {
-    if (await this.inspector.hasSecurity(id)) return;
-    const name = deviceName(this.devices.get(id));
-    throw new JoyneryError("unsupported", `${name} has no passcode: nothing on it is secured.`);
-  }
-
-  /** Its keys go too, so the device asks again. It need not be online. */
-  async forgetPasscode(id: string): Promise<void> {
-    await this.#connections.lock(this.devices.get(id));
-    this.entities.reconnect(id);
-  }
-
   /** Takes an offline device off the list, with its passcode, its keys and its pins. */
   async forgetDevice(id: string): Promise<void> {
     const device = this.devices.get(id);
+    // One that was only out of reach may come back without announcing.
+    if (!device.online) this.presence.watchForReturn(device);
     this.devices.forget(device);
     await this.known.forget(device);
     const hasTwin = this.devices.listed.some((each) => storedIdOf(each) === storedIdOf(device));
@@ -288,25 +269,10 @@ export class Controller {
     this.maintenance.close();
     this.#named.close();
     this.bareNames.close();
+    this.matcher.close();
+    this.presence.close();
     await this.known.close();
     this.devices.close();
     await this.routing.close();
-  }
-
-  async #probe(device: Device, timeoutMs: number): Promise<boolean> {
-    const { busName } = device.announcement;
-    const result = await this.#bus.ping(busName, timeoutMs);
-    if (result !== "routerTooOld") return result === "alive";
-    // Routers without mDNS can be pinged only through a session.
-    const pinged = this.#connections.share(
-      device,
-      async ({ bus }) => (await bus.ping(busName, timeoutMs)) === "alive",
-    );
-    // A refusal is a sign of life, but "no such session" comes from a router, also after its application has gone.
-    const answered = pinged.catch(
-      (error: unknown) =>
-        error instanceof JoinError && error.code === "refused" && error.reply !== "noSession",
-    );
-    return (await withinTime(this.clock, timeoutMs, answered)) ?? false;
   }
 }

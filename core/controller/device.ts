@@ -7,19 +7,48 @@ import { Config } from "../services/config/interface.ts";
 import { ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
 import { Onboarding } from "../services/onboarding/interface.ts";
 import { isSink } from "../services/stream/source/sink-client.ts";
-import { isUniqueName } from "../wire/names.ts";
 import { DEVICE_TYPES, TYPE_NAMES, type TypeName } from "./device-types.ts";
 import type { MemberAddress } from "./inspector/members.ts";
 
-/** A row of the device list. It outlives the bus name and the address that the device has at the moment. */
+/** A device that has been heard in this run. */
+export interface HeardSource {
+  /** An `advertised` one was found by the name of a known type, and its announcement is made from that name. */
+  readonly kind: "announced" | "advertised";
+  readonly announcement: Announcement;
+  /** Of its router. Both are empty if that is our own. */
+  readonly addresses: readonly string[];
+  readonly host: string;
+}
+
+/** A device of an earlier run, not heard since. It has no bus name or port, so it cannot be reached. */
+export interface RememberedSource extends Pick<Announcement, "objects" | "fields"> {
+  readonly kind: "remembered";
+  /** These only tell it from its twins. The first release did not store them. */
+  readonly lastBusName?: string;
+  readonly addresses?: readonly string[];
+}
+
+/** An advertised name that no announcement and no device type accounts for. */
+export interface BareSource {
+  readonly kind: "bare";
+  readonly name: string;
+  /** Its session port, once that has been given or found. */
+  readonly port?: number;
+}
+
+/** How a device came to be listed, and so what is known of it. */
+export type DeviceSource = HeardSource | RememberedSource | BareSource;
+
+/** One object stands for a device through all its restarts, and changes of address and bus name. */
 export interface Device {
+  /** The same after a restart of either side, and different between twins. */
   readonly id: string;
-  announcement: Announcement;
-  online: boolean;
+  readonly source: DeviceSource;
+  /** The source in one shape for every kind. What a kind lacks is empty here, so ask `source` for the kind. */
+  readonly announcement: Announcement;
+  readonly online: boolean;
   /** Unix milliseconds. */
-  lastSeen: number;
-  /** Only an advertised name, of no known type. Its port is 0 until one is given or found. */
-  readonly isBare?: true;
+  readonly lastSeen: number;
 }
 
 /** `entities` says that a driver applies. It comes from `Controller.describe`, as pins count too. */
@@ -77,27 +106,47 @@ interface CommonSummary {
   readonly undergoing?: Procedure;
 }
 
+export function announcementOf(source: DeviceSource): Announcement {
+  switch (source.kind) {
+    case "announced":
+    case "advertised":
+      return source.announcement;
+    case "remembered":
+      return { busName: "", port: 0, objects: source.objects, fields: source.fields };
+    case "bare":
+      return { busName: source.name, port: source.port ?? 0, objects: new Map(), fields: new Map() };
+  }
+}
+
+/** Empty if it gives none. */
+export function announcedName({ fields }: Announcement): string {
+  return fieldText(fields, "DeviceName") || fieldText(fields, "AppName");
+}
+
 export function deviceName({ announcement }: Device): string {
-  return (
-    fieldText(announcement.fields, "DeviceName") ||
-    fieldText(announcement.fields, "AppName") ||
-    announcement.busName
-  );
+  return announcedName(announcement) || announcement.busName;
 }
 
-/** Made from an advertised name, by which the device is then reached. */
-export const isStandIn = ({ busName }: Announcement): boolean => busName !== "" && !isUniqueName(busName);
+const idsOf = ({ fields }: Announcement): string[] => [
+  fieldText(fields, "AppId"),
+  fieldText(fields, "DeviceId"),
+];
 
-/** What stays the same when a device restarts. One that announces no ids has only its bus name. */
+/** A device without ids cannot be recognized when it returns. */
+export const hasIds = (announcement: Announcement): boolean => idsOf(announcement).some(Boolean);
+
+/** What stays the same when a device restarts, and what twins share. Without ids it is only the bus name. */
 export function identityOf(announcement: Announcement): string {
-  const ids = [fieldText(announcement.fields, "AppId"), fieldText(announcement.fields, "DeviceId")];
-  return ids.some(Boolean) ? ids.join(" ") : announcement.busName;
+  return hasIds(announcement) ? idsOf(announcement).join(" ") : announcement.busName;
 }
 
-/** Each row of a long list needs its own several times whenever it is described. */
+/** Cached, because each device of a long list needs its own several times whenever it is described. */
 const storedIds = new WeakMap<Announcement, string>();
 
-/** How files name a device. It is a digest, because an editor's encoding could change its own text unnoticed. */
+/**
+ * What passcodes, keys, pins and groups are filed under. Twins have the same one. It is a digest, because an
+ * editor's encoding could change the device's own text unnoticed.
+ */
 export function storedIdOf({ announcement }: Device, prefix = ""): string {
   const compute = () => digest("sha256", prefix, identityOf(announcement)).toString("hex", 0, 16);
   return prefix === "" ? getOrCreate(storedIds, announcement, compute) : compute();
@@ -106,7 +155,7 @@ export function storedIdOf({ announcement }: Device, prefix = ""): string {
 export const storedId = z.string().regex(/^[0-9a-f]{32}$/);
 
 export function summarize(device: Device): DeviceSummary {
-  const { id, announcement, online, lastSeen } = device;
+  const { id, source, announcement, online, lastSeen } = device;
   const capabilities: [Capability, unknown][] = [
     ["controls", pathOf(announcement, ControlPanel.name) ?? pathOf(announcement, HttpControl.name)],
     ["config", pathOf(announcement, Config.name)],
@@ -125,24 +174,39 @@ export function summarize(device: Device): DeviceSummary {
     capabilities: capabilities.filter(([, present]) => present).map(([capability]) => capability),
     interfaces: interfacesOf(announcement),
   };
-  const { busName, port } = announcement;
-  if (device.isBare) return { ...common, kind: "bare", online, busName, port: port || undefined };
-  if (busName === "") return { ...common, kind: "remembered", online: false };
-  return { ...common, kind: isStandIn(announcement) ? "advertised" : "announced", online, busName };
+  switch (source.kind) {
+    case "announced":
+    case "advertised":
+      return { ...common, kind: source.kind, online, busName: announcement.busName };
+    case "remembered":
+      return { ...common, kind: source.kind, online: false };
+    case "bare":
+      return { ...common, kind: source.kind, online, busName: source.name, port: source.port };
+  }
 }
 
 const fold = (text: string): string => text.normalize().trim().toLowerCase();
 export const isSameName = (a: string, b: string): boolean => fold(a) === fold(b);
 
-/** Whether a person means this device by a name, a device id, an app id or a bus name. */
+export const isIdFor = (device: Device, query: string): boolean => device.id === fold(query);
+
+/** Whether a person may mean this device by its id, its name, a device id, an app id or a bus name. */
 export function isMeantBy(device: Device, query: string): boolean {
-  const { announcement } = device;
+  const { source, announcement } = device;
+  if (query === "") return false;
+  if (isIdFor(device, query)) return true;
+  if (source.kind === "bare") return query === source.name;
+  const names = [deviceName(device), fieldText(announcement.fields, "DeviceId")];
   return (
-    (query !== "" && query === announcement.busName) ||
+    query === announcement.busName ||
     (announcement.names?.includes(query) ?? false) ||
-    [deviceName(device), fieldText(announcement.fields, "DeviceId")].some(
-      (text) => text !== "" && isSameName(text, query),
-    ) ||
-    (query !== "" && fieldText(announcement.fields, "AppId") === fold(query).replaceAll("-", ""))
+    names.some((name) => name !== "" && isSameName(name, query)) ||
+    fieldText(announcement.fields, "AppId") === fold(query).replaceAll("-", "")
   );
+}
+
+/** An id means its own device alone, even if another has taken it as a name. */
+export function devicesMeantBy(devices: readonly Device[], query: string): Device[] {
+  const owner = devices.find((device) => isIdFor(device, query));
+  return owner ? [owner] : devices.filter((device) => isMeantBy(device, query));
 }

@@ -55,7 +55,7 @@ test.for([20_000, 600_000])(
 test("a device without mDNS that restarts behind the same router keeps its one row", async () => {
   const world = new World();
   const { controller, device, id } = await world.pair(oven(), { mdns: false });
-  await world.run(controller.unlock(id, "000000"));
+  await world.run(controller.authentication.unlock(id, "000000"));
   await world.run(controller.config.restart(id));
   await world.clock.advance(90_000);
   expect(controller.devices.all).toMatchObject([
@@ -173,7 +173,7 @@ test.for([
   async ([, mishap]) => {
     const world = new World();
     const { controller, controllerHost, row, id } = await world.pair(oven());
-    await world.run(controller.unlock(id, "000000"));
+    await world.run(controller.authentication.unlock(id, "000000"));
     const inFlight = controller.config.update(id, "en", [{ key: "ChildLock", value: true }]);
     mishap(world, controllerHost);
     await expect(world.clock.runUntil(inFlight, 15_000)).rejects.toThrow(

@@ -30,7 +30,7 @@ async function home(options = {}) {
           () => "read",
           ({ code }) => code,
         ),
-      unlock: (passcode, how) => world.run(controller.unlock(row.id, passcode, how)),
+      unlock: (passcode, how) => world.run(controller.authentication.unlock(row.id, passcode, how)),
       change: (passcode, how) => world.run(controller.config.setPasscode(row.id, passcode, how)),
     };
   };
@@ -74,7 +74,7 @@ describe("passcodes", () => {
     app = await open();
     expect(await app.read()).toBe("read");
 
-    await app.controller.forgetPasscode(app.id);
+    await app.controller.authentication.forgetPasscode(app.id);
     expect([await app.read(), await (await open()).read()]).toEqual([
       "passcode-required",
       "passcode-required",
@@ -99,7 +99,7 @@ describe("passcodes", () => {
     await (await open()).unlock("000000", { remember: true });
     const other = await world.controller();
     const { id } = await world.run(other.find("Kitchen Oven", 5_000));
-    await world.run(other.unlock(id, "000000"));
+    await world.run(other.authentication.unlock(id, "000000"));
     await world.run(other.config.setPasscode(id, "1"));
     const app = await open();
     await expect(world.run(app.controller.config.read(app.id))).rejects.toThrow(
@@ -214,13 +214,12 @@ describe("known devices", () => {
     ]);
   });
 
-  test("twins keep a row each, and a preview none", async () => {
+  test("twins keep a row each, and a temporary device none", async () => {
     const { world, start } = await home();
-    const preview = speaker();
-    preview.fields.about.ModelNumber = "Panel preview";
-    await Promise.all([world.device(oven()), world.device(preview)]);
+    await Promise.all([world.device(oven()), world.device(speaker("Preview"))]);
     const first = await start();
     await world.clock.waitFor(() => first.devices.all.length === 3, 10_000);
+    first.known.markTemporary(await world.run(first.find("Preview", 1_000)));
     const second = await start();
     expect(second.devices.listed).toHaveLength(2);
     await world.clock.waitFor(() => second.devices.all.length === 3, 10_000);

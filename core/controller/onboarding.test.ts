@@ -10,7 +10,7 @@ async function unlockedPlug() {
   const world = new World();
   const spec = newDevice(world.clock);
   const pair = await world.pair(spec);
-  await world.run(pair.controller.unlock(pair.id, "000000"));
+  await world.run(pair.controller.authentication.unlock(pair.id, "000000"));
   return { world, radio: spec.radio, onboarding: pair.controller.onboarding, ...pair };
 }
 

@@ -1,6 +1,5 @@
 import { Emitter } from "../base/emitter.ts";
-import { hasCode, JoyneryError } from "../base/errors.ts";
-import { ignoreFailure } from "../base/log.ts";
+import { hasCode, JoyneryError, NO_ANSWER } from "../base/errors.ts";
 import type { Session } from "../bus/session.ts";
 import { sleep, type Clock } from "../net/clock.ts";
 import { pathOf } from "../services/about/announcements.ts";
@@ -16,8 +15,8 @@ import {
 } from "../services/onboarding/client.ts";
 import { checkCredentials, type WifiCredentials } from "../services/onboarding/credentials.ts";
 import { Onboarding, type WifiError, type WifiState } from "../services/onboarding/interface.ts";
-import { sendWithoutReply } from "./settings/config.ts";
 import { withConsequence } from "./settings/lost-device.ts";
+import { confirmDelivery, sendWithoutReply } from "./settings/send-without-reply.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
 import { deviceName } from "./device.ts";
@@ -27,7 +26,6 @@ const POLL_MS = 500;
 const DEFAULT_FOLLOW_MS = 45_000;
 /** A device that has not begun to connect by then does not report its progress. */
 const START_MS = 5_000;
-const DELIVERY_MS = 2_000;
 
 const STATE_TEXTS: Record<WifiState, string> = {
   "not-configured": "Not set up",
@@ -115,24 +113,18 @@ export class Onboarder {
       this.#follow(id, client, DEFAULT_FOLLOW_MS, async () => {
         const { dropsSetupNetwork } = await send(client, connection, request);
         // `Connect` has no reply, and must have arrived before this computer leaves.
-        if (dropsSetupNetwork) await ignoreFailure(connection.bus.ping(connection.session.peer, DELIVERY_MS));
+        if (dropsSetupNetwork) await confirmDelivery(connection);
         return !dropsSetupNetwork;
       }),
     );
   }
 
   async offboard(id: string): Promise<void> {
-    let consequence = "The device keeps its network.";
-    try {
-      await this.#use(id, ({ proxy }, connection) =>
-        sendWithoutReply(proxy, connection, () => {
-          consequence = "The request may or may not have arrived.";
-          return proxy.methods.Offboard();
-        }),
-      );
-    } catch (error) {
-      throw withConsequence(error, consequence);
-    }
+    await sendWithoutReply<OnboardingClient["proxy"]>({
+      use: (work) => this.#use(id, ({ proxy }, connection) => work(proxy, connection)),
+      send: (proxy) => proxy.methods.Offboard(),
+      whenUnsent: "The device keeps its network.",
+    });
   }
 
   /** `start` resolves to whether the device can be followed. */
@@ -173,7 +165,7 @@ export class Onboarder {
       } while (this.clock.now() - startedAt < patienceMs(status));
       return { outcome: status.state === "retrying" ? "failed" : "undecided", status };
     } catch (error) {
-      if (hasCode(error, "disconnected", "timeout", "unreachable")) return { outcome: "left", status };
+      if (hasCode(error, ...NO_ANSWER)) return { outcome: "left", status };
       throw error;
     }
   }

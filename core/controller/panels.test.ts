@@ -325,8 +325,10 @@ test("secured widgets are locked until the passcode is given, and the others wor
   );
   expect(widget("secret").error.code).toBe("passcode-required");
   await world.run(panel.set(path("open"), true));
-  await expect(world.run(controller.unlock(id, "111111"))).rejects.toMatchObject({ code: "wrong-passcode" });
-  await world.run(controller.unlock(id, "000000"));
+  await expect(world.run(controller.authentication.unlock(id, "111111"))).rejects.toMatchObject({
+    code: "wrong-passcode",
+  });
+  await world.run(controller.authentication.unlock(id, "000000"));
 
   const unlocked = await reopen();
   expect(unlocked.widget("open").value).toBe(true);

@@ -107,7 +107,7 @@ test("the archive has its parts, and neither a passcode nor a served path", asyn
   const { world, recorder, controller, id } = await recordedHouse(spec);
   const { fields } = await world.run(controller.about.read(id));
   expect(JSON.stringify(fields)).toContain("13572468");
-  await world.run(controller.unlock(id, "13572468"));
+  await world.run(controller.authentication.unlock(id, "13572468"));
   await world.run(controller.config.read(id));
   recorder.noting(() => {})("It could not fetch http://10.0.0.1:81/unguessable/a.wav");
 

@@ -55,7 +55,7 @@ describe.runIf(hasReference("bbservice"))("bbservice", () => {
     await lan.startReference("bbservice", "-so", "-about", "bbservice");
     const controller = await here.controller();
     const device = await firstDevice(controller);
-    await controller.unlock(device.id, PSK);
+    await controller.authentication.unlock(device.id, PSK);
     await callReadAndWatch(controller, device.id, sandbox);
     expect(controller.describe(device).passcode.proof).toEqual({ mechanism: "ECDHE_PSK" });
   });
@@ -115,7 +115,7 @@ describe.runIf(hasReference("ThinService", "ThinControlleeNoConfig"))("the thin 
     await lan.startReference("ThinService");
     const { id } = await firstDevice(controller);
     // It refuses joins until it has finished starting.
-    await patiently(() => controller.unlock(id, PSK));
+    await patiently(() => controller.authentication.unlock(id, PSK));
     await callReadAndWatch(controller, id, sandbox);
   });
 
@@ -125,7 +125,7 @@ describe.runIf(hasReference("ThinService", "ThinControlleeNoConfig"))("the thin 
     await firstDevice(controller);
     expect(controller.devices.bare).toEqual([]);
     const { id } = await controller.findInspectable("org.alljoyn.svclite", 15_000);
-    await patiently(() => controller.unlock(id, PSK));
+    await patiently(() => controller.authentication.unlock(id, PSK));
     await callReadAndWatch(controller, id, sandbox);
   });
 

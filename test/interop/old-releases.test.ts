@@ -55,8 +55,10 @@ describe.runIf(hasReference(of("14.12", "ConfigService")))("14.12, at authentica
     await lan.startReference(of("14.12", "ConfigService"));
     const controller = await here.controller();
     const { id } = await firstDevice(controller);
-    await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
-    await controller.unlock(id, "000000");
+    await expect(controller.authentication.unlock(id, "111111")).rejects.toMatchObject({
+      code: "wrong-passcode",
+    });
+    await controller.authentication.unlock(id, "000000");
     expect(
       valuesOf(await controller.config.update(id, "en", [{ key: "DeviceName", value: "Küche" }])).DeviceName,
     ).toBe("Küche");
@@ -98,7 +100,7 @@ test.runIf(hasReference(of("14.12", "OnboardingClient")))(
     await vi.waitFor(() => expect(spec.radio.joined).toEqual(credentials), 10_000);
     const controller = await here.controller();
     const { id } = await firstDevice(controller);
-    await controller.unlock(id, "000000");
+    await controller.authentication.unlock(id, "000000");
     expect((await controller.onboarding.status(id)).state).toBe("connected");
 
     expect(offboards).toHaveLength(1);

@@ -115,8 +115,10 @@ describe.runIf(hasReference("ConfigService"))("ConfigService", () => {
     const device = await firstDevice(controller);
     const { id } = device;
     await expect(controller.config.read(id)).rejects.toMatchObject({ code: "passcode-required" });
-    await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
-    await controller.unlock(id, "000000");
+    await expect(controller.authentication.unlock(id, "111111")).rejects.toMatchObject({
+      code: "wrong-passcode",
+    });
+    await controller.authentication.unlock(id, "000000");
 
     const renamed = await controller.config.update(id, "en", [{ key: "DeviceName", value: "Küche" }]);
     expect(valuesOf(renamed).DeviceName).toBe("Küche");
@@ -126,8 +128,10 @@ describe.runIf(hasReference("ConfigService"))("ConfigService", () => {
     expect((await controller.about.icon(id)).mimeType).toBe("image/png");
 
     await controller.config.setPasscode(id, "246810");
-    await expect(controller.unlock(id, "000000")).rejects.toMatchObject({ code: "wrong-passcode" });
-    await controller.unlock(id, "246810");
+    await expect(controller.authentication.unlock(id, "000000")).rejects.toMatchObject({
+      code: "wrong-passcode",
+    });
+    await controller.authentication.unlock(id, "246810");
     await controller.config.restart(id);
     await service.printed(/Restart has been called/);
     await controller.config.factoryReset(id);
@@ -142,7 +146,7 @@ describe.runIf(hasReference("ConfigService"))("ConfigService", () => {
     const controller = await here.controller();
     const { config, transfer } = controller;
     const { id } = await firstDevice(controller);
-    await controller.unlock(id, "000000");
+    await controller.authentication.unlock(id, "000000");
     await config.update(id, "es", [{ key: "DeviceName", value: "Salón" }]);
     const { file, secrets } = await transfer.export(id);
     expect([secrets, JSON.stringify(file).includes('"000000"')]).toEqual([["Passcode"], false]);
@@ -176,8 +180,10 @@ describe.runIf(hasReference("ThinConfig", "ThinNotifConfig"))("thin Config", () 
         ({ code }) => code,
       );
       expect(withoutPasscode).toBe(program === "ThinConfig" ? "read" : "passcode-required");
-      await expect(controller.unlock(id, "111111")).rejects.toMatchObject({ code: "wrong-passcode" });
-      await controller.unlock(id, "000000");
+      await expect(controller.authentication.unlock(id, "111111")).rejects.toMatchObject({
+        code: "wrong-passcode",
+      });
+      await controller.authentication.unlock(id, "000000");
       const renamed = await controller.config.update(id, undefined, [{ key: "DeviceName", value: "Hall" }]);
       expect(valuesOf(renamed).DeviceName).toBe("Hall");
     },
@@ -199,7 +205,7 @@ describe("onboarding", () => {
       );
       const controller = await here.controller();
       const { id } = await firstDevice(controller);
-      if (passcode) await controller.unlock(id, passcode);
+      if (passcode) await controller.authentication.unlock(id, passcode);
       const { networks } = await controller.onboarding.scan(id);
       expect(networks.map(({ ssid }) => ssid)).toContain("wifi_A");
       expect(await controller.onboarding.status(id)).toMatchObject({ state: "not-configured" });
@@ -220,7 +226,7 @@ describe("onboarding", () => {
       const controller = await here.controller();
       const thin = await lan.startReference("ThinOnboardee");
       const { id } = await firstDevice(controller);
-      await controller.unlock(id, "1234");
+      await controller.authentication.unlock(id, "1234");
       expect((await controller.onboarding.scan(id)).networks.length).toBeGreaterThan(0);
       expect(await controller.onboarding.status(id)).toMatchObject({ state: "not-configured" });
       const { outcome } = await controller.onboarding.join(id, {

@@ -43,12 +43,8 @@ const router = {
   reconfigure() {},
 };
 
-const newList = () =>
-  new DeviceList(
-    new FakeClock(),
-    async () => true,
-    () => undefined,
-  );
+const newList = () => new DeviceList(new FakeClock());
+const heard = (n: number) => ({ kind: "announced", announcement: announcement(n), addresses: [], host: "" });
 function announcement(n: number) {
   const fields = new Map(["DeviceId", "DeviceName"].map((key) => [key, variant("s", String(n))]));
   return { busName: `:device.${n}`, port: 900, objects: new Map(), fields };
@@ -123,7 +119,7 @@ export const STORED: Record<string, FileKind> = {
       return {
         async add(n) {
           const { devices, known } = await start();
-          await devices.hear(announcement(n));
+          devices.add(heard(n));
           await known.close();
         },
         read: async () => (await start()).devices.listed.map(deviceName).map(Number),
@@ -136,7 +132,7 @@ export const STORED: Record<string, FileKind> = {
       const groups = new Groups(devices);
       await groups.keepIn(folder, warn);
       return {
-        add: (n) => groups.save(String(n), [devices.remember(announcement(n), 0).id]),
+        add: (n) => groups.save(String(n), [devices.add(heard(n)).id]),
         read: () => groups.all.map(({ name }) => Number(name)),
       };
     },
@@ -157,7 +153,7 @@ export const STORED: Record<string, FileKind> = {
       const addresses = new AddedAddresses(router);
       await addresses.keepIn(folder, warn);
       return {
-        add: (n) => addresses.add(`10.0.0.${n}`),
+        add: (n) => addresses.addAll([`10.0.0.${n}`]),
         read: () => addresses.all.map((address) => Number(address.split(".")[3])),
       };
     },

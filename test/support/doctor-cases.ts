@@ -32,7 +32,7 @@ export function describeDiagnoses(name: string, canRun: boolean, startDevice: (h
         adapters: [{ subnet: "10.77.0.0/24", neighbours: 1 }],
       });
 
-      expect(await controller.addresses.add(host.address)).toMatchObject({ hasAnswered: true });
+      expect(await controller.addresses.addAll([host.address])).toMatchObject([{ hasAnswered: true }]);
       await controller.waitUntil(() => controller.devices.all.length > 0, 10_000);
       expect((await controller.about.read(controller.devices.all[0].id)).address).toBe(host.address);
     });

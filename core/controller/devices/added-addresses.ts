@@ -43,10 +43,6 @@ export class AddedAddresses {
     return this.router.discovery.directory.at(address).length > 0;
   }
 
-  add(typed: string): Promise<AddedAddress> {
-    return this.addAll([typed]).then(() => this.#describe(typed.trim()));
-  }
-
   /** Adds all or none, and waits a moment for answers. An address is kept without one, as its device may be off. */
   async addAll(typed: readonly string[]): Promise<AddedAddress[]> {
     const addresses = typed.map((each) => this.#check(each.trim()));

@@ -1,18 +1,19 @@
 import { getOrCreate } from "../../base/collections.ts";
+import { ignoreFailure } from "../../base/log.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { Directory } from "../../discovery/directory.ts";
 import type { Timer } from "../../net/clock.ts";
 import { isUniqueName, shortGuid, shortGuidOf } from "../../wire/names.ts";
 import type { Device } from "../device.ts";
 import type { DeviceList } from "./device-list.ts";
-import { namedTypes } from "./named-devices.ts";
+import { NAMED_TYPES } from "./named-types.ts";
 
 /** Names and announcements come in a rush, and are sorted out once for all of them. */
 const REVIEW_DELAY_MS = 1_000;
 const MAX_HEARD = 4096;
 export const MAX_BARE_NAMES = 256;
 
-/** Its offer to thin clients, its caches of sessionless signals, and a name that each 14.12 router has. */
+/** Routers' own names: the offer to thin clients, caches of sessionless signals, and one that each 14.12 has. */
 const ROUTERS_OWN = /^org\.alljoyn\.(BusNode|sl\.|wa1298\.)|\.sl\.[xy][\w-]+\.x[0-9a-f]+$/i;
 const ANNOUNCEMENT_CACHE = "org.alljoyn.About.sl.";
 
@@ -21,14 +22,14 @@ interface Heard {
   owner?: string;
   /** It has waited out one review, which gives its announcement time to come. */
   isSettled?: boolean;
-  row?: Device;
+  device?: Device;
 }
 
 /** Lists the advertised names that no announcement and no device type accounts for. Nothing connects to them. */
 export class BareNames {
   readonly #heard = new Map<string, Heard>();
   readonly #searches = new Map<string, Promise<unknown>>();
-  readonly #typePrefixes = namedTypes().map(({ advertised }) => advertised.prefix);
+  readonly #typePrefixes = NAMED_TYPES.map(({ advertised }) => advertised.prefix);
   #listed = 0;
   #review: Timer | undefined;
   #isClosed = false;
@@ -38,7 +39,9 @@ export class BareNames {
     private readonly directory: Directory,
     private readonly devices: DeviceList,
   ) {
-    devices.changed.on((device) => device.isBare || this.#reviewSoon());
+    devices.changed.on(({ source }) => {
+      if (source.kind !== "bare") this.#reviewSoon();
+    });
   }
 
   /** Asks every router for all its names. */
@@ -49,7 +52,9 @@ export class BareNames {
   /** A name that is asked for is listed at once, even if its router has applications that announce. */
   async searchFor(name: string): Promise<void> {
     const listener = {
-      found: (each: string) => (name === "" || each === name) && this.#found(each),
+      found: (each: string) => {
+        if (name === "" || each === name) this.#found(each);
+      },
       lost: (each: string) => this.#lost(each),
     };
     if (!this.#searches.has(name)) this.#searches.set(name, this.bus.findNames(name, listener));
@@ -68,11 +73,12 @@ export class BareNames {
     if (!isAskedFor && this.#heard.size >= MAX_HEARD) return;
     const heard = getOrCreate(this.#heard, name, (): Heard => ({}));
     if (isAskedFor) return this.#show(name, heard);
-    this.bus.ownerOf(name).then(
-      (owner) => (heard.owner = owner),
-      () => {},
-    );
+    void ignoreFailure(this.#findOwner(name, heard));
     this.#reviewSoon();
+  }
+
+  async #findOwner(name: string, heard: Heard): Promise<void> {
+    heard.owner = await this.bus.ownerOf(name);
   }
 
   #lost(name: string): void {
@@ -120,15 +126,15 @@ export class BareNames {
   }
 
   #show(name: string, heard: Heard): void {
-    if (heard.row) return;
+    if (heard.device) return;
     this.#listed++;
-    heard.row = this.devices.addBare(name);
+    heard.device = this.devices.addBare(name);
   }
 
   #hide(heard: Heard): void {
-    if (!heard.row) return;
+    if (!heard.device) return;
     this.#listed--;
-    this.devices.removeBare(heard.row);
-    heard.row = undefined;
+    this.devices.removeBare(heard.device);
+    heard.device = undefined;
   }
 }

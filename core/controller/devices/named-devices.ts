@@ -5,15 +5,16 @@ import type { Bus } from "../../bus/bus.ts";
 import { sleep } from "../../net/clock.ts";
 import { fieldText, type Announcement } from "../../services/about/announcements.ts";
 import { About, ABOUT_PATH } from "../../services/about/interfaces.ts";
-import type { Advertised, DeviceType } from "../../services/device-type.ts";
 import { variant, type Variant } from "../../wire/values.ts";
-import { isStandIn, type Device } from "../device.ts";
-import { DEVICE_TYPES } from "../device-types.ts";
+import type { Device } from "../device.ts";
 import type { DeviceList } from "./device-list.ts";
+import type { DeviceMatcher } from "./device-matcher.ts";
+import { NAMED_TYPES, type NamedType } from "./named-types.ts";
+import type { Presence } from "./presence.ts";
 
 /** A device that also announces itself has done so by then, which saves it a session. */
 const ANNOUNCEMENT_WAIT_MS = 1_000;
-/** Short, because a row waits for it. */
+/** Short, because the device is not listed until then. */
 const ABOUT_TIMEOUT_MS = 3_000;
 /** For a device that could not be asked, as while it starts. */
 const RETRY_DELAYS_MS = [5_000, 30_000];
@@ -21,7 +22,6 @@ const MAX_ASKED_AT_ONCE = 8;
 const MAX_NAMED_DEVICES = 4096;
 const MAX_NAMES_PER_DEVICE = 8;
 
-type NamedType = DeviceType & { readonly advertised: Advertised };
 type Fields = ReadonlyMap<string, Variant>;
 
 /** What is advertised under one device id. */
@@ -35,24 +35,22 @@ interface Named {
   appId?: string;
 }
 
-export const namedTypes = (): NamedType[] =>
-  Object.values<DeviceType>(DEVICE_TYPES).filter((type): type is NamedType => type.advertised !== undefined);
-
-/** Gives one row to a device that is found by its type's advertised name, by About, or by both. */
+/** Lists a device once, whether it is found by its type's advertised name, by About, or by both. */
 export class NamedDevices {
-  readonly #types = namedTypes();
   /** By device id. */
   readonly #named = new Map<string, Named>();
-  readonly #inTurn = pLimit(MAX_ASKED_AT_ONCE);
+  readonly #limit = pLimit(MAX_ASKED_AT_ONCE);
 
   constructor(
     private readonly bus: Bus,
     private readonly devices: DeviceList,
+    private readonly matcher: DeviceMatcher,
+    private readonly presence: Presence,
   ) {}
 
   async search(): Promise<void> {
     await Promise.all(
-      this.#types.map((type) =>
+      NAMED_TYPES.map((type) =>
         this.bus.findNames(type.advertised.prefix, {
           found: (name) => this.#found(type, name),
           lost: (name) => this.#lost(type, name),
@@ -66,14 +64,14 @@ export class NamedDevices {
     const deviceId = fieldText(announcement.fields, "DeviceId");
     const named = this.#named.get(deviceId);
     if (named && isOf(named, announcement)) {
-      const standIn = this.#rowsOf(named).find(mayBeCompleted);
-      await this.devices.hear(withNames(announcement, named), standIn);
+      const foundByName = this.#devicesOf(named).find(isKnownOnlyByName);
+      await this.matcher.hear(withNames(announcement, named), foundByName);
     } else {
-      const type = this.#types.find((each) => each.recognizes(announcement));
-      const rows = type && deviceId ? this.#rowsOf({ type, deviceId }) : [];
-      await this.devices.hear(announcement, rows.find(mayBeCompleted));
+      const type = NAMED_TYPES.find((each) => each.recognizes(announcement));
+      const candidates = type && deviceId ? this.#devicesOf({ type, deviceId }) : [];
+      await this.matcher.hear(announcement, candidates.find(isKnownOnlyByName));
     }
-    // A name may have come while the announcement waited for its row.
+    // A name may have come while the announcement waited to be listed.
     const latest = this.#named.get(deviceId);
     if (latest) this.#showNames(latest);
   }
@@ -101,29 +99,31 @@ export class NamedDevices {
     const named = this.#named.get(type.advertised.deviceIdIn(name) ?? "");
     if (!named?.names.delete(name)) return;
     this.#showNames(named);
-    for (const row of this.#rowsOf(named)) this.devices.check(row);
+    for (const device of this.#devicesOf(named)) this.presence.check(device);
     if (named.names.size > 0) return;
     named.gone.abort();
     this.#named.delete(named.deviceId);
   }
 
-  /** Gives it a row, unless it announces itself. */
+  /** Lists the device by its name, unless it announces itself. */
   async #list(named: Named): Promise<void> {
     const { signal } = named.gone;
     const announced = (): Device[] =>
-      this.#rowsOf(named).filter((row) => row.online && !isStandIn(row.announcement));
+      this.#devicesOf(named).filter(({ online, source }) => online && source.kind === "announced");
     const isNeedless = (): boolean => signal.aborted || announced().length > 0;
-    // A row from before the name may be that of a device that has restarted since.
-    const earlier = announced();
+    // A device that announced itself before the name came may have restarted since.
+    let unchecked = announced();
     for (const delay of [ANNOUNCEMENT_WAIT_MS, ...RETRY_DELAYS_MS]) {
       await sleep(this.bus.clock, delay, signal);
-      if (!signal.aborted) await Promise.all(earlier.splice(0).map((row) => this.devices.checkNow(row)));
+      if (!signal.aborted) await Promise.all(unchecked.map((device) => this.presence.checkNow(device)));
+      unchecked = [];
       if (isNeedless()) return;
-      const about = await this.#inTurn(() => this.#ask(named)).catch(() => undefined);
+      const about = await this.#limit(() => this.#ask(named)).catch(() => undefined);
       if (about) named.appId = fieldText(about, "AppId");
       if (isNeedless()) return this.#showNames(named);
-      const [row] = this.#rowsOf(named);
-      await this.devices.hear(standInFor(named, about?.size ? about : row?.announcement.fields), row);
+      const [device] = this.#devicesOf(named);
+      const fields = about?.size ? about : device?.announcement.fields;
+      await this.matcher.hear(announcementFromName(named, fields), device, "advertised");
       if (about) return;
     }
   }
@@ -149,18 +149,20 @@ export class NamedDevices {
   }
 
   #showNames(named: Named): void {
-    for (const row of this.#rowsOf(named)) {
-      const { busName, names = [] } = row.announcement;
-      if (busName === "" || names.join() === [...named.names].join()) continue;
-      const amended = withNames(row.announcement, named);
-      // One that is reached by a name that has gone is reached by the next.
-      const [next = busName] = isStandIn(amended) && !named.names.has(busName) ? named.names : [];
-      this.devices.amend(row, { ...amended, busName: next });
+    for (const device of this.#devicesOf(named)) {
+      const { source, announcement } = device;
+      const { busName, names = [] } = announcement;
+      if (source.kind === "remembered" || names.join() === [...named.names].join()) continue;
+      // A device that was reached by a name that has gone is reached by the next.
+      const hasLostName = source.kind === "advertised" && !named.names.has(busName);
+      const [nextName = busName] = named.names;
+      const amended = { ...withNames(announcement, named), busName: hasLostName ? nextName : busName };
+      this.devices.amend(device, amended);
     }
   }
 
-  #rowsOf(named: Pick<Named, "type" | "deviceId" | "appId">): Device[] {
-    return this.devices.withDeviceId(named.deviceId).filter((row) => isOf(named, row.announcement));
+  #devicesOf(named: Pick<Named, "type" | "deviceId" | "appId">): Device[] {
+    return this.devices.withDeviceId(named.deviceId).filter((device) => isOf(named, device.announcement));
   }
 }
 
@@ -171,11 +173,13 @@ function isOf({ type, appId }: Pick<Named, "type" | "appId">, announcement: Anno
   );
 }
 
-/** Found by its name, in this run or an earlier one. */
-const mayBeCompleted = ({ announcement }: Device): boolean =>
-  isStandIn(announcement) || (announcement.busName === "" && !announcement.fields.get("AppId")?.value);
+/** In this run or an earlier one. */
+function isKnownOnlyByName({ source }: Device): boolean {
+  if (source.kind === "remembered") return fieldText(source.fields, "AppId") === "";
+  return source.kind === "advertised";
+}
 
-/** The name vouches for its type's objects, also where the announcement leaves them out. */
+/** The name shows that it has its type's objects, also where the announcement leaves them out. */
 function withNames(announcement: Announcement, { type, names }: Named): Announcement {
   const objects = type.recognizes(announcement)
     ? announcement.objects
@@ -183,7 +187,10 @@ function withNames(announcement: Announcement, { type, names }: Named): Announce
   return { ...announcement, objects, names: [...names] };
 }
 
-function standInFor({ type: { advertised }, deviceId, names }: Named, fields?: Fields): Announcement {
+function announcementFromName(
+  { type: { advertised }, deviceId, names }: Named,
+  fields?: Fields,
+): Announcement {
   const [busName = ""] = names;
   return {
     busName,

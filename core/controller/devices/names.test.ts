@@ -7,34 +7,24 @@ import { defineInterface } from "../../rpc/interface.ts";
 import { announce, commonFields } from "../../services/about/announce.ts";
 import { FieldStore } from "../../services/about/field-store.ts";
 import { About, ABOUT_PATH } from "../../services/about/interfaces.ts";
+import { ALLPLAY_PORT, MediaPlayer } from "../../services/allplay/interfaces.ts";
+import { speakerName } from "../../services/allplay/names.ts";
 import { oven } from "../../simulator/devices.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
 import { deviceName } from "../device.ts";
 import { MAX_BARE_NAMES } from "./bare-names.ts";
 
-vi.mock("../device-types.ts", () => {
-  const fan = {
-    recognizes: ({ objects }) => objects.has("/fan"),
-    advertised: {
-      prefix: "com.example.Fan.",
-      deviceIdIn: (name) => /^com\.example\.Fan\.i(\w+)$/.exec(name)?.[1],
-      port: 7,
-      objects: { "/fan": ["com.example.Fan"] },
-    },
-  };
-  return { DEVICE_TYPES: { fan }, TYPE_NAMES: ["fan"] };
-});
-
-const Fan = defineInterface("com.example.Fan", {
+// It has only what makes it of a known type, and members of its own to tell whether it is reached.
+const Fan = defineInterface(MediaPlayer.name, {
   methods: { Spin: { out: { rpm: "q" } } },
   signals: { Spun: {} },
 });
 const SPIN = { path: "/fan", interface: Fan.name, name: "Spin" };
-const FAN_NAME = "com.example.Fan.i42";
+const FAN_NAME = speakerName("42");
 const IDENTITY = { name: "Desk Fan", about: { DeviceId: "42" } };
 
-async function startFan(world, { port = 7, isAnnounced = true, options = {} } = {}) {
+async function startFan(world, { port = ALLPLAY_PORT, isAnnounced = true, options = {} } = {}) {
   const { bus, router, host } = await world.app(options);
   const state = { joins: 0, accepts: true };
   const Spin = () => (object.emit("Spun", {}, { sessionId: "hosted" }), { rpm: 900 });
@@ -82,8 +72,8 @@ describe("a device type's name", () => {
     await fan.advertise(`${FAN_NAME}.quiet`);
     const controller = await world.controller();
     const row = await world.run(controller.find("desk fan", 5_000));
-    expect(row.announcement).toMatchObject({ busName: FAN_NAME, port: 7, names: [FAN_NAME] });
-    expect(controller.describe(row)).toMatchObject({ capabilities: ["fan"], deviceId: "42" });
+    expect(row.announcement).toMatchObject({ busName: FAN_NAME, port: ALLPLAY_PORT, names: [FAN_NAME] });
+    expect(controller.describe(row)).toMatchObject({ capabilities: ["allplay", "entities"], deviceId: "42" });
     expect(await world.run(controller.inspector.call(row.id, SPIN, []))).toEqual({ rpm: 900 });
     await world.clock.advance(60_000);
     expect(controller.devices.listed).toMatchObject([{ online: true }]);
@@ -155,7 +145,7 @@ describe("a device type's name", () => {
         await world.clock.advance(10_000);
       }
       expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject([
-        { busName: fan.bus.uniqueName, capabilities: ["fan"] },
+        { busName: fan.bus.uniqueName, capabilities: ["allplay", "entities"] },
       ]);
     },
   );
@@ -284,7 +274,7 @@ describe("a bare name", () => {
     expect(await failure()).toMatch(/^port-required: .*refused a session on port 788/);
     inspector.setPort(id, 789);
     expect(await world.run(inspector.command(id, { ...SPIN, kind: "method" }, []))).toBe(
-      `joynery call ${NAME} /fan com.example.Fan.Spin --port 789`,
+      `joynery call ${NAME} /fan ${Fan.name}.Spin --port 789`,
     );
   });
 

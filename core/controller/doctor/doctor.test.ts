@@ -110,10 +110,9 @@ describe("an added address", () => {
     const first = await world.controller({ dataDir });
     await world.clock.advance(10_000);
     expect(first.devices.all).toEqual([]);
-    expect(await world.run(first.addresses.add(" 10.0.0.1 "))).toEqual({
-      address: "10.0.0.1",
-      hasAnswered: true,
-    });
+    expect(await world.run(first.addresses.addAll([" 10.0.0.1 "]))).toEqual([
+      { address: "10.0.0.1", hasAnswered: true },
+    ]);
     await world.run(first.find("Oven", 1_000));
     expect(JSON.parse(readFileSync(join(dataDir, "addresses.json"), "utf8"))).toEqual({
       version: 1,
@@ -133,7 +132,7 @@ describe("an added address", () => {
   test("is kept though nothing answers, until it is removed", async () => {
     const world = new World();
     const { addresses } = await world.controller();
-    expect(await world.run(addresses.add("10.0.0.77"))).toMatchObject({ hasAnswered: false });
+    expect(await world.run(addresses.addAll(["10.0.0.77"]))).toMatchObject([{ hasAnswered: false }]);
     await addresses.remove("10.0.0.77");
     expect(addresses.all).toEqual([]);
     await expect(addresses.remove("10.0.0.77")).rejects.toThrow("has not been added");
@@ -159,7 +158,7 @@ describe("an added address", () => {
     const { addresses } = await world.controller({ dataDir });
     const full = Array.from({ length: 64 }, (_, index) => `10.0.1.${index + 1}`);
     writeFileSync(join(dataDir, "addresses.json"), JSON.stringify({ version: 1, addresses: full }));
-    await expect(world.run(addresses.add("10.0.2.1"))).rejects.toThrow("Up to 64 addresses");
+    await expect(world.run(addresses.addAll(["10.0.2.1"]))).rejects.toThrow("Up to 64 addresses");
     expect(JSON.parse(readFileSync(join(dataDir, "addresses.json"), "utf8")).addresses).toEqual(full);
   });
 
@@ -170,7 +169,7 @@ describe("an added address", () => {
     ["10.0.255.255", "the whole network"],
   ])("%s is refused", async ([address, cause]) => {
     const { addresses } = await new World().controller();
-    await expect(addresses.add(address)).rejects.toThrow(cause);
+    await expect(addresses.addAll([address])).rejects.toThrow(cause);
     expect(addresses.all).toEqual([]);
   });
 });

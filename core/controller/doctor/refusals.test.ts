@@ -41,7 +41,7 @@ test("an absent host that cannot be sent to is no refusal", async () => {
   const host = world.network.addHost();
   host.refusalOf = ({ address }) => (/^10\.0\.0\./.test(address) ? "EHOSTUNREACH" : undefined);
   const { router, devices, addresses } = await world.controller({}, host);
-  await world.run(addresses.add("10.0.0.77"));
+  await world.run(addresses.addAll(["10.0.0.77"]));
   const { findings } = await world.run(
     new Doctor(router, devices, addresses, async () => undefined).examine(),
   );

@@ -116,6 +116,14 @@ export class DeviceEntities {
     this.#openDue();
   }
 
+  retryLocked(): void {
+    if (!this.device.online) return;
+    for (const runner of this.#runners) {
+      if (runner.isLocked) runner.reset();
+    }
+    this.#openDue();
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#linger?.cancel();

@@ -62,6 +62,12 @@ export class DriverRunner {
     return this.#failure ?? this.#open?.problem;
   }
 
+  /** It, or one of its entities, could not get past a handshake. */
+  get isLocked(): boolean {
+    const problems = [this.problem, ...this.controls().map(({ entity }) => entity.problem)];
+    return problems.some((each) => each && [...LOCKED, "authentication-failed"].includes(each.code));
+  }
+
   /** While it has failed, they keep their last values and are unavailable. */
   controls(): Control[] {
     this.#noteControls();

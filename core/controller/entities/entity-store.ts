@@ -99,7 +99,12 @@ export class EntityStore {
     });
   }
 
-  /** For when a passcode has been given or forgotten. */
+  /** For when a passcode has been given. What works already is left alone. */
+  retryLocked(id: string): void {
+    this.#held.get(id)?.retryLocked();
+  }
+
+  /** For when a passcode has been forgotten. */
   reconnect(id: string): void {
     this.#held.get(id)?.reconnect();
   }

@@ -16,22 +16,22 @@ const escaped = (json: string): string =>
 
 /** The most readable word that stands for this device and no other. */
 export function wordFor(device: Device, all: readonly Device[]): string {
-  const { fields, busName } = device.announcement;
+  const { fields } = device.announcement;
   const words = [deviceName(device), fieldText(fields, "DeviceId"), fieldText(fields, "AppId")];
   const isClear = (word: string) => !all.some((other) => other !== device && isMeantBy(other, word));
-  return words.find((word) => HARMLESS.test(word) && isClear(word)) ?? busName.replace(/[^\w.:-]/g, "");
+  return words.find((word) => HARMLESS.test(word) && isClear(word)) ?? device.id;
 }
 
-/** For a property, it reads without an argument and writes with one. */
-export function commandLine(device: string, { address, member }: Located, texts: readonly string[]): string {
-  const verb =
-    member.kind === "method"
-      ? "call"
-      : member.kind === "signal"
-        ? "monitor"
-        : texts.length > 0
-          ? "set"
-          : "get";
+/** A property is read without an argument, and written with one. */
+function verbFor({ member }: Located, hasArguments: boolean): string {
+  if (member.kind === "method") return "call";
+  if (member.kind === "signal") return "monitor";
+  return hasArguments ? "set" : "get";
+}
+
+export function commandLine(device: string, located: Located, texts: readonly string[]): string {
+  const { address, member } = located;
+  const verb = verbFor(located, texts.length > 0);
   const args = texts.map((text, index) =>
     escaped(JSON.stringify(parseArgument(member.args[index]?.signature ?? "", text))),
   );

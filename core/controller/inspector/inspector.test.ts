@@ -140,7 +140,7 @@ test("a property's variants keep their types when it is written", async () => {
 test("secure members need the passcode", async () => {
   const { ask, world, controller, id } = await withKettle();
   await expect(ask("get", service("Serial"))).rejects.toMatchObject({ code: "passcode-required" });
-  await world.run(controller.unlock(id, "000000"));
+  await world.run(controller.authentication.unlock(id, "000000"));
   expect(await ask("call", service("Descale"), [])).toEqual({ minutes: 20 });
 });
 

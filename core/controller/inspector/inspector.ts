@@ -6,6 +6,7 @@ import type { Value, Variant } from "../../wire/values.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { deviceName } from "../device.ts";
+import type { Authentication } from "../trust/authentication.ts";
 import { namedJson, toValues } from "./arguments.ts";
 import { commandLine, wordFor } from "./command.ts";
 import { toFormValue, type FormValue } from "./form-values.ts";
@@ -38,16 +39,12 @@ export class Inspector {
   constructor(
     private readonly devices: DeviceList,
     private readonly connections: Connections,
+    private readonly authentication: Authentication,
   ) {}
 
   /** For a bare name, in place of trying the usual ports. Any other device tells its own. */
   setPort(id: string, port: number): void {
-    const device = this.devices.get(id);
-    if (!device.isBare) {
-      const message = `${deviceName(device)} tells its own session port. Only an advertised name takes one.`;
-      throw new JoyneryError("invalid-value", message);
-    }
-    this.devices.amend(device, { ...device.announcement, port });
+    this.devices.setPort(this.devices.get(id), port);
   }
 
   tree(id: string): Promise<Tree> {
@@ -56,7 +53,7 @@ export class Inspector {
 
   /** Finds out without a handshake, which hangs a C++ device that has none. */
   async hasSecurity(id: string): Promise<boolean> {
-    if (this.connections.knowsOfSecurity(this.devices.get(id))) return true;
+    if (this.authentication.knowsOfSecurity(this.devices.get(id))) return true;
     return this.#use(id, async (remote) => {
       if (!remote.hasOwnSecureInterface) await getOrCreate(this.#walks, remote, () => walkTree(remote));
       return remote.hasOwnSecureInterface;
@@ -128,7 +125,7 @@ export class Inspector {
       if (address.kind === "method" || args.length > 0) toValues(located.member, args);
       const { device } = remote.connection;
       const line = commandLine(wordFor(device, this.devices.all), located, args);
-      return device.isBare ? `${line} --port ${device.announcement.port}` : line;
+      return device.source.kind === "bare" ? `${line} --port ${device.source.port}` : line;
     });
   }
 
@@ -141,14 +138,12 @@ export class Inspector {
   }
 
   async #authenticate(connection: DeviceConnection, path: string): Promise<void> {
-    const { connections } = this;
     const { device } = connection;
     if (path === LIBRARY_SECURITY_PATH && !(await this.hasSecurity(device.id))) {
       const message = `${deviceName(device)} seems to have security switched off, so asking for this would hang it.`;
       throw new JoyneryError("unsupported", message);
     }
-    if (!connections.takingPasscode.has(device)) await connections.settlePasscode(device);
-    await connections.authenticate(connection);
+    await this.connections.authenticate(connection);
   }
 }
 

@@ -44,7 +44,9 @@ export async function walkTree(remote: RemoteObjects): Promise<Tree> {
   // A thin device refuses to describe the root, but does describe what is just below it.
   const tops = new Set([...paths].map((path) => `/${path.split("/")[1]}`));
   // A bare name comes without paths, but they often begin with one of its words.
-  if (device.isBare) for (const word of device.announcement.busName.split(".")) tops.add(`/${word}`);
+  if (device.source.kind === "bare") {
+    for (const word of device.source.name.split(".")) tops.add(`/${word}`);
+  }
   tops.forEach(add);
   // A set's iterator also visits what is added meanwhile.
   for (const path of paths) {
@@ -61,7 +63,8 @@ export async function walkTree(remote: RemoteObjects): Promise<Tree> {
       if (hasCode(error, "remote-error") && tops.has(path) && !announced.has(path)) continue;
       const problem = messageOf(explain(error, deviceName(device)));
       objects.push({ path, interfaces: announced.get(path) ?? [], problem });
-      if (hasCode(error, "timeout") && ++timeouts >= MAX_TIMEOUTS) {
+      if (hasCode(error, "timeout")) timeouts++;
+      if (timeouts >= MAX_TIMEOUTS) {
         isComplete = false;
         break;
       }

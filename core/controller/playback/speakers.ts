@@ -8,6 +8,7 @@ import type { Destination, SinkStatus } from "../../services/stream/source/sink-
 import type { Group } from "../../services/stream/source/group.ts";
 import { isSink } from "../../services/stream/source/sink-client.ts";
 import type { DeviceList } from "../devices/device-list.ts";
+import type { Presence } from "../devices/presence.ts";
 import { deviceName, type Device } from "../device.ts";
 import { explain } from "../explain.ts";
 import { Problems } from "./problems.ts";
@@ -56,6 +57,7 @@ export class Speakers {
 
   constructor(
     private readonly devices: DeviceList,
+    private readonly presence: Presence,
     private readonly standby: Standby,
     warn: Warn,
   ) {
@@ -92,7 +94,7 @@ export class Speakers {
   /** Resolves when it is known whether the speaker is online. */
   async check(id: string): Promise<Device> {
     const device = this.device(id);
-    await this.devices.checkNow(device);
+    await this.presence.checkNow(device);
     return device;
   }
 

@@ -7,7 +7,7 @@ import { summarize } from "../device.ts";
 async function unlockedOven() {
   const world = new World();
   const pair = await world.pair(oven());
-  await world.run(pair.controller.unlock(pair.id, "000000"));
+  await world.run(pair.controller.authentication.unlock(pair.id, "000000"));
   const { config } = pair.controller;
   const update = (language, values) =>
     world
@@ -60,17 +60,17 @@ describe("Config", () => {
     const world = new World();
     const { controller, id } = await world.pair(oven());
     await expect(world.run(controller.config.read(id))).rejects.toMatchObject({ code: "passcode-required" });
-    await expect(world.run(controller.unlock(id, "123"))).rejects.toThrow(
+    await expect(world.run(controller.authentication.unlock(id, "123"))).rejects.toThrow(
       "That is not the passcode of Kitchen Oven",
     );
-    await world.run(controller.unlock(id, "000000"));
+    await world.run(controller.authentication.unlock(id, "000000"));
     expect(valuesOf(await world.run(controller.config.read(id))).DeviceName).toBe("Kitchen Oven");
   });
 
   test("a device that refuses the factory passcode is not said to use it", async () => {
     const world = new World();
     const { controller, id } = await world.pair({ ...oven(), passcode: "4711" });
-    await expect(world.run(controller.unlock(id, "000000"))).rejects.toMatchObject({
+    await expect(world.run(controller.authentication.unlock(id, "000000"))).rejects.toMatchObject({
       message: "That is not the passcode of Kitchen Oven.",
     });
   });
@@ -83,7 +83,7 @@ describe("Config", () => {
         await world.clock.advance(30_000);
         config.read(id).catch(() => {});
         await world.clock.advance(ms);
-        return world.run(controller.unlock(id, passcode)).then(
+        return world.run(controller.authentication.unlock(id, passcode)).then(
           () => "unlocked",
           ({ code }) => code,
         );
@@ -141,11 +141,11 @@ describe("Config", () => {
     const { world, config, read, id } = await unlockedOven();
     const other = await world.controller();
     const { id: otherId } = await world.run(other.find("Kitchen Oven", 1_000));
-    await world.run(other.unlock(otherId, "000000"));
+    await world.run(other.authentication.unlock(otherId, "000000"));
     await world.run(config.setPasscode(id, "sésame"));
     expect(await read()).toHaveProperty("DeviceName");
     await expect(world.run(other.config.read(otherId))).rejects.toMatchObject({ code: "wrong-passcode" });
-    await world.run(other.unlock(otherId, "sésame"));
+    await world.run(other.authentication.unlock(otherId, "sésame"));
   });
 
   test("settings and the row survive a restart", async () => {
@@ -165,7 +165,7 @@ describe("Config", () => {
     await world.run(config.setPasscode(id, "1"));
     await world.run(config.factoryReset(id));
     await expect(read()).rejects.toMatchObject({ code: "passcode-required" });
-    await world.run(controller.unlock(id, "000000"));
+    await world.run(controller.authentication.unlock(id, "000000"));
     expect((await read()).DeviceName).toBe("Kitchen Oven");
   });
 
@@ -179,7 +179,7 @@ describe("Config", () => {
 
     const honest = await world.device(oven());
     const row = await world.run(controller.find("Kitchen Oven", 1_000));
-    await world.run(controller.unlock(row.id, "000000"));
+    await world.run(controller.authentication.unlock(row.id, "000000"));
     await honest.close();
     const impostor = await world.device({ ...oven(), security: { mechanisms: ["ECDHE_NULL"] } });
     await world.clock.waitFor(() => row.announcement.busName === impostor.bus.uniqueName, 5_000);

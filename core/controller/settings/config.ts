@@ -1,6 +1,7 @@
 import type { Proxy } from "../../bus/proxy.ts";
 import { Config } from "../../services/config/interface.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
+import type { Authentication, RememberOption } from "../trust/authentication.ts";
 import {
   ConfigForm,
   type Change,
@@ -9,24 +10,19 @@ import {
   type UpdateResult,
 } from "./config-form.ts";
 import { withConsequence } from "./lost-device.ts";
-import type { PasscodeChanger, RememberOption } from "./passcodes.ts";
-
-const DELIVERY_TIMEOUT_MS = 2_000;
+import type { PasscodeChanger } from "./passcodes.ts";
+import { sendWithoutReply, type Delivery } from "./send-without-reply.ts";
 
 export interface SaveResult {
   readonly settings: SettingsSet;
   readonly problems: readonly FieldProblem[];
 }
 
-export interface Delivery {
-  /** The device answered after the request, so it has read it. One that restarts at once does not. */
-  readonly isConfirmed: boolean;
-}
-
 /** A device's settings. Each change resolves to what the device holds afterwards. */
 export class ConfigEditor {
   constructor(
     private readonly connections: Connections,
+    private readonly authentication: Authentication,
     private readonly passcodes: PasscodeChanger,
   ) {}
 
@@ -54,17 +50,17 @@ export class ConfigEditor {
 
   /** Only sends the request, as does `factoryReset`. `Maintenance` follows what becomes of it. */
   restart(id: string, onSending?: () => void): Promise<Delivery> {
-    return this.#tell(id, "The restart did not take place.", async (config) => {
+    return this.#sendWithoutReply(id, "The restart did not take place.", async (config) => {
       onSending?.();
       await config.methods.Restart();
     });
   }
 
   factoryReset(id: string, onSending?: () => void): Promise<Delivery> {
-    return this.#tell(id, "The factory reset did not take place.", async (config, connection) => {
+    return this.#sendWithoutReply(id, "The factory reset did not take place.", async (config, connection) => {
       onSending?.();
       await config.methods.FactoryReset();
-      await this.connections.forgetKeys(connection);
+      await this.authentication.forgetKeys(connection);
     });
   }
 
@@ -89,36 +85,15 @@ export class ConfigEditor {
     }
   }
 
-  async #tell(
+  #sendWithoutReply(
     id: string,
     whenUnsent: string,
     send: (config: Proxy<typeof Config>, connection: DeviceConnection) => Promise<void>,
   ): Promise<Delivery> {
-    let isSent = false;
-    try {
-      return await this.connections.useInterface(id, Config, (config, connection) =>
-        sendWithoutReply(config, connection, () => {
-          isSent = true;
-          return send(config, connection);
-        }),
-      );
-    } catch (error) {
-      throw withConsequence(error, isSent ? "The request may or may not have arrived." : whenUnsent);
-    }
+    return sendWithoutReply({
+      use: (work) => this.connections.useInterface(id, Config, work),
+      send,
+      whenUnsent,
+    });
   }
-}
-
-/**
- * For a secure call that has no reply to show that it arrived. A call before it proves that our key
- * still holds, and a ping after it keeps the session up until the device has read it.
- */
-export async function sendWithoutReply(
-  proxy: { get(name: "Version"): Promise<number> },
-  { bus, session }: DeviceConnection,
-  send: () => Promise<unknown>,
-): Promise<Delivery> {
-  await proxy.get("Version");
-  await send();
-  const answer = await bus.ping(session.peer, DELIVERY_TIMEOUT_MS).catch(() => undefined);
-  return { isConfirmed: answer === "alive" };
 }

@@ -3,7 +3,9 @@ import { cancelled, type Clock } from "../../net/clock.ts";
 import { deviceName, type Device, type Procedure } from "../device.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { waitForDevices } from "../devices/device-search.ts";
-import type { ConfigEditor, Delivery } from "./config.ts";
+import type { Presence } from "../devices/presence.ts";
+import type { ConfigEditor } from "./config.ts";
+import type { Delivery } from "./send-without-reply.ts";
 
 /** A device that still answers after this long is taken not to restart at all. */
 const LEAVE_MS = 5_000;
@@ -34,6 +36,11 @@ type Verdict = Omit<Aftermath, "outcome">;
 
 const sure = (message: string): Verdict => ({ isWorrying: false, message });
 const doubtful = (message: string): Verdict => ({ isWorrying: true, message });
+
+function outcomeOf({ online }: Device, hasLeft: boolean): Aftermath["outcome"] {
+  if (!online) return "gone";
+  return hasLeft ? "back" : "stayed";
+}
 
 function judgeRestart(name: string, { outcome, hasNewBusName }: Observed): Verdict {
   const told = `${name} was told to restart`;
@@ -70,6 +77,7 @@ export class Maintenance {
 
   constructor(
     private readonly devices: DeviceList,
+    private readonly presence: Presence,
     private readonly config: ConfigEditor,
     private readonly clock: Clock,
   ) {}
@@ -97,20 +105,22 @@ export class Maintenance {
     };
     try {
       const isRestart = procedure === "restart";
-      const delivery = await this.config[isRestart ? "restart" : "factoryReset"](id, onSending);
+      const delivery = isRestart
+        ? await this.config.restart(id, onSending)
+        : await this.config.factoryReset(id, onSending);
       options.onSent?.();
       await wait(LEAVE_MS, () => hasLeft);
       // One that lost its power without a word is still shown as online.
-      if (!hasLeft && !this.#closed.signal.aborted) await this.devices.checkNow(device);
+      if (!hasLeft && !this.#closed.signal.aborted) await this.presence.checkNow(device);
       await wait(options.returnMs ?? RETURN_MS, () => device.online);
       if (this.#closed.signal.aborted) throw cancelled();
-      const outcome = !device.online ? "gone" : hasLeft ? "back" : "stayed";
+      const outcome = outcomeOf(device, hasLeft);
       const hasNewBusName = device.announcement.busName !== busName;
       const judge = isRestart ? judgeRestart : judgeReset;
       return { outcome, ...judge(name, { ...delivery, outcome, hasNewBusName }) };
     } finally {
       unsubscribe();
-      // Another window may have begun one since.
+      // Another client may have begun one since.
       if (this.#running.get(device) === run) this.#running.delete(device);
       this.changed.emit(device);
     }

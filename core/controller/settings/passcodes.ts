@@ -5,26 +5,19 @@ import { Config } from "../../services/config/interface.ts";
 import type { Connections } from "../connections.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { deviceName, type Device } from "../device.ts";
+import { requirePasscode, type Authentication, type RememberOption } from "../trust/authentication.ts";
 import type { Trust } from "../trust/trust.ts";
 import { withConsequence } from "./lost-device.ts";
 
 /** Some devices restart to take a new passcode. */
-const SETTLE_PAUSES_MS = [0, 3_000, 7_000];
-
-export interface RememberOption {
-  /** Whether to store the passcode. Left out, the earlier choice for this passcode or device stands. */
-  remember?: boolean;
-}
-
-export function requirePasscode(passcode: string): void {
-  if (passcode === "") throw new JoyneryError("invalid-value", "A passcode cannot be empty.");
-}
+const CONFIRM_PAUSES_MS = [0, 3_000, 7_000];
 
 /** Changes a passcode so that, whatever happens to the reply, one that works is known afterwards. */
 export class PasscodeChanger {
   constructor(
     private readonly devices: DeviceList,
     private readonly connections: Connections,
+    private readonly authentication: Authentication,
     private readonly trust: Trust,
     private readonly clock: Clock,
   ) {}
@@ -35,36 +28,34 @@ export class PasscodeChanger {
     const remember = options.remember ?? this.trust.stateOf(device).isRemembered;
     let isSent = false;
     try {
-      await this.connections.useInterface(id, Config, async (config, connection) => {
-        this.connections.takingPasscode.add(device);
-        try {
+      await this.connections.useInterface(id, Config, (config, connection) =>
+        this.authentication.whileChangingPasscode(device, async () => {
           await this.trust.setUnconfirmed(device, { passcode, remember });
           isSent = true;
           await config.methods.SetPasscode({ daemonRealm: "", newPasscode: Buffer.from(passcode) });
-          await this.connections.forgetKeys(connection);
+          await this.authentication.forgetKeys(connection);
           await this.trust.notePasscode(device, passcode, remember);
-        } finally {
-          this.connections.takingPasscode.delete(device);
-        }
-      });
+        }),
+      );
     } catch (error) {
       if (!isSent) throw withConsequence(error, "The passcode was not changed.");
       if (hasCode(error, "file-error")) {
         const message = `${deviceName(device)} has the new passcode, but the old one is still remembered.`;
         throw new JoyneryError("file-error", `${message} ${error.message}`);
       }
-      if (!hasCode(error, "remote-error")) return this.#settle(device, passcode, error);
+      if (!hasCode(error, "remote-error")) return this.#findOutcome(device, passcode, error);
       // A device can report a failure after it has stored the passcode, so even a refusal is checked.
-      const isTaken = await this.connections.settlePasscode(device).catch(() => false);
+      const isTaken = await this.authentication.confirmPasscode(device).catch(() => false);
       if (!isTaken) throw error;
     }
   }
 
-  async #settle(device: Device, passcode: string, cause: unknown): Promise<void> {
+  /** For a change that got no reply. It resolves only if the new passcode works. */
+  async #findOutcome(device: Device, passcode: string, cause: unknown): Promise<void> {
     const name = deviceName(device);
-    for (const pauseMs of SETTLE_PAUSES_MS) {
+    for (const pauseMs of CONFIRM_PAUSES_MS) {
       await sleep(this.clock, pauseMs);
-      await ignoreFailure(this.connections.settlePasscode(device));
+      await ignoreFailure(this.authentication.confirmPasscode(device));
       if (this.trust.unconfirmedOf(device)) continue;
       if (this.trust.passcodeOf(device) === passcode) return;
       await this.connections

@@ -25,7 +25,7 @@ async function unlocked(...specs) {
     const host = world.network.addHost();
     const device = await world.device(spec, host);
     const { id } = await world.run(controller.find(device.bus.uniqueName, 5_000));
-    await world.run(controller.unlock(id, "000000"));
+    await world.run(controller.authentication.unlock(id, "000000"));
     members.push({
       id,
       host,

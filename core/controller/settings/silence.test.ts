@@ -8,7 +8,7 @@ const CHANGES = [{ key: "ChildLock", value: true }];
 async function unlockedOven() {
   const world = new World();
   const pair = await world.pair(oven());
-  await world.run(pair.controller.unlock(pair.id, "000000"));
+  await world.run(pair.controller.authentication.unlock(pair.id, "000000"));
   return { world, ...pair };
 }
 
@@ -28,7 +28,7 @@ test.for([
 test("a passcode that could not be sent is not in doubt", async () => {
   const { world, controller, deviceHost, row, id } = await unlockedOven();
   deviceHost.isPlugged = false;
-  await world.run(controller.devices.checkNow(row));
+  await world.run(controller.presence.checkNow(row));
   await expect(world.run(controller.config.setPasscode(id, "sesame"))).rejects.toThrow("was not changed.");
 });
 

@@ -35,8 +35,8 @@ async function ovenWith(security) {
     world,
     state: () => controller.describe(row).passcode,
     read: () => outcome(controller.config.read(id)),
-    unlock: (...args) => outcome(controller.unlock(id, ...args)),
-    trust: (fingerprint) => outcome(controller.trustCertificate(id, fingerprint)),
+    unlock: (...args) => outcome(controller.authentication.unlock(id, ...args)),
+    trust: (fingerprint) => outcome(controller.authentication.trustCertificate(id, fingerprint)),
     async replaceWith(other) {
       await device.close();
       device = await world.device(spec(other));
@@ -52,7 +52,9 @@ test("a device of 2014 is asked for its PIN, and configured", async () => {
     keyVersion: 1,
   });
   expect([await read(), state().challenge]).toEqual(["passcode-required", { kind: "pin" }]);
-  await expect(world.run(controller.unlock(id, "1"))).rejects.toThrow("That is not the PIN of Kitchen Oven.");
+  await expect(world.run(controller.authentication.unlock(id, "1"))).rejects.toThrow(
+    "That is not the PIN of Kitchen Oven.",
+  );
   expect([await unlock("000000"), await read(), state().proof]).toEqual([
     "done",
     "done",
@@ -91,7 +93,7 @@ test("a certificate is trusted by its fingerprint, and another is asked about wi
   await replaceWith(second.security);
   expect([await read(), state().challenge.isChanged]).toEqual(["untrusted-certificate", true]);
   expect(await trust(second.fingerprint)).toBe("done");
-  await world.run(controller.forgetPasscode(id));
+  await world.run(controller.authentication.forgetPasscode(id));
   expect([await read(), state().challenge.isChanged]).toEqual(["untrusted-certificate", false]);
 });
 
@@ -124,7 +126,7 @@ test("a peer that starts a handshake with the controller gets nothing to guess a
     security: { mechanisms: ["PIN_KEYX"] },
     accept: async (joiner) => joiners.push(joiner) > 0,
   });
-  await world.run(controller.unlock(id, "000000"));
+  await world.run(controller.authentication.unlock(id, "000000"));
   const handshake = device.bus.security.authenticate(joiners.at(-1), { fresh: true });
   await expect(world.run(handshake)).rejects.toMatchObject({ code: "wrong-passcode" });
 });

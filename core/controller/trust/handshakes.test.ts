@@ -10,9 +10,10 @@ test("unlocking or trusting a device with nothing secure starts no handshake", a
   const world = new World();
   const { controller, device, id } = await world.pair({ ...speaker("Den"), security: undefined });
   const answer = vi.spyOn(device.bus.security, "answer");
-  for (const attempt of [controller.unlock(id, "000000"), controller.trustCertificate(id, FINGERPRINT)].map(
-    (each) => each.catch((error) => error),
-  )) {
+  for (const attempt of [
+    controller.authentication.unlock(id, "000000"),
+    controller.authentication.trustCertificate(id, FINGERPRINT),
+  ].map((each) => each.catch((error) => error))) {
     expect(await world.run(attempt)).toMatchObject({
       code: "unsupported",
       message: "Den has no passcode: nothing on it is secured.",
@@ -33,7 +34,7 @@ async function withLibraryObject(spec) {
   const properties = { Version: { type: "q", access: "read" } };
   const declaration = { name: LIBRARY_OBJECT.interface, secure: true, properties };
   device.bus.export(LIBRARY_OBJECT.path, declaration, { properties: { Version: { get: () => 1 } } });
-  controller.offerPasscode(id, "000000");
+  controller.authentication.offerPasscode(id, "000000");
   return { world, controller, id, answer: vi.spyOn(device.bus.security, "answer") };
 }
 
@@ -50,7 +51,9 @@ test("the C++ library's own secure object is no reason for a handshake", async (
   ]) {
     await expect(world.run(attempt())).rejects.toThrow("Den seems to have security switched off");
   }
-  await expect(world.run(controller.unlock(id, "000000"))).rejects.toThrow("Den has no passcode");
+  await expect(world.run(controller.authentication.unlock(id, "000000"))).rejects.toThrow(
+    "Den has no passcode",
+  );
   expect(answer).not.toHaveBeenCalled();
 });
 
@@ -66,7 +69,7 @@ test("a secure interface that is not announced is reason enough to unlock", asyn
   const objects = new Map([["/kettle", ["com.example.Kettle"]]]);
   controller.devices.amend(row, { ...row.announcement, objects });
   const answer = vi.spyOn(device.bus.security, "answer");
-  await world.run(controller.unlock(id, "000000"));
+  await world.run(controller.authentication.unlock(id, "000000"));
   expect(answer).toHaveBeenCalled();
 });
 
@@ -81,13 +84,13 @@ test("an offered passcode is proved once for work that overlaps, and its refusal
       .then(() => "done")
       .catch(({ code }) => code);
 
-  controller.offerPasscode(id, "000000");
+  controller.authentication.offerPasscode(id, "000000");
   await world.run(controller.about.read(id));
   expect(handshakes()).toBe(0);
   expect(await world.run(Promise.all([read(), read()]))).toEqual(["done", "done"]);
   expect(handshakes()).toBe(1);
 
-  controller.offerPasscode(id, "wrong");
+  controller.authentication.offerPasscode(id, "wrong");
   expect([await world.run(read()), await world.run(read())]).toEqual(["wrong-passcode", "wrong-passcode"]);
   expect(handshakes()).toBe(2);
 });

@@ -9,7 +9,7 @@ import { SerialQueue } from "../../base/serial-queue.ts";
 import type { PeerCertificate } from "../../security/certificates.ts";
 import { FileKeyStore } from "../../security/file-key-store.ts";
 import { MemoryKeyStore, type KeyStore } from "../../security/key-store.ts";
-import { usesCertificate } from "../../security/mechanisms.ts";
+import { usesCertificate, usesPasscode } from "../../security/mechanisms.ts";
 import type { CredentialRequest, SecurityOptions } from "../../security/options.ts";
 import { FACTORY_PASSCODE } from "../../services/config/interface.ts";
 import { storedIdOf, type Challenge, type Device, type DeviceProof, type PasscodeState } from "../device.ts";
@@ -23,18 +23,27 @@ export interface NewPasscode {
   readonly remember: boolean;
 }
 
+/** What a person has given, and the device has yet to accept. */
+export interface Credentials {
+  readonly passcode?: string;
+  readonly user?: string;
+  /** The fingerprint of the certificate that the device is to show. */
+  readonly certificate?: string;
+}
+
 /** What the controller knows for authenticating devices. A passcode is written down only on request. */
 export class Trust {
   /** What `stateOf` says of the device may have changed. */
   readonly changed = new Emitter<Device>();
+  /** Passcodes that devices have accepted in this run. */
   readonly #passcodes = new WeakMap<Device, string>();
   readonly #unconfirmed = new WeakMap<Device, NewPasscode>();
   /** Not offered again, but not erased either: whoever refused it may not be the real device. */
   readonly #refused = new WeakMap<Device, string>();
   readonly #users = new WeakMap<Device, string>();
   readonly #challenges = new WeakMap<Device, Challenge>();
-  /** A fingerprint that the person has accepted. It is stored once the device has proved it. */
-  readonly #accepted = new WeakMap<Device, string>();
+  /** Certificates that were trusted in this run. Twins have one each, and the file has room for only one. */
+  readonly #certificates = new WeakMap<Device, string>();
   readonly #handshakes = new WeakMap<Device, SerialQueue>();
   readonly #identities = new OwnIdentities();
   readonly #remembered = new RememberedPasscodes();
@@ -62,24 +71,30 @@ export class Trust {
     await this.#orWarn(Promise.all([this.#records.refresh(), this.#remembered.refresh()]));
   }
 
-  securityFor(device: Device, onlyPasscode?: string): SecurityOptions {
+  /** While `trying` gives credentials, handshakes use those in place of the known ones. */
+  securityFor(device: Device, trying: () => Credentials | undefined = () => undefined): SecurityOptions {
     let offered: string | undefined;
+    const user = (): string | undefined => trying()?.user || this.#userOf(device);
+    const wantsLogon = (request: CredentialRequest): boolean =>
+      this.#noteChallenge(device, request, user()) === "logon";
     // Whoever starts a handshake with us is shown nothing: under SRP and PIN, it could guess offline.
-    const isOurs = ({ role }: CredentialRequest): boolean => role === "initiator";
+    const isInitiator = ({ role }: CredentialRequest): boolean => role === "initiator";
     return {
       mechanisms: () => allowedMechanisms(this.#recordOf(device)),
-      user: (request) => (this.#ask(device, request) === "logon" ? this.#userOf(device) : undefined),
+      user: (request) => (wantsLogon(request) ? user() : undefined),
       passcode: (request) => {
-        if (!isOurs(request)) return undefined;
-        const isWanted = (this.#ask(device, request) === "logon") === (request.mechanism === "SRP_LOGON");
-        return isWanted ? (offered = onlyPasscode ?? this.passcodeOf(device)) : undefined;
+        if (!isInitiator(request)) return undefined;
+        const isLogon = request.mechanism === "SRP_LOGON";
+        if (wantsLogon(request) !== isLogon) return undefined;
+        offered = trying()?.passcode ?? this.passcodeOf(device);
+        return offered;
       },
       // A certificate is the last resort: it is the only way in that asks the person to judge something.
       identity: (request) =>
-        isOurs(request) && request.offered.every(usesCertificate) && usesCertificate(request.mechanism)
+        isInitiator(request) && request.offered.every(usesCertificate) && usesCertificate(request.mechanism)
           ? this.#identities.get(request.mechanism)
           : undefined,
-      trust: (certificate) => this.#isTrusted(device, certificate),
+      trust: (certificate) => this.#isTrusted(device, certificate, trying()?.certificate),
       keyStore: this.#keyStoreFor(device, () => offered),
     };
   }
@@ -96,14 +111,17 @@ export class Trust {
     return this.#passcodes.get(device) ?? (remembered === this.#refused.get(device) ? undefined : remembered);
   }
 
-  /** Until the controller closes. */
-  setPasscode(device: Device, passcode: string, user?: string): void {
+  /** Keeps what the device has accepted until the controller closes. */
+  noteAccepted(device: Device, { passcode, user }: Credentials, proof: DeviceProof): void {
+    if (proof.certificate) this.#certificates.set(device, proof.certificate);
+    if (passcode === undefined || !usesPasscode(proof.mechanism)) return;
     this.#passcodes.set(device, passcode);
     if (user) this.#users.set(device, user);
   }
 
-  acceptCertificate(device: Device, certificate: string): void {
-    this.#accepted.set(device, certificate);
+  /** In this run. */
+  hasAccepted(device: Device, { passcode, user }: Credentials): boolean {
+    return passcode === this.#passcodes.get(device) && (!user || user === this.#userOf(device));
   }
 
   /** The device has this passcode. Unless told, it stays remembered only if it is the one that was. */
@@ -171,7 +189,8 @@ export class Trust {
   /** Its passcode must be typed again, or its certificate trusted again. Fails if either is still on disk. */
   async forgetPasscode(device: Device): Promise<void> {
     const id = storedIdOf(device);
-    for (const held of [this.#accepted, this.#users, this.#unconfirmed, this.#passcodes]) held.delete(device);
+    for (const held of [this.#certificates, this.#users, this.#unconfirmed, this.#passcodes])
+      held.delete(device);
     await this.refresh();
     const { proof, keys } = this.#recordOf(device);
     try {
@@ -227,21 +246,26 @@ export class Trust {
   }
 
   #certificateOf(device: Device): string | undefined {
-    return this.#accepted.get(device) ?? this.#recordOf(device).proof?.certificate;
+    return this.#certificates.get(device) ?? this.#recordOf(device).proof?.certificate;
   }
 
-  /** Notes, for the fronts, which secret this handshake calls for. */
-  #ask(device: Device, { offered }: CredentialRequest): Challenge["kind"] {
-    const kind = secretWanted(offered, this.#userOf(device) !== undefined);
+  /** Notes, for clients, which secret this handshake calls for. */
+  #noteChallenge(
+    device: Device,
+    { offered }: CredentialRequest,
+    user: string | undefined,
+  ): Challenge["kind"] {
+    const kind = secretWanted(offered, user !== undefined);
     this.#setChallenge(device, { kind });
     return kind;
   }
 
-  #isTrusted(device: Device, { fingerprint, subject, isCurrent }: PeerCertificate): boolean {
+  #isTrusted(device: Device, certificate: PeerCertificate, given: string | undefined): boolean {
+    const { fingerprint, subject, isCurrent } = certificate;
     const earlier = this.#recordOf(device).proof?.certificate;
     const isChanged = earlier !== undefined && earlier !== fingerprint;
     this.#setChallenge(device, { kind: "certificate", fingerprint, subject, isCurrent, isChanged });
-    return fingerprint === this.#certificateOf(device);
+    return fingerprint === (given ?? this.#certificateOf(device));
   }
 
   #setChallenge(device: Device, challenge: Challenge): void {

@@ -5,6 +5,7 @@ import { Config, FACTORY_PASSCODE } from "../../services/config/interface.ts";
 import type { ConfigEditor } from "../settings/config.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { JoinEnd, Onboarder, WifiReport } from "../onboarding.ts";
+import type { Authentication } from "../trust/authentication.ts";
 import type { Details, DetailsQuestion, WizardPrompts, WizardResult, WizardStep } from "./prompts.ts";
 import { DeviceWaiter, type NetworkView } from "./device-waiter.ts";
 import type { WifiSwitch } from "./wifi-switch.ts";
@@ -15,7 +16,7 @@ const MANUAL_SWITCH_MS = 600_000;
 export interface WizardContext extends NetworkView {
   readonly onboarding: Onboarder;
   readonly config: Pick<ConfigEditor, "update">;
-  unlock(id: string, passcode: string): Promise<void>;
+  readonly authentication: Pick<Authentication, "unlock">;
 }
 
 type Problem = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
@@ -150,7 +151,8 @@ export class DeviceSetup {
   async #unlocked<T>(device: Device, work: () => Promise<T>): Promise<T> {
     for (let tries = 0, passcode: string | undefined; ; tries++) {
       try {
-        if (passcode !== undefined) await this.#unlessCancelled(this.context.unlock(device.id, passcode));
+        if (passcode !== undefined)
+          await this.#unlessCancelled(this.context.authentication.unlock(device.id, passcode));
         return await this.#unlessCancelled(work());
       } catch (error) {
         if (!hasCode(error, "passcode-required", "wrong-passcode")) throw error;

@@ -12,6 +12,7 @@ import type { PanelValue } from "./values.ts";
 const MAX_CALLS_IN_FLIGHT = 4;
 
 export interface LinkHooks {
+  /** Comes before each secured call, as the clients that share a link may each have given a passcode. */
   authenticate(): Promise<unknown>;
   /** Puts an error into a person's words. */
   explain(error: unknown): unknown;
@@ -34,7 +35,6 @@ export interface SharedByLinks {
 /** A session on the control panel port. All of a device's open panels share one, and so its limit. */
 export class PanelLink {
   readonly #limit = pLimit(MAX_CALLS_IN_FLIGHT);
-  #authenticated: Promise<unknown> | undefined;
 
   constructor(
     readonly session: Session,
@@ -43,13 +43,9 @@ export class PanelLink {
     readonly shared: SharedByLinks,
   ) {}
 
-  /** A failed handshake is not tried again: devices refuse a second one from the same name. */
   async call<T>(secured: boolean, request: () => Promise<T>): Promise<T> {
     try {
-      if (secured) {
-        this.#authenticated ??= this.hooks.authenticate();
-        await this.#authenticated;
-      }
+      if (secured) await this.hooks.authenticate();
       return await this.#limit(request);
     } catch (error) {
       throw this.hooks.explain(error);

@@ -16,7 +16,8 @@ export function useController(simulation: Simulation, { controllers }: Participa
   if (!device) return;
   const { id, capabilities, name: deviceName } = summarize(device);
   const linger = () => sleep(clock, random.below(8_000));
-  const unlocked = (work: () => unknown) => () => controller.unlock(id, FACTORY_PASSCODE).then(work);
+  const unlocked = (work: () => unknown) => () =>
+    controller.authentication.unlock(id, FACTORY_PASSCODE).then(work);
   const rename = () =>
     controller.config.update(id, undefined, [{ key: "DeviceName", value: `${deviceName}+` }]);
   const watchLamp = (): Promise<void> => {
