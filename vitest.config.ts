@@ -5,11 +5,7 @@ import { hasLan } from "./test/support/lan.ts";
 /** These listen to sound in real time, so they get the processors to themselves. */
 const LISTENING = ["test/recording.test.ts", "test/speaker.test.ts"];
 /** These replace modules. The other core tests share theirs, as loading them takes longer than most tests do. */
-const MOCKING = [
-  "core/controller/devices/names.test.ts",
-  "core/security/recorded-handshakes.test.ts",
-  "core/testing/simulation/simulation.test.ts",
-];
+const MOCKING = ["core/security/recorded-handshakes.test.ts", "core/testing/simulation/simulation.test.ts"];
 const core = { testTimeout: 60_000 };
 const system = { testTimeout: 90_000, setupFiles: "test/support/own-network.ts" };
 
