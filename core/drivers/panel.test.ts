@@ -191,12 +191,12 @@ describe("secured widgets", () => {
     expect(valuesOf(await set({ open: true }))).toMatchObject({ open: true, code: null });
     await expect(set({ code: 1 })).rejects.toMatchObject(problem);
 
-    await world.run(controller.unlock(id, "1234"));
+    await world.run(controller.authentication.unlock(id, "1234"));
     await world.clock.waitFor(() => valuesOf(watched.state).code === 7);
     expect(watched.state.problem).toBeUndefined();
     expect(keysOf(watched.state)).toEqual(["open", "code", "wipe", "users"]);
 
-    await world.run(controller.forgetPasscode(id));
+    await world.run(controller.authentication.forgetPasscode(id));
     await expect(set({ code: 1 })).rejects.toMatchObject(problem);
   });
 });

@@ -75,6 +75,6 @@ test("a locked member and a missing one hide no others", async () => {
   await expect(set({ Target: 60, Descale: null })).rejects.toMatchObject({ code: "passcode-required" });
   expect(valuesOf(await read()).Target).toBe(50);
 
-  await world.run(controller.unlock(id, "1234"));
+  await world.run(controller.authentication.unlock(id, "1234"));
   expect(valuesOf(await set({ Descale: null })).Serial).toBe("K-1");
 });

@@ -107,7 +107,7 @@ test("a watch carries on while the device is out of reach, and when it restarts"
   expect(watched.state).toMatchObject({ online: true, entities: [{ value: 7 }, {}] });
   expect(watched.state.problem).toBeUndefined();
 
-  await world.run(controller.unlock(id, "000000"));
+  await world.run(controller.authentication.unlock(id, "000000"));
   await world.run(controller.config.restart(id));
   await world.clock.waitFor(() => !entityOf(watched.state, "level").available);
   property.value = 8;
