@@ -68,7 +68,9 @@ export class Sandbox {
 
   /** Joynery keeps to the loopback interface unless the test's own variables say otherwise. */
   environment(env: Record<string, string> = {}) {
-    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("JOYNERY_"));
+    // Reading extra certificates can triple the time that Node takes to start, and no test needs them.
+    const isKept = (name: string) => !name.startsWith("JOYNERY_") && name !== "NODE_EXTRA_CA_CERTS";
+    const inherited = Object.entries(process.env).filter(([name]) => isKept(name));
     return {
       ...Object.fromEntries(inherited),
       JOYNERY_INTERFACE: "lo",
