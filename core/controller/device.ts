@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { getOrCreate } from "../base/collections.ts";
+import { fold } from "../base/fold.ts";
 import { digest } from "../security/derive.ts";
 import type { PeerProof } from "../security/key-store.ts";
 import { fieldText, interfacesOf, pathOf, type Announcement } from "../services/about/announcements.ts";
@@ -185,7 +186,6 @@ export function summarize(device: Device): DeviceSummary {
   }
 }
 
-const fold = (text: string): string => text.normalize().trim().toLowerCase();
 export const isSameName = (a: string, b: string): boolean => fold(a) === fold(b);
 
 export const isIdFor = (device: Device, query: string): boolean => device.id === fold(query);

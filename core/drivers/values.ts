@@ -1,5 +1,6 @@
 // What each type of entity can be set to. Every client's values pass through here.
 import { fromFailure, hasCode, JoyneryError } from "../base/errors.ts";
+import { fold } from "../base/fold.ts";
 import { isOnStep, parseValue, type ValueType } from "../services/control-panel/values.ts";
 import type { Control } from "./driver.ts";
 import type { ButtonEntity, Entity, EntityOption, EntityValue, NumberEntity } from "./entity.ts";
@@ -85,8 +86,6 @@ function findOption(options: readonly EntityOption[], input: EntityValue): Entit
   const byLabel = options.filter(({ label }) => wanted !== "" && fold(label) === wanted);
   return byLabel.length === 1 ? byLabel[0] : undefined;
 }
-
-const fold = (text: string): string => text.normalize().trim().toLowerCase();
 
 /** What follows the key, in an error about its value. */
 function expectation(entity: Entity): string {

@@ -17,7 +17,7 @@ const test = base.extend({
     const start = (...args) => sandbox.start([...JOYNERY, ...args], options);
     const json = async (...args) => {
       const result = await sandbox.run([...JOYNERY, ...args, "--json"], options);
-      expect(result).toMatchObject({ status: 0 });
+      expect(result.status, result.stderr).toBe(0);
       return JSON.parse(result.stdout);
     };
     const watchBy = async (how) => {

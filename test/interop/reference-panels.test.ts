@@ -1,10 +1,12 @@
 // Control panels against the reference implementation, in both roles.
 import { describe, expect, vi } from "vitest";
+import { widgetInterface } from "../../core/services/control-panel/interfaces.ts";
 import { Panel, pathIn } from "../../core/services/control-panel/panel.ts";
 import { Action, Container, Dialog, Label, Property } from "../../core/services/control-panel/widgets.ts";
 import { panelDevice } from "../../core/device/specs.ts";
 import { airConditioner, oven } from "../../core/simulator/devices.ts";
 import { openPanel } from "../../core/testing/panels.ts";
+import { variant } from "../../core/wire/values.ts";
 import { test } from "../support/fixtures.ts";
 import { hasReference } from "../support/lan.ts";
 import { firstDevice } from "./peers.ts";
@@ -31,8 +33,14 @@ describe.each(["ControlPanelSample", "ThinControllee"])("%s", (program) => {
 
     await english.panel.set(english.path("heatProperty"), 225);
     expect(english.widget("heatProperty")).toMatchObject({ type: "uint16", value: 225, hints: ["spinner"] });
-    // Nothing but the device's signal tells the other copy.
-    await vi.waitFor(() => expect(german.widget("heatProperty").value).toBe(225), SOON);
+    expect(german.widget("heatProperty").value).toBe(225);
+    // This write is not read back, so nothing but the device's signal tells of it.
+    const heat = english.panel.link.session.proxy(
+      english.path("heatProperty"),
+      widgetInterface("property", false),
+    );
+    await heat.set("Value", variant("q", 200));
+    await vi.waitFor(() => expect(german.widget("heatProperty").value).toBe(200), SOON);
     await english.panel.run(english.path("ovenAction"));
     await english.panel.press(english.path("LightConfirm"), 1);
 
