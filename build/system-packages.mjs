@@ -18,6 +18,8 @@ const PACKAGES = {
   "dbus-send": "dbus-bin",
   gdbus: "libglib2.0-bin",
   socat: "socat",
+  zsh: "zsh",
+  fish: "fish",
   nft: "nftables",
   // The tests need only its client. Under systemd, installing it would hand it this computer's network.
   ...(existsSync("/run/systemd/system") ? {} : { nmcli: "network-manager" }),

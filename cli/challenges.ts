@@ -1,6 +1,6 @@
 // Asks for whatever a device's mechanism needs.
+import type { Challenge } from "../core/api/types.ts";
 import { JoyneryError } from "../core/base/errors.ts";
-import type { Challenge } from "../core/controller/device.ts";
 import { askSecret, askText, confirmUnless } from "./prompts.ts";
 import { note } from "./terminal.ts";
 

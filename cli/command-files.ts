@@ -30,6 +30,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   simulate: async () => (await import("./hosts/simulate.ts")).addSimulate,
   router: async () => (await import("./hosts/router.ts")).addRouter,
   serve: async () => (await import("./hosts/serve.ts")).addServe,
+  completion: async () => (await import("./commands/completion.ts")).addCompletion,
 };
 
 /** Without a name, or for an unknown one, it loads them all: the help lists them, and an error suggests one. */

@@ -64,6 +64,7 @@ const EXAMPLES: Record<string, readonly string[]> = {
   simulate: ["--interface lo", 'oven --name "Second Oven"', "oven.xml"],
   router: ["", "--config-file router.conf --check"],
   serve: ["--demo", "--port 8080"],
+  completion: ["bash"],
 };
 
 const FIRST_STEPS = [

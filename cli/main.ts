@@ -6,14 +6,16 @@ import { endWithOutputIfEndless } from "./lifetime.ts";
 import { commandNamedIn, createProgram } from "./program.ts";
 import { note } from "./terminal.ts";
 
-const args = process.argv.slice(2);
-setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
-printFailureAsJsonIfAsked(args);
-
-try {
-  await createProgram(await loadCommands(commandNamedIn(args)))
-    .hook("preAction", (_, command) => endWithOutputIfEndless(command))
-    .parseAsync();
-} catch (error) {
-  reportFailure(error);
+async function run(args: readonly string[]): Promise<void> {
+  if (args[0] === "__complete") {
+    const { complete } = await import("./completion/complete.ts");
+    return complete(args.slice(1));
+  }
+  printFailureAsJsonIfAsked(args);
+  const program = createProgram(await loadCommands(commandNamedIn(args)));
+  program.hook("preAction", (_, command) => endWithOutputIfEndless(command));
+  await program.parseAsync();
 }
+
+setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
+await run(process.argv.slice(2)).catch(reportFailure);

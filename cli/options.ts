@@ -1,12 +1,14 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { resolvePlacement, type Placement } from "../core/api/placement.ts";
+import type { BusAddress } from "../core/api/types.ts";
+import { parseBusAddress } from "../core/api/values.ts";
 import { messageOf } from "../core/base/errors.ts";
-import { parseBusAddress, type BusAddress } from "../core/net/bus-address.ts";
 
 export class UsageError extends Error {}
 
 export interface Settings extends Placement {
   json: boolean;
+  alone: boolean;
   externalRouter?: BusAddress;
   /** Undefined leaves each command its own default. */
   timeoutMs: number | undefined;
@@ -61,6 +63,7 @@ export function addGlobalOptions(program: Command): void {
       collect,
     )
     .option("--data-dir <dir>", "where keys and groups are stored")
+    .option("--alone", "work alone, even if the app or serve is running")
     .option("--router <address>", "attach to a running router, such as unix:abstract=alljoyn", busAddress)
     .hook("preAction", (_, command) => {
       const words = wordsOf(command);
@@ -73,6 +76,7 @@ export function addGlobalOptions(program: Command): void {
 export function settingsOf(command: Command): Settings {
   const flags = command.optsWithGlobals<{
     json?: boolean;
+    alone?: boolean;
     timeout?: number;
     interface?: string[];
     dataDir?: string;
@@ -81,6 +85,7 @@ export function settingsOf(command: Command): Settings {
   return {
     ...resolvePlacement(flags),
     json: flags.json ?? false,
+    alone: flags.alone ?? false,
     externalRouter: flags.router,
     timeoutMs: flags.timeout && flags.timeout * 1000,
   };

@@ -1,5 +1,5 @@
 // The prompts are loaded when one is needed, as that would slow the start of every command.
-import { cancelled } from "../core/net/clock.ts";
+import { JoyneryError } from "../core/base/errors.ts";
 import { onInterrupt } from "./lifetime.ts";
 import { UsageError } from "./options.ts";
 import { clearProgress, printable } from "./terminal.ts";
@@ -9,6 +9,15 @@ interface PromptContext {
   signal: AbortSignal;
 }
 
+const cancelled = (): JoyneryError => new JoyneryError("cancelled", "Cancelled.");
+/** Each cancels a prompt that is open. */
+const openPrompts = new Set<() => void>();
+
+/** For when nobody is left to take the answer. */
+export function cancelPrompts(): void {
+  for (const cancel of openPrompts) cancel();
+}
+
 export const canPrompt = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
 
 /** Ctrl-C, another interrupt or a closed terminal cancels a prompt, and the command can then clean up. */
@@ -16,6 +25,7 @@ async function answerTo<T>(ask: (context: PromptContext) => Promise<T>): Promise
   const asking = new AbortController();
   const cancel = (): void => asking.abort();
   const stopListening = onInterrupt(cancel);
+  openPrompts.add(cancel);
   const answer = ask({ output: process.stderr, signal: asking.signal });
   // The prompt's own listener would turn the error of a closed terminal into a crash.
   process.stdin.removeAllListeners("error").on("error", cancel).on("end", cancel);
@@ -25,6 +35,7 @@ async function answerTo<T>(ask: (context: PromptContext) => Promise<T>): Promise
     throw cancelled();
   } finally {
     stopListening();
+    openPrompts.delete(cancel);
     process.stdin.off("end", cancel);
   }
 }

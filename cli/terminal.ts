@@ -1,5 +1,4 @@
-import { valuesByKey, type Field } from "../core/controller/fields.ts";
-import type { Json } from "../core/wire/json-values.ts";
+import type { Field, Json } from "../core/api/types.ts";
 import { writeError, writeOutput } from "./terminal-streams.ts";
 
 /** Control characters and bidirectional overrides, by which a device's text could redraw the terminal. */
@@ -54,5 +53,6 @@ export const indented = (lines: readonly string[]): string[] => lines.map((line)
 const asText = (value: Json): string => (typeof value === "string" ? value : JSON.stringify(value));
 
 export function reportFields(settings: { json: boolean }, fields: readonly Field[]): void {
-  report(settings, valuesByKey(fields), table(fields.map(({ key, value }) => [key, asText(value)])));
+  const values = Object.fromEntries(fields.map(({ key, value }) => [key, value]));
+  report(settings, values, table(fields.map(({ key, value }) => [key, asText(value)])));
 }

@@ -1,16 +1,21 @@
 // How a command reaches devices: through the app or `serve` on its data folder, or else a controller of its own.
 import type { Command } from "commander";
 import type { Api } from "../core/api/client.ts";
-import { openClient, type ClientOptions, type ControllerClient } from "../core/api/open-controller.ts";
+import type { ConnectionStatus } from "../core/api/connection.ts";
+import type { ClientOptions } from "../core/api/open-controller.ts";
 import { hasCode, JoyneryError, LOCKED, messageOf } from "../core/base/errors.ts";
 import { answerInEnvironment, askFor, withAdvice, type Answer } from "./challenges.ts";
+import { openChosenHost, type HostChoice } from "./choose-host.ts";
 import { settingsOf, type Settings } from "./options.ts";
-import { canPrompt } from "./prompts.ts";
+import { cancelPrompts, canPrompt } from "./prompts.ts";
 import { clearProgress, note, showProgress } from "./terminal.ts";
 
 /** A device without a router of its own first collects offers for five seconds. */
 export const DEFAULT_FIND_MS = 15_000;
 const PASSCODE_TRIES = 3;
+const HOST_ENDED = "The Joynery app or serve that this command was using has ended.";
+const LOG_IS_ELSEWHERE =
+  "The running Joynery does this work, so JOYNERY_LOG shows none of it. Add --alone to see it.";
 
 export interface Context {
   api: Api;
@@ -22,13 +27,16 @@ export interface DeviceContext extends Context {
   name: string;
 }
 
-export interface ApiOptions {
-  /** The command's DEVICE arguments. An open demo is used if one of them is its device. */
-  readonly devices?: readonly string[];
-  /** Uses an open demo in any case. It is for a command about the player, or about all devices' state. */
-  readonly usesDemo?: boolean;
+export interface ApiOptions extends HostChoice {
   /** Never uses the app or `serve`. */
   readonly alone?: boolean;
+  /**
+   * For a command that only watches. When the app or `serve` ends, its subscriptions resume on the next one, or
+   * alone. Any other command fails then.
+   */
+  readonly carriesOn?: boolean;
+  /** Warns of an interface that is down, and does not fail. */
+  readonly waitsForInterfaces?: boolean;
   /** For a controller in this process. */
   readonly own?: ClientOptions["own"];
 }
@@ -42,28 +50,67 @@ type Work<Given> = (context: Given) => Promise<void>;
 
 export function withApi(command: Command, work: Work<Context>, options: ApiOptions = {}): Promise<void> {
   const settings = settingsOf(command);
-  const { externalRouter, timeoutMs } = settings;
-  return run(settings, work, {
-    alone: options.alone || externalRouter !== undefined,
-    own: { externalRouter, timeoutMs, ...options.own },
-    async beforeStart() {
-      const { requireInterfaces } = await import("./interfaces.ts");
-      requireInterfaces(settings);
-    },
+  const alone = options.alone || settings.externalRouter !== undefined;
+  return run(settings, work, { ...options, alone }, async () => {
+    const { requireInterfaces, warnAboutInterfaces } = await import("./interfaces.ts");
+    if (options.waitsForInterfaces) warnAboutInterfaces(settings);
+    else requireInterfaces(settings);
   });
 }
 
 /** For commands about what is stored. Alone, they hear no device and need no network. */
-export async function withStoredData(command: Command, work: Work<Context>): Promise<void> {
-  const { SILENT } = await import("../core/router/settings.ts");
-  return run(settingsOf(command), work, { own: { settings: SILENT, interfaces: ["lo"], searches: false } });
+export function withStoredData(
+  command: Command,
+  work: Work<Context>,
+  choice: HostChoice = {},
+): Promise<void> {
+  const own = { isOffline: true, externalRouter: undefined };
+  return run(settingsOf(command), work, { ...choice, ignoresInterfaces: true, own });
 }
 
-async function run(settings: Settings, work: Work<Context>, options: ClientOptions): Promise<void> {
-  const { interfaces, dataDir } = settings;
-  const api: ControllerClient = await openClient({ interfaces, dataDir, onWarning: note, ...options });
+async function run(
+  settings: Settings,
+  work: Work<Context>,
+  options: ApiOptions,
+  beforeStart?: () => Promise<void>,
+): Promise<void> {
+  const { interfaces, dataDir, externalRouter, timeoutMs } = settings;
+  const { carriesOn = false } = options;
+  let isLost = false;
+  let isAlone = false;
+
+  function onStatus(status: ConnectionStatus): void {
+    if (status === "connected" && isLost) note("Carrying on.");
+    if (status === "connected") isLost = false;
+    if (status !== "lost" || isAlone) return;
+    isLost = true;
+    if (carriesOn) note(`${HOST_ENDED} Waiting a few seconds for it.`);
+    else cancelPrompts();
+  }
+
+  const api = await openChosenHost(
+    {
+      interfaces,
+      dataDir,
+      timeoutMs,
+      alone: options.alone || settings.alone,
+      reconnects: carriesOn,
+      own: { externalRouter, timeoutMs, ...options.own },
+      onWarning: note,
+      onStatus,
+      beforeStart() {
+        isAlone = true;
+        return beforeStart?.();
+      },
+    },
+    options,
+  );
+  if (process.env.JOYNERY_LOG && !isAlone) note(LOG_IS_ELSEWHERE);
   try {
     await work({ api, settings });
+  } catch (error) {
+    if (!isLost || !hasCode(error, "disconnected", "cancelled")) throw error;
+    throw new JoyneryError("disconnected", `${HOST_ENDED} What was asked may or may not have been done.`);
   } finally {
     clearProgress();
     await api.close();

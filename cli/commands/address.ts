@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { note, report, showProgress } from "../terminal.ts";
-import { withController, withStoredDevices } from "../with-controller.ts";
+import { withApi, withStoredData } from "../with-api.ts";
 
 export function addAddress(program: Command): void {
   const address = program
@@ -10,19 +10,21 @@ export function addAddress(program: Command): void {
     .command("list", { isDefault: true })
     .description("list the added addresses")
     .action((_, command: Command) =>
-      withStoredDevices(command, async ({ controller: { addresses }, settings }) => {
-        report(settings, addresses.all, addresses.all);
-        if (addresses.all.length === 0) note("No address has been added.");
+      withStoredData(command, async ({ api, settings }) => {
+        const added = await api.addresses.list();
+        const addresses = added.map(({ address }) => address);
+        report(settings, addresses, addresses);
+        if (addresses.length === 0) note("No address has been added.");
       }),
     );
   address
     .command("add")
     .description("ask these from now on, in every command and in the app")
     .argument("<address...>")
-    .action((given: string[], _, command: Command) =>
-      withController(command, async ({ controller, settings }) => {
+    .action((addresses: string[], _, command: Command) =>
+      withApi(command, async ({ api, settings }) => {
         showProgress("Asking…");
-        const results = await controller.addresses.addAll(given);
+        const results = await api.addresses.add({ addresses });
         const lines = results.map(({ address, hasAnswered }) =>
           hasAnswered ? `Added ${address}.` : `Added ${address}, but it has not answered yet.`,
         );
@@ -33,10 +35,10 @@ export function addAddress(program: Command): void {
     .command("remove")
     .description("stop asking these")
     .argument("<address...>")
-    .action((given: string[], _, command: Command) =>
-      withStoredDevices(command, async ({ controller, settings }) => {
-        await controller.addresses.remove(...given);
-        report(settings, { done: true }, [`Removed ${given.join(", ")}.`]);
+    .action((addresses: string[], _, command: Command) =>
+      withStoredData(command, async ({ api, settings }) => {
+        await api.addresses.remove({ addresses });
+        report(settings, { done: true }, [`Removed ${addresses.join(", ")}.`]);
       }),
     );
 }

@@ -1,13 +1,11 @@
 import type { Command } from "commander";
+import type { ImportOptions, ImportReport, Omission, SettingsFile } from "../../core/api/types.ts";
+import { readSettingsBytes } from "../../core/api/values.ts";
 import { JoyneryError, toFailure } from "../../core/base/errors.ts";
-import { OWNER_ONLY, saveFile } from "../../core/base/replace-file.ts";
-import type { Omission } from "../../core/controller/settings/import-plan.ts";
-import { formatSettingsFile, readSettingsFile } from "../../core/controller/settings/settings-file.ts";
-import type { ImportOptions, ImportReport } from "../../core/controller/settings/settings-transfer.ts";
 import { UsageError } from "../options.ts";
 import { confirmUnless } from "../prompts.ts";
 import { note, report, showProgress } from "../terminal.ts";
-import { findDevice, unlocked, withController, withDevice, type Context } from "../with-controller.ts";
+import { findDevice, unlocked, withApi, withDevice, type Context } from "../with-api.ts";
 
 interface ImportFlags extends ImportOptions {
   file?: string;
@@ -32,11 +30,13 @@ export function addTransfer(config: Command): void {
     .option("--file <file>", "to this file, not to standard output")
     .action((device: string, { file: path }: { file?: string }, command: Command) =>
       withDevice(command, device, async (context) => {
-        const { controller, settings, id, name } = context;
-        const { file, secrets } = await unlocked(context, () => controller.transfer.export(id));
-        const text = formatSettingsFile(file);
+        const { api, settings, id, name } = context;
+        const { text, secrets } = await unlocked(context, () => api.config.export({ id }));
         if (secrets.length > 0) note(`Left out as secret: ${secrets.join(", ")}.`);
-        if (path === undefined || path === "-") return report(settings, file, text.trimEnd().split("\n"));
+        if (path === undefined || path === "-") {
+          return report(settings, JSON.parse(text), text.trimEnd().split("\n"));
+        }
+        const { OWNER_ONLY, saveFile } = await import("../../core/base/replace-file.ts");
         await saveFile(path, text, OWNER_ONLY);
         report(settings, { done: true }, [`The settings of ${name} are in ${path}.`]);
       }),
@@ -53,12 +53,12 @@ export function addTransfer(config: Command): void {
     .option("--ids", "also import ids and serial numbers, to one device")
     .option("--yes", "do not ask first")
     .action((devices: string[], flags: ImportFlags, command: Command) =>
-      withController(command, (context) => importTo(context, devices, flags)),
+      withApi(command, (context) => importTo(context, devices, flags), { devices }),
     );
 }
 
 async function importTo(context: Context, queries: string[], flags: ImportFlags): Promise<void> {
-  const { controller, settings } = context;
+  const { api, settings } = context;
   const path = flags.file === "-" ? undefined : flags.file;
   if (flags.ids && queries.length > 1) {
     throw new UsageError("--ids takes one device: several would become twins.");
@@ -66,10 +66,12 @@ async function importTo(context: Context, queries: string[], flags: ImportFlags)
   if (path === undefined && process.stdin.isTTY) {
     throw new UsageError("Give the exported settings with --file, or on standard input.");
   }
-  const file = await readSettingsFile(path ?? process.stdin, path ?? "Standard input");
+  const file = await readSettings(context, path);
+  const options = { names: flags.names, ids: flags.ids };
   const { ids, failures } = await reach(context, queries);
   showProgress("Comparing the settings…");
-  let reports = [...(await controller.transfer.preview(ids, file, flags)), ...failures];
+  const previews = await api.config.previewImport({ devices: ids, file, options });
+  let reports = [...previews, ...failures];
 
   const changing = reports.filter(({ differences }) => differences.some(({ problem }) => !problem));
   if (!flags.dryRun && changing.length > 0) {
@@ -77,7 +79,7 @@ async function importTo(context: Context, queries: string[], flags: ImportFlags)
     await confirmUnless(flags.yes, `Change the settings of ${changing.map(({ name }) => name).join(", ")}?`);
     const changingIds = changing.map(({ id }) => id);
     showProgress("Changing the settings…");
-    const done = await controller.transfer.import(changingIds, file, flags);
+    const done = await api.config.import({ devices: changingIds, file, options });
     reports = reports.map((each) => done.find(({ id }) => id === each.id) ?? each);
   }
   report(
@@ -97,6 +99,13 @@ async function importTo(context: Context, queries: string[], flags: ImportFlags)
   }
 }
 
+/** This process reads the file, as a path such as /dev/stdin means something else to a running app. */
+async function readSettings({ api }: Context, path: string | undefined): Promise<SettingsFile> {
+  const title = path ?? "Standard input";
+  const bytes = await readSettingsBytes(path ?? process.stdin, title);
+  return api.config.parseFile({ base64: bytes.toString("base64"), title });
+}
+
 /** Finds and unlocks each device. Of several, one that fails does not stop the others. */
 async function reach(context: Context, queries: string[]) {
   const ids: string[] = [];
@@ -106,7 +115,7 @@ async function reach(context: Context, queries: string[]) {
     try {
       if (search.status === "rejected") throw search.reason;
       const device = search.value;
-      await unlocked(device, () => context.controller.config.read(device.id));
+      await unlocked(device, () => context.api.config.read({ id: device.id }));
       ids.push(device.id);
     } catch (cause) {
       const error = toFailure(cause);
@@ -127,6 +136,12 @@ async function reach(context: Context, queries: string[]) {
 const hasFailed = ({ error, differences }: ImportReport): boolean =>
   error !== undefined || differences.some(({ problem }) => problem);
 
+function summarize(changed: number, differing: number, isDone: boolean): string {
+  if (differing === 0) return "nothing to change";
+  if (isDone) return `${changed} of ${differing} changed`;
+  return changed === differing ? `${differing} to change` : `${changed} of ${differing} can be changed`;
+}
+
 function describe(
   { name, error, differences, omissions, isOtherModel }: ImportReport,
   isDone: boolean,
@@ -134,10 +149,8 @@ function describe(
   if (error) return [`${name}: failed. ${error.message}`];
   const { length } = differences;
   const changed = differences.filter(({ problem }) => !problem).length;
-  const planned = changed === length ? `${length} to change` : `${changed} of ${length} can be changed`;
-  const summary = length === 0 ? "nothing to change" : isDone ? `${changed} of ${length} changed` : planned;
   return [
-    `${name}: ${summary}${isOtherModel ? " (the file is from another model)" : ""}`,
+    `${name}: ${summarize(changed, length, isDone)}${isOtherModel ? " (the file is from another model)" : ""}`,
     ...differences.map(({ key, language, from, to, problem }) => {
       const change = problem
         ? `${isDone ? "failed" : "cannot be applied"}. ${problem}`

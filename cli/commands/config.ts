@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { readAtMost } from "../../core/base/read-at-most.ts";
-import type { Procedure } from "../../core/controller/device.ts";
 import { askSecret, canPrompt, confirmUnless } from "../prompts.ts";
 import { report, showProgress } from "../terminal.ts";
-import { unlocked, withDevice, type DeviceContext } from "../with-controller.ts";
+import { unlocked, withDevice, type DeviceContext } from "../with-api.ts";
 import { setFields, showSettingsAfter, splitAssignment } from "./config-fields.ts";
 import { addTransfer } from "./config-transfer.ts";
 
@@ -43,20 +42,20 @@ export function addConfig(program: Command): void {
       );
 
   perLanguage("get", "show the settings").action((device: string, { language }: Flags, command: Command) =>
-    showSettingsAfter(command, device, ({ controller, id }) => controller.config.read(id, language)),
+    showSettingsAfter(command, device, ({ api, id }) => api.config.read({ id, language })),
   );
 
   perLanguage("set", "change settings; values that are not text are JSON")
     .argument("<key=value...>")
     .action((device: string, pairs: string[], { language }: Flags, command: Command) => {
-      const assignments = pairs.map(splitAssignment);
-      return withDevice(command, device, (context) => setFields(context, language, assignments));
+      const changes = pairs.map(splitAssignment);
+      return withDevice(command, device, (context) => setFields(context, language, changes));
     });
 
   perLanguage("reset", "put settings back to their factory values")
     .argument("<key...>")
     .action((device: string, keys: string[], { language }: Flags, command: Command) =>
-      showSettingsAfter(command, device, ({ controller, id }) => controller.config.reset(id, language, keys)),
+      showSettingsAfter(command, device, ({ api, id }) => api.config.reset({ id, language, keys })),
     );
 
   destructive(
@@ -80,35 +79,38 @@ export function addConfig(program: Command): void {
         flags.yes,
         `Erase all settings of ${context.name}, its Wi-Fi network and its passcode?`,
       );
-      return follow(context, "factory-reset", flags);
+      return follow(context, "factoryReset", flags);
     },
   ).option("--no-wait", "return once it has been told, not when it is back or gone");
 
   addTransfer(config);
 }
 
-async function follow(context: DeviceContext, procedure: Procedure, { wait }: Flags): Promise<Done> {
-  const { controller, settings, id, name } = context;
-  if (!wait) {
-    const isRestart = procedure === "restart";
-    await unlocked(context, () => controller.config[isRestart ? "restart" : "factoryReset"](id));
+async function follow(
+  context: DeviceContext,
+  procedure: "restart" | "factoryReset",
+  { wait }: Flags,
+): Promise<Done> {
+  const { api, settings, id, name } = context;
+  const isRestart = procedure === "restart";
+  const onProgress = (): void => showProgress(`Waiting for ${name}…`);
+  const aftermath = await unlocked(context, () =>
+    api.config[procedure]({ id, wait, returnMs: settings.timeoutMs }, { onProgress }),
+  );
+  if (!aftermath) {
     return { message: `${name} was told to ${isRestart ? "restart" : "return to its factory settings"}.` };
   }
-  const options = { returnMs: settings.timeoutMs, onSent: () => showProgress(`Waiting for ${name}…`) };
-  const aftermath = await unlocked(context, () => controller.maintenance.run(id, procedure, options));
-  if (procedure === "restart" && aftermath.outcome === "gone") {
-    throw new JoyneryError("device-offline", aftermath.message);
-  }
+  if (isRestart && aftermath.outcome === "gone") throw new JoyneryError("device-offline", aftermath.message);
   return aftermath;
 }
 
 async function setPasscode(context: DeviceContext, { yes, remember }: Flags): Promise<Done> {
-  const { controller, id, name } = context;
+  const { api, id, name } = context;
   await confirmUnless(yes, `Change the passcode of ${name}? Every other controller will need the new one.`);
-  await unlocked(context, () => controller.config.read(id));
+  await unlocked(context, () => api.config.read({ id }));
   const passcode = process.env.JOYNERY_NEW_PASSCODE ?? (await readNewPasscode());
   showProgress(`Changing the passcode of ${name}…`);
-  await controller.config.setPasscode(id, passcode, { remember });
+  await api.security.setPasscode({ id, passcode, remember });
   return { message: `${name} has its new passcode.` };
 }
 

@@ -1,9 +1,8 @@
 import type { Command } from "commander";
-import type { Finding } from "../../core/controller/doctor/diagnose.ts";
-import type { Checkup } from "../../core/controller/doctor/doctor.ts";
-import type { Fact } from "../../core/controller/doctor/facts.ts";
+import type { Checkup, Fact, Finding } from "../../core/api/types.ts";
+import { markFailed } from "../failure.ts";
 import { indented, report, showProgress, table } from "../terminal.ts";
-import { withController } from "../with-controller.ts";
+import { withApi, type Context } from "../with-api.ts";
 
 const MARKS = { good: "ok", bad: "!!", neutral: "" };
 
@@ -11,15 +10,18 @@ export function addDoctor(program: Command): void {
   program
     .command("doctor")
     .description("find out why devices are not found; fails if it has a cause to name")
-    .action((_, command: Command) =>
-      withController(command, async ({ controller, settings }) => {
-        showProgress("Checking the network…");
-        const checkup = await controller.doctor.examine();
-        const { findings, evidence } = checkup;
-        report(settings, { findings, evidence }, linesOf(checkup));
-        if (findings.length > 0) process.exitCode = 1;
-      }),
-    );
+    // It judges what a fresh router hears on the given interfaces. A running app may be limited to others, and what
+    // it has heard since its start would hide a fault that began later.
+    .action((_, command: Command) => withApi(command, examine, { alone: true }));
+}
+
+async function examine({ api, settings }: Context): Promise<void> {
+  showProgress("Checking the network…");
+  const checkup = await api.network.examine();
+  const { findings, evidence } = checkup;
+  report(settings, { findings, evidence }, linesOf(checkup));
+  const [cause] = findings;
+  if (cause) markFailed({ code: "unreachable", message: cause.title });
 }
 
 function linesOf({ findings, facts, evidence }: Checkup): string[] {

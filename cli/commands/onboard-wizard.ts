@@ -1,19 +1,20 @@
 import type { Command } from "commander";
-import { JoyneryError } from "../../core/base/errors.ts";
+import type { Api } from "../../core/api/client.ts";
 import type {
-  Details,
   DetailsQuestion,
-  WizardPrompts,
   PasscodeQuestion,
-  WizardProgress,
-} from "../../core/controller/wizard/prompts.ts";
-import type { Wizard } from "../../core/controller/wizard/wizard.ts";
-import type { WifiAuth, WifiCredentials } from "../../core/services/onboarding/credentials.ts";
+  WifiAuth,
+  WifiCredentials,
+  WizardDetails,
+  WizardResult,
+  WizardUpdate,
+} from "../../core/api/types.ts";
+import { hasCode, JoyneryError } from "../../core/base/errors.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { collect, UsageError } from "../options.ts";
-import { askSecret, askText, canPrompt, confirmUnless } from "../prompts.ts";
+import { askSecret, askText, cancelPrompts, canPrompt, confirmUnless } from "../prompts.ts";
 import { note, report, showProgress } from "../terminal.ts";
-import { withController, type Context } from "../with-controller.ts";
+import { withApi, type Context } from "../with-api.ts";
 import { addNetworkOptions, askCredentials, confirmUnencrypted } from "./wifi-questions.ts";
 
 interface Flags {
@@ -35,32 +36,75 @@ export function addWizard(onboard: Command): void {
       "after",
       "\nA setup network's own password, if it has one, comes from JOYNERY_SETUP_PASSWORD.",
     )
-    .action((flags: Flags, command: Command) => withController(command, (context) => run(context, flags)));
+    .action((flags: Flags, command: Command) => withApi(command, (context) => run(context, flags)));
 }
 
-async function run({ controller: { wizard }, settings }: Context, flags: Flags): Promise<void> {
+async function run(context: Context, flags: Flags): Promise<void> {
   if (flags.ssid === undefined && !canPrompt()) throw new UsageError("Name your network with --ssid.");
   const stop = new AbortController();
   const stopListening = onInterrupt(() => stop.abort());
   const prompts = new TerminalPrompts(flags);
   try {
-    for (const ssid of flags.setupNetwork ?? [await askSetupNetwork(wizard)]) {
-      const password = process.env.JOYNERY_SETUP_PASSWORD ?? "";
-      const result = await wizard.run({ ssid, auth: password ? "ANY" : "OPEN", password }, prompts, {
-        signal: stop.signal,
-        patienceMs: settings.timeoutMs,
-      });
-      const { outcome, deviceName, text } = result;
-      report(settings, { outcome, name: deviceName, ssid: result.ssid }, [text]);
+    for (const setupSsid of flags.setupNetwork ?? [await askSetupNetwork(context.api)]) {
+      const { outcome, deviceName, ssid, text } = await setUp(context, setupSsid, prompts, stop);
+      report(context.settings, { outcome, name: deviceName, ssid }, [text]);
     }
   } finally {
     stopListening();
   }
 }
 
-async function askSetupNetwork(wizard: Wizard): Promise<string> {
+/** It settles only when this computer is back on its network, also after Ctrl-C or a question that failed. */
+async function setUp(
+  { api, settings }: Context,
+  ssid: string,
+  prompts: TerminalPrompts,
+  stop: AbortController,
+): Promise<WizardResult> {
+  let unanswered: { error: unknown } | undefined;
+  const giveUp = (error: unknown): void => {
+    unanswered ??= { error };
+    stop.abort();
+  };
+  const onProgress = (update: WizardUpdate): void => {
+    if (update.kind === "progress") note(update.text);
+    else if (update.kind === "passcode") answerPasscode(api, prompts, update).catch(giveUp);
+    else answerDetails(api, prompts, update).catch(giveUp);
+  };
+  const password = process.env.JOYNERY_SETUP_PASSWORD ?? "";
+  try {
+    return await api.wizard.run(
+      { ssid, auth: password ? "ANY" : "OPEN", password, patienceMs: settings.timeoutMs },
+      { signal: stop.signal, onProgress },
+    );
+  } catch (error) {
+    throw unanswered && hasCode(error, "cancelled") ? unanswered.error : error;
+  } finally {
+    cancelPrompts();
+  }
+}
+
+async function answerPasscode(api: Api, prompts: TerminalPrompts, question: PasscodeQuestion): Promise<void> {
+  const passcode = await prompts.askPasscode(question);
+  if (passcode === "") throw new JoyneryError("invalid-value", "A passcode cannot be empty.");
+  await api.wizard.answerPasscode({ passcode });
+}
+
+async function answerDetails(api: Api, prompts: TerminalPrompts, question: DetailsQuestion): Promise<void> {
+  const details = await prompts.askDetails(question);
+  try {
+    await api.wizard.answerDetails(details);
+  } catch (error) {
+    // The question stays open, as no network could have such a name or password.
+    if (!hasCode(error, "invalid-value")) throw error;
+    await answerDetails(api, prompts, { ...question, problem: error.message, problemWith: "network" });
+  }
+}
+
+async function askSetupNetwork(api: Api): Promise<string> {
   showProgress("Looking for setup networks…");
-  const names = (await wizard.scan()).networks.map(({ ssid }) => ssid);
+  const { networks } = await api.wizard.scan();
+  const names = networks.map(({ ssid }) => ssid);
   const found =
     names.length > 0 ? `Setup networks in range: ${quoted(names)}.` : "No setup network was found.";
   if (!canPrompt()) throw new UsageError(`${found} Name one with --setup-network.`);
@@ -70,17 +114,13 @@ async function askSetupNetwork(wizard: Wizard): Promise<string> {
 
 const quoted = (names: readonly string[]): string => names.map((name) => `"${name}"`).join(", ");
 
-class TerminalPrompts implements WizardPrompts {
+class TerminalPrompts {
   /** So that several devices in a row need the password once. */
   #home: WifiCredentials | undefined;
   /** The name that was last given, for a retry. */
   #name: string | undefined;
 
   constructor(private readonly flags: Flags) {}
-
-  show({ text }: WizardProgress): void {
-    note(text);
-  }
 
   async askPasscode({ deviceName, problem }: PasscodeQuestion): Promise<string> {
     const given = process.env.JOYNERY_PASSCODE;
@@ -94,7 +134,7 @@ class TerminalPrompts implements WizardPrompts {
     return askSecret(`Passcode of ${deviceName}:`);
   }
 
-  async askDetails(question: DetailsQuestion): Promise<Details> {
+  async askDetails(question: DetailsQuestion): Promise<WizardDetails> {
     const { deviceName, isEncrypted, problem } = question;
     if (problem) {
       if (!canPrompt()) throw new JoyneryError("refused", problem);

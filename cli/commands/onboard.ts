@@ -1,9 +1,8 @@
 import type { Command } from "commander";
+import type { JoinResult, WifiAuth, WifiChange, WifiCredentials, WifiReport } from "../../core/api/types.ts";
 import { JoyneryError, unlessRefused } from "../../core/base/errors.ts";
-import type { JoinResult, WifiReport } from "../../core/controller/onboarding.ts";
-import type { WifiAuth, WifiCredentials } from "../../core/services/onboarding/credentials.ts";
 import { note, report, showProgress, table } from "../terminal.ts";
-import { unlocked, withDevice, type DeviceContext } from "../with-controller.ts";
+import { unlocked, withDevice, type DeviceContext } from "../with-api.ts";
 import { addWizard } from "./onboard-wizard.ts";
 import { addNetworkOptions, askCredentials, confirmUnencrypted } from "./wifi-questions.ts";
 
@@ -30,7 +29,7 @@ export function addOnboard(program: Command): void {
       );
 
   subcommand("scan", "list the networks that the device sees", async (context) => {
-    const scan = await unlocked(context, () => context.controller.onboarding.scan(context.id));
+    const scan = await unlocked(context, () => context.api.onboarding.scan({ id: context.id }));
     report(
       context.settings,
       scan,
@@ -39,7 +38,7 @@ export function addOnboard(program: Command): void {
   });
 
   subcommand("status", "show the device's Wi-Fi state and last error", async (context) => {
-    const status = await unlocked(context, () => context.controller.onboarding.status(context.id));
+    const status = await unlocked(context, () => context.api.onboarding.status({ id: context.id }));
     report(context.settings, toEntry(status), [describe(status)]);
   });
 
@@ -49,37 +48,41 @@ export function addOnboard(program: Command): void {
   );
 
   subcommand("offboard", "make the device forget its network", async (context) => {
-    await unlocked(context, () => context.controller.onboarding.offboard(context.id));
+    await unlocked(context, () => context.api.onboarding.offboard({ id: context.id }));
     report(context.settings, { done: true }, [`${context.name} was told to forget its network.`]);
   });
 }
 
 async function join(context: DeviceContext, flags: JoinFlags): Promise<void> {
-  const { controller, settings, id, name } = context;
-  const { isEncrypted } = await unlocked(context, () => controller.onboarding.status(id));
+  const { api, settings, id, name } = context;
+  const { isEncrypted } = await unlocked(context, () => api.onboarding.status({ id }));
   const credentials = await completeCredentials(context, flags);
   const allowUnencrypted = !isEncrypted && (await confirmUnencrypted(name, credentials, flags.yes));
   const showWaiting = (): void => showProgress(`Waiting for ${name} to join ${flags.ssid}…`);
-  controller.onboarding.statusChanged.on(({ status }) => {
-    note(`${name}: ${status.stateText}`);
+  const noteStatus = (change: WifiChange): void => {
+    if (change.id !== id) return;
+    note(`${name}: ${change.status.stateText}`);
     showWaiting();
-  });
+  };
+  // It ends with the command. Whatever makes it fail makes the join fail too.
+  api.onboarding.watch({}, noteStatus).catch(() => {});
   showWaiting();
-  const result = await controller.onboarding.join(
+  const result = await api.onboarding.join({
     id,
-    { ...credentials, allowUnencrypted },
-    settings.timeoutMs,
-  );
+    ...credentials,
+    allowUnencrypted,
+    followMs: settings.timeoutMs,
+  });
   report(settings, { outcome: result.outcome, ...(result.status && toEntry(result.status)) }, [
     verdict(name, flags.ssid, result),
   ]);
 }
 
 async function completeCredentials(
-  { controller, id }: DeviceContext,
+  { api, id }: DeviceContext,
   { ssid, auth: given }: JoinFlags,
 ): Promise<WifiCredentials> {
-  const scan = given ? undefined : await unlessRefused(controller.onboarding.scan(id));
+  const scan = given ? undefined : await unlessRefused(api.onboarding.scan({ id }));
   return askCredentials(ssid, given, scan?.networks ?? []);
 }
 

@@ -21,8 +21,10 @@ export function addState(program: Command): void {
     .argument("[device]")
     .option("--watch", "then print each change, until interrupted or --timeout")
     .action((device: string | undefined, flags: { watch?: boolean }, command: Command) => {
-      if (device === undefined) return withApi(command, flags.watch ? watch : showAll, { usesDemo: true });
-      return withDevice(command, device, flags.watch ? watchOne : showOne);
+      const carriesOn = flags.watch;
+      if (device === undefined)
+        return withApi(command, flags.watch ? watch : showAll, { usesDemo: true, carriesOn });
+      return withDevice(command, device, flags.watch ? watchOne : showOne, { carriesOn });
     });
 }
 

@@ -1,21 +1,26 @@
 import { resolve } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
 import type { Command } from "commander";
+import type { NamedTrafficDetail } from "../../core/api/types.ts";
 import { checkWritable, OWNER_ONLY, saveFile } from "../../core/base/replace-file.ts";
-import { Controller } from "../../core/controller/controller.ts";
-import { every, sleep } from "../../core/net/clock.ts";
-import { diagnosticArchive } from "../../core/traffic/archive.ts";
-import { encodeCapture } from "../../core/traffic/capture.ts";
-import { detailOf, type TrafficDetail } from "../../core/traffic/detail.ts";
-import { PeerNames } from "../../core/traffic/peer-names.ts";
-import { Recorder } from "../../core/traffic/recorder.ts";
-import { onInterrupt } from "../lifetime.ts";
-import { settingsOf, UsageError, type Settings } from "../options.ts";
 import { reportFailure } from "../failure.ts";
+import { onInterrupt } from "../lifetime.ts";
+import { UsageError } from "../options.ts";
 import { note, report } from "../terminal.ts";
-import { warnAboutInterfaces } from "../interfaces.ts";
+import { withApi, type ApiOptions, type Context } from "../with-api.ts";
 
 /** Long enough for a new device's announcement to name the rows before it. */
 const BATCH_MS = 200;
+
+/**
+ * It shows a search from its first packet, which a running app has long sent. The app's recording would also put
+ * what the person did there into files that are meant to be passed on.
+ */
+const OWN_RECORDING: ApiOptions = {
+  alone: true,
+  waitsForInterfaces: true,
+  own: { recordsTraffic: true, searchesAllNames: true, remembersDevices: false, wifi: undefined },
+};
 
 interface Files {
   capture?: string;
@@ -28,72 +33,73 @@ export function addTraffic(program: Command): void {
     .description("search for devices and print the packets and messages, until interrupted or --timeout")
     .option("--capture <file>", "at the end, write them for Wireshark, as pcapng")
     .option("--archive <file>", "at the end, write a zip file for a bug report")
-    .action((files: Files, command: Command) => run(settingsOf(command), files));
+    .action(async (files: Files, command: Command) => {
+      await checkFiles(files);
+      await withApi(command, (context) => record(context, files), OWN_RECORDING);
+    });
 }
 
-async function run(settings: Settings, { capture, archive }: Files): Promise<void> {
+/** A file that cannot be written should fail now, and not after the recording. */
+async function checkFiles({ capture, archive }: Files): Promise<void> {
   if (capture && archive && resolve(capture) === resolve(archive)) {
     throw new UsageError("--capture and --archive name the same file. Give each its own.");
   }
-  // A file that cannot be written should fail now, and not after the recording.
-  for (const path of [capture, archive]) if (path !== undefined) await checkWritable(path);
+  if (capture !== undefined) await checkWritable(capture);
+  if (archive !== undefined) await checkWritable(archive);
+}
 
-  const recorder = new Recorder();
-  const warn = recorder.noting(note);
-  warnAboutInterfaces(settings);
-  const controller = await Controller.start({ ...settings, warn, tap: recorder });
-  try {
-    await follow(controller, recorder, settings);
-    const dropped = recorder.oldestId - 1;
-    if ((capture ?? archive) && dropped > 0) {
-      note(`The recording was full, and lacks its first ${dropped} entries.`);
-    }
-    if (capture) await save(capture, encodeCapture(recorder.after()));
-    if (archive) await save(archive, diagnosticArchive(controller, recorder));
-  } finally {
-    await controller.close();
+async function record(context: Context, { capture, archive }: Files): Promise<void> {
+  const { api } = context;
+  const dropped = await follow(context);
+  if ((capture ?? archive) && dropped > 0) {
+    note(`The recording was full, and lacks its first ${dropped} entries.`);
   }
+  if (capture) await save(capture, await api.traffic.exportCapture());
+  if (archive) await save(archive, await api.traffic.exportDiagnostics());
 }
 
 /** One file's failure does not cost the other. */
-async function save(path: string, content: Uint8Array): Promise<void> {
+async function save(path: string, base64: string): Promise<void> {
   try {
-    await saveFile(path, content, OWNER_ONLY);
+    await saveFile(path, Buffer.from(base64, "base64"), OWNER_ONLY);
     note(`Wrote ${path}.`);
   } catch (error) {
     reportFailure(error);
   }
 }
 
-async function follow(controller: Controller, recorder: Recorder, settings: Settings): Promise<void> {
-  const names = new PeerNames(controller);
+/** Resolves to the number of entries that have left the recording. */
+async function follow({ api, settings }: Context): Promise<number> {
+  const finished = new AbortController();
+  const finish = (): void => finished.abort();
+  const stopListening = onInterrupt(finish);
+  const deadline = settings.timeoutMs === undefined ? undefined : setTimeout(finish, settings.timeoutMs);
   let lastId = 0;
-  const printNew = (): void => {
-    if (recorder.oldestId > lastId + 1) {
-      note(`${recorder.oldestId - lastId - 1} came too fast to be printed.`);
-    }
-    for (const entry of recorder.after(lastId)) {
-      const { aliases, ...detail } = detailOf(entry);
-      const [time, device] = [new Date(detail.time).toISOString(), names.of(aliases)];
-      report(settings, { ...detail, time, device }, [`${time} ${lineOf(detail, device)}`]);
-      lastId = entry.id;
-    }
-  };
-
-  const interrupted = new AbortController();
-  const stopListening = onInterrupt(() => interrupted.abort());
-  const timer = every(controller.clock, BATCH_MS, printNew);
+  let dropped = 0;
   note("Recording. Press Ctrl-C to stop.");
-  await sleep(controller.clock, settings.timeoutMs ?? Infinity, interrupted.signal);
-  timer.cancel();
-  stopListening();
-  printNew();
+  try {
+    while (!finished.signal.aborted) {
+      // The end cuts the wait short, and what came during it is still printed.
+      await delay(BATCH_MS, undefined, { signal: finished.signal }).catch(() => {});
+      const { entries, oldestId } = await api.traffic.details({ afterId: lastId });
+      dropped = oldestId - 1;
+      if (dropped > lastId) note(`${dropped - lastId} came too fast to be printed.`);
+      for (const entry of entries) {
+        const time = new Date(entry.time).toISOString();
+        report(settings, { ...entry, time }, [`${time} ${lineOf(entry)}`]);
+        lastId = entry.id;
+      }
+    }
+  } finally {
+    clearTimeout(deadline);
+    stopListening();
+  }
+  return dropped;
 }
 
-function lineOf(row: Omit<TrafficDetail, "aliases">, device = row.address): string {
-  const { direction, kind, subject, call, gist } = row;
+function lineOf({ direction, device, address, kind, subject, call, gist }: NamedTrafficDetail): string {
   const way = direction === "sent" ? "to  " : "from";
-  return [way, device.padEnd(20), kind.padEnd(12), subject, call && `(${call.tookMs} ms)`, gist]
+  return [way, (device ?? address).padEnd(20), kind.padEnd(12), subject, call && `(${call.tookMs} ms)`, gist]
     .filter(Boolean)
     .join(" ");
 }

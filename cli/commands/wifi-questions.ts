@@ -1,10 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import {
-  WIFI_AUTHS,
-  type WifiAuth,
-  type WifiCredentials,
-  type WifiNetwork,
-} from "../../core/services/onboarding/credentials.ts";
+import type { WifiAuth, WifiCredentials, WifiNetwork } from "../../core/api/types.ts";
+import { WIFI_AUTHS } from "../../core/api/values.ts";
 import { UsageError } from "../options.ts";
 import { askSecret, canPrompt, confirmUnless } from "../prompts.ts";
 

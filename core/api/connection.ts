@@ -10,6 +10,10 @@ export type ConnectionStatus = "connecting" | "connected" | "lost" | "closed";
 export interface ConnectionOptions {
   readonly onStatus?: (status: ConnectionStatus) => void;
   readonly clock?: Clock;
+  /** How long a device has for each answer to this client's requests. */
+  readonly timeoutMs?: number;
+  /** False makes a lost connection final. Its subscriptions then fail, as its operations do. */
+  readonly reconnects?: boolean;
 }
 
 interface PendingRequest {
@@ -65,13 +69,14 @@ export class Connection {
       return Promise.reject(new JoyneryError("disconnected", "This controller has been closed."));
     }
     if (signal?.aborted) return isCall ? Promise.reject(cancelled()) : Promise.resolve();
-    if (isCall && this.#status === "lost") return Promise.reject(lostError());
+    if (this.#status === "lost" && !this.#outlastsLoss(type)) return Promise.reject(lostError());
 
     const id = ++this.#lastId;
     const cancel = (): void => this.#cancel(id);
     signal?.addEventListener("abort", cancel);
     const answer = new Promise((resolve, reject) => {
-      const text = JSON.stringify({ type, id, name, args } satisfies ClientMessage);
+      const { timeoutMs } = this.options;
+      const text = JSON.stringify({ type, id, name, args, timeoutMs } satisfies ClientMessage);
       this.#requests.set(id, { type, text, onEvent, resolve, reject });
       this.#transport?.send(text);
     });
@@ -108,13 +113,21 @@ export class Connection {
     if (this.#status === "closed") return;
     this.#transport = undefined;
     for (const [id, { type }] of this.#requests) {
-      if (type === "call") this.#take(id)?.reject(lostError());
+      if (!this.#outlastsLoss(type)) this.#take(id)?.reject(lostError());
     }
+    if (this.options.reconnects !== false) this.#openLater();
+    this.#setStatus("lost");
+  }
+
+  #outlastsLoss(type: PendingRequest["type"]): boolean {
+    return type === "subscribe" && this.options.reconnects !== false;
+  }
+
+  #openLater(): void {
     this.#retry = (this.options.clock ?? systemClock).after(this.#retryMs, () => {
       this.#attempt = this.#open().catch(() => this.#onLost());
     });
     this.#retryMs = Math.min(2 * this.#retryMs, RETRY_MS.longest);
-    this.#setStatus("lost");
   }
 
   #receive(message: ServerMessage): void {

@@ -1,7 +1,8 @@
-import type { HostDescription, HostOptions } from "../app/app-host.ts";
+import type { HostDescription } from "../app/app-host.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { createClient, type Api } from "./client.ts";
 import { Connection, type ConnectionOptions } from "./connection.ts";
+import type { OwnOptions } from "./own-controller.ts";
 import { resolvePlacement } from "./placement.ts";
 import type { Connect, Transport, TransportEvents } from "./protocol.ts";
 import { attach } from "./socket/attach.ts";
@@ -33,7 +34,9 @@ export type ControllerClient = Api & {
  */
 export interface ClientOptions extends OpenControllerOptions, ConnectionOptions {
   /** For a controller in this process. */
-  readonly own?: Partial<HostOptions>;
+  readonly own?: OwnOptions;
+  /** Whether to use a running app or `serve`. Unless given, one that `runsOn` the interfaces. */
+  readonly suits?: (host: HostDescription) => boolean;
   /** Called before one is started. */
   readonly beforeStart?: () => void | Promise<void>;
 }
@@ -63,7 +66,7 @@ function attachOrStart(options: ClientOptions): Connect {
     dataDir: options.dataDir,
   });
   const suits = (host: HostDescription | undefined): boolean =>
-    host !== undefined && (interfaces.length === 0 || isSameSet(interfaces, host.interfaces));
+    host !== undefined && (options.suits?.(host) ?? runsOn(host, interfaces));
   let lostAt: number | undefined;
 
   async function start(events: TransportEvents): Promise<Transport> {
@@ -86,6 +89,13 @@ function attachOrStart(options: ClientOptions): Connect {
     return start(events);
   };
 }
+
+/**
+ * A client that asks for no interfaces takes whichever the host has.
+ * @internal
+ */
+export const runsOn = (host: HostDescription, interfaces: readonly string[]): boolean =>
+  interfaces.length === 0 || isSameSet(interfaces, host.interfaces);
 
 const isSameSet = (a: readonly string[], b: readonly string[]): boolean =>
   a.every((each) => b.includes(each)) && b.every((each) => a.includes(each));

@@ -8,6 +8,8 @@ export type ClientMessage =
       readonly id: number;
       readonly name: string;
       readonly args: unknown;
+      /** How long a device has for each answer to this request, if not the controller's usual time. */
+      readonly timeoutMs?: number;
     }
   | { readonly type: "cancel"; readonly id: number };
 

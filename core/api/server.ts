@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { AppHost } from "../app/app-host.ts";
 import type { Launcher } from "../app/launcher.ts";
+import { withAnswerTime } from "../base/answer-time.ts";
 import { own } from "../base/collections.ts";
 import { JoyneryError, toFailure } from "../base/errors.ts";
 import type { Handler, HostScope, RequestContext } from "./declare.ts";
@@ -20,6 +21,7 @@ const clientMessage = z.union([
     id: z.number(),
     name: z.string(),
     args: z.unknown().optional(),
+    timeoutMs: z.number().positive().optional(),
   }),
 ]);
 type RequestMessage = Exclude<z.infer<typeof clientMessage>, { type: "cancel" }>;
@@ -84,7 +86,8 @@ export class ClientSession {
     this.#requests.set(id, { kind, stop });
     this.#openCounts[kind]++;
     try {
-      return await this.#dispatch(message, kind, { signal: stop.signal, emit }, stop);
+      const dispatch = () => this.#dispatch(message, kind, { signal: stop.signal, emit }, stop);
+      return await withAnswerTime(message.timeoutMs, dispatch);
     } finally {
       this.#requests.delete(id);
       this.#openCounts[kind]--;

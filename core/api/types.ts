@@ -38,11 +38,18 @@ export type { SpeakerState } from "../controller/playback/speakers.ts";
 export type { VolumeState } from "../controller/playback/volume-rules.ts";
 export type { SettingsSet } from "../controller/settings/config-form.ts";
 export type { SaveResult } from "../controller/settings/config.ts";
+export type { ListedName } from "../controller/settings/listed-name.ts";
 export type { Omission } from "../controller/settings/import-plan.ts";
 export type { Aftermath } from "../controller/settings/maintenance.ts";
 export type { SettingsFile } from "../controller/settings/settings-file.ts";
 export type { ImportOptions, ImportReport } from "../controller/settings/settings-transfer.ts";
-export type { DetailsQuestion, PasscodeQuestion, WizardResult } from "../controller/wizard/prompts.ts";
+export type { TypedChange } from "../controller/settings/typed-change.ts";
+export type {
+  Details as WizardDetails,
+  DetailsQuestion,
+  PasscodeQuestion,
+  WizardResult,
+} from "../controller/wizard/prompts.ts";
 export type {
   ButtonEntity,
   ChoiceEntity,
@@ -61,20 +68,22 @@ export type {
   TextEntity,
   TimeEntity,
 } from "../drivers/entity.ts";
+export type { BusAddress } from "../net/bus-address.ts";
 export type { SpeakerCommand } from "../services/allplay/commands.ts";
 export type { SpeakerView } from "../services/allplay/allplay-client.ts";
 export type { Hint, ListEdit, ListRecord, PanelWidget, WidgetOf } from "../services/control-panel/state.ts";
 export type { Choice, PanelValue } from "../services/control-panel/values.ts";
 export type { LampCommand } from "../services/lamp/commands.ts";
 export type { LampView } from "../services/lamp/lamp-client.ts";
-export type { WifiAuth, WifiNetwork } from "../services/onboarding/credentials.ts";
+export type { WifiAuth, WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
 export type { TrafficDetail } from "../traffic/detail.ts";
 export type { TrafficKind, TrafficRow } from "../traffic/rows.ts";
 export type { Json } from "../wire/json-values.ts";
 export type { WireType } from "../wire/signature.ts";
+export type { FoundDevice, SearchEvent } from "./subjects/device-search.ts";
 export type { DeviceListChange } from "./subjects/devices.ts";
 export type { MemberChange } from "./subjects/inspector.ts";
 export type { ListedNotification, NotificationChange } from "./subjects/notifications.ts";
 export type { WifiChange } from "./subjects/onboarding.ts";
 export type { QueueEdit } from "./subjects/player.ts";
-export type { TrafficChange } from "./subjects/traffic.ts";
+export type { NamedTrafficDetail, TrafficChange } from "./subjects/traffic.ts";

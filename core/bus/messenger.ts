@@ -39,14 +39,14 @@ export class Messenger {
 
   constructor(
     router: AttachmentPoint,
-    { security, timeoutMs }: BusOptions,
+    options: BusOptions,
     private readonly answer: (call: Message) => Promise<Draft>,
   ) {
     this.#attachment = router.attach(
       (message) => this.#receive(message),
       () => this.#onClosed(),
     );
-    this.#outbox = new Outbox(this.#attachment.uniqueName, router.clock, timeoutMs);
+    this.#outbox = new Outbox(this.#attachment.uniqueName, router.clock, options);
     // The probe takes one of our serials, which a router may check. Nothing waits for its reply.
     this.#attachment.keepAlive?.(() =>
       this.send(callDraft(DBus, "GetNameOwner", { name: this.uniqueName }, DBUS_OBJECT)),
@@ -60,7 +60,7 @@ export class Messenger {
         hostOf,
       },
       router.clock,
-      security,
+      options.security,
     );
   }
 

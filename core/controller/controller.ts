@@ -238,15 +238,19 @@ export class Controller {
     };
   }
 
-  /** Takes an offline device off the list, with its passcode, its keys and its pins. */
-  async forgetDevice(id: string): Promise<void> {
+  /** Takes an offline device off the list, with its passcode, its keys and its pins. An online one stays listed. */
+  async forgetDevice(id: string, { evenIfOnline }: { evenIfOnline?: boolean } = {}): Promise<void> {
     const device = this.devices.get(id);
-    // One that was only out of reach may come back without announcing.
-    if (!device.online) this.presence.watchForReturn(device);
-    this.devices.forget(device);
-    await this.known.forget(device);
-    const hasTwin = this.devices.listed.some((each) => storedIdOf(each) === storedIdOf(device));
-    if (hasTwin) return;
+    if (device.online && evenIfOnline) {
+      await this.authentication.forgetPasscode(id);
+    } else {
+      // One that was only out of reach may come back without announcing.
+      if (!device.online) this.presence.watchForReturn(device);
+      this.devices.forget(device);
+      await this.known.forget(device);
+    }
+    const isTwin = (each: Device): boolean => each !== device && storedIdOf(each) === storedIdOf(device);
+    if (this.devices.listed.some(isTwin)) return;
     await this.trust.forgetDevice(device);
     await this.pins.forget(device);
   }

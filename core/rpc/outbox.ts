@@ -24,7 +24,8 @@ export class Outbox {
   constructor(
     readonly sender: string,
     private readonly clock: Clock,
-    private readonly defaultTimeoutMs = DEFAULT_TIMEOUT_MS,
+    /** Read for each call, so it may change. */
+    private readonly defaults: Pick<CallOptions, "timeoutMs"> = {},
   ) {}
 
   /** Send the result at once: receivers drop the connection over a serial that arrives far too late. */
@@ -36,7 +37,7 @@ export class Outbox {
   /** Resolves with the reply, which may be an error message. Call it before sending. */
   awaitReply(
     call: Message,
-    { timeoutMs = this.defaultTimeoutMs, signal }: CallOptions = {},
+    { timeoutMs = this.defaults.timeoutMs ?? DEFAULT_TIMEOUT_MS, signal }: CallOptions = {},
   ): Promise<Message> {
     return new Promise((resolve, reject) => {
       const settling =

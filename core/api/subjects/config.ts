@@ -1,9 +1,13 @@
 import * as z from "zod";
 import { ignoreFailure } from "../../base/log.ts";
 import type { Procedure } from "../../controller/device.ts";
+import type { SettingsSet } from "../../controller/settings/config-form.ts";
+import { otherListedName, type ListedName } from "../../controller/settings/listed-name.ts";
 import type { Aftermath } from "../../controller/settings/maintenance.ts";
+import { MAX_SETTINGS_BYTES } from "../../controller/settings/settings-bytes.ts";
 import {
   formatSettingsFile,
+  parseSettingsFile,
   readSettingsFile,
   settingsFile,
 } from "../../controller/settings/settings-file.ts";
@@ -11,6 +15,8 @@ import { operation, type Context } from "../declare.ts";
 import { id, ids, language, milliseconds, text } from "../schemas.ts";
 
 const changes = z.array(z.object({ key: text, value: z.json() }));
+const typedChanges = z.array(z.object({ key: z.string(), text: z.string() }));
+const fileAsBase64 = z.string().max(4 * Math.ceil(MAX_SETTINGS_BYTES / 3));
 const importing = {
   devices: ids,
   file: settingsFile,
@@ -22,10 +28,22 @@ const maintenance = { id, wait: z.boolean().optional(), returnMs: milliseconds.o
 export const config = {
   read: operation({ id, language }, (args, { controller }) => controller.config.read(args.id, args.language)),
 
-  /** A field that is refused does not hold back the others. */
-  save: operation({ id, language, changes }, (args, { controller }) =>
-    controller.config.save(args.id, args.language, args.changes),
-  ),
+  /**
+   * A field that is refused does not hold back the others. `listedName` tells that the device is still listed by
+   * another name, as the new one was not saved in its default language.
+   */
+  save: operation({ id, language, changes }, async (args, context: Context) => {
+    const result = await context.controller.config.save(args.id, args.language, args.changes);
+    const stored = args.changes.filter(({ key }) => !result.problems.some((problem) => problem.key === key));
+    const listedName = await listedNameAfter({ id: args.id, changes: stored }, result.settings, context);
+    return { ...result, listedName };
+  }),
+
+  /** Takes values as a person types them, sends them in one call, and fails if the device refuses any. */
+  update: operation({ id, language, changes: typedChanges }, async (args, context: Context) => {
+    const held = await context.controller.config.updateFromText(args.id, args.language, args.changes);
+    return { ...held, listedName: await listedNameAfter(args, held, context) };
+  }),
 
   /** Puts these fields back to their factory values. */
   reset: operation({ id, language, keys: z.array(text) }, (args, { controller }) =>
@@ -49,6 +67,11 @@ export const config = {
   /** Errors call the file by its `title`. */
   readFile: operation({ path: text, title: text }, (args) => readSettingsFile(args.path, args.title)),
 
+  /** The same for a file that the client has read. */
+  parseFile: operation({ base64: fileAsBase64, title: text }, (args) =>
+    parseSettingsFile(Buffer.from(args.base64, "base64"), args.title),
+  ),
+
   previewImport: operation(importing, (args, { controller }) =>
     controller.transfer.preview(args.devices, args.file, args.options),
   ),
@@ -57,6 +80,15 @@ export const config = {
     controller.transfer.import(args.devices, args.file, args.options),
   ),
 };
+
+async function listedNameAfter(
+  { id, changes }: { id: string; changes: readonly { key: string }[] },
+  saved: SettingsSet,
+  { controller }: Context,
+): Promise<ListedName | undefined> {
+  const isRenamed = changes.some(({ key }) => key === "DeviceName");
+  return isRenamed ? otherListedName(controller.config, id, saved) : undefined;
+}
 
 function maintain(
   procedure: Procedure,

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import { coversPatterns } from "../../base/wildcard.ts";
-import type { Device, DeviceSummary } from "../../controller/device.ts";
+import { devicesMeantBy, type Device, type DeviceSummary } from "../../controller/device.ts";
 import { dataUrl } from "../../controller/icon.ts";
 import type { Timer } from "../../net/clock.ts";
 import { interfacesOf } from "../../services/about/announcements.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { listenUntil } from "../live.ts";
 import { id, language, milliseconds, text } from "../schemas.ts";
+import { searchDevices } from "./device-search.ts";
 
 /** A device without a router of its own first collects offers for five seconds. */
 const DEFAULT_FIND_MS = 15_000;
@@ -45,6 +46,19 @@ export const devices = {
 
   watch: subscription({}, (_, context: Context<DeviceListChange>) => watchDevices(context)),
 
+  /** Those that the query stands for, online or only remembered. It waits for none. */
+  named: operation({ query: text }, (args, { controller }) =>
+    devicesMeantBy(controller.devices.listed, args.query)
+      .map((device) => controller.describe(device))
+      .filter(({ kind }) => kind !== "bare"),
+  ),
+
+  /**
+   * Searches anew, and tells at once of each device that answers, with its announcement. It keeps to those with an
+   * interface for each pattern. `names` adds the names that are advertised without About.
+   */
+  search: subscription({ patterns: z.array(text).optional(), names: z.boolean().optional() }, searchDevices),
+
   searchAgain: operation({}, (_, { controller }) => controller.searchAgain()),
 
   /** The ids of the devices that have an interface for each pattern, in which `*` is a wildcard. */
@@ -60,8 +74,13 @@ export const devices = {
   /** As a `data:` URL, if it has one. */
   icon: operation({ id }, async (args, { controller }) => dataUrl(await controller.about.icon(args.id))),
 
-  /** Takes an offline device off the list, with its passcode, its keys and its pins. */
-  forget: operation({ id }, (args, { controller }) => controller.forgetDevice(args.id)),
+  /**
+   * Takes an offline device off the list, with its passcode, its keys and its pins. With `evenIfOnline`, an online
+   * one loses those too, and stays listed.
+   */
+  forget: operation({ id, evenIfOnline: z.boolean().optional() }, (args, { controller }) =>
+    controller.forgetDevice(args.id, args),
+  ),
 };
 
 async function watchDevices({ controller, emit, signal }: Context<DeviceListChange>): Promise<void> {

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { AlertLimit } from "../../app/alert-limit.ts";
 import { dataUrl } from "../../controller/icon.ts";
 import { localize, type LocalizedNotification } from "../../controller/notifications.ts";
@@ -23,9 +24,11 @@ export type NotificationChange =
     };
 
 export const notifications = {
-  watch: subscription({ languages }, (args, context: Context<NotificationChange>) =>
-    watchNotifications(args.languages ?? [], context),
-  ),
+  /**
+   * With `onlyOffered` it starts with those that a controller would hear if it started now: the newest of each type
+   * from each sender that is still there.
+   */
+  watch: subscription({ languages, onlyOffered: z.boolean().optional() }, watchNotifications),
 
   /** For its producer and all other consumers. */
   dismiss: operation({ key: text }, (args, { controller }) => controller.notifications.dismiss(args.key)),
@@ -37,7 +40,7 @@ export const notifications = {
 };
 
 async function watchNotifications(
-  preferred: readonly string[],
+  { languages: preferred = [], onlyOffered }: { languages?: string[]; onlyOffered?: boolean },
   { host, controller, emit, signal }: Context<NotificationChange>,
 ): Promise<void> {
   const consumer = controller.notifications;
@@ -49,7 +52,8 @@ async function watchNotifications(
   const listCurrent = listWith(new AlertLimit(controller.clock));
   const listNew = listWith(new AlertLimit(controller.clock));
 
-  emit({ kind: "current", notifications: consumer.all.map(listCurrent) });
+  const isOffered = onlyOffered ? await consumer.checkOffered() : () => true;
+  emit({ kind: "current", notifications: consumer.all.filter(isOffered).map(listCurrent) });
   const listening = listenUntil(
     signal,
     consumer.added.on((received) => emit({ kind: "added", ...listNew(received) })),

@@ -4,7 +4,7 @@ import { JoyneryError } from "../../base/errors.ts";
 import { every } from "../../net/clock.ts";
 import { diagnosticArchive } from "../../traffic/archive.ts";
 import { encodeCapture } from "../../traffic/capture.ts";
-import { detailOf } from "../../traffic/detail.ts";
+import { detailOf, type TrafficDetail } from "../../traffic/detail.ts";
 import { rowOf, type TrafficRow } from "../../traffic/rows.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 
@@ -21,6 +21,11 @@ export interface TrafficChange {
   readonly names?: Readonly<Record<string, string>>;
 }
 
+export interface NamedTrafficDetail extends Omit<TrafficDetail, "aliases"> {
+  /** The name of the device at the other end, if it is known. */
+  readonly device?: string;
+}
+
 /** The recording of the controller's packets and messages. Files come as Base64. */
 export const traffic = {
   watch: subscription({}, (_, context: Context<TrafficChange>) => watchTraffic(context)),
@@ -29,6 +34,15 @@ export const traffic = {
     const entry = host.recorder.get(args.id);
     if (!entry) throw new JoyneryError("invalid-value", "This entry has left the recording.");
     return detailOf(entry);
+  }),
+
+  /** All that is known of each later entry. Those before `oldestId` have left the recording. */
+  details: operation({ afterId: z.int() }, (args, { host: { recorder, peerNames } }) => {
+    const entries = recorder.after(args.afterId).map((entry): NamedTrafficDetail => {
+      const { aliases, ...detail } = detailOf(entry);
+      return { ...detail, device: peerNames.of(aliases) };
+    });
+    return { entries, oldestId: recorder.oldestId };
   }),
 
   clear: operation({}, (_, { host }) => host.recorder.clear()),

@@ -10,6 +10,7 @@ import { deviceName } from "../device.ts";
 import { explain } from "../explain.ts";
 import { chooseLanguage, toFields, type FieldSet } from "../fields.ts";
 import { kindOf } from "./field-kinds.ts";
+import { valueOfTyped, type TypedChange } from "./typed-change.ts";
 
 export interface Change {
   readonly key: string;
@@ -82,6 +83,20 @@ export class ConfigForm {
   /** Sends all in one call. If that is refused, the error names what the device applied all the same. */
   async update(changes: readonly Change[]): Promise<UpdateResult> {
     await this.read();
+    return this.#updateAfterRead(changes);
+  }
+
+  /** Like `update`. The type that each field has says how its text is meant. */
+  async updateFromText(typed: readonly TypedChange[]): Promise<UpdateResult> {
+    await this.read();
+    const changes = typed.map((change) => ({
+      key: change.key,
+      value: valueOfTyped(change, this.#held.get(change.key)?.signature ?? "s"),
+    }));
+    return this.#updateAfterRead(changes);
+  }
+
+  async #updateAfterRead(changes: readonly Change[]): Promise<UpdateResult> {
     const before = this.#held;
     const values = new Map(changes.map((change) => [change.key, this.#checked(change)]));
     const differing = [...values].filter((entry) => !this.#holds(...entry));

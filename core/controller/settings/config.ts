@@ -12,6 +12,7 @@ import {
 import { withConsequence } from "./lost-device.ts";
 import type { PasscodeChanger } from "./passcodes.ts";
 import { sendWithoutReply, type Delivery } from "./send-without-reply.ts";
+import type { TypedChange } from "./typed-change.ts";
 
 export interface SaveResult {
   readonly settings: SettingsSet;
@@ -33,6 +34,14 @@ export class ConfigEditor {
   /** Fails if the device refuses any of the changes. */
   update(id: string, tag: string | undefined, changes: readonly Change[]): Promise<UpdateResult> {
     return this.#change(id, tag, (form) => form.update(changes));
+  }
+
+  updateFromText(
+    id: string,
+    tag: string | undefined,
+    changes: readonly TypedChange[],
+  ): Promise<UpdateResult> {
+    return this.#change(id, tag, (form) => form.updateFromText(changes));
   }
 
   /** Makes the changes that the device takes, and gives a problem for each of the others. */

@@ -1,10 +1,8 @@
 import * as z from "zod";
-import { fileError, JoyneryError } from "../../base/errors.ts";
-import { readAtMost } from "../../base/read-at-most.ts";
 import { decodeText } from "../../base/text.ts";
 import { findJsonMistake } from "./json-mistake.ts";
+import { cannotImport, readSettingsBytes } from "./settings-bytes.ts";
 
-const MAX_FILE_BYTES = 512 * 1024;
 /** Deeper than any value that a message can hold. */
 const MAX_DEPTH = 70;
 export const SETTINGS_FORMAT = "joynery-settings";
@@ -25,26 +23,23 @@ export type SettingsFile = z.infer<typeof settingsFile>;
 
 export const formatSettingsFile = (file: SettingsFile): string => `${JSON.stringify(file, null, 2)}\n`;
 
-const unusable = (title: string, problem: string): JoyneryError =>
-  new JoyneryError("invalid-value", `${title} cannot be imported: ${problem}.`);
-
 /** Its errors never quote the file, which may be some other one that holds secrets. */
 export function parseSettingsFile(bytes: Buffer, title: string): SettingsFile {
   const text = decodeText(bytes);
-  if (text.trim() === "") throw unusable(title, "it is empty. Give a file that Joynery has exported");
+  if (text.trim() === "") throw cannotImport(title, "it is empty. Give a file that Joynery has exported");
   const mistake = findJsonMistake(text);
   if (mistake) {
     const { line, cause } = mistake;
-    throw unusable(
+    throw cannotImport(
       title,
       `it is not valid JSON in line ${line}, where ${cause}. Correct it, or export it again`,
     );
   }
   const json: unknown = JSON.parse(text);
-  if (isDeeperThan(MAX_DEPTH, json)) throw unusable(title, "it is nested too deeply. Export it again");
+  if (isDeeperThan(MAX_DEPTH, json)) throw cannotImport(title, "it is nested too deeply. Export it again");
   const { data, error } = settingsFile.safeParse(json);
   if (data) return data;
-  throw unusable(title, describe(error.issues[0]));
+  throw cannotImport(title, describe(error.issues[0]));
 }
 
 function isDeeperThan(depth: number, json: unknown): boolean {
@@ -67,9 +62,5 @@ export async function readSettingsFile(
   source: string | AsyncIterable<Buffer>,
   title: string,
 ): Promise<SettingsFile> {
-  const bytes = await readAtMost(source, MAX_FILE_BYTES).catch((error: unknown) => {
-    throw fileError("read", title, error);
-  });
-  if (!bytes) throw unusable(title, "it is over 512 KiB, too large for a settings file");
-  return parseSettingsFile(bytes, title);
+  return parseSettingsFile(await readSettingsBytes(source, title), title);
 }

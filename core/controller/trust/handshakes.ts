@@ -1,3 +1,4 @@
+import { answerTimeMs } from "../../base/answer-time.ts";
 import { getOrCreate } from "../../base/collections.ts";
 import { hasCode, JoyneryError } from "../../base/errors.ts";
 import { Bus } from "../../bus/bus.ts";
@@ -34,7 +35,14 @@ export class Handshakes {
   async attach(device: Device): Promise<Bus> {
     const state: ConnectionState = {};
     const security = this.trust.securityFor(device, () => state.trying);
-    const bus = await Bus.attach(this.router, { security, timeoutMs: this.timeoutMs });
+    const usualMs = this.timeoutMs;
+    const bus = await Bus.attach(this.router, {
+      security,
+      // Clients share this bus, and each may have a limit of its own.
+      get timeoutMs() {
+        return answerTimeMs() ?? usualMs;
+      },
+    });
     this.#states.set(bus, state);
     return bus;
   }

@@ -19,6 +19,7 @@ const MAX_HELD = 500;
 const MAX_HELD_PER_SENDER = 50;
 const MAX_REMEMBERED = 4096;
 const DISMISS_TIMEOUT_MS = 4_000;
+const PING_TIMEOUT_MS = 2_000;
 
 export interface ReceivedNotification extends Notification {
   readonly key: string;
@@ -75,6 +76,24 @@ export class NotificationConsumer {
 
   get(key: string): ReceivedNotification | undefined {
     return this.#held.get(key)?.notification;
+  }
+
+  /**
+   * Resolves to a test for the notifications that a consumer would hear if it started now. A sender offers only its
+   * newest of each type, and only while it is there.
+   * @internal
+   */
+  async checkOffered(): Promise<(notification: ReceivedNotification) => boolean> {
+    const { all } = this;
+    const newest = new Map(all.map((each) => [`${each.sender} ${each.type}`, each]));
+    const withdrawn = new Set(all);
+    const checkSender = async (sender: string): Promise<void> => {
+      const answer = await this.bus.ping(sender, PING_TIMEOUT_MS);
+      if (answer !== "alive" && answer !== "routerTooOld") return;
+      for (const each of newest.values()) if (each.sender === sender) withdrawn.delete(each);
+    };
+    await Promise.all([...new Set(all.map(({ sender }) => sender))].map(checkSender));
+    return (notification) => !withdrawn.has(notification);
   }
 
   /** Drops a sender's notifications here, and tells nobody. */
