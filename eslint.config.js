@@ -15,7 +15,7 @@ const TEST_FOLDERS = ["test", "e2e", "bench"];
 const TESTS = ["**/*.test.ts", ...TEST_FOLDERS.map((folder) => `${folder}/**`), "*.config.ts"];
 
 /** These may form a cycle through their types. A container can hold a list, whose form is a container. */
-const TYPE_CYCLES = ["core/services/control-panel/{list,widgets}.ts", "core/app/**"];
+const TYPE_CYCLES = ["core/services/control-panel/{list,widgets}.ts"];
 
 const forbidCycles = (options) => ({ "import-x/no-cycle": ["error", { ignoreExternal: true, ...options }] });
 const forbidImports = (files, patterns) => ({

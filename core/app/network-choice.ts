@@ -48,7 +48,11 @@ export interface NetworkDetails {
   /** Why the file could not be used when it was last read. */
   readonly problem?: string;
   /** Undefined while the built-in settings hold. */
-  readonly loaded?: Pick<RouterConfig, "files" | "ruleCount" | "warnings">;
+  readonly loaded?: {
+    readonly files: readonly string[];
+    readonly ruleCount: number;
+    readonly warnings: readonly string[];
+  };
   readonly listening: readonly string[];
 }
 
@@ -83,7 +87,11 @@ export class NetworkChoice {
   /** A stored file that has gone bad stays chosen, and the built-in settings stand in for it. */
   async start(): Promise<void> {
     const { warn } = this.options;
-    this.#choice = (await this.#file?.read().catch((error: unknown) => void warn(messageOf(error)))) ?? {};
+    try {
+      this.#choice = (await this.#file?.read()) ?? {};
+    } catch (error) {
+      warn(messageOf(error));
+    }
     if (await this.reload()) return;
     if (this.#problem) warn(`The router uses its built-in settings in place of its file. ${this.#problem}`);
     await this.#apply(this.#choice, undefined);

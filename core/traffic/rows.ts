@@ -6,7 +6,7 @@ import { isPacket, type Entry } from "./entry.ts";
 
 const MAX_GIST_LENGTH = 200;
 
-export type TrafficKind = MessageType | Exclude<Entry["kind"], "message">;
+export type TrafficKind = MessageType | "greeting" | "closed" | "mdns" | "name-service";
 
 /** An entry as one line of a list. */
 export interface TrafficRow {

@@ -23,7 +23,7 @@ export function attach(
     const deadline = setTimeout(() => socket.destroy(), GREETING_MS);
     let isAttached = false;
     const transport: Transport = {
-      send: (text) => void socket.write(`${text}\n`),
+      send: (text) => socket.write(`${text}\n`),
       close: () => socket.destroySoon(),
     };
     const onGreeting = (line: string): void => {

@@ -15,8 +15,8 @@ import type { RemoteObjects } from "./remote-objects.ts";
 export const POLL_MS = 2_000;
 
 /** A signal with its arguments by name, a property's new value, or why a property cannot be read. */
-export type Observation = MemberAddress & { readonly time: number } & Finding;
-type Finding = { readonly value: Json } | { readonly problem: string };
+export type Observation = MemberAddress & { readonly time: number } & Observed;
+type Observed = { readonly value: Json } | { readonly problem: string };
 
 export interface SessionObserver {
   /** Nothing that the device sends into the session from now on is missed. */
@@ -132,16 +132,16 @@ export class Watch {
     }
   }
 
-  #reportIfNew(property: Located, finding: Finding): void {
-    const text = JSON.stringify(finding);
+  #reportIfNew(property: Located, observed: Observed): void {
+    const text = JSON.stringify(observed);
     if (this.#last.get(property) === text) return;
     this.#last.set(property, text);
-    this.#report(property, finding);
+    this.#report(property, observed);
   }
 
-  #report({ address }: Located, finding: Finding): void {
+  #report({ address }: Located, observed: Observed): void {
     if (this.stop.aborted) return;
-    this.observer.observed({ time: this.remote.connection.bus.clock.wallTime(), ...address, ...finding });
+    this.observer.observed({ time: this.remote.connection.bus.clock.wallTime(), ...address, ...observed });
   }
 }
 

@@ -16,7 +16,7 @@ import { thumbnailOf, tidy, urlOf, viewOfItem, type ItemView } from "./items.ts"
 import { AllPlayPlaylistPlayer } from "./playlist-player.ts";
 import { PlaybackErrors } from "./playback-errors.ts";
 import { RemotePlaylist } from "./remote-playlist.ts";
-import { RemoteTransport, type Control, type PlayState } from "./remote-transport.ts";
+import { RemoteTransport, type Control, type PlayPosition } from "./remote-transport.ts";
 import { RemoteZone, type ZoneView } from "./remote-zone.ts";
 
 /** Corrects the position, and notices what a speaker did not signal. */
@@ -25,7 +25,7 @@ const MAX_INPUTS = 32;
 /** It crosses to the page with each view. */
 const MAX_COVER_LENGTH = 1 << 20;
 
-export interface SpeakerView extends Omit<PlayState, "item" | "index"> {
+export interface SpeakerView extends PlayPosition {
   readonly nowPlaying?: ItemView;
   /** A `data:` URL. */
   readonly cover?: string;

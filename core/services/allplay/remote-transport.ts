@@ -22,14 +22,17 @@ const PHASES: Record<string, PlaylistPlayerPhase> = {
 const CONTROLS = ["next", "previous", "seek", "loopMode", "shuffleMode"] as const;
 export type Control = (typeof CONTROLS)[number];
 
-export interface PlayState {
+export interface PlayPosition {
   readonly phase: PlaylistPlayerPhase;
   readonly positionMs: number;
   /** When the speaker was there, in Unix milliseconds. */
   readonly positionAt: number;
+  readonly format?: { readonly rate: number; readonly channels: number; readonly bits: number };
+}
+
+export interface PlayState extends PlayPosition {
   readonly index: number;
   readonly item?: WireItem;
-  readonly format?: { readonly rate: number; readonly channels: number; readonly bits: number };
 }
 
 /** What a speaker is playing and how, and the buttons that change that. */
