@@ -10,11 +10,11 @@ export interface SourceFormat extends PcmFormat {
 /** Audio in any format. Samples are interleaved, and a 16-bit value `n` is `n / 32768`. */
 export interface AudioSource {
   readonly format: SourceFormat;
-  /** Of the whole, wherever reading began. Unknown for a pipe. */
+  /** The length of the whole source, wherever reading began. It is unknown for a pipe. */
   readonly totalFrames?: number;
   /** The data ended before its header said it would. Known for certain once it has been read. */
   readonly isCutOff?: boolean;
-  /** Up to this many whole frames. Empty only at the end. */
+  /** Reads up to this many whole frames. The result is empty only at the end. */
   read(frames: number): Promise<Float32Array>;
   close(): void;
 }

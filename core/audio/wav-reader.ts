@@ -11,7 +11,7 @@ import { EXTENSIBLE_FORMAT_BYTES, parseFormat, type WavFormat } from "./wav/form
 import { damaged } from "./wav/refusals.ts";
 
 export interface WavFileOptions {
-  /** For messages. The file's own name unless given. */
+  /** The name that messages use. The default is the file's own. */
   readonly name?: string;
   /** Where reading begins, kept within the audio. */
   readonly fromFrame?: number;

@@ -14,7 +14,7 @@ import {
 
 const HEADER_BYTES = 44;
 const LARGEST_SIZE = 0xffff_ffff;
-/** Of audio that waits for the disk: three minutes of CD audio. */
+/** The most audio that may wait for the disk: three minutes at CD quality. */
 const MAX_WAITING_BYTES = 32 * 2 ** 20;
 
 export function wavHeader(format: PcmFormat, dataBytes: number): Buffer {

@@ -12,7 +12,7 @@ export function coversPatterns(texts: readonly string[], patterns: readonly stri
 }
 
 function matchesWithin(budget: { steps: number }, text: string, pattern: string): boolean {
-  // Not a regular expression: patterns come from the network, and this never backtracks exponentially.
+  // This is no regular expression, because patterns come from the network and must not backtrack exponentially.
   let at = 0;
   let next = 0;
   let star = -1;

@@ -5,12 +5,12 @@ import { decodeText, firstStrayLine, isKnownEncoding, LATIN_1, unicodeForm } fro
 const MAX_NESTING = 64;
 
 export interface XmlTag {
-  /** Without its namespace prefix. */
+  /** The name without its namespace prefix. */
   readonly name: string;
   readonly line: number;
   readonly attributes: Readonly<Record<string, string>>;
   readonly children: readonly XmlTag[];
-  /** With that of its children, and not trimmed. */
+  /** The tag's text with that of its children, not trimmed. */
   readonly text: string;
 }
 

@@ -48,7 +48,7 @@ export interface SubscribeOptions extends ProxyOptions {
   /** A unique name. */
   sender?: string;
   path?: string;
-  /** For announcements. */
+  /** Hears only the announcements that list all of these interfaces. */
   implements?: readonly string[];
   /** The default is what the declaration says. */
   sessionless?: boolean;
@@ -192,7 +192,8 @@ export class Bus {
     const stopListening = this.#messenger.signals.on((signal) => {
       if (!matchesRule(rule, signal)) return;
       if ((declaration.secure ?? secure) && !hasFlag(signal, "encrypted")) {
-        return this.#messenger.security.reportViolation(signal, "unencrypted");
+        this.#messenger.security.reportViolation(signal, "unencrypted");
+        return;
       }
       notify(declaration, { [member]: listener }, signal, originOf(signal));
     });
@@ -221,7 +222,9 @@ export class Bus {
     return this.subscribe(
       DBus,
       "NameOwnerChanged",
-      (change) => change.name === name && listener(change.newOwner || undefined),
+      (change) => {
+        if (change.name === name) listener(change.newOwner || undefined);
+      },
       { sender: routerOf(this.uniqueName) },
     );
   }

@@ -17,7 +17,7 @@ const log = logger("bus");
 
 export interface BusOptions {
   security?: SecurityOptions;
-  /** For calls and joins that give none of their own. */
+  /** The time limit for calls and joins that give none of their own. */
   timeoutMs?: number;
 }
 

@@ -42,8 +42,12 @@ export class NameClaim {
     readonly name: string,
   ) {
     const subscriptions = [
-      dbus.on("NameAcquired", (args) => args.name === name && this.#become(true)),
-      dbus.on("NameLost", (args) => args.name === name && this.#become(false)),
+      dbus.on("NameAcquired", (args) => {
+        if (args.name === name) this.#become(true);
+      }),
+      dbus.on("NameLost", (args) => {
+        if (args.name === name) this.#become(false);
+      }),
     ];
     this.#stopListening = () => subscriptions.forEach((unsubscribe) => unsubscribe());
   }

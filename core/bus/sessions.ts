@@ -65,7 +65,7 @@ export const transportMask = (names?: readonly SessionTransport[]): number =>
 
 interface SessionKind {
   multipoint?: boolean;
-  /** All unless given. */
+  /** The transports that may be used. The default is all of them. */
   transports?: readonly SessionTransport[];
 }
 

@@ -41,7 +41,7 @@ export interface DeviceSpec {
   units?: readonly Unit[];
   /** Makes it a notification producer. */
   notifies?: boolean;
-  /** From the factory. `000000` unless given. */
+  /** The factory passcode. The default is `000000`. */
   passcode?: string;
   /** Who can log on under SRP_LOGON, with the passcode as their password. */
   user?: string;

@@ -10,11 +10,11 @@ import { panelDevice } from "./specs.ts";
 import { HostedDevice, type DeviceSpec } from "./hosted-device.ts";
 
 export interface DeviceDefinition extends DeviceIdentity {
-  /** Its control panels. */
+  /** The device's control panels. */
   readonly units?: readonly Unit[];
   /** What Config offers besides the name and the language, with the factory values. */
   readonly settings?: Readonly<Record<string, FieldValue>>;
-  /** For secured widgets and Config. `000000` unless given. */
+  /** The passcode for secured widgets and Config. The default is `000000`. */
   readonly passcode?: string;
   /** Exports the device's own objects. It is called again with a new bus after each restart. */
   serve?(bus: Bus): void;

@@ -79,7 +79,7 @@ export class Announcer<Name> {
     if (due.length > 0) this.send(due);
   }
 
-  /** Those that are due, each of which moves on to its next turn. */
+  /** Returns the names that are due, and schedules the next repeat of each. */
   #takeRecent(now: number): Name[] {
     const due = [...this.#recent].filter(([, { dueAt }]) => dueAt <= now + EARLY_MS);
     for (const [name, { sent }] of due) {

@@ -135,7 +135,7 @@ export class Channel {
     };
     const shared = await this.network.joinGroup(group, adapters, handlers(true)).catch((error: unknown) => {
       this.#portError ??= error;
-      return report(error);
+      report(error);
     });
     if (shared) this.#shared.push(shared);
     for (const adapter of adapters) {

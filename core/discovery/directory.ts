@@ -44,7 +44,7 @@ export interface RemoteRouter {
   transportsOf(name: string): number;
 }
 
-/** Those on which the name is advertised. For one that is not, such as a unique name, all that the router has. */
+/** The transports on which the name is advertised. If it is not, as with a unique name, all that the router has. */
 export const transportsTo = (router: RemoteRouter, name: string): number =>
   router.transportsOf(name) || router.addresses.reduce((mask, each) => mask | transportsWith(each), 0);
 
@@ -88,7 +88,7 @@ export class Directory {
     router.heardAt = this.clock.now();
     const previous = router.addresses.find(({ address }) => address === at.address);
     const others = router.addresses.filter((other) => other !== previous);
-    // Not a spread, which may give each address a shape of its own. This runs for every packet.
+    // A spread could give each address its own V8 shape, which is slow, and this runs for every packet.
     router.addresses = [Object.assign({}, previous, at), ...others].slice(0, MAX_ADDRESSES_PER_ROUTER);
 
     const reachable = transportsWith(at);
@@ -97,7 +97,10 @@ export class Directory {
       .flatMap(({ name, transports }) =>
         ipTransportsIn(transports & reachable).map((transport) => ({ name, transport, router })),
       );
-    if (ttlSeconds === 0) return this.#withdraw(router, discovered);
+    if (ttlSeconds === 0) {
+      this.#withdraw(router, discovered);
+      return;
+    }
     // All are noted first, so that whoever acts on one name can choose among the transports.
     const expiresAt = router.heardAt + ttlSeconds * 1000;
     const fresh = discovered.filter((found) => this.#note(router, found, expiresAt));
@@ -113,7 +116,7 @@ export class Directory {
     return advertisers.sort((a, b) => b.heardAt - a.heardAt)[0];
   }
 
-  /** One for each router that has been heard there. */
+  /** Returns an entry for each router that has been heard at this address. */
   at(address: string): RouterAddress[] {
     return [...this.#routers.values()].flatMap(({ addresses }) =>
       addresses.filter((each) => each.address === address),

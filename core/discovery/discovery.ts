@@ -133,7 +133,7 @@ export class Discovery {
       if (quiet) return;
       this.#announcer.delete(entry);
       this.#withdrawn.push(entry);
-      // In a moment, so that names that go together share their packets.
+      // The withdrawal waits a moment, so that names that go together share their packets.
       this.#withdrawing ??= this.options.clock.after(this.#withdrawals.waitMs(), () => this.#withdraw());
     };
   }
@@ -246,7 +246,7 @@ export class Discovery {
     for (const protocol of this.#protocols) protocol.search([...searches.values()], transports);
   }
 
-  /** Except where another application still advertises the name. */
+  /** Withdraws the queued names, except on transports where another application still advertises them. */
   #withdraw(): void {
     this.#withdrawing?.cancel();
     this.#withdrawing = undefined;

@@ -141,7 +141,7 @@ export class LegacyDiscovery implements DiscoveryProtocol {
     }
   }
 
-  /** Also by broadcast, which passes access points that drop multicast. */
+  /** Sends by multicast, and also by broadcast, which passes access points that drop multicast. */
   #send(via: AdapterSocket, bytes: Buffer): void {
     const { adapter, socket, group } = via;
     socket.send(bytes, group);

@@ -110,7 +110,10 @@ export class MdnsDiscovery implements DiscoveryProtocol {
     if (!packet || packet.sender.guid === this.local.guid) return;
     const route = this.channel.routeTo(packet.sender.address ?? "", via);
     if (!route || (multicast && this.#isRepeat(packet.sender))) return;
-    if (packet.kind !== "query") return this.#learn(packet, route.address, route.via, from.address);
+    if (packet.kind !== "query") {
+      this.#learn(packet, route.address, route.via, from.address);
+      return;
+    }
     if (packet.ping !== undefined || this.channel.mayAnswer(from.address)) {
       this.#answer(packet, route.address, route.via);
     }
@@ -129,7 +132,8 @@ export class MdnsDiscovery implements DiscoveryProtocol {
     };
     if (query.ping !== undefined) {
       const result = this.local.hasName(query.ping) ? "SUCCESS" : "UNKNOWN_NAME";
-      return reply({ names: [], pingReply: { name: query.ping, result } });
+      reply({ names: [], pingReply: { name: query.ping, result } });
+      return;
     }
     const searches: Search[] = [
       ...query.names.map((name) => ({ name })),
@@ -208,7 +212,9 @@ export class MdnsDiscovery implements DiscoveryProtocol {
       bytes: this.#encode(via, content),
     }));
     const send = (): void =>
-      packets.forEach(({ socket, group, bytes }) => bytes && socket.send(bytes, group));
+      packets.forEach(({ socket, group, bytes }) => {
+        if (bytes) socket.send(bytes, group);
+      });
     send();
     for (const delay of COPY_DELAYS_MS) {
       const timer = this.local.clock.after(delay, () => {

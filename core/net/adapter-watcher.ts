@@ -46,12 +46,12 @@ export class AdapterWatcher {
     });
   }
 
-  /** Only those with IPv4. */
+  /** The chosen adapters that have an IPv4 address. */
   get current(): readonly Adapter[] {
     return this.#all.filter(({ address }) => familyOf(address) === 4);
   }
 
-  /** With IPv6 too. */
+  /** The chosen adapters of both families. */
   get all(): readonly Adapter[] {
     return this.#all;
   }

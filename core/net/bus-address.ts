@@ -40,7 +40,7 @@ export type TransportName = BusAddress["transport"];
 export const isIpAddress = (address: BusAddress): address is IpAddress =>
   address.transport === "tcp" || address.transport === "udp";
 
-/** Those that reach only programs on this computer. */
+/** Whether the transport reaches only programs on this computer. */
 export const isLocalTransport = (transport: TransportName): boolean =>
   transport === "unix" || transport === "npipe";
 

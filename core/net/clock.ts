@@ -39,7 +39,10 @@ export const cancelled = (): JoyneryError => new JoyneryError("cancelled", "Canc
 /** Resolves after the time, or early when the signal aborts. */
 export function sleep(clock: Clock, ms: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
-    if (signal?.aborted) return resolve();
+    if (signal?.aborted) {
+      resolve();
+      return;
+    }
     const wake = (): void => {
       timer.cancel();
       signal?.removeEventListener("abort", wake);

@@ -77,7 +77,7 @@ export interface DatagramHandlers {
 
 /** Everything that Joynery asks of the network. Tests pass one that lives in memory. */
 export interface Network {
-  /** Those with IPv4, unless it is asked for the others. */
+  /** Lists the adapters of one family. The default is IPv4. */
   adapters(family?: Family): Adapter[];
   listen(at: SocketAddress, onConnection: (connection: Connection) => void): Promise<Listener>;
   connect(to: SocketAddress, signal: AbortSignal): Promise<Connection>;
@@ -95,7 +95,7 @@ export interface Network {
   connectSocket(to: SocketAddress, handlers: DatagramHandlers): Promise<ConnectedSocket>;
 }
 
-/** Of both families, IPv4 first. */
+/** Lists the adapters of both families, IPv4 first. */
 export const allAdapters = (network: Network): Adapter[] => [...network.adapters(4), ...network.adapters(6)];
 
 export const ANY_ADDRESS = { 4: "0.0.0.0", 6: "::" } as const;

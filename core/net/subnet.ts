@@ -22,6 +22,6 @@ export function nearbyAddresses(adapter: Adapter): string[] {
 const TUNNEL_NAME =
   /^(u?tun|tap|wg|ppp|ipsec|gpd|zt)\d*|vpn|wireguard|tailscale|nordlynx|zerotier|mullvad|proton/i;
 
-/** By its name, or by a subnet with no room for another host. */
+/** Recognises a tunnel by its name, or by a subnet with no room for another host. */
 export const isTunnel = (adapter: Adapter): boolean =>
   TUNNEL_NAME.test(adapter.name) || prefixLength(adapter) === 32;

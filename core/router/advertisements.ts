@@ -91,7 +91,9 @@ export class Advertisements {
         }
       };
       const undo = [
-        this.#nameEvents.on((each) => each.transport === transport && report(each.signal, each.name)),
+        this.#nameEvents.on((each) => {
+          if (each.transport === transport) report(each.signal, each.name);
+        }),
       ];
       if (transport !== Transport.local) undo.push(this.parts.discovery.find(search, transport));
       reportKnown(() => this.#knownOn(transport).forEach((name) => report("FoundAdvertisedName", name)));
@@ -106,8 +108,9 @@ export class Advertisements {
   #advertiseLocally(name: string): Unsubscribe {
     const count = this.#local.get(name) ?? 0;
     this.#local.set(name, count + 1);
-    if (count === 0)
+    if (count === 0) {
       this.#nameEvents.emit({ signal: "FoundAdvertisedName", name, transport: Transport.local });
+    }
     return () => {
       const left = (this.#local.get(name) ?? 1) - 1;
       if (left > 0) {

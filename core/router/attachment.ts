@@ -24,7 +24,7 @@ export interface Attachment {
 export interface AttachmentPoint {
   readonly guid: string;
   readonly clock: Clock;
-  /** Where attaching takes time, this does it ahead for the next `attach`. */
+  /** Prepares the next `attach`, for routers where attaching takes time. */
   reserve?(): Promise<void>;
   attach(onMessage: (message: Message) => void, onClose: () => void): Attachment;
 }

@@ -60,12 +60,14 @@ export class ConnectionAcceptor {
     const { limits, policy } = this.services.settings();
     const handshaking = isRemote(transport) ? this.#handshaking[transport] : undefined;
     // Connections that never speak must neither keep real devices out nor push theirs out.
-    if (handshaking && handshaking.size >= limits.maxIncompleteConnections)
+    if (handshaking && handshaking.size >= limits.maxIncompleteConnections) {
       handshaking.oldestOfLargest()?.abort();
+    }
     const most = isRemote(transport) ? limits.maxCompletedConnections : MAX_LOCAL_CONNECTIONS;
     if ((policy && !admits(policy, connection)) || !this.streams.makeRoom(transport, most, remote.address)) {
       log.info("refused a %s connection, by a limit or the policy", transport);
-      return connection.destroy();
+      connection.destroy();
+      return;
     }
     void this.#handshake(this.streams.accept(connection), handshaking);
   }
@@ -81,7 +83,10 @@ export class ConnectionAcceptor {
     const deadline = clock.after(settings().limits.authTimeoutMs, () => stream.abort());
     try {
       const incoming = await readHello(stream, routerSender.guid);
-      if (incoming.kind === "leaf") return this.#acceptLeaf(stream, incoming);
+      if (incoming.kind === "leaf") {
+        this.#acceptLeaf(stream, incoming);
+        return;
+      }
       const name = names.nextUniqueName();
       answerHello(stream, routerSender.outbox, incoming, name, routerSender.guid);
       links.adopt(name, incoming.peer, stream, false);
@@ -101,7 +106,8 @@ export class ConnectionAcceptor {
     if (isRemote(transport) && !this.#hasRoomOn(transport)) {
       const refusal = new BusError("org.alljoyn.error.untrusted", "This router takes no more applications");
       stream.send(routerSender.outbox.compose(errorDraft(incoming.hello, refusal)));
-      return stream.end();
+      stream.end();
+      return;
     }
     const allowsRemote = hasFlag(incoming.hello, "allowRemote");
     // D-Bus libraries believe the bus's own signals only from its well-known name.

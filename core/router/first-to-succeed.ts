@@ -35,7 +35,10 @@ export function firstToSucceed<T>(
       headStart = clock.after(gapMs, startNext);
       void attempt(controller.signal).then((result) => {
         running.delete(controller);
-        if (result !== undefined) return finish(result);
+        if (result !== undefined) {
+          finish(result);
+          return;
+        }
         controller.abort();
         startNext();
       });

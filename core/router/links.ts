@@ -22,7 +22,7 @@ import type { RouterSender } from "./router-sender.ts";
 const log = logger("router");
 
 const DIAL_TIMEOUT_MS = 5_000;
-/** All of a router's addresses get their turn within this time. */
+/** An attempt at each of a router's addresses has begun within this time. */
 const DIAL_SPREAD_MS = 3_000;
 const TO_DAEMON = { destination: "org.alljoyn.Daemon" };
 
@@ -114,7 +114,7 @@ export class Links {
     return names.describe(told);
   }
 
-  /** For routers that are too old to take names with the attach call. */
+  /** Sends names in a signal, for routers that are too old to take them with the attach call. */
   introduce(link: Link, uniqueNames: readonly string[]): void {
     const unknown = uniqueNames.filter((name) => !link.toldNames.has(name));
     if (unknown.length === 0) return;

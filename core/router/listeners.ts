@@ -45,7 +45,7 @@ export class Listeners {
     private readonly accept: (connection: Connection) => void,
   ) {}
 
-  /** With the ports that they got. */
+  /** The addresses that are listened on, with the ports that they got. */
   get addresses(): BusAddress[] {
     return this.#wanted.map((each) =>
       isIpAddress(each) ? { ...each, port: this.#portOf(bindTargetsOf(each)[0]) ?? 0 } : each,
@@ -56,7 +56,7 @@ export class Listeners {
     return this.#portOf(this.#targetsAt(adapter).find(({ address }) => address.transport === transport));
   }
 
-  /** Those that stay are not disturbed. If one cannot be opened, nothing changes. */
+  /** Changes the addresses, and keeps the sockets that stay. If one cannot be opened, nothing changes. */
   async listenAt({ listen, takesAnyPort }: Pick<RouterSettings, "listen" | "takesAnyPort">): Promise<void> {
     const opened = new Map<string, Listener>();
     try {

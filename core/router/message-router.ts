@@ -73,9 +73,13 @@ export class MessageRouter {
     if (original.expansion && original.sender !== leaf.name) return;
     const message = original.sender === leaf.name ? original : withSender(original, leaf.name);
     if (message.interface === Daemon.name && message.member === "ProbeReq") {
-      return this.services.routerSender.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" });
+      this.services.routerSender.signal(leaf, Daemon, "ProbeAck", {}, { path: "/" });
+      return;
     }
-    if (!message.handles) return this.#route(message, leaf);
+    if (!message.handles) {
+      this.#route(message, leaf);
+      return;
+    }
     // They were lost on the way in, and the receiver would hang up on a message that lacks them.
     const refusal = new BusError(
       "org.freedesktop.DBus.Error.NotSupported",
@@ -88,7 +92,10 @@ export class MessageRouter {
     // Nobody behind a link may speak as this router or as one of its applications.
     if (!message.sender?.startsWith(":") || this.services.names.isOurs(message.sender)) return;
     const signals = this.#linkSignals.find(([{ name }]) => name === message.interface);
-    if (!signals || message.type !== "signal") return this.#route(message, link);
+    if (!signals || message.type !== "signal") {
+      this.#route(message, link);
+      return;
+    }
     const request: Request<Link> = {
       from: link,
       sessionId: message.sessionId,
@@ -133,12 +140,18 @@ export class MessageRouter {
     if (isLetThrough && !wouldOverload(message, from, to)) {
       peerNames.note(from, destination);
       peerNames.note(to, message.sender);
-      return to.send(message);
+      to.send(message);
+      return;
     }
     if (!expectsReply(message)) return;
-    if (isLetThrough)
-      return routerSender.send(from, errorDraft(message, limitExceeded("messages wait for it")));
-    if (isRoute) return routerSender.send(from, errorDraft(message, denied()));
+    if (isLetThrough) {
+      routerSender.send(from, errorDraft(message, limitExceeded("messages wait for it")));
+      return;
+    }
+    if (isRoute) {
+      routerSender.send(from, errorDraft(message, denied()));
+      return;
+    }
     const error = to
       ? new BusError("org.alljoyn.Bus.Blocked", `${destination} does not take remote messages`)
       : new BusError("org.freedesktop.DBus.Error.ServiceUnknown", `There is no route to ${destination}`);
@@ -186,7 +199,8 @@ export class MessageRouter {
     };
     const host = hostOf(from);
     if (host !== undefined && this.#callsByHost.of(host) >= MAX_CALLS_PER_HOST) {
-      return reply(errorDraft(call, limitExceeded("calls at once")));
+      reply(errorDraft(call, limitExceeded("calls at once")));
+      return;
     }
     this.#callsByHost.add(host, 1);
     try {

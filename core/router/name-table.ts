@@ -161,7 +161,8 @@ export class NameTable {
     if (!names) return;
     if (owner === "") {
       if (names.delete(name)) this.#namesByHost.add(hostOf(link), -1);
-      return this.#dropRoute(link, name);
+      this.#dropRoute(link, name);
+      return;
     }
     // A link can neither speak for our own applications nor give one unique name to another.
     const isForeign = isUniqueName(owner) && !this.isOurs(owner) && (!isUniqueName(name) || name === owner);

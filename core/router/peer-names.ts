@@ -11,7 +11,7 @@ export const PEER_NAMES_RULE = `type='signal',interface='${DBus.name}',member='O
 
 /** Who must hear that a name has changed its owner. To tell everyone of everyone costs the square of their number. */
 export class PeerNames {
-  /** Only of the leaves that asked. */
+  /** The names that each leaf has exchanged messages with. Only leaves that subscribed are listed. */
   readonly #peersOf = new Map<Endpoint, Set<string>>();
   readonly #watchersOf = new Map<string, Set<Leaf>>();
 

@@ -50,8 +50,9 @@ export class RouterSender {
     const call = this.outbox.compose(
       callDraft(declaration, member, args, { ...addressOf(to), ...addressing }),
     );
-    if (!this.routerMaySend(call, to))
+    if (!this.routerMaySend(call, to)) {
       throw new JoyneryError("refused", "The router's policy forbids the call.");
+    }
     const reply = this.outbox.awaitReply(call, { timeoutMs });
     const unsubscribe = to.closed.on(() => this.outbox.abandon(closed, (awaited) => awaited === call));
     to.send(call);

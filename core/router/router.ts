@@ -229,7 +229,7 @@ export class Router implements AttachmentPoint {
     return this.#closing ? Promise.reject(stopped()) : this.#changes.run(work);
   }
 
-  /** Only on transports that have room for one. */
+  /** Advertises this router to thin clients, on the transports that have room for one. */
   #inviteThinClients(): void {
     const { listen, limits, advertisementPrefix: prefix } = this.#settings;
     const { load } = this.#acceptor;

@@ -73,7 +73,7 @@ export interface RouterSettings {
   readonly reload?: () => Promise<boolean>;
 }
 
-/** For a router that is part of an application, and has no file. */
+/** The settings of a router that is part of an application, and has no file. */
 export const EMBEDDED_SETTINGS: RouterSettings = {
   listen: [
     { transport: "tcp", port: STANDARD_PORT },
@@ -94,5 +94,5 @@ export const EMBEDDED_SETTINGS: RouterSettings = {
   priority: () => 41_874,
 };
 
-/** For a router that must open no socket. */
+/** The settings of a router that must open no socket. */
 export const SILENT: RouterSettings = { ...EMBEDDED_SETTINGS, listen: [] };

@@ -13,13 +13,13 @@ export interface ConnectionTap {
   /** Whole lines of the handshake. */
   lines(direction: Direction, bytes: Buffer): void;
   message(direction: Direction, message: Message): void;
-  /** With the reason, if this side gave up. */
+  /** There is a reason only if this side gave up. */
   closed(reason: unknown): void;
 }
 
 export interface Tap {
   connection(connection: Connection): ConnectionTap;
-  /** Of discovery. What was heard on a group's port has the group as its local end. */
+  /** Sees a discovery packet. One that was heard on a group's port has the group as its local end. */
   datagram(direction: Direction, ends: Ends, bytes: Buffer): void;
 }
 

@@ -22,7 +22,7 @@ export const DescribedIntrospectable = defineInterface("org.allseen.Introspectab
 /** What `Introspect` says about one object. */
 export interface ObjectDescription {
   readonly interfaces: readonly Interface[];
-  /** Its interfaces are, unless they say otherwise. */
+  /** Whether the object's interfaces are secure, unless they say otherwise. */
   readonly secure?: boolean;
   /** The last path segment of each direct child. */
   readonly children: readonly string[];
@@ -134,7 +134,7 @@ export interface Prose {
   readonly texts: ReadonlyMap<string, string>;
   /** An object's interfaces by name, and an interface's members by kind and name, as in `method Fade`. */
   readonly parts: ReadonlyMap<string, Prose>;
-  /** In their order on the wire, those that go in first. */
+  /** The arguments in their order on the wire, inputs first. */
   readonly args: readonly Prose[];
 }
 
@@ -194,7 +194,7 @@ function parseArgs(member: Element, isWanted: (direction: string) => boolean): A
   for (const arg of wanted) {
     let name = /^[A-Za-z]/.test(attribute(arg, "name")) ? attribute(arg, "name") : `arg${args.size}`;
     if (args.has(name)) name += "_";
-    // Only underscores would take ever longer to find a free name.
+    // A number is added, because underscores alone would take ever longer to reach a free name.
     while (args.has(name)) name += args.size;
     args.set(name, attribute(arg, "type"));
   }

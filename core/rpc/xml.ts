@@ -5,7 +5,7 @@ import { JoyneryError } from "../base/errors.ts";
 
 /** Each tag costs the parser as much as there are open ones. Tags that were left unclosed count too. */
 const MAX_NESTING = 256;
-/** Of a character beyond ASCII, the C++ library writes only the last byte, in hexadecimal without the x. */
+/** For a character beyond ASCII, the C++ library writes only the last byte, in hexadecimal without the x. */
 const LOST_LETTER = /&#[89AB][\dA-F];/g;
 
 export interface Element {

@@ -9,7 +9,7 @@ const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE---
 /** Both in PEM. */
 export interface Identity {
   readonly privateKey: string;
-  /** Ours first, then any that vouch for it. */
+  /** Our own certificate, followed by any that vouch for it. */
   readonly certificate: string;
 }
 

@@ -20,7 +20,7 @@ export type SaslMechanism = Exclude<Mechanism, EcdheMechanism>;
 export type CertificateMechanism = "ECDHE_ECDSA" | "RSA_KEYX";
 
 export const MECHANISMS = Object.keys(SUITES) as Mechanism[];
-/** Those that need only a passcode, and do not give it away to someone who merely listens. */
+/** The mechanisms that need only a passcode, and do not give it away to someone who merely listens. */
 export const PASSCODE_MECHANISMS: readonly Mechanism[] = ["ECDHE_SPEKE", "ECDHE_PSK", "SRP_KEYX"];
 
 export const isEcdhe = (mechanism: Mechanism): mechanism is EcdheMechanism => mechanism.startsWith("ECDHE_");

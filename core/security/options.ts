@@ -12,10 +12,10 @@ export type Role = "initiator" | "responder";
 export interface CredentialRequest {
   /** The peer's unique name. */
   readonly peer: string;
-  /** Ours. */
+  /** Our own role in the handshake. */
   readonly role: Role;
   readonly mechanism: Mechanism;
-  /** All that both sides have, as far as the peer has said. */
+  /** The mechanisms that both sides have, as far as the peer has said. */
   readonly offered: readonly Mechanism[];
   /** Counts from 1, for each mechanism of a handshake. */
   readonly attempt: number;
@@ -97,7 +97,7 @@ export class SecuritySettings {
     return this.#listed().includes(mechanism);
   }
 
-  /** Those allowed that exist at a version, the best first. */
+  /** The allowed mechanisms that exist at a version, the best first. */
   mechanismsAt({ authVersion }: Versions): Mechanism[] {
     return MECHANISMS.filter((each) => this.allows(each) && (authVersion > 1 || !isEcdhe(each)));
   }

@@ -191,7 +191,7 @@ export class Responder {
     return this.#offered().filter((mechanism) => !isEcdhe(mechanism));
   }
 
-  /** Ours that the peer has not ruled out or used up. */
+  /** Our mechanisms that the peer has not ruled out or used up. */
   #offered(): Mechanism[] {
     const { settings } = this.host;
     const limit = Math.max(settings.attempts, LEAST_ATTEMPTS);

@@ -14,7 +14,7 @@ export interface AllPlayOptions {
   /** Whether it announces itself, advertises its name, or as unless given does both. */
   readonly foundBy?: "about" | "name" | "both";
   readonly inputs?: readonly string[];
-  /** In place of HTTP, which a network in memory does not have. */
+  /** Replaces the HTTP download, which an in-memory network does not have. */
   readonly download?: Download;
 }
 

@@ -68,7 +68,9 @@ export class FakeClock implements Clock {
   /** Runs timers until the condition holds, and fails if that takes longer than the limit. */
   async waitFor(condition: () => unknown, limitMs = DEFAULT_LIMIT_MS): Promise<void> {
     const deadline = this.#now + limitMs;
-    for (await settle(); !condition(); await settle()) {
+    for (;;) {
+      await settle();
+      if (condition()) return;
       const timer = this.#timers[0];
       if (!timer || timer.at > deadline) {
         throw new Error(`Still waiting after ${limitMs} ms for ${String(condition)}`);

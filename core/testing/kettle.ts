@@ -91,7 +91,7 @@ export function kettle(name = "Kettle", describe: () => string | Promise<string>
     state.object = object;
     bus.export("/kettle", DescribedIntrospectable, {
       methods: {
-        // As a thin device may, it crashes.
+        // The device crashes here, as a thin device may.
         GetDescriptionLanguages: () => {
           bus.close();
           return { languageTags: [] };

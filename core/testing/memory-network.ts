@@ -49,7 +49,11 @@ export class MemoryNetwork {
 
   /** Runs the arrival a moment later, unless either end is unplugged. */
   carry(from: MemoryHost, to: MemoryHost, arrive: () => void): void {
-    if (from.isPlugged) this.clock.after(LATENCY_MS, () => to.hears(from.address) && arrive());
+    if (from.isPlugged) {
+      this.clock.after(LATENCY_MS, () => {
+        if (to.hears(from.address)) arrive();
+      });
+    }
   }
 
   /** Cuts these hosts off from the rest, and ends any earlier partition. TCP waits for the way to clear. */
@@ -196,7 +200,9 @@ export class MemoryHost implements Network {
 
   async connectSocket(to: SocketAddress, handlers: DatagramHandlers): Promise<ConnectedSocket> {
     const socket = { family: familyOf(to.address), port: ++this.#lastPort, handlers };
-    return this.#bind(socket, () => this.#datagramSockets.has(socket) && handlers.onError());
+    return this.#bind(socket, () => {
+      if (this.#datagramSockets.has(socket)) handlers.onError();
+    });
   }
 
   #nextPort(): number {
@@ -218,7 +224,10 @@ export class MemoryHost implements Network {
       send: (bytes, to) => {
         if (!this.#datagramSockets.has(socket) || !this.isPlugged) return;
         const refusal = this.refusalOf(to);
-        if (refusal) return queueMicrotask(() => socket.handlers.onSendError?.(systemError(refusal), to));
+        if (refusal) {
+          queueMicrotask(() => socket.handlers.onSendError?.(systemError(refusal), to));
+          return;
+        }
         const isForAll = /^(224\.|ff02:)|\.255$/.test(to.address);
         const sender = this.address;
         const receivers = this.network.hosts.filter(
@@ -283,7 +292,9 @@ class MemoryConnection implements Connection {
 
   #send(deliver: (peer: MemoryConnection) => void): void {
     if (this.#isSevered || !this.open.has(this)) return;
-    this.toPeer((peer) => !peer.#isSevered && peer.open.has(peer) && deliver(peer));
+    this.toPeer((peer) => {
+      if (!peer.#isSevered && peer.open.has(peer)) deliver(peer);
+    });
   }
 
   #close(): void {

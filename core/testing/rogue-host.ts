@@ -17,7 +17,7 @@ import type { World } from "./world.ts";
 const ROUTERS_PER_PACKET = 10;
 
 export interface RogueLink {
-  /** Of the router that it claims to be. */
+  /** The unique name of the router that it claims to be. */
   readonly name: string;
   readonly stream: MessageStream;
   readonly heard: Message[];

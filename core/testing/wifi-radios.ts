@@ -82,7 +82,7 @@ export class DeviceRadio implements Radio {
     if (!isAccepted) {
       return { error: credentials.ssid === HOME.ssid ? "unauthorized" : "unreachable", message: "" };
     }
-    // One that keeps its network stays long enough to signal.
+    // A device that keeps its setup network stays on it long enough to signal.
     void sleep(clock, this.dropsSetupNetwork ? 0 : 2_000, signal).then(() => move(this.host, HOME.ssid));
     return { error: "none", message: "" };
   }

@@ -25,7 +25,7 @@ export function diagnosticArchive(
       isInUse: router.adapters.some(({ address }) => address === adapter.address),
     })),
     router: { guid: router.guid, addresses: router.addresses.map(formatBusAddress) },
-    // Not as the controller describes them: "has its factory passcode" gives the passcode away.
+    // The controller's full description is not used, as "has its factory passcode" gives the passcode away.
     devices: devices.listed.map((device) => ({ ...summarize(device), lastSeen: isoTime(device.lastSeen) })),
     warnings: recorder.warnings.map(({ time, message }) => ({ time: isoTime(time), message })),
     doctor: doctor.latest && { findings: doctor.latest.findings, evidence: doctor.latest.evidence },

@@ -5,12 +5,12 @@ import type { Call, Route } from "./entry.ts";
 import type { Secrets } from "./secrets.ts";
 
 const MAX_OPEN_CALLS = 2_048;
-/** Those to a device that has gone are never answered. */
+/** Calls to a device that has gone are never answered, so they are dropped after this time. */
 const MAX_WAIT_MS = 120_000;
 
 export interface OpenCall {
   readonly call: Omit<Call, "tookMs">;
-  /** On the clock that never jumps. */
+  /** The time of the call, on the monotonic clock. */
   readonly at: number;
   readonly secrets: Secrets;
 }

@@ -55,7 +55,7 @@ function decodeMessage(entry: MessageEntry): Decoded {
   };
 }
 
-/** Those that were kept whole. */
+/** Decodes the arguments that were kept whole. */
 function argumentsOf({ header, bytes, bodyStart }: MessageEntry): Json[] {
   const reader = new Reader(bytes.subarray(bodyStart), header.littleEndian);
   const values: Json[] = [];

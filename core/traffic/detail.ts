@@ -6,7 +6,7 @@ import { rowOf, type TrafficRow } from "./rows.ts";
 /** All that is known of an entry. */
 export interface TrafficDetail extends TrafficRow {
   readonly route: string;
-  /** Of what travelled. `hex` may be shorter. */
+  /** The size on the wire. `hex` may be shorter. */
   readonly size: number;
   readonly header?: Omit<Header, "flags"> & { readonly flags: readonly string[] };
   readonly content?: unknown;

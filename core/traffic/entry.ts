@@ -29,7 +29,7 @@ interface Common {
   readonly direction: Direction;
   /** What was kept: the start of what travelled, with secrets overwritten. */
   readonly bytes: Buffer;
-  /** Of what travelled. */
+  /** The size on the wire. */
   readonly size: number;
   readonly isRedacted?: boolean;
 }

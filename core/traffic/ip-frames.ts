@@ -81,9 +81,10 @@ function ipv6Header(protocol: number, addresses: Buffer, length: number, hopLimi
 
 /** RFC 1071. Only the last part may have an odd length. */
 function checksum(parts: readonly Buffer[], sum = 0): number {
-  for (const part of parts)
+  for (const part of parts) {
     part.forEach((byte, at) => {
       sum += at % 2 ? byte : byte << 8;
     });
+  }
   return 0xffff - (sum % 0xffff);
 }

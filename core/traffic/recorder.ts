@@ -43,7 +43,7 @@ export class Recorder implements Tap {
     return this.#entries.get(id);
   }
 
-  /** In order. */
+  /** Returns the entries after this id, in order. */
   after(id = 0): Entry[] {
     const entries: Entry[] = [];
     for (let next = Math.max(id + 1, this.#oldestId), entry; (entry = this.get(next)); next++) {
@@ -100,7 +100,8 @@ export class Recorder implements Tap {
     if (isReply(header)) {
       const asked = this.#calls.answeredBy(direction, route, header);
       const call = asked && { ...asked.call, tookMs: at - asked.at };
-      return this.#add({ ...common, ...redact(message, secretsOfReply(message, asked?.secrets)), call });
+      this.#add({ ...common, ...redact(message, secretsOfReply(message, asked?.secrets)), call });
+      return;
     }
     const secrets = secretsOf(message);
     if (expectsReply(header)) {

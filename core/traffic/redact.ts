@@ -14,14 +14,14 @@ import { hideInUrls, isSecretName, MASK, NONE, type Places } from "./secrets.ts"
 
 /** Enough for most introspection XML. */
 export const MAX_BODY_BYTES = 16_384;
-/** Of a body that is only numbers and bytes, such as audio or an image. */
+/** How much is kept of a body that is only numbers and bytes, such as audio or an image. */
 export const MAX_BULK_BYTES = 256;
 const BULK = /^[ynqiuxtd]*ay$/;
 const LENGTH_BYTES = 4;
 
 type Kept = Pick<MessageEntry, "bytes" | "bodyStart" | "isRedacted" | "omission">;
 
-/** Not from Node's pool, where a small buffer would hold on to a large one. */
+/** Copies outside Node's pool, where a small buffer would keep a large one alive. */
 export function copyOf(bytes: Buffer, length = bytes.length): Buffer {
   const copy = Buffer.alloc(Math.min(length, bytes.length));
   bytes.copy(copy);

@@ -15,7 +15,7 @@ export interface TrafficRow {
   readonly time: number;
   readonly direction: Direction;
   readonly kind: TrafficKind;
-  /** Of the other end. For a connection within this computer it is the transport. */
+  /** The address of the other end. For a connection within this computer it is the transport. */
   readonly address: string;
   /** What `PeerNames` may know the other end by, now or later. The most exact comes first. */
   readonly aliases: readonly string[];
@@ -23,7 +23,7 @@ export interface TrafficRow {
   /** A reply has its call's. */
   readonly subject: string;
   readonly gist: string;
-  /** On a reply. */
+  /** For a reply, the call that it answers. */
   readonly call?: { readonly id: number; readonly tookMs: number };
 }
 

@@ -11,7 +11,7 @@ export type Places = (index: number) => boolean;
 
 export interface Secrets {
   readonly own: Places;
-  /** Of what the message returns, if it is a call. */
+  /** For a call, the secret places in its reply. */
   readonly reply: Places;
 }
 

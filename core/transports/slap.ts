@@ -39,7 +39,10 @@ export function slapTransport(
       });
     };
     const close = (): void => line.close();
-    if (stop.aborted) return close();
+    if (stop.aborted) {
+      close();
+      return;
+    }
     stop.addEventListener("abort", close);
     line.peerActive.on(startLink);
     // A device that still has a link from before must learn that it is over.

@@ -6,7 +6,7 @@ import type { Transport, TransportContext } from "./transport.ts";
 import { udpTransport } from "./udp.ts";
 import { unixTransport } from "./unix.ts";
 
-/** All of them as one, which goes by the address. */
+/** Combines all the transports into one, which chooses by the address. */
 export function createTransports(context: TransportContext): Required<Transport<BusAddress>> {
   const all: Record<TransportName, Transport<BusAddress>> = {
     tcp: tcpTransport(context),

@@ -10,7 +10,7 @@ const Adapter = z.object({
   _name: z.string(),
   spairport_current_network_information: Network.optional(),
   spairport_airport_other_local_wireless_networks: z.array(Network).default([]),
-  /** Its name while the adapter is on no network. */
+  /** The list has this name while the adapter is on no network. */
   spairport_airport_local_wireless_networks: z.array(Network).default([]),
 });
 const Report = z.object({

@@ -20,7 +20,7 @@ const POLL_MS = 500;
 /** Windows 11 shows no network names to a program without the location permission, and links to this. */
 const LOCATION_SETTINGS = "ms-settings:privacy-location";
 
-/** By its full path, because Windows would look in the current folder first. */
+/** Gives the program's full path, because Windows would look in the current folder first. */
 const systemProgram = (name: string): string =>
   win32.join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
 

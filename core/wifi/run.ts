@@ -33,7 +33,10 @@ export const runProgram: RunProgram = async (program, args, options) => {
 
 const runOnce: RunProgram = (program, args, { env, input, signal } = {}) =>
   new Promise((resolve, reject) => {
-    if (signal?.aborted) return reject(cancelled());
+    if (signal?.aborted) {
+      reject(cancelled());
+      return;
+    }
     const limits = { timeout: TIMEOUT_MS, maxBuffer: MAX_OUTPUT_BYTES, killSignal: "SIGKILL" } as const;
     const child = execFile(
       program,

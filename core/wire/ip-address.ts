@@ -22,7 +22,7 @@ export function ipToBytes(address: string): Buffer {
 export function ipToNumber(address: string): number {
   let number = 0;
   let part = 0;
-  // Without splitting, as this runs several times for each packet.
+  // The address is not split, as this runs several times for each packet.
   for (const character of address) {
     if (character === ".") number = (number + part) * 256;
     part = character === "." ? 0 : part * 10 + Number(character);

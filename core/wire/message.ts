@@ -112,7 +112,7 @@ export function withFields(message: Message, fields: Partial<Header>): Message {
   return assemble(Object.assign(copyOf(message), fields), (writer) => writer.bytes(message.body));
 }
 
-/** For a message that has been decrypted. Its bytes stay as they came. */
+/** Gives a message its decrypted body. Its `bytes` stay as they came. */
 export function withBody(message: Message, body: Buffer): Message {
   return Object.assign(copyOf(message), { body });
 }

@@ -11,7 +11,7 @@ import {
 } from "./signature.ts";
 import { Variant, type Value } from "./values.ts";
 
-/** From here on it pays to check whether text can be copied as it is. */
+/** From this length on it pays to check whether text can be copied as it is. */
 const LONG_TEXT_BYTES = 1024;
 
 export function unmarshal(signature: string, bytes: Buffer, littleEndian = true): Value[] {

@@ -83,43 +83,64 @@ export class Writer {
       case "q":
       case "i":
       case "u":
-      case "h":
-        return this.#integer(type.kind, value);
+      case "h": {
+        this.#integer(type.kind, value);
+        return;
+      }
       case "x":
-      case "t":
-        return this.#long(type.kind, value);
+      case "t": {
+        this.#long(type.kind, value);
+        return;
+      }
       case "d":
         if (typeof value !== "number") throw expected("a number");
-        return this.#eightBytes((buffer, at) => buffer.writeDoubleLE(value, at));
+        {
+          this.#eightBytes((buffer, at) => buffer.writeDoubleLE(value, at));
+          return;
+        }
       case "b":
         if (typeof value !== "boolean") throw expected("true or false");
-        return this.uint32(Number(value));
+        {
+          this.uint32(Number(value));
+          return;
+        }
       case "s":
       case "o":
-      case "g":
-        return this.#text(type.kind, value);
+      case "g": {
+        this.#text(type.kind, value);
+        return;
+      }
       case "v":
         if (!(value instanceof Variant)) throw expected("a Variant");
         this.#text("g", value.signature);
-        return this.write(parseSingleType(value.signature), value.value, depth + 1);
+        {
+          this.write(parseSingleType(value.signature), value.value, depth + 1);
+          return;
+        }
       case "struct":
         if (!Array.isArray(value) || value.length !== type.fields.length) {
           throw expected(`a struct of ${type.fields.length} values`);
         }
-        return type.fields.forEach((field, index) => this.write(field, value[index], depth + 1));
-      case "array":
-        return this.#array(ALIGNMENT[type.element.kind], () =>
-          this.#elements(type.element, value, depth + 1),
-        );
+        {
+          type.fields.forEach((field, index) => this.write(field, value[index], depth + 1));
+          return;
+        }
+      case "array": {
+        this.#array(ALIGNMENT[type.element.kind], () => this.#elements(type.element, value, depth + 1));
+        return;
+      }
       case "dict":
         if (!(value instanceof Map)) throw expected("a Map");
-        return this.#array(8, () => {
-          for (const [key, item] of value) {
-            this.align(8);
-            this.write(type.key, key);
-            this.write(type.value, item, depth + 1);
-          }
-        });
+        {
+          this.#array(8, () => {
+            for (const [key, item] of value) {
+              this.align(8);
+              this.write(type.key, key);
+              this.write(type.value, item, depth + 1);
+            }
+          });
+          return;
+        }
     }
   }
 
@@ -154,7 +175,8 @@ export class Writer {
     if (kind === "o" && !isObjectPath(value)) throw expected("an object path, such as /a/b");
     if (kind === "g") {
       parseSignature(value);
-      return this.signature(value);
+      this.signature(value);
+      return;
     }
     const size = Buffer.byteLength(value);
     this.uint32(size);

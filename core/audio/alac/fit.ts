@@ -6,7 +6,7 @@ const FINEST_SHIFT = 12;
 /** Half of an int16, which leaves the coefficients room to adapt. */
 const LARGEST_COEFFICIENT = 0x4000;
 
-/** Of the differences between samples, under a parabolic window. */
+/** Autocorrelates the differences between samples, under a parabolic window. */
 function autocorrelate(samples: Int32Array, windowed: Float64Array): number[] {
   const count = samples.length - 1;
   const step = 2 / (count + 1);

@@ -40,7 +40,7 @@ function adapt(
   }
 }
 
-/** For orders 1 to 30. Changes the predictor. */
+/** Turns samples into residuals, for orders 1 to 30. It adapts the predictor as it goes. */
 export function toResiduals(
   samples: Int32Array,
   residuals: Int32Array,

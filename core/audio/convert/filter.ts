@@ -2,7 +2,7 @@ const ATTENUATION_DB = 104;
 const KAISER_BETA = 0.1102 * (ATTENUATION_DB - 8.7);
 const WINDOW_STEPS = 512;
 const AUDIBLE_HZ = 20_000;
-/** Of the lower Nyquist frequency. */
+/** The share of the lower Nyquist frequency up to which the response is flat. */
 const FLAT_SHARE = 0.91;
 /** Per frame of the lower rate. Interpolating between so many is wrong by less than -108 dB. */
 const INTERPOLATED_PHASES = 512;

@@ -1,6 +1,6 @@
 import type { CardReading } from "./sound-system.ts";
 
-/** Few enough that drift within them is a matter of microseconds. */
+/** So few readings are kept that the drift across them is only microseconds. */
 const KEPT_READINGS = 12;
 
 /** Relates a sound card's frames to the local clock, from noisy readings. */

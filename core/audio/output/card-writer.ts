@@ -6,7 +6,7 @@ import type { Timeline } from "./timeline.ts";
 
 /** The card holds this much, to outlast a busy computer. It adds no delay, as it can be written anew. */
 const AHEAD_MS = 600;
-/** For a write to reach the card. */
+/** How long a write takes to reach the card. */
 const TRANSIT_MS = 8;
 /** An error shrinks to a third in this time. Drift of 100 ppm then leaves 0.05 ms. */
 const SETTLING_MS = 500;
@@ -19,7 +19,7 @@ const MAX_GAIN_CHANGE_PER_BLOCK = 0.2;
 /** The state at the start of a block, from which the block can be made again. */
 interface Mark {
   readonly frame: number;
-  /** On the timeline. */
+  /** The block's position on the timeline. */
   readonly position: number;
   readonly gain: number;
 }
@@ -40,7 +40,7 @@ export class CardWriter {
   readonly #usualStep: number;
   readonly #interpolator: Interpolator;
   readonly #fadingOut: Float32Array;
-  /** Of the blocks that can still be changed, and last of the block to write next. */
+  /** A mark for each block that can still be changed, and a last one for the block to write next. */
   #marks: Mark[] = [];
 
   constructor(

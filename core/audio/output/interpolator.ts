@@ -30,7 +30,7 @@ export class Interpolator {
     );
   }
 
-  /** One block, whose frames are `step` apart on the timeline. */
+  /** Reads one block, whose frames are `step` apart on the timeline. */
   read(position: number, step: number, into: Float32Array): void {
     const { channels } = this.timeline;
     const input = this.#input;

@@ -8,7 +8,7 @@ import { soundError, type SoundCard, type SoundSystem } from "./sound-system.ts"
 import { FADE_FRAMES, Timeline } from "./timeline.ts";
 
 const TICK_MS = 100;
-/** While a card starts, and until its clock is known well. */
+/** The tick that is used while a card starts, and until its clock has settled. */
 const QUICK_TICK_MS = 5;
 const RETRY_MS = 500;
 const STALLED_MS = 3_000;
@@ -24,7 +24,7 @@ interface Stream {
   readonly framesPerMs: number;
   readonly timeline: Timeline;
   card?: SoundCard;
-  /** From the card's first reading on. */
+  /** It exists from the card's first reading on. */
   writer?: CardWriter;
   lastReadAt: number;
   isLost: boolean;
@@ -161,7 +161,7 @@ export class Playout implements AudioOutput, Schedule {
   /** Feeds and reads the card. Returns whether it runs. */
   #serve(stream: Stream): boolean {
     if (!stream.card) return false;
-    // First, because a reading can keep this thread waiting.
+    // The card is topped up first, because a reading can keep this thread waiting.
     stream.writer?.topUp(this.clock.now());
     const reading = stream.card.read();
     if (!reading) {

@@ -98,7 +98,7 @@ export function portableSystem(clock: Clock): SoundSystem {
 
 class PortableCard implements SoundCard {
   readonly rate: number;
-  /** Each write passes a gate, because a source can be stopped only once. */
+  /** Each write passes through a gain node that can mute it, because a source can be stopped only once. */
   #playing: { readonly gate: Gate; end: number }[] = [];
   #frame = 0;
   /** The look since the last reading that came soonest after the card's time had moved. */

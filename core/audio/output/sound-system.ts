@@ -9,9 +9,9 @@ export interface OutputInfo {
 }
 
 export interface SoundSystem {
-  /** Without dummies, which make no sound. */
+  /** Lists the outputs, but not dummy ones, which make no sound. */
   list(): Promise<OutputInfo[]>;
-  /** With no name, the default output. */
+  /** Opens the named output, or the default one. */
   open(name: string | undefined, format: PcmFormat): Promise<SoundCard>;
 }
 

@@ -59,8 +59,10 @@ export class SoundThread {
       case "delay":
         this.delayMs = report.ms;
         return;
-      case "warning":
-        return this.warn(report.message);
+      case "warning": {
+        this.warn(report.message);
+        return;
+      }
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Failure } from "../../base/errors.ts";
 import type { PcmFormat } from "../pcm.ts";
 import type { OutputInfo } from "./sound-system.ts";
 
-/** Each is answered, in order. */
+/** The sound thread answers each request, in order. */
 export type ThreadRequest =
   | { readonly type: "list" }
   | { readonly type: "choose"; readonly name: string | undefined }

@@ -33,8 +33,9 @@ export class Timeline {
     }
     const start = Math.max(wantedStart, earliest, this.end);
     const end = wantedStart + frames;
-    if (end > start)
+    if (end > start) {
       this.#spans.push({ start, end, isCut: false, pieces: [{ start: wantedStart, samples }] });
+    }
   }
 
   cut(at: number): void {

@@ -4,7 +4,7 @@
 export const HEADER_BYTES = 12;
 
 export interface Frame {
-  /** For messages, as in "DTS". */
+  /** The name that messages use, such as "DTS". */
   readonly kind: string;
   /** The next frame starts after one of these numbers of bytes. */
   readonly lengths: readonly number[];

@@ -20,7 +20,7 @@ export interface Finding {
   readonly title: string;
   readonly seen: string;
   readonly remedy: string;
-  /** For a terminal. */
+  /** A command that the person can run in a terminal. */
   readonly command?: string;
   /** Adding these by address would get around it. */
   readonly addresses?: readonly string[];
@@ -48,7 +48,7 @@ const isUnreachable = ({ connection }: RouterEvidence): boolean =>
 /** Its multicast or broadcast arrives, and nothing that is meant for one host alone. */
 const isBlocked = (router: RouterEvidence): boolean =>
   router.connection?.result === "silent" && !answersUnicast(router);
-/** Those that speak mDNS, and whose answer to a multicast search did not arrive. */
+/** The routers that speak mDNS, and whose answer to a multicast search did not arrive. */
 const unanswered = ({ routers }: Evidence): RouterEvidence[] =>
   routers.filter(
     (router) =>
@@ -249,7 +249,7 @@ const blockedRouters: Rule = ({ routers }) => {
   };
 };
 
-/** With another router around, they have probably chosen that one. */
+/** If there is another router, devices that did not attach to ours have probably chosen that one. */
 const cannotAttach: Rule = ({ stranded, routers, ownPort, adapters }, platform) =>
   stranded.length === 0 || routers.some(({ connection }) => connection?.result === "open")
     ? undefined

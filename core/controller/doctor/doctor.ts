@@ -77,7 +77,7 @@ export class Doctor {
       this.#tryRouters(survey, searched),
       this.#routerSearches.stranded(this.#closing.signal),
     ]);
-    // Last, so that the table holds whoever the survey stirred.
+    // The ARP table is read last, so that it holds the hosts that answered the survey.
     const isWanted = searched.length > 0 && !this.#closing.signal.aborted;
     const neighbours = isWanted ? await this.readNeighbours() : undefined;
     return {
@@ -92,7 +92,7 @@ export class Doctor {
     };
   }
 
-  /** Only on our own subnets, so that no packet can send us elsewhere. */
+  /** Connects only to routers on our own subnets, so that no packet can send us elsewhere. */
   #tryRouters(survey: Survey, searched: readonly Adapter[]): Promise<RouterEvidence[]> {
     return Promise.all(
       [...survey.routers].map(async ([address, { speaksMdns, answered, tcpPort }], index) => {

@@ -47,18 +47,18 @@ export interface RouterEvidence {
 }
 
 export interface Evidence {
-  /** Those that are searched, loopback aside. */
+  /** The adapters that are searched, except loopback. */
   readonly adapters: readonly AdapterEvidence[];
-  /** Those that are connected, and not searched. */
+  /** The adapters that are connected, but not searched. */
   readonly leftOut: readonly { readonly name: string; readonly isTunnel: boolean }[];
   /** Discovery ports that another program holds for itself. */
   readonly takenPorts: readonly number[];
   readonly routers: readonly RouterEvidence[];
   /** Devices that asked for a router, and then did not connect to ours. */
   readonly stranded: readonly string[];
-  /** Where ours takes connections. */
+  /** The port on which our own router takes connections. */
   readonly ownPort: number;
-  /** Those that are asked by address already. */
+  /** The hosts that are already asked by address. */
   readonly added: readonly string[];
   readonly devicesOnline: number;
 }

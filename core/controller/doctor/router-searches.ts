@@ -6,7 +6,7 @@ import { familyOf } from "../../wire/ip-address.ts";
 const ROUTER_SEARCH = "org.alljoyn.BusNode";
 /** A thin device collects offers for five seconds, and then connects at once. */
 const CONNECTS_WITHIN_MS = 8_000;
-/** One whose connection hangs asks again only when its system gives up. */
+/** A device whose connection attempt hangs asks again only when its system gives up. */
 const FORGOTTEN_AFTER_MS = 180_000;
 const POLL_MS = 250;
 const MAX_SEARCHERS = 64;

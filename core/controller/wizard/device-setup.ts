@@ -21,7 +21,7 @@ export interface WizardContext extends NetworkView {
 
 type Problem = Required<Pick<DetailsQuestion, "problem" | "problemWith">>;
 
-/** One device's way from its setup network to the home network. */
+/** Takes one device from its setup network to the home network. */
 export class DeviceSetup {
   readonly #waiter: DeviceWaiter;
   /** The name that the device has stored. It may announce it only later. */

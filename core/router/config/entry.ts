@@ -46,7 +46,7 @@ export class Entry {
   }
 }
 
-/** In the form that editors can jump to. */
+/** Prefixes a message with its file and line, in the form that editors can jump to. */
 export const located = (source: string, line: number, message: string): string =>
   `${source}${line ? `:${line}` : ""}: ${message}`;
 

@@ -15,7 +15,12 @@ export function expanding<From extends Endpoint>(
     if (message.token !== undefined && !expansions.has(from)) {
       const ask = (token: number) =>
         routerSender.call(from, HeaderCompression, "GetExpansion", { token }, to);
-      expansions.set(from, new HeaderExpansion(ask, (each) => from.stream?.isOpen && handle(each, from)));
+      expansions.set(
+        from,
+        new HeaderExpansion(ask, (each) => {
+          if (from.stream?.isOpen) handle(each, from);
+        }),
+      );
     }
     const expansion = expansions.get(from);
     if (expansion) expansion.receive(message);

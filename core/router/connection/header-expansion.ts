@@ -32,7 +32,10 @@ export class HeaderExpansion {
   receive(message: Message): void {
     const { token } = message;
     // The explanation itself is a reply, and must pass.
-    if (token === undefined && (!this.#held || message.replySerial)) return this.deliver(message);
+    if (token === undefined && (!this.#held || message.replySerial)) {
+      this.deliver(message);
+      return;
+    }
     if (this.#held) {
       if (this.#held.length >= MAX_HELD || this.#heldBytes >= MAX_HELD_BYTES) return;
       this.#held.push(message);

@@ -107,7 +107,10 @@ export class MessageStream {
 
   send(message: Message): void {
     // Its bytes make sense only with a token that was explained to this router alone.
-    if (message.expansion) return log.warn("an encrypted message with a compressed header was not passed on");
+    if (message.expansion) {
+      log.warn("an encrypted message with a compressed header was not passed on");
+      return;
+    }
     this.#nudge?.sent(message);
     if (!this.#mayWrite()) return;
     this.tap?.message("sent", message);

@@ -46,7 +46,7 @@ export class Streams {
     return this.count(transport) < most;
   }
 
-  /** For a connection that the peer opened. */
+  /** Opens a stream on an incoming connection, which counts towards its host's share. */
   accept(connection: Connection): MessageStream {
     const stream = this.open(connection);
     const accepted = getOrCreate(this.#accepted, connection.transport, () => new HostShares());

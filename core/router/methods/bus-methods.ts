@@ -37,7 +37,7 @@ export function busMethods(services: RouterServices): MethodHandlers<typeof AllJ
     (role?: Role) =>
     ({ sessionId }: { sessionId: number }, { from }: LeafRequest) => {
       const session = sessions.get(sessionId);
-      // One who has joined its own session must say in which role it leaves.
+      // An application that has joined its own session must say in which role it leaves.
       const [participant, second] = (session ? participantsOf(session) : []).filter(
         (each) => each.name === from.name && (!role || each.role === role),
       );

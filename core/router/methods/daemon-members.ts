@@ -98,7 +98,10 @@ export function daemonSignals({
     },
     DetachSession({ sessionId, name }, { from }) {
       // C++ routers pass every departure to every link, so a fetch ends only on the provider's own.
-      if (name === from.routerName) return consumer.complete(from);
+      if (name === from.routerName) {
+        consumer.complete(from);
+        return;
+      }
       const session = sessions.get(sessionId);
       const leaver = findParticipant(session, name);
       if (!session || !leaver) return;

@@ -10,7 +10,7 @@ import { PEER_NAMES_RULE } from "../peer-names.ts";
 import type { Request, RouterServices } from "../services.ts";
 
 const MAX_RULES_PER_LEAF = 1024;
-/** Each can take a millisecond for one announcement. */
+/** Such a rule can take a millisecond to match against one announcement. */
 const MAX_INTERFACE_RULES_PER_LEAF = 64;
 const MAX_RULE_LENGTH = 4096;
 const ALREADY_RUNNING = 2;
@@ -68,7 +68,10 @@ export function dbusMethods(services: RouterServices): MethodHandlers<typeof DBu
       if (!(await reloadFor(from, services))) throw dbusError("Failed", "The configuration was not reloaded");
     },
     AddMatch({ rule: text }, { from, afterReply }) {
-      if (text === PEER_NAMES_RULE) return peerNames.subscribe(from);
+      if (text === PEER_NAMES_RULE) {
+        peerNames.subscribe(from);
+        return;
+      }
       if (from.rules.length >= MAX_RULES_PER_LEAF) throw limitExceeded("match rules");
       if (text.length > MAX_RULE_LENGTH) throw limitExceeded("characters in a match rule");
       const rule = parse(text);

@@ -84,7 +84,7 @@ export class SessionlessConsumer {
     this.#startFetches();
   }
 
-  /** Without a rule, all of the leaf's. */
+  /** Removes the leaf's subscription with this rule, or all of its subscriptions. */
   unsubscribe(leaf: Leaf, rule?: MatchRule): void {
     for (const each of this.#subscriptions) {
       if (each.leaf === leaf && (!rule || each.rule === rule)) this.#subscriptions.delete(each);
@@ -99,7 +99,10 @@ export class SessionlessConsumer {
     const running = this.#running.get(link);
     if (!running) return;
     running.signals++;
-    if (running.signals > MAX_SIGNALS_PER_FETCH) return running.complete();
+    if (running.signals > MAX_SIGNALS_PER_FETCH) {
+      running.complete();
+      return;
+    }
     const interested = running.subscriptions.filter(
       (subscription) => this.#subscriptions.has(subscription) && matchesRule(subscription.rule, message),
     );

@@ -129,8 +129,9 @@ export class SessionTable {
     const others = participantsOf(session).filter((each) => each !== leaver);
     const isStillThere = others.some(({ name }) => name === leaver.name);
     for (const via of new Set(isStillThere ? [] : participantsOf(session).map((each) => each.via))) {
-      if (via.kind === "link" && via !== reporter)
+      if (via.kind === "link" && via !== reporter) {
         sendDetach(this.routerSender, via, session.id, leaver.name);
+      }
     }
     for (const other of audience(others, leaver)) {
       this.#tellMemberChange(session, other, leaver.name, MemberChangeReason.otherRemoved);

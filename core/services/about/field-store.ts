@@ -51,7 +51,7 @@ export class FieldStore {
     return this.#read(this.#writable, tag);
   }
 
-  /** All or nothing. */
+  /** Applies all of the values, or none if one is refused. */
   update(tag: string, values: ReadonlyMap<string, Variant>): void {
     const language = this.#language(tag);
     const checked = [...values].map(([key, value]) => [key, this.#checked(key, value, language)] as const);

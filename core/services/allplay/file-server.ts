@@ -67,7 +67,7 @@ export class FileServer {
     return this.#shares.get(url)?.file;
   }
 
-  /** Also cuts off those who are reading the others. */
+  /** Stops serving all other files, and cuts off those who are reading them. */
   keepOnly(urls: ReadonlySet<string>): void {
     for (const [url, { readers }] of this.#shares) {
       if (urls.has(url)) continue;

@@ -11,7 +11,7 @@ export class SharedFiles {
 
   constructor(private readonly link: DeviceClientContext) {}
 
-  /** Where the speaker finds it. One call at a time. */
+  /** Returns the URL at which the speaker finds the media. Calls must not overlap. */
   async offer(media: Media): Promise<string> {
     if (media.source instanceof URL) return media.source.href;
     const known = this.#urls.get(media);

@@ -4,7 +4,7 @@ import { CONTROL_PANEL_ROOT, languageSegment } from "./interfaces.ts";
 import { checkNames, type Container, type Dialog } from "./widgets.ts";
 
 export interface PanelOptions {
-  /** Each gets its own copy of the widgets. English unless given. */
+  /** Each language gets its own copy of the widgets. The default is English. */
   readonly languages?: readonly string[];
   /** Lets a panel that is announced be dismissed, as a notification action always can be. */
   readonly dismissable?: boolean;

@@ -60,7 +60,7 @@ export class RemotePanel {
   /** By their lists' paths. */
   readonly #forms = new Map<string, ListForm>();
   readonly #writes = new Set<Promise<void>>();
-  /** All that was asked of the device and is not over, but for the writes. */
+  /** The requests to the device that are still pending, other than writes. */
   readonly #requests = new Set<Promise<void>>();
   readonly #subscriptions: Unsubscribe[];
   #isOpen = true;

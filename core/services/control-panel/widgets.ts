@@ -196,7 +196,7 @@ export class Action extends BaseWidget<ActionOptions> {
 
 export interface DialogOptions extends WidgetOptions {
   readonly message: Text;
-  /** One to three. */
+  /** A dialog has one to three buttons. */
   readonly buttons: readonly { readonly label: Text; readonly onPress?: Handler }[];
 }
 

@@ -15,7 +15,7 @@ import {
 import { decodeNotification, type Notification } from "./notification.ts";
 
 const MAX_HELD = 500;
-/** So that one talkative device cannot push out the others'. */
+/** This keeps one talkative device from pushing out the notifications of the others. */
 const MAX_HELD_PER_SENDER = 50;
 const MAX_REMEMBERED = 4096;
 const DISMISS_TIMEOUT_MS = 4_000;

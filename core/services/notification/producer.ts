@@ -26,7 +26,7 @@ const HIGHEST_FIRST_ID = 2 ** 30;
 export interface SendOptions {
   /** How long it is kept for consumers that come later: 30 to 43,200. An hour unless given. */
   readonly ttlSeconds?: number;
-  /** Only the newest of each type is kept for them, unless these names differ. */
+  /** Only the newest notification of each type is kept for later consumers, unless their topics differ. */
   readonly topic?: string;
 }
 

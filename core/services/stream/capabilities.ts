@@ -35,7 +35,7 @@ export function encodeCapability({ codec, rates, channels }: Capability): MediaT
   return [mediaTypeOf(codec), parameters];
 }
 
-/** Those that Joynery can send. */
+/** Decodes the capabilities that Joynery can send, and leaves out the rest. */
 export function decodeCapabilities(capabilities: readonly MediaType[]): Capability[] {
   return capabilities.flatMap(([type, parameters]) => {
     const codec = codecOf(type);

@@ -72,7 +72,10 @@ export class Fifo {
     const pcm = packet.subarray(0, wholeFrames(this.format, packet.length));
     const startsAt = dueAt < this.#endsAt() + SMALLEST_GAP_MS ? this.#endsAt() : dueAt;
     const isLate = !this.#held && startsAt + durationMs(this.format, pcm.length) < this.time.now();
-    if (isLate) return this.wantsMore.emit();
+    if (isLate) {
+      this.wantsMore.emit();
+      return;
+    }
     const fits = this.#bytes + pcm.length <= this.capacity && this.#packets.length < MAX_PACKETS;
     if (pcm.length === 0 || !fits) return;
     this.#packets.push({ startsAt, pcm });

@@ -21,7 +21,7 @@ export const ReadableClock = defineInterface("org.joynery.Stream.ReadableClock",
   properties: VERSION,
 });
 
-/** Also Joynery's own. It is `Open`, unless another source has the sink. */
+/** This too is Joynery's own addition. It acts as `Open`, unless another source has the sink. */
 export const StreamStandby = defineInterface("org.joynery.Stream.Standby", {
   methods: { OpenIfFree: { out: { opened: "b" } } },
   properties: VERSION,

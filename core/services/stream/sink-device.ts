@@ -39,7 +39,7 @@ const pathOf = (port: PortName): string => `${STREAM_PATH}/${port}`;
 /** The device side of a speaker. One source at a time owns it, and the newest Open wins. */
 export class SinkDevice {
   readonly volume: VolumeControl;
-  /** All that is known, whenever a part arrives. Empty when the stream ends. */
+  /** Emits all that is known whenever a part arrives, and an empty value when the stream ends. */
   readonly nowPlaying: Emitter<NowPlaying>;
   readonly #receiver = new NowPlayingReceiver();
   readonly #sessions = new Map<number, Session>();
@@ -199,7 +199,7 @@ export class SinkDevice {
     this.#ports.push(this.bus.export(pathOf(name), Port, implementation, ANNOUNCED));
   }
 
-  /** One whose media types have no parameters. */
+  /** Serves a port whose media types have no parameters. */
   #servePlainPort(name: PortName, types: readonly string[]): void {
     const capabilities = types.map((type): MediaType => [type, new Map()]);
     this.#servePort(name, capabilities, (ownership, [type]) => {

@@ -11,7 +11,7 @@ export class StreamOwnership {
   readonly over = new AbortController();
   /** The media type of each port that is connected. */
   readonly connections = new Map<PortName, string>();
-  /** Once the audio port is connected and the output is open. */
+  /** It is set once the audio port is connected and the output is open. */
   audio: { readonly fifo: Fifo; readonly decoder: PacketDecoder } | undefined;
 
   constructor(readonly owner: Origin) {}

@@ -2,7 +2,7 @@ import { JoyneryError, messageOf, systemCode } from "../../base/errors.ts";
 import { parseUrl } from "../../base/url.ts";
 import { isOnSubnet, type Adapter } from "../../net/network.ts";
 
-/** Of a longer file only this much is fetched. */
+/** At most this much of a file is fetched. */
 const MAX_BYTES = 64 << 20;
 /** Enough to tell the format of a broadcast, which has no end. */
 const BROADCAST_BYTES = 64 << 10;

@@ -149,5 +149,9 @@ function serveInputs(bus: Bus, { deck, inputs }: SpeakerParts): void {
     },
     ANNOUNCED,
   );
-  bus.closed.on(deck.changed.on(() => deck.phase !== "STOPPED" && select(network)));
+  bus.closed.on(
+    deck.changed.on(() => {
+      if (deck.phase !== "STOPPED") select(network);
+    }),
+  );
 }

@@ -144,7 +144,10 @@ export class SimulatedPlayer {
   }
 
   #goOn(index: number | undefined): void {
-    if (index !== undefined) return this.#start(index);
+    if (index !== undefined) {
+      this.#start(index);
+      return;
+    }
     this.stop();
     this.ended.emit();
   }

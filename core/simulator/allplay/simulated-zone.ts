@@ -110,7 +110,9 @@ export class SimulatedZone {
       return session.leave();
     }
     this.#followers.set(name, session);
-    session.ended.on(() => this.#followers.delete(name) && this.#announce());
+    session.ended.on(() => {
+      if (this.#followers.delete(name)) this.#announce();
+    });
     this.#announce();
   }
 
@@ -118,8 +120,14 @@ export class SimulatedZone {
   #find(name: string, signal: AbortSignal): Promise<string> {
     return new Promise((resolve) => {
       const searches = [
-        this.bus.findNames(name, { found: (found) => found === name && resolve(name) }),
-        watchAnnouncements(this.bus, (heard) => nameOfSpeaker(heard) === name && resolve(heard.busName)),
+        this.bus.findNames(name, {
+          found: (found) => {
+            if (found === name) resolve(name);
+          },
+        }),
+        watchAnnouncements(this.bus, (heard) => {
+          if (nameOfSpeaker(heard) === name) resolve(heard.busName);
+        }),
       ].map((search) => search.catch(() => undefined));
       signal.addEventListener("abort", () =>
         searches.forEach((search) => void search.then((end) => end?.())),

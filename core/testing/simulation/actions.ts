@@ -68,7 +68,7 @@ export function usePeer(simulation: Simulation, { peers }: Participants): void {
   if (!peer) return;
   const others = peers.filter((each) => each !== peer);
   const join = (multipoint: boolean): Action[] => {
-    // Few hosts, so that groups grow.
+    // Only a few peers host groups, so that the groups grow.
     const host = random.pick(multipoint ? others.slice(0, 2) : others);
     const cancelling = new AbortController();
     if (random.percent(10)) clock.after(random.below(1_000), () => cancelling.abort());

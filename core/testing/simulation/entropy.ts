@@ -3,7 +3,10 @@ import { getOrCreate } from "../../base/collections.ts";
 import { SeededRandom } from "./seeded-random.ts";
 
 let seed = 0;
-/** One for each size, so that a stock of bytes that outlasts a run does not shift the draws of the next. */
+/**
+ * Each size has its own generator, so that a pool of bytes that outlasts a run does not shift the next
+ * run's draws.
+ */
 const generatorsBySize = new Map<number, SeededRandom>();
 
 const generatorFor = (size: number): SeededRandom =>

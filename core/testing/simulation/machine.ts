@@ -50,7 +50,7 @@ class OwnClock implements Clock {
 export class Machine<P extends Program = Program> {
   /** Undefined while it is off, starting or stopping. */
   program: P | undefined;
-  /** Those of its router, on every transport. */
+  /** The connections of its router, on every transport. */
   readonly connections = new Set<Connection>();
   #run: { host: MemoryHost; clock: OwnClock } | undefined;
   #address: string;

@@ -86,7 +86,7 @@ export class Participants {
     return [...this.controllers, ...this.devices, ...this.hubs, ...this.thin];
   }
 
-  /** Those that are on the bus now. */
+  /** The peers that are on the bus now. */
   get peers(): Peer[] {
     return [...this.hubs, ...this.thin].flatMap(({ program }) => program?.peers ?? []);
   }

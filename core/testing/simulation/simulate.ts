@@ -6,7 +6,7 @@ import { Simulation } from "./simulation.ts";
 import { useController, useDevice, usePeer } from "./actions.ts";
 
 const STEPS = 300;
-/** For the restarts that are under way. */
+/** Long enough for the restarts that are under way to finish. */
 const LAST_RESTART_MS = 20_000;
 /** Longer than an advertisement lasts, and than a silent link does. */
 const RECOVERY_MS = 150_000;

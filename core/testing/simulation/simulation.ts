@@ -70,7 +70,7 @@ export class Simulation {
     }
   }
 
-  /** For when the network is sound again. */
+  /** Like `attempt`, but a failure is a problem. It is for when the network is sound again. */
   async mustSucceed(what: string, work: () => unknown): Promise<void> {
     this.require(await this.attempt(what, work), `${what} failed on a sound network`);
   }

@@ -61,7 +61,7 @@ export class ArdpConnection implements Connection {
   #ackTimer: Timer | undefined;
   #watchdog: Timer;
 
-  /** With a SYN, it is the end that accepts. */
+  /** If a SYN is given, this is the end that accepts. */
   constructor(
     private readonly options: ArdpOptions,
     syn?: Syn,
@@ -92,7 +92,10 @@ export class ArdpConnection implements Connection {
   write(bytes: Buffer, ttlMs = 0): void {
     if (this.#state !== "open") return;
     const message = { bytes, expiresAt: this.options.clock.now() + (ttlMs || Infinity) };
-    if (this.#sender) return this.#sender.write(message);
+    if (this.#sender) {
+      this.#sender.write(message);
+      return;
+    }
     if (this.#hello) {
       this.#unsent.push(message);
       return;
@@ -152,7 +155,10 @@ export class ArdpConnection implements Connection {
     }
     if (syn.ack !== this.#firstSequence) return;
     // It comes again if our answer was lost.
-    if (this.#peer) return this.#send("regular");
+    if (this.#peer) {
+      this.#send("regular");
+      return;
+    }
     this.#acceptSyn(syn);
     if (this.#state === "closed") return;
     const sender = this.#establish(syn);
@@ -188,7 +194,8 @@ export class ArdpConnection implements Connection {
     try {
       this.#unread.push(...receiver.take(segment));
     } catch (error) {
-      return this.#fail(messageOf(error));
+      this.#fail(messageOf(error));
+      return;
     }
     if (segment.fragment) this.#unacknowledged++;
     sender.confirm(segment);

@@ -11,9 +11,9 @@ interface Ends {
 
 /** What one end can take. */
 export interface Terms {
-  /** In segments. */
+  /** The receive window, in segments. */
   readonly window: number;
-  /** With the ARDP and UDP headers. */
+  /** The largest segment, with its ARDP and UDP headers. */
   readonly segmentBytes: number;
   readonly ackDelayMs: number;
   /** A thin client: it reports no gaps, and takes messages that are longer than its window. */

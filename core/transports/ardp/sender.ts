@@ -221,7 +221,10 @@ export class Sender {
 
   #wait(): void {
     this.#timer = this.clock.after(this.#congestion.timeoutMs, () => {
-      if (this.clock.now() - this.#progressAt >= STALL_LIMIT_MS) return this.output.stalled();
+      if (this.clock.now() - this.#progressAt >= STALL_LIMIT_MS) {
+        this.output.stalled();
+        return;
+      }
       this.#congestion.timedOut();
       this.#wait();
       // The first goes in any case: the C++ router sometimes reports segments that it does not have.
@@ -237,7 +240,7 @@ export class Sender {
     this.output.probe();
   }
 
-  /** Not for a thin client, which fails the read that it is in when it has to skip. */
+  /** Gives up on expired fragments, except for a thin client, which fails its current read when it has to skip. */
   #abandonExpired(): void {
     if (this.peer.isSimple) return;
     const now = this.clock.now();

@@ -83,7 +83,10 @@ export class Delivery {
     const bytes = this.#sent.reduce((sum, { length }) => sum + length, ACK_DELAY_FRAMES * terms.payloadBytes);
     const ms = Math.max((bytes * BITS_PER_BYTE * 1000) / baud, MIN_RESEND_MS);
     this.#resend = clock.after(ms, () => {
-      if (waitedMs >= GIVE_UP_MS) return giveUp();
+      if (waitedMs >= GIVE_UP_MS) {
+        giveUp();
+        return;
+      }
       this.#sent.forEach((payload, index) => this.#transmit(payload, index));
       this.#awaitAck(waitedMs + ms);
     });

@@ -53,7 +53,10 @@ export class SlapLink implements Connection {
 
   end(): void {
     if (this.#state === "ending") return;
-    if (this.#state !== "open" || this.queuedBytes === 0) return this.destroy();
+    if (this.#state !== "open" || this.queuedBytes === 0) {
+      this.destroy();
+      return;
+    }
     this.#state = "ending";
     this.#timer = this.clock.after(LINGER_MS, () => this.destroy());
   }
@@ -72,11 +75,16 @@ export class SlapLink implements Connection {
     switch (frame.kind) {
       case "CONN":
         // On an open link it means that the peer has started again.
-        return this.#delivery ? this.#close() : this.send({ kind: "ACPT" });
+        if (this.#delivery) this.#close();
+        else this.send({ kind: "ACPT" });
+        return;
       case "ACPT":
         if (this.#state !== "connecting") return;
         this.#state = "negotiating";
-        return this.#sendSetup();
+        {
+          this.#sendSetup();
+          return;
+        }
       case "NEGO":
         if (this.#state === "negotiating") this.#agree(frame.terms);
         if (this.#state !== "connecting") this.send({ kind: "NRSP", terms: this.#terms });
@@ -84,14 +92,19 @@ export class SlapLink implements Connection {
       case "NRSP":
         if (this.#state !== "negotiating") return;
         this.#agree(frame.terms);
-        return this.#open();
+        {
+          this.#open();
+          return;
+        }
       case "DISC":
         this.send({ kind: "DRSP" });
         if (this.#delivery) this.#close();
         return;
       case "data":
-      case "ack":
-        return this.#deliver(frame);
+      case "ack": {
+        this.#deliver(frame);
+        return;
+      }
     }
   }
 

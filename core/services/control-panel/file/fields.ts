@@ -14,7 +14,7 @@ const BOOLEANS = new Map([
 
 const asBoolean = (text = ""): boolean | undefined => BOOLEANS.get(text.toLowerCase());
 
-/** Only the device knows what such a tag comes to. */
+/** Whether the tag holds C code, whose value only the device knows. */
 export const isCode = (tag: Tag): boolean => asBoolean(tag.attribute("code")) === true;
 
 export function readName(owner: Tag): string {

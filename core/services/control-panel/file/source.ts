@@ -23,7 +23,8 @@ export class Report {
       this.problems.push(problem);
       return;
     }
-    // One stands for the rest. It is an error if any is, as that decides whether the file passes.
+    // One last problem stands for the rest. It is an error if any of them is, as that decides whether the file
+    // passes.
     if (this.problems[MAX_PROBLEMS]?.severity === "error") return;
     this.problems[MAX_PROBLEMS] = { ...problem, message: `${message} Further problems are not listed.` };
   }

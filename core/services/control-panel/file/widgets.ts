@@ -5,7 +5,7 @@ import { checkDistinctNames, readHints, readLook, readName, readText } from "./f
 import { PROPERTY_TAGS, readProperty } from "./property.ts";
 import type { Tag } from "./source.ts";
 
-/** Told of the C code that a real device would run now. */
+/** Is called with the C code that a real device would run now. */
 export type OnCode = (widget: string, code: string) => void;
 
 export interface Scope {

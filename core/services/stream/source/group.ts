@@ -135,8 +135,9 @@ export class Group {
     if (!isCut()) {
       const streams = this.#preparedFor(segment).flatMap(({ prepared }) => prepared ?? []);
       // The first packets are encoded before the start time is fixed, as code that is not yet compiled is slow.
-      for (const { encoding } of streams)
+      for (const { encoding } of streams) {
         segment.packetsFor(encoding, 0).packetFrom(FIRST_FILL_MS, -Infinity);
+      }
       segment.startsAt = this.clock.now() + leadFor(streams);
       this.isSounding = true;
       this.#setSegment(segment);
@@ -155,7 +156,7 @@ export class Group {
       GRACE_MS,
     );
     const heardUntil = Math.min(...playing.map((streamer) => streamer.heardUntil ?? Infinity));
-    // Half a frame, so that a rounding error cannot make it the frame before.
+    // Half a frame is added, so that a rounding error cannot give the frame before.
     const frame = segment.frameAt(heardUntil + 500 / segment.buffer.format.rate);
     if (Number.isFinite(heardUntil)) this.#resumeFrame = clamp(frame, segment.buffer.start, segment.end);
   }

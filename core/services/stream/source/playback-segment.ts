@@ -5,7 +5,7 @@ import { EncodedPackets, type Encoding } from "./encoded-packets.ts";
 
 /** A stretch of audio that plays without a break. Its times are milliseconds since its first frame is heard. */
 export class PlaybackSegment {
-  /** On the clock. Undefined while the sinks get ready. */
+  /** The clock time of the first frame. It is undefined while the sinks get ready. */
   startsAt: number | undefined;
   /** `played` has let the sinks run empty. After `cut` they must be silenced. */
   outcome: "played" | "cut" | undefined;

@@ -165,7 +165,7 @@ export class SinkClient {
     this.#isOwner = true;
     await Promise.all([
       this.#port.methods.Connect({ host: this.bus.uniqueName, path: this.#source.path, configuration }),
-      // Ours can have their clock set while they open their sound card.
+      // Joynery's own sinks can have their clock set while they open their sound card.
       this.#maker === "ours" && this.#clock.synchronize(),
     ]);
     const [fifoBytes, delay] = await Promise.all([

@@ -65,7 +65,7 @@ export class SinkStreamer {
     return this.error !== undefined;
   }
 
-  /** Also call it when the segment has begun or ended. */
+  /** Sets the segment to play. Call it again when that has begun or ended. */
   follow(segment: PlaybackSegment | undefined): void {
     this.#segment = segment;
     this.#waker.wake();
@@ -121,9 +121,9 @@ export class SinkStreamer {
     try {
       while (!this.#isLeaving && !loss) {
         const segment = this.#segment;
-        if (segment && !segment.outcome)
+        if (segment && !segment.outcome) {
           await this.#play(sink, segment, () => loss !== undefined || this.#isLeaving);
-        else await this.#waker.wait();
+        } else await this.#waker.wait();
       }
       if (loss) throw loss;
       await sink.close();
@@ -172,7 +172,7 @@ export class SinkStreamer {
     // The reference sink counts even a short packet as a full one until it has decoded it.
     const packetBytes = encoding.framesPerPacket * frameBytes(encoding.format);
     const beganAt = segment.now;
-    // One that was there from the start gets the first packet, even if this loop comes a little late.
+    // A sink that was there from the start gets the first packet, even if this loop comes a little late.
     let from = beganAt + IN_FLIGHT_MS <= 0 ? 0 : beganAt + leadMs;
     let room = fifoBytes;
     let askedAt = beganAt;
@@ -196,7 +196,7 @@ export class SinkStreamer {
         void ignoreFailure(sink.sidePorts.send(described));
       }
       await this.#waker.wait(clamp((from - now - URGENT_MS) / 8, BUSY_MS, CALM_MS));
-      // Asked even at the end: an answer also shows that the sink is still there.
+      // The sink is asked even at the end, as an answer also shows that it is still there.
       if (isOver() || (room >= packetBytes && segment.now - askedAt < ASK_MS)) continue;
       askedAt = segment.now;
       room = fifoBytes - (await this.#markSlowWhileWaiting(sink.heldBytes()));
