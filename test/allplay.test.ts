@@ -43,7 +43,7 @@ async function setUp() {
   onTestFinished(() => controller.close().then(() => device.close()));
   const { id } = await controller.find("Den", 10_000);
   const run = (command) => controller.clients.run("allplay", id, command);
-  return { controller, id, run, deck: spec.deck };
+  return { controller, id, run, speakerPlayer: spec.player };
 }
 
 test("the server gives a chosen file whole or in ranges, and nothing else", async () => {
@@ -73,16 +73,19 @@ test("the server gives a chosen file whole or in ranges, and nothing else", asyn
 });
 
 test("a speaker downloads a file bit for bit, which is served only while it is in the playlist", async () => {
-  const { run, deck } = await setUp();
+  const { run, speakerPlayer } = await setUp();
   const content = wavFile(noise(5));
   const files = ["a.wav", "b.wav"].map((title) => ({ title, path: fileWith(title, content) }));
   await run({ kind: "play-files", files });
-  await vi.waitFor(() => expect(deck.phase).toBe("PLAYING"), 5_000);
-  expect([content.equals(deck.recording.bytes), deck.recording.durationMs]).toEqual([true, 5_000]);
+  await vi.waitFor(() => expect(speakerPlayer.phase).toBe("PLAYING"), 5_000);
+  expect([content.equals(speakerPlayer.recording.bytes), speakerPlayer.recording.durationMs]).toEqual([
+    true,
+    5_000,
+  ]);
 
   // As another controller would do.
-  const [first, second] = deck.items.map(urlOf);
-  deck.setPlaylist(deck.items.slice(1), 0);
+  const [first, second] = speakerPlayer.items.map(urlOf);
+  speakerPlayer.setPlaylist(speakerPlayer.items.slice(1), 0);
   await expect.poll(async () => (await fetch(first, { method: "HEAD" })).status).toBe(404);
   expect((await fetch(second, { method: "HEAD" })).status).toBe(200);
   await run({ kind: "clear" });
@@ -93,26 +96,29 @@ test("a speaker downloads a file bit for bit, which is served only while it is i
 });
 
 test("files that are played join the playlist, and one that is put back is served again", async () => {
-  const { controller, id, run, deck } = await setUp();
+  const { controller, id, run, speakerPlayer } = await setUp();
   const seen = await watchClient(controller, "allplay", id);
   const content = wavFile(noise(5));
   for (const title of ["a.wav", "b.wav"]) {
     await run({ kind: "play-files", files: [{ title, path: fileWith(title, content) }] });
   }
-  expect([seen.view.playlist.map(({ title }) => title), deck.index]).toEqual([["a.wav", "b.wav"], 1]);
+  expect([seen.view.playlist.map(({ title }) => title), speakerPlayer.index]).toEqual([
+    ["a.wav", "b.wav"],
+    1,
+  ]);
   const [{ key }] = seen.view.playlist;
   await run({ kind: "clear" });
   await run({ kind: "undo", item: key });
-  expect(deck.items).toHaveLength(2);
-  for (const url of deck.items.map(urlOf)) {
+  expect(speakerPlayer.items).toHaveLength(2);
+  for (const url of speakerPlayer.items.map(urlOf)) {
     expect(content.equals(Buffer.from(await (await fetch(url)).arrayBuffer()))).toBe(true);
   }
 });
 
 test("a thumbnail at the speaker's own address is shown", async () => {
-  const { controller, id, deck } = await setUp();
+  const { controller, id, speakerPlayer } = await setUp();
   const origin = await serve((_, response) => response.end(SVG));
-  deck.setPlaylist([toItem(`${origin}/song`, { title: "Song" }, `${origin}/cover`)], 0);
+  speakerPlayer.setPlaylist([toItem(`${origin}/song`, { title: "Song" }, `${origin}/cover`)], 0);
   const seen = await watchClient(controller, "allplay", id);
   await expect.poll(() => seen.view.cover).toBe(`data:image/svg+xml;base64,${btoa(SVG)}`);
 });
@@ -135,7 +141,7 @@ test("the simulated speaker fetches only audio, over http, on its own network, w
 test.skipIf(!isInstalled("ffmpeg"))(
   "what ffmpeg encodes is known by its content, and is played",
   async () => {
-    const { controller, id, deck } = await setUp();
+    const { controller, id, speakerPlayer } = await setUp();
     const source = fileWith("source.wav", wavFile(noise(0.3)));
     const types = { mp3: "audio/mpeg", flac: "audio/flac", ogg: "audio/ogg", ipod: "audio/mp4" };
     const tracks = [];
@@ -147,7 +153,7 @@ test.skipIf(!isInstalled("ffmpeg"))(
       expect(tracks.at(-1).media, format).toMatchObject({ title: "Rüm", durationMs, source: { mimeType } });
     }
     const heard = new Set();
-    deck.changed.on(() => deck.recording && heard.add(deck.recording.bytes));
+    speakerPlayer.changed.on(() => speakerPlayer.recording && heard.add(speakerPlayer.recording.bytes));
     expect(await controller.player.play(tracks, [id])).toBe("finished");
     expect([...heard]).toEqual(tracks.map(({ media }) => readFileSync(media.source.path)));
   },

@@ -9,7 +9,7 @@ import { readWav } from "../../core/audio/wav-reader.ts";
 import { decodeInfo, parseId3, parseInfo } from "../../core/audio/wav/tag-chunks.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { readConfigFile } from "../../core/router/config/config.ts";
-import { parseIntrospectionXml, parseOutline, parseProse } from "../../core/rpc/introspection.ts";
+import { parseIntrospectionXml, parseOutline, parseDocumentation } from "../../core/rpc/introspection.ts";
 import { parsePanelFile } from "../../core/services/control-panel/file/panel-file.ts";
 import { KETTLE_XML } from "../../core/testing/panel-file.ts";
 import { render, SIGNALS } from "../../core/testing/signals.ts";
@@ -139,7 +139,8 @@ export const FILE_TARGETS: Target[] = [
     name: "introspection",
     samples: INTROSPECTIONS,
     mutate: xml,
-    run: (input) => [parseOutline, parseIntrospectionXml, parseProse].map((parse) => parse(input.toString())),
+    run: (input) =>
+      [parseOutline, parseIntrospectionXml, parseDocumentation].map((parse) => parse(input.toString())),
   },
   {
     name: "panel-file",

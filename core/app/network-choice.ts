@@ -9,7 +9,7 @@ import { isLoopbackOnly, LOOPBACK } from "../net/adapter-watcher.ts";
 import { formatBusAddress, isIpAddress, type BusAddress } from "../net/bus-address.ts";
 import { readConfigFile, type RouterConfig } from "../router/config/config.ts";
 import { allAdapters } from "../net/network.ts";
-import { oneAtATime } from "../router/config/one-at-a-time.ts";
+import { coalesce } from "../base/coalesce.ts";
 import type { Router } from "../router/router.ts";
 import { EMBEDDED_SETTINGS } from "../router/settings.ts";
 
@@ -153,7 +153,7 @@ export class NetworkChoice {
   }
 
   /** False if there is no file, or if what was read before still holds. */
-  readonly reload = oneAtATime(() =>
+  readonly reload = coalesce(() =>
     this.#change(async () => {
       const { configFile } = this.#choice;
       if (configFile === undefined) return false;

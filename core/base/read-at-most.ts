@@ -5,13 +5,13 @@ import { createReadStream } from "node:fs";
  * what it reads, because a pipe or a device has no size and may never end. System errors pass unchanged.
  */
 export async function readAtMost(
-  source: string | AsyncIterable<Buffer>,
+  source: string | AsyncIterable<Uint8Array>,
   maxBytes: number,
 ): Promise<Buffer | undefined> {
   // `end` is inclusive. Without it the stream would read ahead, and wait on a pipe that has gone quiet.
-  const stream: AsyncIterable<Buffer> =
+  const stream: AsyncIterable<Uint8Array> =
     typeof source === "string" ? createReadStream(source, { end: maxBytes }) : source;
-  const chunks: Buffer[] = [];
+  const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of stream) {
     size += chunk.length;

@@ -1,4 +1,5 @@
 import { JoyneryError, messageOf } from "../base/errors.ts";
+import { readAtMost } from "../base/read-at-most.ts";
 import { parseUrl } from "../base/url.ts";
 
 const MAX_ICON_BYTES = 2 << 20;
@@ -40,22 +41,12 @@ export async function fetchIcon(text: string, deviceAddress: string | undefined)
   try {
     const response = await fetch(url, { redirect: "error", signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
     if (!response.ok) throw new Error(`the answer was HTTP ${response.status}`);
-    const image = asImage(await readAtMost(response, MAX_ICON_BYTES));
+    const bytes = response.body ? await readAtMost(response.body, MAX_ICON_BYTES) : new Uint8Array();
+    if (!bytes) throw new Error(`it is over ${MAX_ICON_BYTES} bytes`);
+    const image = asImage(bytes);
     if (!image) throw new Error("it is not an image");
     return image;
   } catch (error) {
     throw new JoyneryError("unsupported", `The icon at ${text} cannot be fetched: ${messageOf(error)}.`);
   }
-}
-
-async function readAtMost({ body }: Response, limit: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  const stream: AsyncIterable<Uint8Array> | Uint8Array[] = body ?? [];
-  for await (const chunk of stream) {
-    size += chunk.length;
-    if (size > limit) throw new Error(`it is over ${limit} bytes`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }

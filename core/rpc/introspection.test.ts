@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseIntrospectionXml, parseOutline, parseProse } from "./introspection.ts";
+import { parseIntrospectionXml, parseOutline, parseDocumentation } from "./introspection.ts";
 
 const withMethod = (content) =>
   `<node><interface name="a.b"><method name="M">${content}</method></interface></node>`;
@@ -16,7 +16,7 @@ test("a member has no more arguments than a signature holds", () => {
   expect(() => argsOf(ARG.repeat(256))).toThrow("over 255 arguments");
 });
 
-test.for([parseIntrospectionXml, parseProse])("tags nest at most 256 deep: %#", (parse) => {
+test.for([parseIntrospectionXml, parseDocumentation])("tags nest at most 256 deep: %#", (parse) => {
   expect(parse(withMethod("<a>".repeat(253)))).toBeDefined();
   expect(() => parse(withMethod("<a>".repeat(254)))).toThrow("nests over 256 deep");
 });

@@ -129,33 +129,37 @@ function parseInterface(owner: Element, objectIsSecure: boolean): Interface {
 }
 
 /** What a device says of an object, an interface, a member or an argument. */
-export interface Prose {
+export interface Documentation {
   /** By language tag. That of a `<description>` has no tag. */
   readonly texts: ReadonlyMap<string, string>;
   /** An object's interfaces by name, and an interface's members by kind and name, as in `method Fade`. */
-  readonly parts: ReadonlyMap<string, Prose>;
+  readonly parts: ReadonlyMap<string, Documentation>;
   /** The arguments in their order on the wire, inputs first. */
-  readonly args: readonly Prose[];
+  readonly args: readonly Documentation[];
 }
 
-export function parseProse(xml: string): Prose {
-  const prose = (owner: Element, parts: [string, Prose][] = [], args: Element[] = []): Prose => ({
+export function parseDocumentation(xml: string): Documentation {
+  const docs = (
+    owner: Element,
+    parts: [string, Documentation][] = [],
+    args: Element[] = [],
+  ): Documentation => ({
     texts: textsOf(owner),
     parts: new Map(parts),
-    args: args.map((arg) => prose(arg)),
+    args: args.map((arg) => docs(arg)),
   });
   const isOut = (arg: Element): number => Number(attribute(arg, "direction") === "out");
-  const ofMember = (member: Element): [string, Prose] => {
+  const ofMember = (member: Element): [string, Documentation] => {
     const args = childrenOf(member, "arg");
     if (member.tag === "method") args.sort((a, b) => isOut(a) - isOut(b));
-    return [`${member.tag} ${attribute(member, "name")}`, prose(member, [], args)];
+    return [`${member.tag} ${attribute(member, "name")}`, docs(member, [], args)];
   };
   const root = rootOf(xml);
-  return prose(
+  return docs(
     root,
     childrenOf(root, "interface").map((each) => [
       attribute(each, "name"),
-      prose(each, each.children.map(ofMember)),
+      docs(each, each.children.map(ofMember)),
     ]),
   );
 }

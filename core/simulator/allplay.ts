@@ -22,18 +22,18 @@ export function allPlaySpeaker(
   clock: Clock,
   name = "Study AllPlay",
   { foundBy = "both", inputs = ["AllPlay", "Line in", "Bluetooth"], ...options }: AllPlayOptions = {},
-): DeviceSpec & { deck: SimulatedPlayer } {
+): DeviceSpec & { player: SimulatedPlayer } {
   const common = commonFields("AP-5", name);
   const busName = speakerName(String(common.DeviceId));
   const sessions = new Map<number, Session>();
   let adapters = (): readonly Adapter[] => [];
-  const deck = new SimulatedPlayer(
+  const player = new SimulatedPlayer(
     clock,
     options.download ?? ((url, signal) => download(url, adapters(), signal)),
   );
   const Description = "A simulated AllPlay speaker. It downloads what it plays, but makes no sound.";
   return {
-    deck,
+    player,
     icon: ALLPLAY_ICON,
     port: ALLPLAY_PORT,
     announces: foundBy !== "name",
@@ -50,7 +50,7 @@ export function allPlaySpeaker(
       const { bus, router } = device;
       adapters = () => router.adapters;
       sessions.clear();
-      serveAllPlay(bus, { deck, busName, inputs, sessions, displayName: () => device.name });
+      serveAllPlay(bus, { player, busName, inputs, sessions, displayName: () => device.name });
       await bus.requestName(busName);
       if (foundBy !== "about") await bus.advertiseName(busName);
     },

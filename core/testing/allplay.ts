@@ -36,7 +36,7 @@ export async function allPlayHouse(names = ["Den"], options: AllPlayOptions = {}
       host,
       spec,
       device,
-      deck: spec.deck,
+      speakerPlayer: spec.player,
       send,
       watch,
       run: (command: SpeakerCommand) => world.run(send(command)),

@@ -161,6 +161,6 @@ export function hostileDevice(clock: Clock): DeviceSpec & { echoed: string[] } {
 export function hostileAllPlay(clock: Clock): DeviceSpec {
   const spec = allPlaySpeaker(clock, hostile("Speaker"), { inputs: ["AllPlay", hostile("Input")] });
   const tags = { title: hostile("Track"), artist: hostile("Artist"), album: hostile("Album") };
-  spec.deck.setPlaylist([toItem(LINK, tags, LINK)], 0);
+  spec.player.setPlaylist([toItem(LINK, tags, LINK)], 0);
   return spec;
 }

@@ -1,7 +1,7 @@
 import { messageOf } from "../../../core/base/errors.ts";
 import { formatBusAddress, isIpAddress } from "../../../core/net/bus-address.ts";
 import type { DaemonSettings, RouterConfig } from "../../../core/router/config/config.ts";
-import { oneAtATime } from "../../../core/router/config/one-at-a-time.ts";
+import { coalesce } from "../../../core/base/coalesce.ts";
 import { Router } from "../../../core/router/router.ts";
 import type { RouterSettings } from "../../../core/router/settings.ts";
 import type { Journal } from "./journal.ts";
@@ -54,7 +54,7 @@ export class Daemon {
   }
 
   /** False if the old configuration still holds. */
-  readonly reload = oneAtATime(async () => {
+  readonly reload = coalesce(async () => {
     const { journal } = this.options;
     const router = this.#router;
     if (!router) return false;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseIntrospectionXml, parseProse } from "../../rpc/introspection.ts";
+import { parseIntrospectionXml, parseDocumentation } from "../../rpc/introspection.ts";
 import { Introspectable } from "../../rpc/standard-interfaces.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { assertFailsCleanly, damaged } from "../../testing/fuzz.ts";
@@ -89,7 +89,8 @@ test.for([
 const ANNOTATED = `<node><interface name="a.B"><method name="M"><arg type="a{"/>
   <annotation name="org.alljoyn.Bus.DocString.en" value="Hello"/>
   <annotation name="org.alljoyn.Bus.DocString.de_AT" value="Servus"/></method></interface></node>`;
-const read = (xml, languages) => inspected("/", parseIntrospectionXml(xml), parseProse(xml), languages);
+const read = (xml, languages) =>
+  inspected("/", parseIntrospectionXml(xml), parseDocumentation(xml), languages);
 
 test("annotations describe in the reader's language, and an invalid signature is refused", () => {
   const descriptionIn = (tag) => read(ANNOTATED, [tag]).interfaces[0].members[0].description;

@@ -1,7 +1,11 @@
 // An object's members as plain data, for people to read and for forms to be made from.
 import { JoyneryError } from "../../base/errors.ts";
 import type { Args, Interface, PropertyDeclaration } from "../../rpc/interface.ts";
-import { DescribedIntrospectable, type ObjectDescription, type Prose } from "../../rpc/introspection.ts";
+import {
+  DescribedIntrospectable,
+  type ObjectDescription,
+  type Documentation,
+} from "../../rpc/introspection.ts";
 import { Introspectable, Peer, Properties } from "../../rpc/standard-interfaces.ts";
 import { bestLanguage } from "../../services/about/language.ts";
 import { MAX_NAME_LENGTH } from "../../wire/names.ts";
@@ -73,20 +77,20 @@ export const isDottedName = (name: string): boolean =>
 export function inspected(
   path: string,
   { interfaces, children }: ObjectDescription,
-  prose?: Prose,
+  docs?: Documentation,
   languages: readonly string[] = [],
 ): InspectedObject {
-  const textOf = (each: Prose | undefined): string | undefined => {
+  const textOf = (each: Documentation | undefined): string | undefined => {
     const tags = [...(each?.texts.keys() ?? [])];
     return each?.texts.get(bestLanguage(languages, tags) ?? "");
   };
   return {
     path,
-    description: textOf(prose),
+    description: textOf(docs),
     children,
     interfaces: interfaces.map((declaration) => {
       const { name, secure = false } = declaration;
-      const own = prose?.parts.get(name);
+      const own = docs?.parts.get(name);
       const members = membersOf(declaration, own, textOf);
       return { name, description: textOf(own), secure, isStandard: isStandard(name), members };
     }),
@@ -95,11 +99,11 @@ export function inspected(
 
 function membersOf(
   { methods = {}, properties = {}, signals = {} }: Interface,
-  prose: Prose | undefined,
-  textOf: (prose: Prose | undefined) => string | undefined,
+  docs: Documentation | undefined,
+  textOf: (docs: Documentation | undefined) => string | undefined,
 ): Member[] {
   const described = <K extends Member["kind"]>(kind: K, name: string, ...lists: (Args | undefined)[]) => {
-    const own = prose?.parts.get(`${kind} ${name}`);
+    const own = docs?.parts.get(`${kind} ${name}`);
     const args = lists
       .flatMap((list = {}) => Object.entries(list))
       .map(([name, signature], index): Argument => ({

@@ -4,8 +4,8 @@ import type { Interface } from "../../rpc/interface.ts";
 import {
   DescribedIntrospectable,
   parseIntrospectionXml,
-  parseProse,
-  type Prose,
+  parseDocumentation,
+  type Documentation,
 } from "../../rpc/introspection.ts";
 import { Introspectable, Properties } from "../../rpc/standard-interfaces.ts";
 import { firstMistake, hasLostLetters } from "../../rpc/xml.ts";
@@ -57,9 +57,9 @@ export class RemoteObjects {
     );
     const description = parseIntrospectionXml(data);
     const described = languages && (await this.#described(path, languages));
-    const prose = languages && (described?.prose ?? parseProse(data));
+    const docs = languages && (described?.docs ?? parseDocumentation(data));
     const damage = damageOf(data, languages && (described?.xml ?? data));
-    const object = { ...inspected(path, description, prose, languages), ...(damage && { damage }) };
+    const object = { ...inspected(path, description, docs, languages), ...(damage && { damage }) };
     const isSecure = object.interfaces.some(({ secure, isStandard }) => secure && !isStandard);
     if (isSecure && path !== LIBRARY_SECURITY_PATH) this.#hasOwnSecureInterface = true;
     setBounded(this.#known, path, object, MAX_REMEMBERED_OBJECTS);
@@ -118,7 +118,7 @@ export class RemoteObjects {
   async #described(
     path: string,
     languages: readonly string[],
-  ): Promise<{ xml: string; prose: Prose } | undefined> {
+  ): Promise<{ xml: string; docs: Documentation } | undefined> {
     if (this.#ignoresDescriptionCalls) return undefined;
     const { methods } = this.connection.session.proxy(path, DescribedIntrospectable);
     const options = { timeoutMs: DESCRIPTION_TIMEOUT_MS };
@@ -126,8 +126,8 @@ export class RemoteObjects {
       // Never ask `GetDescriptionLanguages`: it crashes a thin device that has no descriptions.
       for (const languageTag of new Set([languages[0] ?? "en", "en"])) {
         const { data: xml } = await methods.IntrospectWithDescription({ languageTag }, options);
-        const prose = parseProse(xml);
-        if (hasText(prose)) return { xml, prose };
+        const docs = parseDocumentation(xml);
+        if (hasText(docs)) return { xml, docs };
       }
     } catch (error) {
       if (!(error instanceof JoyneryError)) throw error;
@@ -148,5 +148,5 @@ function damageOf(plainXml: string, wordsXml: string | undefined): string | unde
   return hasLostLetters(wordsXml) ? saying("each \ufffd stands for a character that it lost.") : undefined;
 }
 
-const hasText = ({ texts, parts, args }: Prose): boolean =>
+const hasText = ({ texts, parts, args }: Documentation): boolean =>
   texts.size > 0 || [...parts.values(), ...args].some(hasText);

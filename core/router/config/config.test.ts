@@ -7,7 +7,6 @@ import { formatBusAddress } from "../../net/bus-address.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { damaged, QUICK } from "../../testing/fuzz.ts";
 import { readConfigFile } from "./config.ts";
-import { oneAtATime } from "./one-at-a-time.ts";
 
 const TCP = "<listen>tcp:iface=*,port=9955</listen>";
 /** The first of the tags is on line 2. */
@@ -281,12 +280,4 @@ test("a damaged file gives a configuration or one of our own errors", async () =
     await readConfigFile(path).catch((error) => expect(error).toBeInstanceOf(JoyneryError));
   });
   await fc.assert(readsCleanly, QUICK);
-});
-
-test("those who ask during a reload share the next one", async () => {
-  let count = 0;
-  const reload = oneAtATime(async () => ++count);
-  const first = reload();
-  await Promise.resolve();
-  expect(await Promise.all([first, reload(), reload()])).toEqual([1, 2, 2]);
 });

@@ -47,11 +47,13 @@ describe("the wire", () => {
 test.each(["about", "name", "both"])(
   "speakers found by %s have a row each, play and group",
   async (foundBy) => {
-    const { world, controller, clock, play, speakers, id, deck } = await setUp(["Den", "Hall"], { foundBy });
+    const { world, controller, clock, play, speakers, id, speakerPlayer } = await setUp(["Den", "Hall"], {
+      foundBy,
+    });
     const playing = play(["a", "b"], [id, speakers[1].id]);
     const follower = await speakers[1].watch();
     await clock.advance(15_000);
-    expect([deck.phase, follower.view.zone.lead?.name]).toEqual(["PLAYING", "Den"]);
+    expect([speakerPlayer.phase, follower.view.zone.lead?.name]).toEqual(["PLAYING", "Den"]);
     expect(await world.run(controller.volume.read(id))).toMatchObject({ volume: 60, mute: false });
     expect(await world.run(playing)).toBe("finished");
     expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject(
@@ -67,7 +69,7 @@ test.each(["about", "name", "both"])(
 
 describe("the speaker's own controls", () => {
   test("a playlist is made, played, sought in and edited, and plays on through the edits", async () => {
-    const { run, watch, clock, deck, fetched } = await setUp();
+    const { run, watch, clock, speakerPlayer, fetched } = await setUp();
     const seen = await watch();
     for (const name of ["a", "b", "a", "c"]) await run({ kind: "add-url", url: at(name) });
     const key = (index) => seen.view.playlist[index].key;
@@ -79,7 +81,7 @@ describe("the speaker's own controls", () => {
     await run({ kind: "seek", positionMs: 7_000 });
     await run({ kind: "move", item: key(2), to: 0 });
     await run({ kind: "remove", item: key(1) });
-    expect([titles(seen.view), deck.index, fetched]).toEqual(["a b c", 0, ["a"]]);
+    expect([titles(seen.view), speakerPlayer.index, fetched]).toEqual(["a b c", 0, ["a"]]);
     expect(seen.view).toMatchObject({ phase: "paused", positionMs: 7_000 });
 
     await run({ kind: "play" });
@@ -156,16 +158,16 @@ describe("the speaker's own controls", () => {
   });
 
   test("another controller's address that fails at once is not blamed on the track before", async () => {
-    const { run, watch, clock, deck } = await setUp();
+    const { run, watch, clock, speakerPlayer } = await setUp();
     const seen = await watch();
     await run({ kind: "play-url", url: at("a") });
     await clock.advance(500);
-    deck.setPlaylist([toItem(at("refused"), { title: "Theirs" })], 0);
-    deck.play(0);
+    speakerPlayer.setPlaylist([toItem(at("refused"), { title: "Theirs" })], 0);
+    speakerPlayer.play(0);
     await clock.advance(500);
     expect(seen.view.problem).toBe("Den could not play Theirs (ECONNREFUSED).");
-    deck.setPlaylist([toItem(at("b"), { title: "Next" })], 0);
-    deck.play(0);
+    speakerPlayer.setPlaylist([toItem(at("b"), { title: "Next" })], 0);
+    speakerPlayer.play(0);
     await clock.advance(500);
     expect(seen.view).toMatchObject({ phase: "playing", problem: undefined });
   });
@@ -182,10 +184,10 @@ describe("the speaker's own controls", () => {
   });
 
   test("removing and clearing can be undone once, and later edits stand", async () => {
-    const { run, watch, deck, clock } = await setUp();
+    const { run, watch, speakerPlayer, clock } = await setUp();
     const theirs = toItem(at("a"), { title: "a" });
     theirs[10] = variant("s", "token");
-    deck.setPlaylist([theirs], 0);
+    speakerPlayer.setPlaylist([theirs], 0);
     const seen = await watch();
     for (const name of "bc") await run({ kind: "add-url", url: at(name) });
     const [a, b] = seen.view.playlist.map(({ key }) => key);
@@ -194,23 +196,27 @@ describe("the speaker's own controls", () => {
     await run({ kind: "add-url", url: at("d") });
     await run({ kind: "undo", item: b });
     await clock.advance(500);
-    expect([titles(seen.view), deck.phase]).toEqual(["a b c d", "PLAYING"]);
+    expect([titles(seen.view), speakerPlayer.phase]).toEqual(["a b c d", "PLAYING"]);
     await expect(run({ kind: "undo", item: b })).rejects.toThrow("can no longer be undone");
     await run({ kind: "clear" });
     await run({ kind: "undo", item: a });
-    expect([titles(seen.view), deck.phase, deck.items[0]]).toEqual(["a b c d", "STOPPED", theirs]);
+    expect([titles(seen.view), speakerPlayer.phase, speakerPlayer.items[0]]).toEqual([
+      "a b c d",
+      "STOPPED",
+      theirs,
+    ]);
   });
 
   test("another controller's items go back untouched, and a picture elsewhere is not fetched", async () => {
-    const { run, watch, deck, clock } = await setUp();
+    const { run, watch, speakerPlayer, clock } = await setUp();
     const fetch = vi.spyOn(globalThis, "fetch").mockRejectedValue(new Error("fetched"));
     const theirs = toItem(at("x"), { title: "Theirs" }, at("cover.png"));
     theirs[10] = variant("a{ss}", new Map([["token", "7"]]));
-    deck.setPlaylist([theirs], 0);
+    speakerPlayer.setPlaylist([theirs], 0);
     const seen = await watch();
     await run({ kind: "add-url", url: at("y") });
     await clock.advance(500);
-    expect(deck.items[0]).toEqual(theirs);
+    expect(speakerPlayer.items[0]).toEqual(theirs);
     expect([titles(seen.view), seen.view.cover, fetch.mock.calls]).toEqual(["Theirs y", undefined, []]);
     fetch.mockRestore();
   });
@@ -281,40 +287,44 @@ describe("zones", () => {
 
 describe("the player", () => {
   test("plays its queue once and in order, and leaves the speaker empty", async () => {
-    const { world, player, play, deck, fetched } = await setUp();
-    [deck.loop, deck.isShuffled] = ["ALL", true];
+    const { world, player, play, speakerPlayer, fetched } = await setUp();
+    [speakerPlayer.loop, speakerPlayer.isShuffled] = ["ALL", true];
     const shown = new Set();
     player.changed.on(({ phase, track }) => phase === "playing" && shown.add(track.id));
     expect(await world.run(play(["a", "b", "a"]))).toBe("finished");
-    expect([fetched, [...shown], deck.items]).toEqual([["a", "b", "a"], [1, 2, 3], []]);
+    expect([fetched, [...shown], speakerPlayer.items]).toEqual([["a", "b", "a"], [1, 2, 3], []]);
   });
 
   test("pauses, skips and edits, and follows a pause and a stop made at the speaker", async () => {
-    const { world, player, play, deck, clock, fetched } = await setUp();
+    const { world, player, play, speakerPlayer, clock, fetched } = await setUp();
     const playing = play(["a", "b", "c"]);
     await clock.advance(2_000);
     player.pause();
     await clock.advance(1_000);
-    expect(deck.phase).toBe("PAUSED");
-    expect(player.state.positionMs).toBeCloseTo(deck.positionMs, -1);
+    expect(speakerPlayer.phase).toBe("PAUSED");
+    expect(player.state.positionMs).toBeCloseTo(speakerPlayer.positionMs, -1);
     player.resume();
     player.next();
     await clock.advance(1_000);
     player.move(3, 0);
     await clock.advance(1_000);
-    expect([deck.items.map(urlOf), deck.phase, fetched]).toEqual([[..."cab"].map(at), "PLAYING", ["a", "b"]]);
+    expect([speakerPlayer.items.map(urlOf), speakerPlayer.phase, fetched]).toEqual([
+      [..."cab"].map(at),
+      "PLAYING",
+      ["a", "b"],
+    ]);
 
-    deck.setPaused(true);
+    speakerPlayer.setPaused(true);
     await clock.advance(500);
     expect(player.state).toMatchObject({ phase: "paused", track: { title: "b" } });
-    deck.stop();
+    speakerPlayer.stop();
     expect(await world.run(playing)).toBe("stopped");
-    expect(deck.items).toHaveLength(3);
+    expect(speakerPlayer.items).toHaveLength(3);
   });
 
   test("a speaker that never says that its list has ended is known to have finished", async () => {
-    const { world, play, deck } = await setUp();
-    vi.spyOn(deck.ended, "emit").mockImplementation(() => {});
+    const { world, play, speakerPlayer } = await setUp();
+    vi.spyOn(speakerPlayer.ended, "emit").mockImplementation(() => {});
     expect(await world.run(play(["a", "b"]))).toBe("finished");
   });
 
@@ -335,13 +345,13 @@ describe("the player", () => {
   });
 
   test("a speaker that is taken is left alone, and one that vanishes is named", async () => {
-    const { world, play, deck, clock, host } = await setUp();
+    const { world, play, speakerPlayer, clock, host } = await setUp();
     const first = play(["a"]);
     await clock.advance(1_000);
-    deck.setPlaylist([toItem(at("radio"), { title: "Theirs" })], 0);
-    deck.play(0);
+    speakerPlayer.setPlaylist([toItem(at("radio"), { title: "Theirs" })], 0);
+    speakerPlayer.play(0);
     await expect(world.run(first)).rejects.toThrow("Something else is now playing on Den.");
-    expect(deck.phase).toBe("PLAYING");
+    expect(speakerPlayer.phase).toBe("PLAYING");
 
     const second = play(["radio2"]);
     await clock.advance(1_000);
@@ -357,13 +367,13 @@ describe("the player", () => {
     const follows = () => seen.view.zone.others.map((each) => each.follows);
     void play(["radio"], [hall.id, loft.id]);
     await clock.advance(3_000);
-    expect([den.deck.phase, follows()]).toEqual(["PLAYING", [true, true]]);
+    expect([den.player.phase, follows()]).toEqual(["PLAYING", [true, true]]);
     await world.run(player.stop());
-    expect([den.deck.phase, follows()]).toEqual(["STOPPED", [true, false]]);
+    expect([den.player.phase, follows()]).toEqual(["STOPPED", [true, false]]);
   });
 
   test("the two kinds are refused together, and one takes over from the other at the same place", async () => {
-    const { world, controller, player, play, id, deck, clock } = await setUp();
+    const { world, controller, player, play, id, speakerPlayer, clock } = await setUp();
     const output = new MemoryOutput();
     await world.device(speaker("Sink", output));
     const sink = (await world.run(controller.find("Sink", 5_000))).id;
@@ -377,12 +387,12 @@ describe("the player", () => {
     await clock.advance(3_000);
     const { positionMs } = player.state;
     player.chooseSpeakers([id]);
-    await clock.waitFor(() => deck.phase === "PLAYING");
-    expect(deck.positionMs).toBeCloseTo(positionMs, -1);
+    await clock.waitFor(() => speakerPlayer.phase === "PLAYING");
+    expect(speakerPlayer.positionMs).toBeCloseTo(positionMs, -1);
     await clock.advance(5_000);
     player.chooseSpeakers([sink]);
     await clock.advance(1_000);
-    expect([deck.phase, player.state.phase]).toEqual(["STOPPED", "playing"]);
+    expect([speakerPlayer.phase, player.state.phase]).toEqual(["STOPPED", "playing"]);
     expect(await world.run(playing)).toBe("finished");
   });
 });

@@ -21,7 +21,7 @@ const TO_ALL = { sessionId: "hosted" } as const;
 const MIME_TYPES = ["audio/mpeg", "audio/flac", "audio/wav", "audio/aac", "audio/mp4", "audio/ogg"];
 
 export interface SpeakerParts {
-  readonly deck: SimulatedPlayer;
+  readonly player: SimulatedPlayer;
   /** The well-known name, by which other speakers know it. */
   readonly busName: string;
   /** The first is the network. With none it has no input selector. */
@@ -33,45 +33,45 @@ export interface SpeakerParts {
 
 /** Serves the AllPlay interfaces. */
 export function serveAllPlay(bus: Bus, parts: SpeakerParts): void {
-  const { deck, busName, inputs, sessions } = parts;
+  const { player, busName, inputs, sessions } = parts;
   const zone = new SimulatedZone(bus, busName, sessions);
   new VolumeControl(bus, ALLPLAY_PATH, () => sessions.keys());
   servePlayer(bus, parts, zone);
-  serveMcu(bus, deck);
+  serveMcu(bus, player);
   if (inputs.length > 0) serveInputs(bus, parts);
 }
 
-function servePlayer(bus: Bus, { deck, displayName }: SpeakerParts, zone: SimulatedZone): void {
+function servePlayer(bus: Bus, { player, displayName }: SpeakerParts, zone: SimulatedZone): void {
   let origin = { controllerType: "", userData: "" };
   const controls = (): Map<string, boolean> =>
     new Map(Object.entries({ next: true, previous: true, loopMode: true, shuffleMode: true })).set(
       "seek",
-      deck.durationMs !== undefined,
+      player.durationMs !== undefined,
     );
   const playState = (): WirePlayState => {
-    if (!zone.mirrored) return deck.state;
+    if (!zone.mirrored) return player.state;
     const [phase, position, ...rest] = zone.mirrored.state;
     const elapsed = phase === "PLAYING" ? Math.round(bus.clock.now() - zone.mirrored.at) : 0;
     return [phase, position + BigInt(elapsed), ...rest];
   };
-  const shuffleMode = (): string => (deck.isShuffled ? "SHUFFLE" : "LINEAR");
+  const shuffleMode = (): string => (player.isShuffled ? "SHUFFLE" : "LINEAR");
 
   const implementation: Implementation<typeof MediaPlayer> = {
     methods: {
-      Play: ({ index, positionMs, isPaused }) => deck.play(index, Number(positionMs), isPaused),
-      Pause: () => deck.setPaused(true),
-      Resume: () => deck.setPaused(false),
-      Stop: () => deck.stop(),
-      Next: () => deck.next(),
-      Previous: () => deck.previous(),
-      ForcedPrevious: () => deck.previous(true),
-      SetPosition: ({ positionMs }) => deck.seek(Number(positionMs)),
+      Play: ({ index, positionMs, isPaused }) => player.play(index, Number(positionMs), isPaused),
+      Pause: () => player.setPaused(true),
+      Resume: () => player.setPaused(false),
+      Stop: () => player.stop(),
+      Next: () => player.next(),
+      Previous: () => player.previous(),
+      ForcedPrevious: () => player.previous(true),
+      SetPosition: ({ positionMs }) => player.seek(Number(positionMs)),
       GetPlayerInfo: () => ({ name: displayName(), mimeTypes: MIME_TYPES, maxVolume: 100, zone: zone.info }),
-      GetPlaylist: () => ({ items: [...deck.items], ...origin }),
+      GetPlaylist: () => ({ items: [...player.items], ...origin }),
       GetPlaylistInfo: () => origin,
       UpdatePlaylist({ items, index, ...from }) {
         origin = from;
-        deck.setPlaylist(items, index);
+        player.setPlaylist(items, index);
       },
     },
     properties: {
@@ -80,64 +80,64 @@ function servePlayer(bus: Bus, { deck, displayName }: SpeakerParts, zone: Simula
       EnabledControls: { get: controls },
       Interruptible: { get: () => true },
       LoopMode: {
-        get: () => deck.loop,
+        get: () => player.loop,
         set(wanted) {
           const mode = LOOP_MODES.find((each) => each === wanted);
           if (!mode) throw statusError("ER_INVALID_DATA");
-          deck.loop = mode;
-          player.emit("LoopModeChanged", { mode }, TO_ALL);
+          player.loop = mode;
+          object.emit("LoopModeChanged", { mode }, TO_ALL);
         },
       },
       ShuffleMode: {
         get: shuffleMode,
         set(mode) {
-          deck.isShuffled = mode === "SHUFFLE";
-          player.emit("ShuffleModeChanged", { mode: shuffleMode() }, TO_ALL);
+          player.isShuffled = mode === "SHUFFLE";
+          object.emit("ShuffleModeChanged", { mode: shuffleMode() }, TO_ALL);
         },
       },
     },
   };
-  const player = bus.export(ALLPLAY_PATH, MediaPlayer, implementation, ANNOUNCED);
+  const object = bus.export(ALLPLAY_PATH, MediaPlayer, implementation, ANNOUNCED);
 
   const tell = (): void => {
     for (const sessionId of ["hosted" as const, ...zone.followerSessionIds]) {
-      player.emit("PlayStateChanged", { state: playState() }, { sessionId });
+      object.emit("PlayStateChanged", { state: playState() }, { sessionId });
     }
-    player.emit("EnabledControlsChanged", { controls: controls() }, TO_ALL);
+    object.emit("EnabledControlsChanged", { controls: controls() }, TO_ALL);
   };
   const subscriptions = [
-    deck.changed.on(tell),
-    zone.changed.on(() => (zone.isFollowing ? deck.stop() : tell())),
-    deck.playlistChanged.on(() => player.emit("PlaylistChanged", {}, TO_ALL)),
-    deck.ended.on(() => player.emit("EndOfPlayback", {}, TO_ALL)),
-    deck.failed.on((failure) => player.emit("OnPlaybackError", { ...failure, error: "REQUEST" }, TO_ALL)),
+    player.changed.on(tell),
+    zone.changed.on(() => (zone.isFollowing ? player.stop() : tell())),
+    player.playlistChanged.on(() => object.emit("PlaylistChanged", {}, TO_ALL)),
+    player.ended.on(() => object.emit("EndOfPlayback", {}, TO_ALL)),
+    player.failed.on((failure) => object.emit("OnPlaybackError", { ...failure, error: "REQUEST" }, TO_ALL)),
   ];
   bus.closed.on(() => {
     subscriptions.forEach((unsubscribe) => unsubscribe());
-    deck.stop();
+    player.stop();
   });
 }
 
-function serveMcu(bus: Bus, deck: SimulatedPlayer): void {
+function serveMcu(bus: Bus, player: SimulatedPlayer): void {
   const methods: Implementation<typeof Mcu>["methods"] = {
     PlayItem({ url, thumbnail, durationMs, ...tags }) {
-      deck.setPlaylist([toItem(url, { ...tags, durationMs: Number(durationMs) }, thumbnail)], 0);
-      deck.play(0);
+      player.setPlaylist([toItem(url, { ...tags, durationMs: Number(durationMs) }, thumbnail)], 0);
+      player.play(0);
     },
-    GetCurrentItemUrl: () => ({ url: deck.items.map(urlOf)[deck.index] ?? "" }),
+    GetCurrentItemUrl: () => ({ url: player.items.map(urlOf)[player.index] ?? "" }),
   };
   bus.export(ALLPLAY_PATH, Mcu, { methods, properties: VERSION_1 }, ANNOUNCED);
 }
 
 /** Choosing a socket stops the player, and playing goes back to the network. */
-function serveInputs(bus: Bus, { deck, inputs }: SpeakerParts): void {
+function serveInputs(bus: Bus, { player, inputs }: SpeakerParts): void {
   const [network = ""] = inputs;
   let active = network;
   const select = (input: string): void => {
     if (!inputs.includes(input)) throw statusError("ER_INVALID_DATA");
     if (input === active) return;
     active = input;
-    if (input !== network) deck.stop();
+    if (input !== network) player.stop();
     selector.emit("InputChanged", { input }, TO_ALL);
   };
   const selector = bus.export(
@@ -150,8 +150,8 @@ function serveInputs(bus: Bus, { deck, inputs }: SpeakerParts): void {
     ANNOUNCED,
   );
   bus.closed.on(
-    deck.changed.on(() => {
-      if (deck.phase !== "STOPPED") select(network);
+    player.changed.on(() => {
+      if (player.phase !== "STOPPED") select(network);
     }),
   );
 }
