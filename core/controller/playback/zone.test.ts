@@ -52,7 +52,7 @@ test.for(CASES)("a follower that %s is named, and rejoins (found by %s)", async 
   player.problemEnded.on((message) => ended.push(message));
   await bringBack();
   await until("ready ready ready");
-  expect([await leadOf(hall), den.player.phase, fetched]).toEqual(["Den", "PLAYING", ["radio"]]);
+  expect([await leadOf(hall), den.speakerPlayer.phase, fetched]).toEqual(["Den", "PLAYING", ["radio"]]);
   expect(ended).toEqual(world.warnings);
 });
 
@@ -63,10 +63,10 @@ test.for(CASES)(
     const playing = start(TRACKS);
     await clock.advance(17_000);
     const bringBack = await ways[way](den);
-    await clock.waitFor(() => hall.player.phase === "PLAYING", 30_000);
+    await clock.waitFor(() => hall.speakerPlayer.phase === "PLAYING", 30_000);
     // Nothing is missed, and at most the time since the lead's last answer is repeated.
-    expect(urlOf(hall.player.items[hall.player.index])).toBe(at("b"));
-    expect(hall.player.positionMs).toSatisfy((ms) => ms < 7_000);
+    expect(urlOf(hall.speakerPlayer.items[hall.speakerPlayer.index])).toBe(at("b"));
+    expect(hall.speakerPlayer.positionMs).toSatisfy((ms) => ms < 7_000);
     await until("lost ready ready");
     expect([await leadOf(loft), player.state.phase]).toEqual(["Hall", "playing"]);
     expect(world.warnings).toEqual([expect.stringContaining("The connection to Den was lost")]);
@@ -75,7 +75,11 @@ test.for(CASES)(
     await until("ready ready ready");
     expect(await leadOf(den)).toBe("Hall");
     expect(await world.run(playing)).toBe("finished");
-    expect([await leadOf(den), await leadOf(loft), hall.player.items]).toEqual([undefined, undefined, []]);
+    expect([await leadOf(den), await leadOf(loft), hall.speakerPlayer.items]).toEqual([
+      undefined,
+      undefined,
+      [],
+    ]);
   },
 );
 
@@ -85,7 +89,7 @@ test("a lead that is offline from the start gives way, and playing fails when th
   await clock.advance(20_000);
   const playing = start();
   await until("lost ready");
-  await clock.waitFor(() => hall.player.phase === "PLAYING", 3_000);
+  await clock.waitFor(() => hall.speakerPlayer.phase === "PLAYING", 3_000);
   await ways["is switched off"](hall);
   await expect(world.run(playing)).rejects.toThrow("The connection to Hall was lost");
   expect(world.warnings).toEqual([expect.stringContaining("Den is offline")]);
@@ -99,8 +103,8 @@ test("a takeover during a pause stays paused", async () => {
   await clock.advance(500);
   const { positionMs } = player.state;
   await ways["is switched off"](den);
-  await clock.waitFor(() => hall.player.phase === "PAUSED", 30_000);
-  expect(hall.player.positionMs).toBeCloseTo(positionMs, -1);
+  await clock.waitFor(() => hall.speakerPlayer.phase === "PAUSED", 30_000);
+  expect(hall.speakerPlayer.positionMs).toBeCloseTo(positionMs, -1);
 });
 
 test("a follower that someone takes out of the zone stays out, until it is taken back", async () => {
@@ -122,14 +126,17 @@ test("a follower that comes back playing something else is left to that, even wh
   const bringBack = await ways["is switched off"](hall);
   await until("ready lost ready");
   await clock.advance(20_000);
-  hall.player.setPlaylist([toItem(at("radio2"), { title: "Theirs" })], 0);
-  hall.player.play(0);
+  hall.speakerPlayer.setPlaylist([toItem(at("radio2"), { title: "Theirs" })], 0);
+  hall.speakerPlayer.play(0);
   await bringBack();
   await until("ready taken ready");
   await ways["is switched off"](den);
-  await clock.waitFor(() => loft.player.phase === "PLAYING", 30_000);
+  await clock.waitFor(() => loft.speakerPlayer.phase === "PLAYING", 30_000);
   await until("lost taken ready");
-  expect([hall.player.phase, hall.player.items.map(urlOf)]).toEqual(["PLAYING", [at("radio2")]]);
+  expect([hall.speakerPlayer.phase, hall.speakerPlayer.items.map(urlOf)]).toEqual([
+    "PLAYING",
+    [at("radio2")],
+  ]);
 });
 
 test("the test sound leaves an AllPlay speaker playing its list, and is refused for one", async () => {
@@ -140,5 +147,9 @@ test("the test sound leaves an AllPlay speaker playing its list, and is refused 
   await clock.advance(1_000);
   expect(await world.run(player.playTestSound(sink.id))).toBe("finished");
   await expect(player.playTestSound(den.id)).rejects.toThrow("Only a Stream speaker");
-  expect([den.player.phase, den.player.items.length, fetched]).toEqual(["PLAYING", 2, ["radio"]]);
+  expect([den.speakerPlayer.phase, den.speakerPlayer.items.length, fetched]).toEqual([
+    "PLAYING",
+    2,
+    ["radio"],
+  ]);
 });

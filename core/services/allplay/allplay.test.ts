@@ -367,9 +367,9 @@ describe("the player", () => {
     const follows = () => seen.view.zone.others.map((each) => each.follows);
     void play(["radio"], [hall.id, loft.id]);
     await clock.advance(3_000);
-    expect([den.player.phase, follows()]).toEqual(["PLAYING", [true, true]]);
+    expect([den.speakerPlayer.phase, follows()]).toEqual(["PLAYING", [true, true]]);
     await world.run(player.stop());
-    expect([den.player.phase, follows()]).toEqual(["STOPPED", [true, false]]);
+    expect([den.speakerPlayer.phase, follows()]).toEqual(["STOPPED", [true, false]]);
   });
 
   test("the two kinds are refused together, and one takes over from the other at the same place", async () => {
