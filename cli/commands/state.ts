@@ -22,8 +22,9 @@ export function addState(program: Command): void {
     .option("--watch", "then print each change, until interrupted or --timeout")
     .action((device: string | undefined, flags: { watch?: boolean }, command: Command) => {
       const carriesOn = flags.watch;
-      if (device === undefined)
+      if (device === undefined) {
         return withApi(command, flags.watch ? watch : showAll, { usesDemo: true, carriesOn });
+      }
       return withDevice(command, device, flags.watch ? watchOne : showOne, { carriesOn });
     });
 }
@@ -33,8 +34,9 @@ async function showOne(context: DeviceContext): Promise<void> {
   const { entities, problem } = state;
   if (problem && entities.length === 0) throw fromFailure(problem);
   report(context.settings, state, entities.length > 0 ? stateLines(state) : []);
-  if (entities.length === 0)
+  if (entities.length === 0) {
     note(`${state.name} has no entities. To see what it has, run: joynery introspect`);
+  }
   if (!problem) return;
   if (isLocked(problem)) {
     note(`${problem.message} Set JOYNERY_PASSCODE to see the rest.`);

@@ -38,7 +38,7 @@ export class FollowedObject {
     proxy: Proxy<Interface>,
     private readonly context: DriverContext,
   ) {
-    this.#proxy = proxy as unknown as LooseProxy;
+    this.#proxy = proxy;
     this.#reader = new PacedWriter(context.clock, () => this.#read());
   }
 

@@ -47,8 +47,9 @@ function widgetsAt(
 function controlOf(key: string, placed: PlacedWidget): Control {
   const { widget, group, enabled: available } = placed;
   const nameInWords = labelFromName(widget.name);
-  if (widget.kind === "unreadable")
+  if (widget.kind === "unreadable") {
     return unreadable(key, placed, { label: nameInWords, group }, widget.error);
+  }
 
   const look = { label: widget.label.trim() || nameInWords, group };
   switch (widget.kind) {

@@ -1,4 +1,4 @@
-import { hasCode, toFailure, type ErrorCode } from "../base/errors.ts";
+import { hasCode, NO_ANSWER, toFailure } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
 import { every } from "../net/clock.ts";
 import { pathsOf } from "../services/about/announcements.ts";
@@ -9,9 +9,8 @@ import { controlsOfPanels } from "./panel-controls.ts";
 
 /** Any further panels of a device give no entities. */
 const MAX_PANELS = 32;
+/** A widget that got no answer is asked for again after this long. */
 const RETRY_MS = 30_000;
-/** These say nothing about the panel or the widget, so it is worth asking again. */
-const PASSING: readonly ErrorCode[] = ["timeout", "unreachable", "disconnected"];
 
 /** The widgets of every control panel that a device announces. */
 export const panelDriver: Driver = {
@@ -23,7 +22,7 @@ export const panelDriver: Driver = {
     const errors: unknown[] = [];
     for (const outcome of await Promise.allSettled(paths.map((path) => context.panel(path)))) {
       if (outcome.status === "fulfilled") panels.push(outcome.value);
-      else if (hasCode(outcome.reason, ...PASSING)) throw outcome.reason;
+      else if (hasCode(outcome.reason, ...NO_ANSWER)) throw outcome.reason;
       else errors.push(outcome.reason);
     }
     if (panels.length === 0) throw errors[0];
@@ -44,7 +43,7 @@ export const panelDriver: Driver = {
 
 function reloadUnanswered(panel: RemotePanel): void {
   for (const widget of panel.widgets.values()) {
-    const isUnanswered = widget.kind === "unreadable" && PASSING.includes(widget.error.code);
+    const isUnanswered = widget.kind === "unreadable" && NO_ANSWER.includes(widget.error.code);
     if (isUnanswered) void ignoreFailure(panel.reload(widget.path));
   }
 }

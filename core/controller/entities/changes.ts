@@ -37,8 +37,9 @@ function unknownKey(
 ): JoyneryError {
   // A driver that could not be opened may have it. A locked entity, though, shows its key.
   const isOfEntity = [...controls.values()].some(({ entity }) => entity.problem?.code === problem?.code);
-  if (problem && (controls.size === 0 || (LOCKED.includes(problem.code) && !isOfEntity)))
+  if (problem && (controls.size === 0 || (LOCKED.includes(problem.code) && !isOfEntity))) {
     return fromFailure(problem);
+  }
   const settable = [...controls].filter(([, { entity }]) => entity.writable).map(([each]) => each);
   const advice =
     settable.length > 0 ? `These can be set: ${shortList(settable)}.` : "It has none that can be set.";

@@ -82,7 +82,8 @@ export class StateWatch {
         devices.push(state);
       }
     }
-    if (isWholeList || devices.length + forgotten.length > 0)
+    if (isWholeList || devices.length + forgotten.length > 0) {
       this.listener({ isWholeList, devices, forgotten });
+    }
   }
 }

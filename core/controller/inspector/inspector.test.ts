@@ -223,7 +223,9 @@ test("pins are stored, limited and forgotten, and a file of a later version is s
   await first.set(row, at("Target", "property"), true);
   await second.set(row, at("Brew", "method"), true);
   expect((await open()).of(row)).toEqual([at("Target", "property"), at("Brew", "method")]);
-  await expect(first.set(row, at("Whistled", "signal"), true)).rejects.toMatchObject({
+  await first.set(row, at("Whistled", "signal"), true);
+  expect((await open()).of(row)).toContainEqual(at("Whistled", "signal"));
+  await expect(first.set(row, at("no name", "signal"), true)).rejects.toMatchObject({
     code: "invalid-value",
   });
   await first.forget(row);
