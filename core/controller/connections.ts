@@ -23,6 +23,7 @@ export interface DeviceConnection {
   readonly device: Device;
   readonly bus: Bus;
   readonly session: Session;
+  readonly port: number;
   /** The device's unique name, also if it was joined by an advertised one. */
   readonly host: string;
 }
@@ -44,6 +45,8 @@ interface SharedConnection {
   readonly device: Device;
   readonly port: number;
   readonly opening: Promise<DeviceConnection>;
+  /** Once it is open. */
+  connection?: DeviceConnection;
   readonly users: Set<{ readonly offer: object | undefined }>;
   /** New users wait for this. */
   reservation?: Promise<unknown>;
@@ -153,6 +156,12 @@ export class Connections {
     }
   }
 
+  /** The device's shared connections that someone is using. */
+  inUse(device: Device): DeviceConnection[] {
+    const pooled = [...this.#poolOf(device).values()];
+    return pooled.flatMap(({ connection, users }) => (connection && users.size > 0 ? [connection] : []));
+  }
+
   /** Whether anyone but the caller has it, not counting work under the same offer of a passcode. */
   hasOtherUsers(connection: DeviceConnection, offer?: object): boolean {
     const users = [...(this.#sharedOf.get(connection)?.users ?? [])];
@@ -203,7 +212,7 @@ export class Connections {
         bus.close();
         this.unanswered.emit(device);
       });
-      return { device, bus, session, host };
+      return { device, bus, session, port, host };
     } catch (error) {
       bus.close();
       if (!hasCode(error, "refused") || source.kind !== "bare") throw error;
@@ -247,6 +256,7 @@ export class Connections {
     const shared: SharedConnection = { device, port, opening, users: new Set() };
     const forget = (): void => this.#takeFromPool(shared);
     const follow = (connection: DeviceConnection): void => {
+      shared.connection = connection;
       this.#sharedOf.set(connection, shared);
       connection.bus.closed.on(forget);
     };

@@ -64,7 +64,7 @@ export interface ControllerOptions extends RoutingOptions {
   wifi?: OpenWifi;
 }
 
-/** Everything that a person does with devices. The app, the browser mode and the command line are its fronts. */
+/** Everything that a person does with devices. Clients reach it through the API. */
 export class Controller {
   readonly router: Router;
   readonly devices: DeviceList;

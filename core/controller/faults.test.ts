@@ -7,7 +7,7 @@ import { recorded } from "../testing/recorded.ts";
 import { World } from "../testing/world.ts";
 
 test.for([{ mdns: true }, { mdns: false }])(
-  "a device that vanishes goes offline, and gets its row back under a new address and bus name (mDNS: $mdns)",
+  "a device that vanishes goes offline, and gets its id back under a new address and bus name (mDNS: $mdns)",
   async (options) => {
     const world = new World();
     const { controller, deviceHost, row, id } = await world.pair(oven(), options);
@@ -27,7 +27,7 @@ test.for([{ mdns: true }, { mdns: false }])(
   },
 );
 
-test("a device that is back before it was missed gets no second row", async () => {
+test("a device that is back before it was missed is not listed twice", async () => {
   const world = new World();
   const { controller, deviceHost, row } = await world.pair(oven());
   await world.run(controller.about.read(row.id));
@@ -52,7 +52,7 @@ test.for([20_000, 600_000])(
   },
 );
 
-test("a device without mDNS that restarts behind the same router keeps its one row", async () => {
+test("a device without mDNS that restarts behind the same router stays listed once", async () => {
   const world = new World();
   const { controller, device, id } = await world.pair(oven(), { mdns: false });
   await world.run(controller.authentication.unlock(id, "000000"));
@@ -63,7 +63,7 @@ test("a device without mDNS that restarts behind the same router keeps its one r
   ]);
 });
 
-test("a device that is back while its old router still answers for it ends up with one row", async () => {
+test("a device that is back while its old router still answers for it ends up listed once", async () => {
   const world = new World();
   const { controller, device } = await world.pair(oven());
   await world.clock.advance(600_000);
@@ -76,7 +76,7 @@ test("a device that is back while its old router still answers for it ends up wi
   ]);
 });
 
-test("a twin that is switched off later keeps its row", async () => {
+test("a twin that is switched off later stays listed", async () => {
   const world = new World();
   const { controller, device } = await world.pair(oven());
   await world.device(oven());
@@ -86,7 +86,7 @@ test("a twin that is switched off later keeps its row", async () => {
   expect(controller.devices.listed).toMatchObject([{ online: false }, { online: true }]);
 });
 
-test("twins with equal ids get a row each, and their name is ambiguous", async () => {
+test("twins with equal ids are each listed, and their name is ambiguous", async () => {
   const world = new World();
   const twins = await Promise.all([1, 2, 3].map(() => world.device(oven())));
   const controller = await world.controller();
@@ -95,7 +95,7 @@ test("twins with equal ids get a row each, and their name is ambiguous", async (
   for (const twin of twins) expect(failure.message).toContain(twin.bus.uniqueName);
 });
 
-test("a crowd of twins is listed without pinging each, and one that restarts keeps its row", async () => {
+test("a crowd of twins is listed without pinging each, and one that restarts keeps its place", async () => {
   const world = new World();
   const controller = await world.controller();
   let pings = 0;
@@ -116,7 +116,7 @@ test("a crowd of twins is listed without pinging each, and one that restarts kee
 });
 
 test.for([3_000, 100_000, 170_000, 400_000])(
-  "a twin that loses its row while out of reach for %i ms gets another",
+  "a twin that loses its place while out of reach for %i ms is listed again",
   async (ms) => {
     const world = new World();
     const { controller, device, deviceHost } = await world.pair(oven());

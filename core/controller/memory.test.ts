@@ -167,7 +167,7 @@ describe("passcodes", () => {
 });
 
 describe("known devices", () => {
-  test("an absent one is listed offline, is not found, and gets its row back", async () => {
+  test("an absent one is listed offline, is not found, and is the same device when it returns", async () => {
     const { world, host, start, open } = await home();
     const { controller: first, row: seen } = await open();
     await world.run(first.groups.save("Kitchen", [seen.id]));
@@ -214,7 +214,7 @@ describe("known devices", () => {
     ]);
   });
 
-  test("twins keep a row each, and a temporary device none", async () => {
+  test("twins are each remembered, and a temporary device is not", async () => {
     const { world, start } = await home();
     await Promise.all([world.device(oven()), world.device(speaker("Preview"))]);
     const first = await start();

@@ -36,10 +36,10 @@ export const devices = {
    */
   find: operation(
     { query: text, timeoutMs: milliseconds.optional(), anyName: z.boolean().optional() },
-    async ({ query, timeoutMs = DEFAULT_FIND_MS, anyName }, { controller }) => {
+    async ({ query, timeoutMs = DEFAULT_FIND_MS, anyName }, { controller, signal }) => {
       const finding = anyName
-        ? controller.findInspectable(query, timeoutMs)
-        : controller.find(query, timeoutMs);
+        ? controller.findInspectable(query, timeoutMs, signal)
+        : controller.find(query, timeoutMs, signal);
       return controller.describe(await finding);
     },
   ),

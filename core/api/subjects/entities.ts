@@ -11,8 +11,14 @@ const values = z
 
 /** What devices show and let a person change, in one form for every kind of device. */
 export const entities = {
-  /** A device that is offline, locked or failing is no error: its state has a `problem`. */
-  read: operation({ id }, (args, { controller }) => controller.entities.read(args.id)),
+  /**
+   * A device that is offline, locked or failing is no error: its state has a `problem`. But a client that has
+   * offered a wrong passcode is refused what others have unlocked.
+   */
+  read: operation({ id }, async (args, { controller }) => {
+    await controller.authentication.proveOfferIfUnlocked(args.id);
+    return controller.entities.read(args.id);
+  }),
 
   /**
    * Every device that has entities. One that takes longer than `timeoutMs`, or 3 seconds, is given as `loading`.

@@ -61,57 +61,60 @@ function dataFolder() {
   return { options: { dataDir, remembersDevices: true }, stored };
 }
 
-const namesOf = (rows) => rows.map(deviceName).sort();
+const namesOf = (devices) => devices.map(deviceName).sort();
 
 describe("a device type's name", () => {
-  test.for([true, false])("gives a row, named by About data (mDNS: %s)", async (mdns) => {
+  test.for([true, false])("lists a device, named by About data (mDNS: %s)", async (mdns) => {
     const world = new World();
     const fan = await startFan(world, { options: { mdns } });
     fan.serveAbout();
     await fan.advertise();
     await fan.advertise(`${FAN_NAME}.quiet`);
     const controller = await world.controller();
-    const row = await world.run(controller.find("desk fan", 5_000));
-    expect(row.announcement).toMatchObject({ busName: FAN_NAME, port: ALLPLAY_PORT, names: [FAN_NAME] });
-    expect(controller.describe(row)).toMatchObject({ capabilities: ["allplay", "entities"], deviceId: "42" });
-    expect(await world.run(controller.inspector.call(row.id, SPIN, []))).toEqual({ rpm: 900 });
+    const device = await world.run(controller.find("desk fan", 5_000));
+    expect(device.announcement).toMatchObject({ busName: FAN_NAME, port: ALLPLAY_PORT, names: [FAN_NAME] });
+    expect(controller.describe(device)).toMatchObject({
+      capabilities: ["allplay", "entities"],
+      deviceId: "42",
+    });
+    expect(await world.run(controller.inspector.call(device.id, SPIN, []))).toEqual({ rpm: 900 });
     await world.clock.advance(60_000);
     expect(controller.devices.listed).toMatchObject([{ online: true }]);
     fan.host.isPlugged = false;
-    await world.clock.waitFor(() => !row.online, 15_000);
+    await world.clock.waitFor(() => !device.online, 15_000);
   });
 
-  test("that comes after the announcement joins its row, and costs no session", async () => {
+  test("that comes after the announcement joins its device, and costs no session", async () => {
     const world = new World();
     const fan = await startFan(world);
     fan.announce();
     const controller = await world.controller();
-    const row = await world.run(controller.find("Desk Fan", 5_000));
+    const device = await world.run(controller.find("Desk Fan", 5_000));
     await fan.advertise();
     await world.clock.advance(60_000);
-    expect(controller.devices.listed).toEqual([row]);
-    expect(row.announcement).toMatchObject({ busName: fan.bus.uniqueName, names: [FAN_NAME] });
-    expect(await world.run(controller.find(FAN_NAME, 1_000))).toBe(row);
+    expect(controller.devices.listed).toEqual([device]);
+    expect(device.announcement).toMatchObject({ busName: fan.bus.uniqueName, names: [FAN_NAME] });
+    expect(await world.run(controller.find(FAN_NAME, 1_000))).toBe(device);
     expect(fan.state.joins).toBe(0);
   });
 
-  test("that comes first keeps its row, its session and its one stored entry", async () => {
+  test("that comes first keeps its id, its session and its one stored entry", async () => {
     const world = new World();
     const { options, stored } = dataFolder();
     const fan = await startFan(world);
     await fan.advertise();
     const first = await world.controller(options);
-    const row = await world.run(first.find("42", 5_000));
-    expect(deviceName(row)).toBe(FAN_NAME);
-    await world.run(first.inspector.call(row.id, SPIN, []));
+    const device = await world.run(first.find("42", 5_000));
+    expect(deviceName(device)).toBe(FAN_NAME);
+    await world.run(first.inspector.call(device.id, SPIN, []));
     await world.clock.advance(3_000);
     const { joins } = fan.state;
 
     fan.announce();
-    await world.clock.waitFor(() => deviceName(row) === "Desk Fan");
-    await world.run(first.inspector.call(row.id, SPIN, []));
+    await world.clock.waitFor(() => deviceName(device) === "Desk Fan");
+    await world.run(first.inspector.call(device.id, SPIN, []));
     expect(fan.state.joins).toBe(joins);
-    expect(first.devices.listed).toMatchObject([{ id: row.id, announcement: { names: [FAN_NAME] } }]);
+    expect(first.devices.listed).toMatchObject([{ id: device.id, announcement: { names: [FAN_NAME] } }]);
     await world.run(first.close());
     expect(stored()).toMatchObject([{ about: { DeviceName: "Desk Fan" } }]);
   });
@@ -134,7 +137,7 @@ describe("a device type's name", () => {
   });
 
   test.for(["name", "announcement"])(
-    "shares a row with an announcement that leaves out the type's objects (%s first)",
+    "is one device with an announcement that leaves out the type's objects (%s first)",
     async (first) => {
       const world = new World();
       const controller = await world.controller();
@@ -144,13 +147,13 @@ describe("a device type's name", () => {
         await step();
         await world.clock.advance(10_000);
       }
-      expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject([
+      expect(controller.devices.listed.map((device) => controller.describe(device))).toMatchObject([
         { busName: fan.bus.uniqueName, capabilities: ["allplay", "entities"] },
       ]);
     },
   );
 
-  test("leaves another application with the same device id its own row", async () => {
+  test("leaves another application with the same device id listed apart", async () => {
     const world = new World();
     const fan = await startFan(world);
     fan.serveAbout();
@@ -168,10 +171,10 @@ describe("a device type's name", () => {
     fan.state.accepts = false;
     await fan.advertise();
     const controller = await world.controller();
-    const row = await world.run(controller.find(FAN_NAME, 5_000));
+    const device = await world.run(controller.find(FAN_NAME, 5_000));
     fan.state.accepts = true;
-    await world.clock.waitFor(() => deviceName(row) === "Desk Fan", 6_000);
-    expect(controller.devices.listed).toEqual([row]);
+    await world.clock.waitFor(() => deviceName(device) === "Desk Fan", 6_000);
+    expect(controller.devices.listed).toEqual([device]);
   });
 
   test("outlasts its expiry on the router that the device had before a power cut", async () => {
@@ -205,7 +208,7 @@ describe("a bare name", () => {
     await world.run(bus.advertiseName("org.example.oven"));
     const controller = await world.controller(options);
     const everListed = new Set();
-    controller.devices.changed.on((row) => everListed.add(deviceName(row)));
+    controller.devices.changed.on((device) => everListed.add(deviceName(device)));
     await world.clock.advance(200_000);
     expect([...everListed]).toEqual(["Kitchen Oven", NAME]);
     expect(namesOf(controller.devices.all)).toEqual(["Kitchen Oven"]);
@@ -249,14 +252,14 @@ describe("a bare name", () => {
     await fan.advertise(NAME);
     const controller = await world.controller({ searchesAllNames: false });
     await expect(world.run(controller.find(NAME, 3_000))).rejects.toMatchObject({ code: "unknown-device" });
-    const row = await world.run(controller.findInspectable(NAME, 3_000));
+    const device = await world.run(controller.findInspectable(NAME, 3_000));
     const [observed, started, stop] = [vi.fn(), vi.fn(), new AbortController()];
     const spun = { ...SPIN, kind: "signal", name: "Spun" };
-    const watching = controller.inspector.watch(row.id, [spun], { started, observed }, stop.signal);
+    const watching = controller.inspector.watch(device.id, [spun], { started, observed }, stop.signal);
     await world.clock.waitFor(() => started.mock.calls.length);
-    await world.run(controller.inspector.call(row.id, SPIN, []));
+    await world.run(controller.inspector.call(device.id, SPIN, []));
     expect(observed.mock.calls).toMatchObject([[spun]]);
-    expect([controller.describe(row).port, fan.state.joins]).toEqual([42, 1]);
+    expect([controller.describe(device).port, fan.state.joins]).toEqual([42, 1]);
     stop.abort();
     await world.run(watching);
   });

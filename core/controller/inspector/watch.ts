@@ -50,7 +50,11 @@ export class Watch {
     const { bus, session } = this.remote.connection;
     const wake = (): void => this.#pause.abort();
     let isClosed = false;
-    this.#subscriptions.push(bus.closed.on(() => ((isClosed = true), wake())));
+    const onClosed = (): void => {
+      isClosed = true;
+      wake();
+    };
+    this.#subscriptions.push(bus.closed.on(onClosed));
     this.stop.addEventListener("abort", wake);
     try {
       const securePaths = this.members.filter(({ secure }) => secure).map(({ address }) => address.path);

@@ -6,17 +6,19 @@ import { JoyneryError } from "../../base/errors.ts";
 import { JsonFile } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
 import type { DeviceList } from "../devices/device-list.ts";
-import { deviceName, storedIdOf, isSameName, type Device } from "../device.ts";
+import { deviceName, storedId, storedIdOf, isSameName, type Device } from "../device.ts";
 
 const MAX_GROUPS = 100;
 const MAX_NAME_LENGTH = 64;
 
+/** `id` tells twins apart. The first release reads past it, and leaves it out when it writes. */
+const storedSpeaker = z.object({ device: storedId, name: z.string(), id: z.string().optional() });
 const groupsFile = z.object({
   version: z.literal(1),
   groups: z.array(
     z.object({
       name: z.string().min(1),
-      speakers: z.array(z.object({ device: z.string().regex(/^[0-9a-f]{32}$/), name: z.string() })),
+      speakers: z.array(storedSpeaker),
     }),
   ),
 });
@@ -24,7 +26,7 @@ type Stored = z.infer<typeof groupsFile>["groups"];
 
 export interface SavedGroup {
   readonly name: string;
-  /** `id` is the device's row, if it has been seen since the start. */
+  /** `id` is given if the device has been heard since the start. */
   readonly speakers: readonly { readonly name: string; readonly id: string | undefined }[];
 }
 
@@ -47,15 +49,17 @@ export class Groups {
     const byStoredId = new Map<string, Device[]>();
     for (const device of this.devices.all) getOrCreate(byStoredId, storedIdOf(device), () => []).push(device);
     return this.#groups.map(({ name, speakers }) => {
-      // Twins have one stored id, so each takes another row, by preference the one with its name.
-      const taken = new Set<Device>();
+      const taken = new Set(speakers.map(({ id }) => id));
       return {
         name,
         speakers: speakers.map((speaker) => {
-          const rows = byStoredId.get(speaker.device)?.filter((device) => !taken.has(device)) ?? [];
-          const row = rows.find((device) => deviceName(device) === speaker.name) ?? rows[0];
-          if (row) taken.add(row);
-          return { name: row ? deviceName(row) : speaker.name, id: row?.id };
+          const twins = byStoredId.get(speaker.device) ?? [];
+          const device = this.#deviceFor(
+            speaker,
+            twins.filter((each) => !taken.has(each.id)),
+          );
+          if (device) taken.add(device.id);
+          return { name: device ? deviceName(device) : speaker.name, id: device?.id };
         }),
       };
     });
@@ -81,7 +85,11 @@ export class Groups {
     await this.#replace(name, [
       {
         name,
-        speakers: devices.map((device) => ({ device: storedIdOf(device), name: deviceName(device) })),
+        speakers: devices.map((device) => ({
+          device: storedIdOf(device),
+          name: deviceName(device),
+          id: device.id,
+        })),
       },
     ]);
   }
@@ -89,6 +97,15 @@ export class Groups {
   async delete(name: string): Promise<void> {
     if (!this.find(name)) throw new JoyneryError("invalid-value", `There is no group "${name}".`);
     await this.#replace(name, []);
+  }
+
+  /** Without a listed id to go by, it is one of those with the stored id, by preference the one with the name. */
+  #deviceFor({ id, name }: z.infer<typeof storedSpeaker>, twins: readonly Device[]): Device | undefined {
+    if (id === undefined || !this.devices.has(id)) {
+      return twins.find((device) => deviceName(device) === name) ?? twins[0];
+    }
+    const device = this.devices.get(id);
+    return this.devices.isHeard(device) ? device : undefined;
   }
 
   async #replace(name: string, replacement: Stored): Promise<void> {

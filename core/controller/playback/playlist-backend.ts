@@ -1,7 +1,7 @@
 import type { Media } from "../../audio/media.ts";
 import type { Track } from "../../audio/track.ts";
 import { Emitter } from "../../base/emitter.ts";
-import { hasCode, JoyneryError, messageOf } from "../../base/errors.ts";
+import { hasCode, JoyneryError, messageOf, NO_ANSWER } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import { SerialQueue } from "../../base/serial-queue.ts";
 import { withinTime } from "../../net/clock.ts";
@@ -23,8 +23,7 @@ const PAGE = 100;
 /** The others get this long to join before the sound starts. One that is silent must not hold it up. */
 const GATHER_MS = 2_000;
 
-const isAway = (error: unknown): boolean =>
-  hasCode(error, "disconnected", "timeout", "unreachable", "device-offline");
+const isAway = (error: unknown): boolean => hasCode(error, ...NO_ANSWER);
 
 /** Gives the queue to a speaker that plays it by itself, and follows what that does. The other chosen play along. */
 export class PlaylistBackend implements PlaybackBackend {

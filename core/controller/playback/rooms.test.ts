@@ -258,7 +258,10 @@ test("groups are stored, and find their speakers again under new names", async (
     groups: [
       {
         name: "downstairs",
-        speakers: ["Den", "Hall"].map((name) => ({ name, device: expect.stringMatching(/^[\da-f]{32}$/) })),
+        speakers: [
+          { name: "Den", id: den.id },
+          { name: "Hall", id: hall.id },
+        ].map((speaker) => ({ ...speaker, device: expect.stringMatching(/^[\da-f]{32}$/) })),
       },
     ],
   });

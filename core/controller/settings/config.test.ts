@@ -94,7 +94,7 @@ describe("Config", () => {
     },
   );
 
-  test("a name changes in one language only, updates the row, and can be reset", async () => {
+  test("a name changes in one language only, updates the list, and can be reset", async () => {
     const { world, config, update, read, row, id } = await unlockedOven();
     await update("de", { DeviceName: "Herd" });
     await update("en", { DeviceName: "Stove" });
@@ -148,7 +148,7 @@ describe("Config", () => {
     await world.run(other.authentication.unlock(otherId, "sésame"));
   });
 
-  test("settings and the row survive a restart", async () => {
+  test("settings and the id survive a restart", async () => {
     const { world, controller, config, update, read, row, id } = await unlockedOven();
     const { busName } = row.announcement;
     await update("en", { ChildLock: true });

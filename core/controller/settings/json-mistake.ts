@@ -60,7 +60,7 @@ class Scanner {
 
   /** Reads a whole value, or else the bracket that opens one with something in it. */
   #opens(): boolean {
-    const closer = this.#take("{") ? "}" : this.#take("[") ? "]" : undefined;
+    const closer = this.#takeOpeningBracket();
     if (closer) {
       if (this.#take(closer)) return false;
       this.#closers.push(closer);
@@ -71,6 +71,12 @@ class Scanner {
       throw this.#mistake("a value is not text in double quotes, a number, true or false");
     }
     return false;
+  }
+
+  /** Gives the bracket that will close it. */
+  #takeOpeningBracket(): "}" | "]" | undefined {
+    if (this.#take("{")) return "}";
+    return this.#take("[") ? "]" : undefined;
   }
 
   #afterValue(): void {

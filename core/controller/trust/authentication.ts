@@ -94,6 +94,16 @@ export class Authentication implements Authenticator {
     };
   }
 
+  /** For work that is answered from what others have read with a key, and so would never meet its client's offer. */
+  async proveOfferIfUnlocked(id: string): Promise<void> {
+    const device = this.#devices.get(id);
+    if (!this.#offers.current(device)) return;
+    const unlocked = this.#connections
+      .inUse(device)
+      .find(({ bus, session }) => bus.security.proofOf(session.peer));
+    if (unlocked) await this.#connections.use(id, (each) => this.authenticate(each), unlocked.port);
+  }
+
   /** The work, and all that follows from it, is subject to this client's offers and to no other client's. */
   onBehalfOf<T>(client: object | undefined, work: () => T): T {
     return this.#offers.onBehalfOf(client, work);

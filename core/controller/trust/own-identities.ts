@@ -38,10 +38,14 @@ export class OwnIdentities {
   }
 
   get(mechanism: CertificateMechanism): Promise<Identity> {
-    return (this.#loaded[mechanism] ??= this.#load(mechanism).catch((error: unknown) => {
-      this.#loaded[mechanism] = undefined;
-      throw error;
-    }));
+    const loading =
+      this.#loaded[mechanism] ??
+      this.#load(mechanism).catch((error: unknown) => {
+        this.#loaded[mechanism] = undefined;
+        throw error;
+      });
+    this.#loaded[mechanism] = loading;
+    return loading;
   }
 
   async #load(mechanism: CertificateMechanism): Promise<Identity> {
