@@ -1,7 +1,10 @@
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { defineInterface } from "../rpc/interface.ts";
 import { entityOf, pairForEntities, valuesOf } from "../testing/entities.ts";
 import { kettleDriver } from "../testing/kettle-driver.ts";
 import { kettle, Kettle } from "../testing/kettle.ts";
+import { number } from "./controls.ts";
+import { driverFor } from "./driver-for.ts";
 import { DRIVERS } from "./drivers.ts";
 
 // The one line that a new kind of device adds to the list.
@@ -48,4 +51,60 @@ test("several objects with the interface are groups, with keys of their own", as
   expect(entityOf(after, "kettle.targetTemperature")).toMatchObject({ value: 50, group: "Kettle" });
   // The urn keeps its own value, and says so when it is read back.
   expect(entityOf(after, "urn.targetTemperature")).toMatchObject({ value: 45, group: "Urn" });
+});
+
+/** A device with one number, and a driver for it. */
+async function withThermometer({ secure, emitsChanged }) {
+  const Thermometer = defineInterface("com.example.Thermometer", {
+    secure,
+    properties: { Celsius: { type: "n", access: "read", emitsChanged } },
+  });
+  DRIVERS.unshift(
+    driverFor(Thermometer, ({ property }) => [
+      number("currentTemperature", { label: "Temperature", value: property("Celsius") }),
+    ]),
+  );
+  onTestFinished(() => void DRIVERS.shift());
+  const sensor = { celsius: 20, reads: 0, object: undefined };
+  const get = () => {
+    sensor.reads++;
+    return sensor.celsius;
+  };
+  const extend = (bus) => {
+    sensor.object = bus.export(
+      "/sensor",
+      Thermometer,
+      { properties: { Celsius: { get } } },
+      { announced: true },
+    );
+  };
+  const pair = await pairForEntities({ ...kettle().spec, passcode: "1234", extend });
+  return { ...pair, sensor };
+}
+
+test("a property that announces no changes is polled", async () => {
+  const { watch, world, sensor } = await withThermometer({});
+  const watched = await watch();
+  sensor.celsius = 23;
+  await world.clock.waitFor(() => valuesOf(watched.state).currentTemperature === 23, 11_000);
+});
+
+test("a property that is invalidated is read again then, and only then", async () => {
+  const { watch, world, sensor } = await withThermometer({ emitsChanged: "invalidates" });
+  const watched = await watch();
+  await world.clock.advance(60_000);
+  expect(sensor.reads).toBe(1);
+  sensor.celsius = 23;
+  sensor.object.emitChanged({ Celsius: 23 }, TO_ALL);
+  await world.clock.waitFor(() => valuesOf(watched.state).currentTemperature === 23, 1_000);
+  expect(sensor.reads).toBe(2);
+});
+
+test("a secure interface asks for the passcode, and is read once that is given", async () => {
+  const { watch, world, controller, id } = await withThermometer({ secure: true });
+  const watched = await watch();
+  expect(watched.state).toMatchObject({ entities: [], problem: { code: "passcode-required" } });
+  await world.run(controller.authentication.unlock(id, "1234"));
+  await world.clock.waitFor(() => valuesOf(watched.state).currentTemperature === 20, 1_000);
+  expect(watched.state.problem).toBeUndefined();
 });

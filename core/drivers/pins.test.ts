@@ -1,5 +1,8 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { entityOf, pairForEntities, valuesOf, watchEntities } from "../testing/entities.ts";
+import { temporaryFolder } from "../testing/folder.ts";
 import { kettle } from "../testing/kettle.ts";
 
 const onKettle = (kind, name) => ({ path: "/kettle", interface: "com.example.Kettle", kind, name });
@@ -77,4 +80,15 @@ test("a locked member and a missing one hide no others", async () => {
 
   await world.run(controller.authentication.unlock(id, "1234"));
   expect(valuesOf(await set({ Descale: null })).Serial).toBe("K-1");
+});
+
+test("a pinned signal is stored where the first release passes over it", async () => {
+  const { world, row } = await withPins();
+  const dataDir = temporaryFolder();
+  const pins = [onKettle("property", "Target"), onKettle("signal", "Whistled")];
+  const first = await world.controller({ dataDir });
+  for (const address of pins) await first.pins.set(row, address, true);
+  const stored = JSON.parse(readFileSync(join(dataDir, "pins.json"), "utf8"));
+  expect(stored).toMatchObject({ version: 1, pins: [pins[0]], signals: [pins[1]] });
+  expect((await world.controller({ dataDir })).pins.of(row)).toEqual(pins);
 });

@@ -18,8 +18,22 @@ const storedPin = z.object({
   kind: z.enum(["method", "property", "signal"]),
   name: dottedName,
 });
-const pinsFile = z.object({ version: z.literal(1), pins: z.array(storedPin) });
+/** Signals have a list of their own, because the first release would set aside a file with one among its `pins`. */
+const pinsFile = z.object({
+  version: z.literal(1),
+  pins: z.array(storedPin),
+  signals: z.array(storedPin).optional(),
+});
 type Pin = z.infer<typeof storedPin>;
+type PinsFile = z.infer<typeof pinsFile>;
+
+const pinsIn = (file: PinsFile | undefined): Pin[] => [...(file?.pins ?? []), ...(file?.signals ?? [])];
+
+function fileWith(all: readonly Pin[]): PinsFile {
+  const pins = all.filter(({ kind }) => kind !== "signal");
+  const signals = all.filter(({ kind }) => kind === "signal");
+  return { version: 1, pins, ...(signals.length > 0 && { signals }) };
+}
 
 const keyOf = (pin: Pin): string => [pin.device, pin.path, pin.kind, fullName(pin)].join(" ");
 
@@ -27,12 +41,12 @@ const keyOf = (pin: Pin): string => [pin.device, pin.path, pin.kind, fullName(pi
 export class Pins {
   readonly changed = new Emitter<Device>();
   #pins: Pin[] = [];
-  #file: JsonFile<z.infer<typeof pinsFile>> | undefined;
+  #file: JsonFile<PinsFile> | undefined;
 
   /** Without this they are not stored. */
   async keepIn(dataDir: string, warn: Warn): Promise<void> {
     this.#file = new JsonFile({ path: join(dataDir, "pins.json"), schema: pinsFile, warn });
-    this.#pins = (await this.#file.read())?.pins ?? [];
+    this.#pins = pinsIn(await this.#file.read());
   }
 
   of(device: Device): MemberAddress[] {
@@ -62,7 +76,7 @@ export class Pins {
   }
 
   async #update(change: (pins: Pin[]) => Pin[]): Promise<void> {
-    const written = await this.#file?.update((stored) => ({ version: 1, pins: change(stored?.pins ?? []) }));
-    this.#pins = written?.pins ?? change(this.#pins);
+    const written = await this.#file?.update((stored) => fileWith(change(pinsIn(stored))));
+    this.#pins = written ? pinsIn(written) : change(this.#pins);
   }
 }
