@@ -4,6 +4,8 @@ import { indented } from "./terminal.ts";
 
 const OVEN = '"Kitchen Oven"';
 const SPEAKER = '"Living Room Speaker"';
+const ZONE_LEAD = '"Study AllPlay"';
+const ZONE_FOLLOWER = '"Patio AllPlay"';
 const PLUG = '"New Smart Plug"';
 const LAMP = '"Reading Lamp" /org/allseen/LSF/Lamp';
 const LAMP_STATE = `${LAMP} org.allseen.LSF.LampState`;
@@ -49,10 +51,21 @@ const EXAMPLES: Record<string, readonly string[]> = {
   notifications: ["", "--count 1 --dismiss --timeout 60"],
   notify: ['"Dinner is ready"', '"The cellar is wet" --type warning --wait'],
   play: [`song.wav --to ${SPEAKER}`, `song.wav --to ${SPEAKER} --to "Bedroom Speaker" --codec alac`],
-  volume: [SPEAKER, `${SPEAKER} 30 --unmute`],
+  pause: ["", SPEAKER],
+  resume: ["", SPEAKER],
+  stop: ["", SPEAKER],
+  next: ["", SPEAKER],
+  previous: ["", SPEAKER],
+  status: ["", `${SPEAKER} --json`],
+  volume: [SPEAKER, `${SPEAKER} 30 --unmute`, `${SPEAKER} +5`, `${SPEAKER} --by -5`],
   "group list": [""],
   "group save": [`Everywhere ${SPEAKER} "Bedroom Speaker"`],
   "group delete": ["Everywhere"],
+  "zone list": [""],
+  "zone show": [ZONE_LEAD],
+  "zone add": [`${ZONE_LEAD} ${ZONE_FOLLOWER}`],
+  "zone remove": [`${ZONE_LEAD} ${ZONE_FOLLOWER}`],
+  "zone dissolve": [ZONE_LEAD],
   sink: ["--name Study", "--name Recorder --record heard.wav"],
   outputs: [""],
   introspect: [OVEN, `${OVEN} /About`],

@@ -37,6 +37,8 @@ export interface ApiOptions extends HostChoice {
   readonly carriesOn?: boolean;
   /** Warns of an interface that is down, and does not fail. */
   readonly waitsForInterfaces?: boolean;
+  /** The command fails with this message if it cannot use the app or `serve`. */
+  readonly needsApp?: string;
   /** For a controller in this process. */
   readonly own?: ClientOptions["own"];
 }
@@ -52,6 +54,7 @@ export function withApi(command: Command, work: Work<Context>, options: ApiOptio
   const settings = settingsOf(command);
   const alone = options.alone || settings.externalRouter !== undefined;
   return run(settings, work, { ...options, alone }, async () => {
+    if (options.needsApp) throw new JoyneryError("unreachable", options.needsApp);
     const { requireInterfaces, warnAboutInterfaces } = await import("./interfaces.ts");
     if (options.waitsForInterfaces) warnAboutInterfaces(settings);
     else requireInterfaces(settings);

@@ -95,4 +95,4 @@ export type { SendOptions } from "./services/notification/producer.ts";
 
 // Audio
 export type { Feed, FeedAnswer, FeedEnd } from "./audio/feed.ts";
-export { playFeed, type FeedOptions, type FeedStream } from "./controller/playback/play-feed.ts";
+export { playFeed, type FeedOptions, type FeedStream } from "./api/play-feed.ts";

@@ -68,3 +68,49 @@ test("a volume that one speaker of a group cannot take changes none of them", as
   );
   expect(await json(["volume", "Den"])).toMatchObject({ volume: 60 });
 });
+
+test("beside serve, play shares its playback with other commands, and Ctrl-C stops it", async ({
+  sandbox,
+  start,
+  joynery,
+  json,
+}) => {
+  expect(await joynery(["pause"])).toEqual(failure(1, "Neither the app nor `joynery serve` is running"));
+  const folder = sandbox.folder();
+  const serve = sandbox.start([...JOYNERY, "serve"]);
+  await Promise.all([serve.printed(/http\S+/), start("simulate", "speaker", "--name", "Desk")]);
+  wavIn(folder, "a.wav", 0.2);
+  const short = sandbox.start([...JOYNERY, "play", "a.wav", "-", "--to", "Desk", "--json"], { cwd: folder });
+  short.child.stdin.end(wavFile(noise(0.3)));
+  expect([await short.exited, JSON.parse(short.stdout)]).toEqual([
+    0,
+    {
+      speakers: ["Desk"],
+      played: [
+        { title: "a.wav", seconds: 0.2 },
+        { title: "Standard input", seconds: 0.3 },
+      ],
+    },
+  ]);
+
+  const long = sandbox.start([...JOYNERY, "play", wavIn(folder, "b.wav", 60), "--to", "Desk"]);
+  await long.printed(/Playing b.wav on Desk/);
+  expect(await json(["pause"])).toMatchObject([
+    { speakers: ["Desk"], phase: "paused", track: { title: "b.wav" } },
+  ]);
+  expect(await json(["resume", "Desk"])).toMatchObject([{ phase: "playing" }]);
+  expect(await json(["volume", "Desk", "-5"])).toMatchObject({ volume: 55 });
+  long.child.kill("SIGINT");
+  expect([await long.exited, await json(["status"])]).toEqual([1, []]);
+}, 60_000);
+
+test("an AllPlay zone is made, seen from a follower, and undone", async ({ sandbox, json }) => {
+  for (const name of ["Den", "Hall"]) {
+    const device = await HostedDevice.start(allPlaySpeaker(systemClock, name), { interfaces: ["lo"] });
+    sandbox.defer(() => device.close());
+  }
+  const zone = { lead: "Den", followers: ["Hall"] };
+  expect(await json(["zone", "add", "Den", "Hall"])).toEqual(zone);
+  expect(await json(["zone", "show", "Hall"])).toEqual(zone);
+  expect(await json(["zone", "remove", "Den", "hall"])).toEqual({ lead: "Den", followers: [] });
+}, 60_000);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { findSpeakers } from "../speakers.ts";
 import { report, table } from "../terminal.ts";
-import { withController, withStoredDevices, type Context } from "../with-controller.ts";
+import { withApi, withStoredData, type Context } from "../with-api.ts";
 
 export function addGroup(program: Command): void {
   const group = program
@@ -10,36 +10,36 @@ export function addGroup(program: Command): void {
   group
     .command("list")
     .description("list the saved groups")
-    .action((_, command: Command) => withStoredDevices(command, async (context) => list(context)));
+    .action((_, command: Command) => withStoredData(command, list));
   group
     .command("save")
     .description("save a group, or replace the one of that name")
     .argument("<name>")
     .argument("<device...>")
     .action((name: string, devices: string[], _, command: Command) =>
-      withController(command, async (context) => {
-        const speakers = await findSpeakers(context, devices);
-        await context.controller.groups.save(
-          name,
-          speakers.map(({ id }) => id),
-        );
-        list(context);
-      }),
+      withApi(command, (context) => save(context, name, devices), { devices }),
     );
   group
     .command("delete")
     .description("delete a group")
     .argument("<name>")
     .action((name: string, _, command: Command) =>
-      withStoredDevices(command, async (context) => {
-        await context.controller.groups.delete(name);
-        list(context);
+      withStoredData(command, async (context) => {
+        await context.api.groups.delete({ name });
+        await list(context);
       }),
     );
 }
 
-function list({ controller, settings }: Context): void {
-  const groups = controller.groups.all.map(({ name, speakers }) => ({
+async function save(context: Context, name: string, queries: readonly string[]): Promise<void> {
+  const speakers = await findSpeakers(context, queries);
+  await context.api.groups.save({ name, ids: speakers.map(({ id }) => id) });
+  await list(context);
+}
+
+async function list({ api, settings }: Context): Promise<void> {
+  const saved = await api.groups.list();
+  const groups = saved.map(({ name, speakers }) => ({
     name,
     speakers: speakers.map((each) => each.name),
   }));

@@ -1,17 +1,18 @@
 import { Option, type Command } from "commander";
-import { anyFileTrack, urlTrack } from "../../core/audio/media-track.ts";
-import { pipeTrack, type Track } from "../../core/audio/track.ts";
-import { readWav } from "../../core/audio/wav-reader.ts";
+import type { PlayInput } from "../../core/api/play-client.ts";
+import type { Codec, PlaybackProgress } from "../../core/api/types.ts";
+import { CODECS } from "../../core/api/values.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { allOf } from "../../core/base/in-words.ts";
-import type { PlayerState } from "../../core/controller/playback/player.ts";
-import { cancelled } from "../../core/net/clock.ts";
-import { CODECS, type Codec } from "../../core/services/stream/capabilities.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { collect, UsageError } from "../options.ts";
+import { playTime } from "../play-time.ts";
 import { findSpeakers } from "../speakers.ts";
 import { note, report, showProgress } from "../terminal.ts";
-import { withController, type Context } from "../with-controller.ts";
+import { withApi, type Context } from "../with-api.ts";
+
+/** It reads audio files, so it is loaded only when something is to be played. */
+const loadPlayClient = () => import("../../core/api/play-client.ts");
 
 const STANDARD_INPUT = "-";
 
@@ -38,103 +39,49 @@ export function addPlay(program: Command): void {
       if (files.filter((file) => file === STANDARD_INPUT).length > 1) {
         throw new UsageError("Give - only once.");
       }
+      const { closeInputs } = await loadPlayClient();
+      const inputs: PlayInput[] = [];
       try {
         // All are looked at first, so that a bad file shows before anything has played.
-        const tracks: Track[] = [];
-        for (const file of files) tracks.push(await trackOf(file));
-        await withController(command, (context) => play(context, tracks, flags));
+        for (const file of files) inputs.push(await inputOf(file));
+        await withApi(command, (context) => play(context, inputs, flags), { devices: flags.to });
       } finally {
+        closeInputs(inputs);
         if (files.includes(STANDARD_INPUT)) process.stdin.destroy();
       }
     });
 }
 
-async function trackOf(file: string): Promise<Track> {
-  if (/^[a-z]{2,}:\/\//i.test(file)) return urlTrack(file);
-  if (file !== STANDARD_INPUT) return anyFileTrack(file);
-  return pipeTrack(await readWav(process.stdin, "Standard input"), "Standard input");
+async function inputOf(file: string): Promise<PlayInput> {
+  const { pathInput, urlInput, wavStreamInput } = await loadPlayClient();
+  if (/^[a-z]{2,}:\/\//i.test(file)) return urlInput(file);
+  return file === STANDARD_INPUT ? wavStreamInput(process.stdin, "Standard input") : pathInput(file);
 }
 
-/** Notes how much of the track is read, as a pipe does not say beforehand. */
-function counted(track: Track): Track & { readonly entry: { title: string; seconds: number } } {
-  const entry = { title: track.title, seconds: (track.media?.durationMs ?? 0) / 1000 };
-  return {
-    ...track,
-    entry,
-    async open(fromFrame) {
-      const source = await track.open(fromFrame);
-      const { rate, channels } = source.format;
-      let frames = 0;
-      const read = async (wanted: number): Promise<Float32Array> => {
-        const samples = await source.read(wanted);
-        frames += samples.length / channels;
-        entry.seconds = Math.round((1000 * frames) / rate) / 1000;
-        return samples;
-      };
-      return {
-        format: source.format,
-        read,
-        close: () => source.close(),
-        get isCutOff() {
-          return source.isCutOff;
-        },
-      };
-    },
-  };
-}
-
-async function play(context: Context, tracks: readonly Track[], { to, codec }: Flags): Promise<void> {
-  const { player } = context.controller;
-  const speakers = await findSpeakers(context, to);
-  const names = speakers.map(({ name }) => name);
-  for (const { id } of speakers) {
-    const refusal = tracks.map((track) => player.refusalOf(track, id)).find(Boolean);
-    if (refusal) throw refusal;
-    player.setCodec(id, codec);
-  }
-  const queue = tracks.map(counted);
-  const skipped = new Set<Track>();
-  player.skipped.on((track) => skipped.add(track));
-  const heardOn = new Set<string>();
-  let announced: number | undefined;
-  player.changed.on((state) => {
-    for (const { id, status } of state.speakers) if (status === "ready") heardOn.add(id);
-    const { phase, track } = state;
-    if (phase !== "playing" || !track) return;
-    if (announced !== track.id) {
-      const working = speakers.filter((_, at) => !state.speakers[at]?.problem).map(({ name }) => name);
-      const queued = queue[player.queue.findIndex(({ id }) => id === track.id)];
-      if (queued && !skipped.has(queued) && working.length > 0) {
-        note(`Playing ${track.title} on ${working.join(" and ")}`);
-      }
-    }
-    announced = track.id;
-    showProgress(progressOf(state));
-  });
-  showProgress(`Connecting to ${names.join(" and ")}…`);
-  const stopListening = onInterrupt(() => void player.stop());
-  try {
-    const end = await player.play(
-      queue,
-      speakers.map(({ id }) => id),
-    );
-    if (end === "stopped") throw cancelled();
-    const result = {
-      speakers: speakers.filter(({ id }) => heardOn.has(id)).map(({ name }) => name),
-      played: queue.filter((track) => !skipped.has(track)).map(({ entry }) => entry),
-    };
-    report(context.settings, result, []);
-    if (skipped.size > 0) {
-      const titles = allOf([...skipped].map(({ title }) => title));
-      throw new JoyneryError("unsupported-audio", `${titles} could not be played. The rest was.`);
-    }
-  } finally {
-    stopListening();
+async function play(context: Context, inputs: readonly PlayInput[], { to, codec }: Flags): Promise<void> {
+  const { playInputs } = await loadPlayClient();
+  const chosen = await findSpeakers(context, to);
+  showProgress(`Connecting to ${chosen.map(({ name }) => name).join(" and ")}…`);
+  const stopping = new AbortController();
+  const stopListening = onInterrupt(() => stopping.abort());
+  const options = { ids: chosen.map(({ id }) => id), codec, signal: stopping.signal, onProgress: show };
+  const { end, speakers, played, skipped } = await playInputs(context.api, inputs, options).finally(
+    stopListening,
+  );
+  if (end === "stopped") throw new JoyneryError("cancelled", "Cancelled.");
+  report(context.settings, { speakers, played }, []);
+  if (skipped.length > 0) {
+    throw new JoyneryError("unsupported-audio", `${allOf(skipped)} could not be played. The rest was.`);
   }
 }
 
-function progressOf({ positionMs, track }: PlayerState): string {
-  const time = (ms: number): string =>
-    `${Math.floor(ms / 60_000)}:${`${Math.floor(ms / 1000) % 60}`.padStart(2, "0")}`;
-  return track?.durationMs ? `${time(positionMs)} / ${time(track.durationMs)}` : time(positionMs);
+function show(progress: PlaybackProgress): void {
+  if (progress.kind === "warning") {
+    note(progress.message);
+  } else if (progress.kind === "track") {
+    note(`Playing ${progress.title} on ${progress.speakers.join(" and ")}`);
+  } else if (progress.kind === "position") {
+    const time = playTime(progress.positionMs, progress.durationMs);
+    showProgress(progress.isPaused ? `${time}, paused` : time);
+  }
 }

@@ -30,10 +30,18 @@ export type { Observation } from "../controller/inspector/watch.ts";
 export type { LocalizedNotification } from "../controller/notifications.ts";
 export type { JoinResult, WifiReport } from "../controller/onboarding.ts";
 export type { PanelEntry } from "../controller/panels.ts";
+export type { GroupSpeakers } from "../controller/playback/group-search.ts";
 export type { GroupVolumeState } from "../controller/playback/group-volume-watch.ts";
 export type { GroupLevel } from "../controller/playback/group-volume.ts";
 export type { SavedGroup } from "../controller/playback/groups.ts";
-export type { PlayerState, TrackSummary } from "../controller/playback/player.ts";
+export type { PlaybackEnd } from "../controller/playback/playback-backend.ts";
+export type { PlaybackProgress, PlaybackResult } from "../controller/playback/playback-record.ts";
+export type {
+  PlayerPhase,
+  PlayerState,
+  PlayerSummary,
+  TrackSummary,
+} from "../controller/playback/player-state.ts";
 export type { SpeakerState } from "../controller/playback/speakers.ts";
 export type { VolumeState } from "../controller/playback/volume-rules.ts";
 export type { SettingsSet } from "../controller/settings/config-form.ts";
@@ -76,10 +84,12 @@ export type { Choice, PanelValue } from "../services/control-panel/values.ts";
 export type { LampCommand } from "../services/lamp/commands.ts";
 export type { LampView } from "../services/lamp/lamp-client.ts";
 export type { WifiAuth, WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
+export type { Codec } from "../services/stream/capabilities.ts";
 export type { TrafficDetail } from "../traffic/detail.ts";
 export type { TrafficKind, TrafficRow } from "../traffic/rows.ts";
 export type { Json } from "../wire/json-values.ts";
 export type { WireType } from "../wire/signature.ts";
+export type { PlayProgress, PlaySource, StreamRequest } from "./play-sources.ts";
 export type { FoundDevice, SearchEvent } from "./subjects/device-search.ts";
 export type { DeviceListChange } from "./subjects/devices.ts";
 export type { MemberChange } from "./subjects/inspector.ts";

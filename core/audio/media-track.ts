@@ -26,9 +26,9 @@ function undecoded(media: Media, refusal: JoyneryError): MediaTrack {
 }
 
 /** A WAV file, or one that only a speaker can decode, such as MP3 or FLAC. Fails now if it is neither. */
-export async function anyFileTrack(path: string, name = basename(path)): Promise<Track> {
+export async function anyFileTrack(path: string, name = basename(path), shownPath = path): Promise<Track> {
   try {
-    return await fileTrack(path, name);
+    return await fileTrack(path, name, shownPath);
   } catch (error) {
     if (!hasCode(error, "unsupported-audio") || error instanceof CompressedAsPcm) throw error;
     const { format, common } = (await readMetadata(path, { duration: true, skipCovers: true })) ?? {};

@@ -19,11 +19,13 @@ export interface Track {
   /** Read when they are needed, as a cover can be large. */
   tags(): Promise<Tags>;
   open(fromFrame: number): Promise<AudioSource>;
+  /** Whether it is a pipe that has been opened. */
+  isUsedUp?(): boolean;
 }
 
 /** Fails now if the file cannot be played. */
-export async function fileTrack(path: string, name = basename(path)): Promise<Track> {
-  const source = await openWavFile(path, { name });
+export async function fileTrack(path: string, name = basename(path), shownPath = path): Promise<Track> {
+  const source = await openWavFile(path, { name, shownPath });
   const { format, totalFrames } = source;
   if (totalFrames === undefined) return pipeTrack(source, name);
   source.close();
@@ -35,7 +37,7 @@ export async function fileTrack(path: string, name = basename(path)): Promise<Tr
     format,
     totalFrames,
     tags: () => readTags(path),
-    open: (fromFrame) => openWavFile(path, { name, fromFrame }),
+    open: (fromFrame) => openWavFile(path, { name, shownPath, fromFrame }),
   };
 }
 
@@ -45,6 +47,7 @@ export function pipeTrack(source: AudioSource, title: string, tags: Tags = {}): 
     title,
     format: source.format,
     tags: async () => tags,
+    isUsedUp: () => isUsed,
     async open() {
       if (isUsed) throw new JoyneryError("unsupported", `${title} can be played only once.`);
       isUsed = true;

@@ -13,15 +13,17 @@ import { damaged } from "./wav/refusals.ts";
 export interface WavFileOptions {
   /** The name that messages use. The default is the file's own. */
   readonly name?: string;
+  /** For a message that the file cannot be read: its path as the person typed it. */
+  readonly shownPath?: string;
   /** Where reading begins, kept within the audio. */
   readonly fromFrame?: number;
 }
 
 export async function openWavFile(
   path: string,
-  { name = basename(path), fromFrame = 0 }: WavFileOptions = {},
+  { name = basename(path), shownPath = path, fromFrame = 0 }: WavFileOptions = {},
 ): Promise<AudioSource> {
-  const fail = failureToRead(path);
+  const fail = failureToRead(shownPath);
   const reader = await openReader(path).catch(fail);
   return openSource(reader, name, fromFrame, fail).catch(fail);
 }

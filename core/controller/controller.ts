@@ -32,7 +32,8 @@ import { notificationIcon } from "./notifications.ts";
 import { Onboarder } from "./onboarding.ts";
 import { Panels } from "./panels.ts";
 import { PasscodeChanger } from "./settings/passcodes.ts";
-import { Player } from "./playback/player.ts";
+import type { Player } from "./playback/player.ts";
+import { Players } from "./playback/players.ts";
 import { DeviceClients } from "./device-clients.ts";
 import { Routing, type RoutingOptions } from "./routing.ts";
 import { SettingsTransfer } from "./settings/settings-transfer.ts";
@@ -89,6 +90,8 @@ export class Controller {
   readonly clients: DeviceClients;
   /** It hears nothing until it is started. */
   readonly notifications: NotificationConsumer;
+  readonly players: Players;
+  /** The main one, which has the person's queue. */
   readonly player: Player;
   readonly groups: Groups;
   readonly volume: VolumeControl;
@@ -174,8 +177,13 @@ export class Controller {
     this.inspector = new Inspector(devices, connections, this.authentication);
     this.clients = new DeviceClients(devices, connections);
     this.notifications = new NotificationConsumer(this.#bus);
-    const standby = new Standby(connections, clock);
-    this.player = new Player(new Speakers(devices, this.presence, standby, warn), this.clients, clock, warn);
+    const playerParts = (warnOwner: Warn) => ({
+      speakers: new Speakers(devices, this.presence, new Standby(connections, clock), warnOwner),
+      clients: this.clients,
+      clock,
+    });
+    this.players = new Players(playerParts, warn);
+    this.player = this.players.main;
     this.groups = new Groups(devices);
     this.volume = new VolumeControl(connections);
     const { clients, panels, volume, inspector, pins } = this;
@@ -268,7 +276,7 @@ export class Controller {
   async close(): Promise<void> {
     await this.wizard.cancel();
     await this.doctor.close();
-    await withinTime(this.clock, GOODBYE_MS, this.player.close());
+    await withinTime(this.clock, GOODBYE_MS, this.players.close());
     this.entities.close();
     this.maintenance.close();
     this.#named.close();

@@ -19,7 +19,7 @@ export interface GaplessSourceParts {
 
 export const toMs = ({ entry, frame }: QueuePosition): number => (frame * 1000) / entry.track.format.rate;
 
-export function cueAtMs(entry: Entry, ms: number): QueuePosition {
+export function positionAtMs(entry: Entry, ms: number): QueuePosition {
   const { format, totalFrames = Infinity } = entry.track;
   return { entry, frame: clamp(Math.round((ms * format.rate) / 1000), 0, totalFrames) };
 }
@@ -33,7 +33,7 @@ const isSameFormat = (a: SourceFormat, b: SourceFormat): boolean =>
 /** The queue from one place on, as one source without gaps. It ends where the format changes. */
 export class GaplessSource implements AudioSource {
   readonly format: SourceFormat;
-  /** Each entry that has been reached, with where its own first frame lies in the programme. */
+  /** Each entry that has been reached, with where its own first frame lies in this source. */
   readonly #reached: { entry: Entry; origin: number }[];
   #source: AudioSource | undefined;
   #frames = 0;
@@ -47,7 +47,7 @@ export class GaplessSource implements AudioSource {
     this.#reached = [{ entry: first.entry, origin: -first.frame }];
   }
 
-  cueAt(frame: number): QueuePosition {
+  positionAt(frame: number): QueuePosition {
     const reached = this.#reached.findLast(({ origin }) => origin <= frame);
     return reached ? { entry: reached.entry, frame: frame - reached.origin } : this.first;
   }
@@ -61,8 +61,11 @@ export class GaplessSource implements AudioSource {
   }
 
   async read(frames: number): Promise<Float32Array> {
-    for (let current; !this.#isClosed && (current = this.#reached.at(-1));) {
-      const source = (this.#source ??= await this.#open(current.entry, this.#frames - current.origin));
+    while (!this.#isClosed) {
+      const current = this.#reached.at(-1);
+      if (!current) break;
+      this.#source ??= await this.#open(current.entry, this.#frames - current.origin);
+      const source = this.#source;
       const samples = this.#isClosed ? undefined : await source?.read(frames);
       if (samples?.length) {
         this.#frames += samples.length / this.format.channels;

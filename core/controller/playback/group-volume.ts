@@ -24,7 +24,7 @@ interface Balance {
   level?: GroupLevel;
 }
 
-interface Room {
+interface BalancedSpeaker {
   readonly balance: Balance;
   /** Its volume before the slider moved it. */
   readonly start: RangedVolume;
@@ -41,7 +41,7 @@ interface Write {
 /** One volume and one mute for several speakers, which can be put back as they were. */
 export class GroupVolume {
   readonly levelsChanged = new Emitter();
-  readonly #rooms = new Map<string, Room>();
+  readonly #members = new Map<string, BalancedSpeaker>();
   readonly #writes = new Map<string, Write>();
   readonly #mutedTogether = new Set<string>();
 
@@ -51,7 +51,7 @@ export class GroupVolume {
   }
 
   get levels(): GroupLevel[] {
-    const balances = new Set([...this.#rooms.values()].map(({ balance }) => balance));
+    const balances = new Set([...this.#members.values()].map(({ balance }) => balance));
     return [...balances].flatMap((balance) =>
       balance.level?.ids.every((id) => this.#isIn(balance, id)) ? balance.level : [],
     );
@@ -60,18 +60,18 @@ export class GroupVolume {
   /** A speaker that fails does not hold back the others. Rejects with the first failure. */
   async setLevel(ids: readonly string[], percent: number): Promise<void> {
     const { states, failures } = await this.#adjustable(ids);
-    const rooms = this.#roomsFor(states);
+    const members = this.#membersFor(states);
     const volumes = volumesAt(
-      [...rooms.values()].map(({ start }) => start),
+      [...members.values()].map(({ start }) => start),
       percent,
     );
-    const level = { ids: [...rooms.keys()], percent };
-    const writes = [...rooms].map(async ([id, room], at) => {
-      room.balance.level = level;
+    const level = { ids: [...members.keys()], percent };
+    const writes = [...members].map(async ([id, member], at) => {
+      member.balance.level = level;
       try {
-        await this.#write(id, volumes[at] ?? room.present);
+        await this.#write(id, volumes[at] ?? member.present);
       } catch (error) {
-        if (room.balance.level === level) room.balance.level = undefined;
+        if (member.balance.level === level) member.balance.level = undefined;
         failures.push(error);
       }
     });
@@ -100,9 +100,9 @@ export class GroupVolume {
 
   #note(id: string, { volume, mute }: Partial<VolumeState>): void {
     if (mute === false) this.#mutedTogether.delete(id);
-    const room = this.#rooms.get(id);
-    if (!room || volume === undefined || volume === room.present) return;
-    room.present = volume;
+    const member = this.#members.get(id);
+    if (!member || volume === undefined || volume === member.present) return;
+    member.present = volume;
     if (!this.#writes.has(id)) this.levelsChanged.emit();
   }
 
@@ -120,27 +120,27 @@ export class GroupVolume {
   }
 
   #isIn(balance: Balance | undefined, id: string): boolean {
-    const room = this.#rooms.get(id);
-    if (!room || room.balance !== balance) return false;
-    return this.#writes.has(id) || room.present === room.settled;
+    const member = this.#members.get(id);
+    if (!member || member.balance !== balance) return false;
+    return this.#writes.has(id) || member.present === member.settled;
   }
 
   /** Their balance stands for as long as only the slider moves them. */
-  #roomsFor(states: ReadonlyMap<string, VolumeState>): Map<string, Room> {
+  #membersFor(states: ReadonlyMap<string, VolumeState>): Map<string, BalancedSpeaker> {
     const ids = [...states.keys()];
-    const known = this.#rooms.get(ids[0] ?? "")?.balance;
+    const known = this.#members.get(ids[0] ?? "")?.balance;
     const stands = ids.every((id) => this.#isIn(known, id));
     // Some of its speakers keep their proportions, but part from the rest.
     const balance = stands && known?.size === ids.length ? known : { size: ids.length };
     const keepsStarts = stands && (balance === known || ids.length > 1);
-    const rooms = new Map<string, Room>();
+    const members = new Map<string, BalancedSpeaker>();
     for (const [id, start] of states) {
-      const kept = keepsStarts ? this.#rooms.get(id) : undefined;
-      const room = { start, settled: start.volume, present: start.volume, ...kept, balance };
-      rooms.set(id, room);
-      this.#rooms.set(id, room);
+      const kept = keepsStarts ? this.#members.get(id) : undefined;
+      const member = { start, settled: start.volume, present: start.volume, ...kept, balance };
+      members.set(id, member);
+      this.#members.set(id, member);
     }
-    return rooms;
+    return members;
   }
 
   /** A speaker gets one value at a time. Of those that come meanwhile, only the newest is sent. */
@@ -151,7 +151,7 @@ export class GroupVolume {
       return running.done;
     }
     const write: Write = { wanted: volume, done: Promise.resolve() };
-    if (volume === this.#rooms.get(id)?.present) return write.done;
+    if (volume === this.#members.get(id)?.present) return write.done;
     this.#writes.set(id, write);
     write.done = this.#send(id, write);
     return write.done;
@@ -163,8 +163,8 @@ export class GroupVolume {
       while (sent !== write.wanted) {
         sent = write.wanted;
         const taken = await this.control.setVolume(id, sent);
-        const room = this.#rooms.get(id);
-        if (room) room.settled = taken;
+        const member = this.#members.get(id);
+        if (member) member.settled = taken;
       }
     } finally {
       this.#writes.delete(id);

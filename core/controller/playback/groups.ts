@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { getOrCreate } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
@@ -44,6 +45,14 @@ export class Groups {
     this.#groups = (await this.#file.read())?.groups ?? [];
   }
 
+  /** A command that worked alone may have changed the file. If it cannot be read, the groups stay as they were. */
+  async reload(): Promise<void> {
+    const stored = await this.#file?.read().catch(() => undefined);
+    if (!stored || isDeepStrictEqual(stored.groups, this.#groups)) return;
+    this.#groups = stored.groups;
+    this.changed.emit();
+  }
+
   get all(): SavedGroup[] {
     if (this.#groups.length === 0) return [];
     const byStoredId = new Map<string, Device[]>();
@@ -67,6 +76,10 @@ export class Groups {
 
   find(name: string): SavedGroup | undefined {
     return this.all.find((group) => isSameName(group.name, name));
+  }
+
+  require(name: string): void {
+    if (!this.find(name)) throw new JoyneryError("invalid-value", `There is no group "${name}".`);
   }
 
   /** Replaces a group of that name. */
@@ -95,7 +108,8 @@ export class Groups {
   }
 
   async delete(name: string): Promise<void> {
-    if (!this.find(name)) throw new JoyneryError("invalid-value", `There is no group "${name}".`);
+    await this.reload();
+    this.require(name);
     await this.#replace(name, []);
   }
 

@@ -17,18 +17,18 @@ export interface PlaybackBackend {
   isPaused: boolean;
   readonly isSounding: boolean;
   /** Where it is, or was last. Undefined until it is first played. */
-  readonly cue: QueuePosition | undefined;
+  readonly position: QueuePosition | undefined;
   /** Plays the queue from there on. It can be called again after a cut. */
   play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd>;
   /** Takes in a change of the queue. False if it must be cut and played again for that. */
   followQueue(): boolean;
-  /** Takes in a change of the speakers. False if they need another outlet. */
+  /** Takes in a change of the speakers. False if they need another backend. */
   followSpeakers(): boolean;
   /** Resolves when the speakers are silent and released. */
   close(): Promise<void>;
 }
 
-/** The first place from the cue on that a speaker can play. The reason to skip is a warning, or if nothing is left an error. */
+/** The first place from the position on that a speaker can play. The reason to skip is a warning, or if nothing is left an error. */
 export function firstPlayable(
   { queue, skip }: PlaybackBackendParts,
   from: QueuePosition,

@@ -6,33 +6,22 @@ import { reinsert, Removals } from "../../base/removals.ts";
 import type { Clock } from "../../net/clock.ts";
 import type { Codec } from "../../services/stream/capabilities.ts";
 import type { DeviceClients } from "../device-clients.ts";
-import { PlaylistBackend } from "./playlist-backend.ts";
+import type { Device } from "../device.ts";
+import { positionAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
 import type { PlaybackBackend, PlaybackEnd } from "./playback-backend.ts";
+import { PlaybackSession } from "./playback-session.ts";
+import { summarizeTrack, type PlayerPhase, type PlayerState, type TrackSummary } from "./player-state.ts";
+import { PlaylistBackend } from "./playlist-backend.ts";
 import { Problems } from "./problems.ts";
-import { cueAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
 import { Queue, type Entry } from "./queue.ts";
-import type { Speakers, SpeakerState } from "./speakers.ts";
+import type { Speakers } from "./speakers.ts";
 import { StreamBackend } from "./stream-backend.ts";
-import { TestSound, type TestSoundState } from "./test-sound.ts";
+import { TestSound } from "./test-sound.ts";
+
+export type { PlayerState, TrackSummary };
 
 /** Later in a track than this, "previous" goes to its start. */
 const RESTART_AFTER_MS = 3_000;
-
-export interface TrackSummary {
-  readonly id: number;
-  readonly title: string;
-  readonly durationMs?: number;
-  /** Only a speaker that decodes by itself can play it. */
-  readonly isUndecoded?: true;
-}
-
-export interface PlayerState {
-  readonly phase: "idle" | "starting" | "playing" | "paused" | PlaybackEnd | "failed";
-  readonly track?: TrackSummary;
-  readonly positionMs: number;
-  readonly speakers: readonly SpeakerState[];
-  readonly testSound?: TestSoundState;
-}
 
 /** Tracks that have left the queue, with all that is needed to put them back. */
 interface Removal {
@@ -40,27 +29,22 @@ interface Removal {
   readonly removed: readonly Entry[];
   /** Those that replaced them. */
   readonly added: readonly Entry[];
-  readonly cue: QueuePosition | undefined;
+  readonly position: QueuePosition | undefined;
 }
 
-/** From pressing play until the speakers are released. */
-interface PlaybackSession {
-  /** Replaced when the person chooses speakers that it cannot reach. */
-  outlet: PlaybackBackend;
-  /** Ends what the outlet is playing. */
-  cut: AbortController;
-  /** Where to go on after the cut. */
-  jump?: QueuePosition | "stop";
-  hasSounded: boolean;
-  /** A stop otherwise goes back to the start of the track. */
-  keepsPosition?: boolean;
+export interface PlayerParts {
+  readonly speakers: Speakers;
+  readonly clients: DeviceClients;
+  readonly clock: Clock;
+  readonly warn: Warn;
+  readonly nextEntryId: () => number;
+  /** Called when playing starts. It resolves when other players have let go of the speakers. */
+  readonly claimSpeakers: (player: Player) => Promise<unknown>;
+  /** Whether any player is playing on the speaker. */
+  readonly isInUse: (device: Device) => boolean;
 }
 
-function summarize(entry: Entry): TrackSummary {
-  const { title, totalFrames, refusal } = entry.track;
-  const durationMs = totalFrames && toMs({ entry, frame: totalFrames });
-  return { id: entry.id, title, durationMs, ...(refusal && { isUndecoded: true }) };
-}
+const startOf = (entry: Entry): QueuePosition => ({ entry, frame: 0 });
 
 /** A queue, and the speakers that play it together. */
 export class Player {
@@ -70,42 +54,50 @@ export class Player {
   readonly skipped = new Emitter<Track>();
   /** The message of a warning or a failure whose cause has gone. */
   readonly problemEnded = new Emitter<string>();
-  readonly #queue = new Queue();
+  readonly speakers: Speakers;
+  readonly #queue: Queue;
   readonly #removals = new Removals<Removal>();
   readonly #problems: Problems<Entry | "playing" | "test sound">;
   #testSound: TestSound | undefined;
-  #cue: QueuePosition | undefined;
-  #restingPhase: PlayerState["phase"] = "idle";
-  #turn: PlaybackSession | undefined;
+  /** The position whenever no session tells it. */
+  #restingPosition: QueuePosition | undefined;
+  #restingPhase: PlayerPhase = "idle";
+  #session: PlaybackSession | undefined;
+  #lastError: unknown;
   #lastEnd: Promise<void> = Promise.resolve();
 
-  constructor(
-    private readonly speakers: Speakers,
-    private readonly clients: DeviceClients,
-    private readonly clock: Clock,
-    private readonly warn: Warn,
-  ) {
-    this.#problems = new Problems(warn);
-    for (const { ended } of [this.#problems, speakers.problems]) {
+  constructor(private readonly parts: PlayerParts) {
+    this.speakers = parts.speakers;
+    this.#queue = new Queue(parts.nextEntryId);
+    this.#problems = new Problems(parts.warn);
+    for (const { ended } of [this.#problems, this.speakers.problems]) {
       ended.on((message) => this.problemEnded.emit(message));
     }
-    speakers.problems.ended.on(() => this.changed.emit(this.state));
+    this.speakers.problems.ended.on(() => this.changed.emit(this.state));
   }
 
   get state(): PlayerState {
-    const [turn, cue] = [this.#turn, this.#position()];
-    const playing = turn?.outlet.isPaused ? "paused" : turn?.hasSounded ? "playing" : "starting";
+    const position = this.#position;
     return {
-      phase: turn ? playing : this.#restingPhase,
-      track: cue && summarize(cue.entry),
-      positionMs: cue ? toMs(cue) : 0,
+      phase: this.#session?.phase ?? this.#restingPhase,
+      track: position && summarizeTrack(position.entry),
+      positionMs: position ? toMs(position) : 0,
       speakers: this.speakers.states,
       testSound: this.#testSound?.state,
     };
   }
 
   get queue(): TrackSummary[] {
-    return this.#queue.entries.map(summarize);
+    return this.#queue.entries.map(summarizeTrack);
+  }
+
+  get isActive(): boolean {
+    return this.#session !== undefined;
+  }
+
+  /** Why playing last failed, until it is started again. */
+  get failure(): unknown {
+    return this.#restingPhase === "failed" && !this.#session ? this.#lastError : undefined;
   }
 
   /** Replaces the queue and the speakers. Resolves when the last sample has played, or it is stopped. */
@@ -118,41 +110,41 @@ export class Player {
 
   /** Plays the queue from a track, or else from where it was left. While it is playing, use `jumpTo`. */
   async start(entryId?: number): Promise<PlaybackEnd> {
-    const cue = entryId === undefined ? this.#nextCue() : this.#startOf(entryId);
-    if (!cue) throw new JoyneryError("invalid-value", "The queue is empty. Add a file first.");
-    const previous = this.stop();
+    const first = entryId === undefined ? this.#startingPosition() : startOf(this.#queue.get(entryId));
+    if (!first) throw new JoyneryError("invalid-value", "The queue is empty. Add a file first.");
+    const previousEnd = this.stop();
     this.stopTestSound();
     this.#problems.endAll();
-    const turn: PlaybackSession = {
-      outlet: this.#newOutlet(),
-      cut: new AbortController(),
-      hasSounded: false,
-    };
-    [this.#turn, this.#cue] = [turn, cue];
+
+    const session = new PlaybackSession(() => this.#createBackend());
+    session.changed.on(() => this.#show());
+    session.halted.on(() => {
+      this.#restingPosition = this.#position;
+    });
+    this.#session = session;
+    this.#restingPosition = first;
     this.speakers.begin();
-    this.#show();
-    const playing = previous.then(() => this.#take(turn, cue));
+    const released = Promise.all([previousEnd, this.parts.claimSpeakers(this)]);
+    const playing = released.then(() => this.#run(session, first));
     this.#lastEnd = ignoreFailure(playing);
+    this.#show();
     return playing;
   }
 
-  get isActive(): boolean {
-    return this.#turn !== undefined;
-  }
-
   pause(): void {
-    if (this.#turn) this.#turn.outlet.isPaused = true;
+    if (this.#session) this.#session.backend.isPaused = true;
     this.#show();
   }
 
   resume(): void {
     this.stopTestSound();
-    if (this.#turn) this.#turn.outlet.isPaused = false;
+    if (this.#session) this.#session.backend.isPaused = false;
     this.#show();
   }
 
-  /** Resolves when the speakers are silent and released. */
-  stop(): Promise<void> {
+  /** Resolves when the speakers are silent and released. It goes back to the start of the track unless told not to. */
+  stop({ keepsPosition = false } = {}): Promise<void> {
+    if (this.#session && keepsPosition) this.#session.keepsPosition = true;
     this.#jump("stop");
     return this.#lastEnd;
   }
@@ -172,7 +164,7 @@ export class Player {
     }
     this.stopTestSound();
     this.#problems.end("test sound");
-    const sound = new TestSound(this.speakers, deviceId, this.clock);
+    const sound = new TestSound(this.speakers, deviceId, this.parts.clock);
     this.#testSound = sound;
     sound.changed.on(() => this.changed.emit(this.state));
     this.#show();
@@ -196,31 +188,30 @@ export class Player {
   }
 
   jumpTo(entryId: number): void {
-    this.#jump(this.#startOf(entryId));
+    this.#goTo(this.#queue.get(entryId));
   }
 
   seek(positionMs: number): void {
-    const entry = this.#position()?.entry;
+    const entry = this.#position?.entry;
     if (entry?.track.totalFrames === undefined) {
       throw new JoyneryError("unsupported", "Only a file can be sought in.");
     }
-    this.#jump(cueAtMs(entry, positionMs));
+    this.#jump(positionAtMs(entry, positionMs));
   }
 
-  next(): void {
-    const cue = this.#position();
-    const entry = cue && this.#queue.after(cue.entry);
-    if (entry) this.#jump({ entry, frame: 0 });
+  /** False if there is no next track. */
+  next(): boolean {
+    const position = this.#position;
+    const entry = position && this.#queue.after(position.entry);
+    if (entry) this.#goTo(entry);
+    return entry !== undefined;
   }
 
   previous(): void {
-    const cue = this.#position();
-    if (cue) {
-      this.#jump({
-        entry: (toMs(cue) < RESTART_AFTER_MS && this.#queue.before(cue.entry)) || cue.entry,
-        frame: 0,
-      });
-    }
+    const position = this.#position;
+    if (!position) return;
+    const earlier = toMs(position) < RESTART_AFTER_MS ? this.#queue.before(position.entry) : undefined;
+    this.#goTo(earlier ?? position.entry);
   }
 
   enqueue(tracks: readonly Track[]): void {
@@ -238,14 +229,14 @@ export class Player {
   /** Takes back the removal or the replacement that this track was part of. It starts nothing. */
   undo(entryId: number): void {
     const removal = this.#removals.find(({ removed }) => removed.some(({ id }) => id === entryId));
-    const { before, removed, added, cue } = removal;
+    const { before, removed, added, position } = removal;
     const kept = this.#queue.entries.filter((entry) => !added.includes(entry));
     this.#editQueue(() => this.#queue.set(reinsert(kept, before, removed)));
     this.#removals.forget(removal);
-    const isResting = !this.#turn || this.#turn.jump === "stop";
-    if (!isResting || !cue || !removed.includes(cue.entry)) return;
-    this.#cue = cue;
-    if (this.#turn) this.#turn.keepsPosition = true;
+    const isResting = !this.#session || this.#session.isStopping;
+    if (!isResting || !position || !removed.includes(position.entry)) return;
+    this.#restingPosition = position;
+    if (this.#session) this.#session.keepsPosition = true;
     this.#show();
   }
 
@@ -257,9 +248,9 @@ export class Player {
   /** Removing the last speaker pauses. Speakers of another kind take over at the same place. */
   chooseSpeakers(deviceIds: readonly string[]): void {
     if (deviceIds.length === 0) this.pause();
-    const cue = this.#position();
+    const position = this.#position;
     this.speakers.choose(deviceIds);
-    if (cue && this.#turn?.outlet.followSpeakers() === false) this.#jump(cue);
+    if (position && this.#session?.backend.followSpeakers() === false) this.#jump(position);
     this.#show();
   }
 
@@ -273,111 +264,91 @@ export class Player {
     this.#show();
   }
 
-  #startOf(entryId: number): QueuePosition {
-    return { entry: this.#queue.get(entryId), frame: 0 };
+  get #position(): QueuePosition | undefined {
+    return this.#session?.position ?? this.#restingPosition;
   }
 
   /** Where `start` begins unless it is told. */
-  #nextCue(): QueuePosition | undefined {
+  #startingPosition(): QueuePosition | undefined {
     const [first] = this.#queue.entries;
-    const resumed = this.#restingPhase === "finished" ? undefined : this.#position();
-    return resumed ?? (first && { entry: first, frame: 0 });
+    const resumed = this.#restingPhase === "finished" ? undefined : this.#position;
+    return resumed ?? (first && startOf(first));
   }
 
-  #position(): QueuePosition | undefined {
-    const turn = this.#turn;
-    return (turn?.jump ? undefined : turn?.outlet.cue) ?? this.#cue;
+  /** A jump closes the source that is playing, so one that cannot be opened again would end the playback. */
+  #goTo(entry: Entry): void {
+    const { track } = entry;
+    if (track.isUsedUp?.()) throw new JoyneryError("unsupported", `${track.title} can be played only once.`);
+    this.#jump(startOf(entry));
   }
 
   #jump(to: QueuePosition | "stop"): void {
-    const turn = this.#turn;
-    if (to === "stop" && !turn) return;
-    this.#cue = to === "stop" ? this.#position() : to;
+    if (to === "stop" && !this.#session) return;
+    this.#restingPosition = to === "stop" ? this.#position : to;
     if (this.#restingPhase === "finished") this.#restingPhase = "stopped";
-    if (turn && turn.jump !== "stop") turn.jump = to;
-    turn?.cut.abort();
+    this.#session?.jump(to);
     this.#show();
   }
 
   /** The track that is on stays on. If it is removed, the next that is left takes its place. */
   #editQueue(edit: () => void): void {
-    const [cue, before] = [this.#position(), this.#queue.entries];
+    const position = this.#position;
+    const before = this.#queue.entries;
     edit();
     const { entries } = this.#queue;
     const removed = before.filter((entry) => !entries.includes(entry));
     const added = entries.filter((entry) => !before.includes(entry));
-    if (removed.length > 0) this.#removals.keep({ before, removed, added, cue });
+    if (removed.length > 0) this.#removals.keep({ before, removed, added, position });
     for (const entry of removed) this.#problems.end(entry);
     this.queueChanged.emit(this.queue);
-    if (cue && entries.includes(cue.entry)) {
-      if (this.#turn?.outlet.followQueue() === false) this.#jump(cue);
+    if (position && entries.includes(position.entry)) {
+      if (this.#session?.backend.followQueue() === false) this.#jump(position);
       return;
     }
-    const entry = cue && before.slice(before.indexOf(cue.entry)).find((each) => entries.includes(each));
-    this.#jump(entry ? { entry, frame: 0 } : "stop");
-    if (!entry) this.#cue = entries[0] && { entry: entries[0], frame: 0 };
+    const following = position ? before.slice(before.indexOf(position.entry)) : [];
+    const successor = following.find((entry) => entries.includes(entry));
+    this.#jump(successor ? startOf(successor) : "stop");
+    if (!successor) this.#restingPosition = entries[0] && startOf(entries[0]);
     this.#show();
   }
 
-  #newOutlet(): PlaybackBackend {
+  #createBackend(): PlaybackBackend {
+    const { speakers, clients, clock, warn } = this.parts;
     const skip = (entry: Entry, reason: unknown): void => {
       this.#problems.raise(entry, messageOf(reason));
       this.skipped.emit(entry.track);
     };
-    const parts = { speakers: this.speakers, queue: this.#queue, clock: this.clock, warn: this.warn, skip };
-    const [playlistPlayer] = this.speakers.playlistPlayers;
-    const outlet = playlistPlayer
-      ? new PlaylistBackend(parts, this.clients, playlistPlayer)
-      : new StreamBackend(parts);
-    outlet.changed.on(() => {
-      if (this.#turn?.outlet === outlet) this.#turn.hasSounded ||= outlet.isSounding;
-      this.#show();
-    });
-    return outlet;
+    const parts = { speakers, queue: this.#queue, clock, warn, skip };
+    const [lead] = speakers.playlistPlayerIds;
+    return lead ? new PlaylistBackend(parts, clients, lead) : new StreamBackend(parts);
   }
 
-  async #take(turn: PlaybackSession, first: QueuePosition): Promise<PlaybackEnd> {
+  async #run(session: PlaybackSession, first: QueuePosition): Promise<PlaybackEnd> {
     let phase: PlaybackEnd | "failed" = "failed";
     try {
-      return (phase = await this.#playThrough(turn, first));
+      phase = await session.play(first);
+      return phase;
     } catch (error) {
+      this.#lastError = error;
       this.#problems.note("playing", messageOf(error));
       throw error;
     } finally {
-      await turn.outlet.close();
-      if (this.#turn === turn) {
-        [this.#turn, this.#restingPhase] = [undefined, phase];
-        const rewinds = phase === "stopped" && !turn.keepsPosition;
-        if (rewinds && this.#cue) this.#cue = { entry: this.#cue.entry, frame: 0 };
-        this.#show();
-      }
+      await session.backend.close();
+      if (this.#session === session) this.#rest(phase, phase === "stopped" && !session.keepsPosition);
     }
   }
 
-  async #playThrough(turn: PlaybackSession, first: QueuePosition): Promise<PlaybackEnd> {
-    while (turn.jump !== "stop") {
-      if (!turn.outlet.followSpeakers()) {
-        await this.#changeOutlet(turn);
-        continue;
-      }
-      const from = turn.jump ?? first;
-      Object.assign(turn, { jump: undefined, cut: new AbortController() });
-      const end = await turn.outlet.play(from, turn.cut.signal).finally(() => (this.#cue = this.#position()));
-      if (!turn.jump) return end;
-    }
-    return "stopped";
-  }
-
-  async #changeOutlet(turn: PlaybackSession): Promise<void> {
-    const old = turn.outlet;
-    turn.outlet = this.#newOutlet();
-    turn.outlet.isPaused = old.isPaused;
-    turn.hasSounded = false;
-    await old.close();
+  #rest(phase: PlayerPhase, rewinds: boolean): void {
+    this.#session = undefined;
+    this.#restingPhase = phase;
+    if (rewinds && this.#restingPosition) this.#restingPosition = startOf(this.#restingPosition.entry);
+    this.#show();
   }
 
   #show(): void {
-    if (!this.#turn) this.speakers.standBy(this.#nextCue()?.entry.track.format);
+    if (!this.#session) {
+      this.speakers.standBy(this.#startingPosition()?.entry.track.format, this.parts.isInUse);
+    }
     this.changed.emit(this.state);
   }
 }

@@ -15,33 +15,32 @@ import {
   type PlaybackBackendParts,
   type PlaybackEnd,
 } from "./playback-backend.ts";
-import { cueAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
+import { positionAtMs, toMs, type QueuePosition } from "./gapless-source.ts";
 import type { Entry } from "./queue.ts";
 
 /** A list travels in one message, so a long queue is given a page at a time. */
 const PAGE = 100;
 /** The others get this long to join before the sound starts. One that is silent must not hold it up. */
-const GATHER_MS = 2_000;
-
-const isAway = (error: unknown): boolean => hasCode(error, ...NO_ANSWER);
+const JOIN_MS = 2_000;
 
 /** Gives the queue to a speaker that plays it by itself, and follows what that does. The other chosen play along. */
 export class PlaylistBackend implements PlaybackBackend {
   readonly changed = new Emitter();
   isSounding = false;
-  cue: QueuePosition | undefined;
-  readonly #orders = new SerialQueue();
+  position: QueuePosition | undefined;
+  readonly #commands = new SerialQueue();
   /** An object for each entry, so that a track which is queued twice can be told apart. */
   readonly #media = new WeakMap<Entry, Media>();
+  readonly #everGiven = new WeakSet<Media>();
   #page: readonly Entry[] = [];
   readonly #zone: PlaylistPlayerZone;
   /** The chosen speaker that leads, or whose lead does. */
   #chosen: string;
   /** Those that have failed to lead since there was last a sound. */
   readonly #failed = new Set<string>();
-  /** When the cue was last advanced, in Unix milliseconds. Undefined while it stands still. */
+  /** When the position was last advanced, in Unix milliseconds. Undefined while it stands still. */
   #runningAt: number | undefined;
-  #isEnlisted = false;
+  #hasSpeakers = false;
   #isPaused = false;
   #unanswered = 0;
   /** Whether the speaker is on our list, and so is ours to stop. */
@@ -69,26 +68,26 @@ export class PlaylistBackend implements PlaybackBackend {
   set isPaused(isPaused: boolean) {
     if (isPaused === this.#isPaused) return;
     this.#isPaused = isPaused;
-    this.#order((playlistPlayer) => playlistPlayer.setPaused(isPaused));
+    this.#send((playlistPlayer) => playlistPlayer.setPaused(isPaused));
   }
 
   async play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
     // The place is kept even if nothing from there on can be played.
-    this.cue = from;
-    this.cue = firstPlayable(this.parts, from, PlaylistBackend.refusalOf);
-    if (!this.#isEnlisted) this.parts.speakers.playInZone(this.#zone);
-    this.#isEnlisted = true;
+    this.position = from;
+    this.position = firstPlayable(this.parts, from, PlaylistBackend.refusalOf);
+    if (!this.#hasSpeakers) this.parts.speakers.playInZone(this.#zone);
+    this.#hasSpeakers = true;
     while (!cut.aborted) {
       try {
-        const lead = this.#zone.lead ?? (await this.#gather(cut));
+        const lead = this.#zone.lead ?? (await this.#formZone(cut));
         if (cut.aborted) break;
-        const end = await this.#playPage(lead, this.cue, cut);
+        const end = await this.#playPage(lead, this.position, cut);
         const playable = this.#playable();
         const entry = playable[playable.findLastIndex((each) => this.#page.includes(each)) + 1];
         if (end === "stopped" || !entry) return end;
-        this.cue = { entry, frame: 0 };
+        this.position = { entry, frame: 0 };
       } catch (error) {
-        if (!isAway(error)) throw error;
+        if (!hasCode(error, ...NO_ANSWER)) throw error;
         await this.#replaceLead(error, cut);
       }
     }
@@ -96,32 +95,34 @@ export class PlaylistBackend implements PlaybackBackend {
   }
 
   followQueue(): boolean {
-    this.#order(async (playlistPlayer) => this.cue && this.#load(playlistPlayer, this.cue.entry));
+    this.#send(async (playlistPlayer) => {
+      if (this.position) await this.#load(playlistPlayer, this.position.entry);
+    });
     return true;
   }
 
   followSpeakers(): boolean {
-    if (!this.parts.speakers.playlistPlayers.includes(this.#chosen)) return false;
+    if (!this.parts.speakers.playlistPlayerIds.includes(this.#chosen)) return false;
     this.#zone.followSpeakers();
     return true;
   }
 
   async close(): Promise<void> {
-    if (this.#isEnlisted) this.parts.speakers.playInZone(undefined);
-    await this.#orders.drained;
+    if (this.#hasSpeakers) this.parts.speakers.playInZone(undefined);
+    await this.#commands.drained;
     const { lead } = this.#zone;
     if (lead && this.#isLoaded) {
       await ignoreFailure(this.clients.usePlaylistPlayer(lead, (playlistPlayer) => playlistPlayer.unload()));
     }
     this.#isLoaded = false;
-    await withinTime(this.parts.clock, GATHER_MS, this.#zone.close());
+    await withinTime(this.parts.clock, JOIN_MS, this.#zone.close());
   }
 
-  async #gather(cut: AbortSignal): Promise<string> {
+  async #formZone(cut: AbortSignal): Promise<string> {
     const lead =
       (await this.clients.usePlaylistPlayer(this.#chosen, (playlistPlayer) => playlistPlayer.leader())) ??
       this.#chosen;
-    if (!cut.aborted) await withinTime(this.parts.clock, GATHER_MS, this.#zone.gather(lead), cut);
+    if (!cut.aborted) await withinTime(this.parts.clock, JOIN_MS, this.#zone.form(lead), cut);
     return lead;
   }
 
@@ -136,7 +137,7 @@ export class PlaylistBackend implements PlaybackBackend {
     this.#failed.add(lost);
     this.#zone.lose(lost, error);
     this.#rewindTo(speakers.device(lost).lastSeen);
-    const successor = speakers.playlistPlayers.find(
+    const successor = speakers.playlistPlayerIds.find(
       (id) =>
         !this.#failed.has(id) && speakers.device(id).online && this.#zone.members.get(id)?.status !== "taken",
     );
@@ -150,31 +151,32 @@ export class PlaylistBackend implements PlaybackBackend {
   #rewindTo(heardAt: number): void {
     const unheardMs = (this.#runningAt ?? heardAt) - heardAt;
     this.#runningAt = undefined;
-    if (this.cue && unheardMs > 0) this.cue = cueAtMs(this.cue.entry, toMs(this.cue) - unheardMs);
+    if (this.position && unheardMs > 0) {
+      this.position = positionAtMs(this.position.entry, toMs(this.position) - unheardMs);
+    }
   }
 
   async #playPage(lead: string, from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
     try {
       const end = await this.clients.usePlaylistPlayer(lead, (playlistPlayer, isLost) => {
-        const watch = new PlaylistPlayerWatch(
-          playlistPlayer,
-          this.parts.clock,
+        const watch = new PlaylistPlayerWatch(playlistPlayer, this.parts.clock, {
+          isOurs: (media) => this.#everGiven.has(media),
           isLost,
-          () => this.#observe(playlistPlayer),
-          (failure) => this.#skip(failure),
-        );
+          onProgress: () => this.#observe(playlistPlayer),
+          onSkip: (failure) => this.#skip(failure),
+        });
         const start = async (): Promise<void> => {
           await this.#load(playlistPlayer, from.entry);
           this.#isLoaded = true;
           const media = this.#media.get(from.entry);
           if (media && !cut.aborted) await playlistPlayer.play(media, toMs(from), this.#isPaused);
         };
-        return watch.follow(this.#orders.run(start), cut);
+        return watch.follow(this.#commands.run(start), cut);
       });
       // Whoever stopped it at the speaker may want to start it there again.
       if (end === "stopped" && !cut.aborted) this.#isLoaded = false;
-      const { entry } = this.cue ?? from;
-      if (end === "finished") this.cue = { entry, frame: entry.track.totalFrames ?? 0 };
+      const { entry } = this.position ?? from;
+      if (end === "finished") this.position = { entry, frame: entry.track.totalFrames ?? 0 };
       return end;
     } catch (error) {
       if (hasCode(error, "speaker-taken")) this.#isLoaded = false;
@@ -191,7 +193,10 @@ export class PlaylistBackend implements PlaybackBackend {
     const start = Math.max(Math.floor(playable.indexOf(current) / PAGE), 0) * PAGE;
     this.#page = playable.slice(start, start + PAGE);
     for (const entry of this.#page) {
-      if (entry.track.media && !this.#media.has(entry)) this.#media.set(entry, { ...entry.track.media });
+      if (!entry.track.media || this.#media.has(entry)) continue;
+      const media = { ...entry.track.media };
+      this.#media.set(entry, media);
+      this.#everGiven.add(media);
     }
     return playlistPlayer.load(this.#page.flatMap((entry) => this.#media.get(entry) ?? []));
   }
@@ -211,7 +216,7 @@ export class PlaylistBackend implements PlaybackBackend {
     const { phase, media, positionMs } = playlistPlayer.status;
     const entry = this.#entryOf(media);
     if (!entry || phase === "stopped") return;
-    this.cue = cueAtMs(entry, positionMs);
+    this.position = positionAtMs(entry, positionMs);
     this.#runningAt = phase === "playing" ? this.parts.clock.wallTime() : undefined;
     if (phase !== "buffering") this.#failed.clear();
     this.isSounding = phase !== "buffering";
@@ -220,15 +225,20 @@ export class PlaylistBackend implements PlaybackBackend {
   }
 
   /** Until the list is loaded there is nothing to change: the start takes all as it then is. */
-  #order(work: (playlistPlayer: PlaylistPlayer) => Promise<void>): void {
+  #send(work: (playlistPlayer: PlaylistPlayer) => Promise<void>): void {
+    const sendIfLoaded = async (): Promise<void> => {
+      const { lead } = this.#zone;
+      if (lead && this.#isLoaded) await this.clients.usePlaylistPlayer(lead, work);
+    };
     this.#unanswered++;
-    void this.#orders
-      .run(
-        async () =>
-          this.#zone.lead && this.#isLoaded && this.clients.usePlaylistPlayer(this.#zone.lead, work),
-      )
-      // A lead that has gone is named when it is replaced.
-      .catch((error: unknown) => hasCode(error, "disconnected") || this.parts.warn(messageOf(error)))
-      .finally(() => this.#unanswered--);
+    void this.#commands
+      .run(sendIfLoaded)
+      .catch((error: unknown) => {
+        // A lead that has gone is named when it is replaced.
+        if (!hasCode(error, "disconnected")) this.parts.warn(messageOf(error));
+      })
+      .finally(() => {
+        this.#unanswered--;
+      });
   }
 }

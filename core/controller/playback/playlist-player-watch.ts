@@ -1,6 +1,11 @@
+import type { Media } from "../../audio/media.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import { sleep, type Clock } from "../../net/clock.ts";
-import type { PlaylistPlayer, PlaylistPlayerFailure } from "../../services/playlist-player.ts";
+import type {
+  PlaylistPlayer,
+  PlaylistPlayerFailure,
+  PlaylistPlayerStatus,
+} from "../../services/playlist-player.ts";
 import type { PlaybackEnd } from "./playback-backend.ts";
 
 const TICK_MS = 250;
@@ -10,6 +15,14 @@ const GRACE_MS = 2_000;
 
 const NEVER_STARTED =
   "The speaker did not start to play. It may not know the format, or a firewall may keep it from fetching the audio.";
+
+export interface WatchingBackend {
+  /** Another player of this controller may have given the speaker a list of its own. */
+  isOurs(media: Media): boolean;
+  isLost(): boolean;
+  onProgress(): void;
+  onSkip(failure: PlaylistPlayerFailure): void;
+}
 
 /** Follows a speaker through a list, and works out how that ended. Speakers do not always say. */
 export class PlaylistPlayerWatch {
@@ -23,28 +36,33 @@ export class PlaylistPlayerWatch {
   constructor(
     private readonly playlistPlayer: PlaylistPlayer,
     private readonly clock: Clock,
-    private readonly isLost: () => boolean,
-    private readonly onProgress: () => void,
-    private readonly onSkip: (failure: PlaylistPlayerFailure) => void,
+    private readonly backend: WatchingBackend,
   ) {}
 
   async follow(starting: Promise<void>, cut: AbortSignal): Promise<PlaybackEnd> {
     const { playlistPlayer, clock } = this;
     const subscriptions = [
-      playlistPlayer.ended.on(() => (this.#hasEnded = true)),
+      playlistPlayer.ended.on(() => {
+        this.#hasEnded = true;
+      }),
       playlistPlayer.failed.on((failure) => this.#failures.push(failure)),
     ];
     try {
       await starting;
-      const startedAt = (this.#activeAt = clock.now());
-      subscriptions.push(playlistPlayer.changed.on(() => cut.aborted || this.#look()));
-      for (; !cut.aborted; await sleep(clock, TICK_MS, cut)) {
+      const startedAt = clock.now();
+      this.#activeAt = startedAt;
+      const lookUnlessCut = (): void => {
+        if (!cut.aborted) this.#look();
+      };
+      subscriptions.push(playlistPlayer.changed.on(lookUnlessCut));
+      while (!cut.aborted) {
         this.#look();
         const end = this.#end();
         if (end) return end;
         if (!this.#hasBegun && clock.now() - startedAt > START_MS) {
           throw this.#failures[0]?.error ?? new JoyneryError("unsupported-audio", NEVER_STARTED);
         }
+        await sleep(clock, TICK_MS, cut);
       }
       return "stopped";
     } finally {
@@ -52,8 +70,13 @@ export class PlaylistPlayerWatch {
     }
   }
 
+  get #status(): PlaylistPlayerStatus {
+    const { status } = this.playlistPlayer;
+    return status.media && this.backend.isOurs(status.media) ? status : { ...status, media: undefined };
+  }
+
   #look(): void {
-    const { phase, media, remainingMs = Infinity } = this.playlistPlayer.status;
+    const { phase, media, remainingMs = Infinity } = this.#status;
     if (!media || phase === "stopped") return;
     this.#activeAt = this.clock.now();
     this.#wasNearEnd = phase === "playing" && remainingMs < GRACE_MS;
@@ -63,12 +86,12 @@ export class PlaylistPlayerWatch {
       this.#hasBegun = true;
       this.#warn();
     }
-    this.onProgress();
+    this.backend.onProgress();
   }
 
   #end(): PlaybackEnd | undefined {
-    if (this.isLost()) throw new JoyneryError("disconnected", "The session ended.");
-    const { phase, media } = this.playlistPlayer.status;
+    if (this.backend.isLost()) throw new JoyneryError("disconnected", "The session ended.");
+    const { phase, media } = this.#status;
     const isOver = this.clock.now() - this.#activeAt > GRACE_MS;
     if (phase !== "stopped") {
       if (!media && this.#hasBegun && isOver) throw new JoyneryError("speaker-taken", "It was taken.");
@@ -84,6 +107,6 @@ export class PlaylistPlayerWatch {
   }
 
   #warn(): void {
-    for (const failure of this.#failures.splice(0)) this.onSkip(failure);
+    for (const failure of this.#failures.splice(0)) this.backend.onSkip(failure);
   }
 }

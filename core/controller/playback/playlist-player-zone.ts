@@ -26,7 +26,7 @@ export class PlaylistPlayerZone implements Members {
   ) {}
 
   /** Resolves when the others have joined or failed to. */
-  async gather(lead: string): Promise<void> {
+  async form(lead: string): Promise<void> {
     this.lead = lead;
     this.followSpeakers();
     await this.#queue.drained;
@@ -41,7 +41,7 @@ export class PlaylistPlayerZone implements Members {
   followSpeakers(): void {
     const { lead } = this;
     if (lead === undefined) return;
-    const chosen = this.parts.speakers.playlistPlayers;
+    const chosen = this.parts.speakers.playlistPlayerIds;
     const leaving = [...this.members.keys()].filter((id) => !chosen.includes(id));
     for (const id of leaving) this.#drop(id);
     for (const id of chosen) {
@@ -62,7 +62,7 @@ export class PlaylistPlayerZone implements Members {
   lose(id: string, error: unknown): void {
     this.#disband();
     this.#hasInvited = false;
-    for (const each of this.parts.speakers.playlistPlayers) {
+    for (const each of this.parts.speakers.playlistPlayerIds) {
       if (each === id) this.members.set(id, { status: "lost", error });
       else if (this.members.get(each)?.error === undefined) this.members.set(each, { status: "connecting" });
     }
@@ -115,12 +115,13 @@ export class PlaylistPlayerZone implements Members {
 
   #invite(lead: string): Promise<void> {
     this.#hasInvited = true;
-    return (this.#waiting ??= this.#queue.run(async () => {
+    this.#waiting ??= this.#queue.run(async () => {
       if (this.lead !== undefined && this.lead !== lead) return;
       this.#waiting = undefined;
       const wanted = [...this.#followers].filter(([, { isWanted }]) => isWanted).map(([id]) => id);
       await this.#tell(lead, (playlistPlayer) => playlistPlayer.invite(wanted));
-    }));
+    });
+    return this.#waiting;
   }
 
   /** Lets go of those that are no longer wanted. */
@@ -130,8 +131,12 @@ export class PlaylistPlayerZone implements Members {
   }
 
   #tell(lead: string, work: (playlistPlayer: PlaylistPlayer) => Promise<void>): Promise<void> {
-    return this.clients.usePlaylistPlayer(lead, (playlistPlayer) =>
-      work(playlistPlayer).finally(() => this.lead === lead && this.observe(playlistPlayer)),
-    );
+    return this.clients.usePlaylistPlayer(lead, async (playlistPlayer) => {
+      try {
+        await work(playlistPlayer);
+      } finally {
+        if (this.lead === lead) this.observe(playlistPlayer);
+      }
+    });
   }
 }

@@ -1,12 +1,11 @@
 import { writeFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { bufferTrack, fileTrack } from "../../audio/track.ts";
 import { speaker } from "../../simulator/devices.ts";
 import { MemoryOutput, noise, STEREO, wavFile } from "../../testing/audio.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { World } from "../../testing/world.ts";
-import { playFeedWith } from "./play-feed.ts";
 
 const BYTES_PER_MS = 176.4;
 const ALL = noise(30);
@@ -194,64 +193,4 @@ test("files that replaced the queue give way to it again", async () => {
   await world.clock.advance(1_000);
   expect(player.queue).toEqual(queue);
   expect(player.state).toMatchObject({ phase: "stopped", track: state.track, positionMs: state.positionMs });
-});
-
-describe("a feed", () => {
-  const samples = (from, to) => new Int16Array(Uint8Array.from(seconds(from, to)).buffer);
-
-  async function feedWith(...answers) {
-    const { world, output } = await setUp();
-    const finish = vi.fn();
-    const feed = { ...STEREO, pull: () => answers.shift() ?? "not-yet", finish };
-    const stream = await world.run(
-      playFeedWith({ clock: world.clock, network: world.network.addHost() }, feed, { to: ["Den"] }),
-    );
-    return { world, output, stream, finish, answers };
-  }
-
-  test("is waited for while it says not yet, and is told when it has all been heard", async () => {
-    const { world, output, stream, finish, answers } = await feedWith("not-yet", samples(0, 1));
-    await world.clock.advance(5_000);
-    expect([stream.isActive, output.pcm.length]).toEqual([true, 176_400]);
-    answers.push(samples(1, 2), "complete");
-    expect(await world.run(stream.finished)).toBe("complete");
-    expect([stream.isActive, finish.mock.calls]).toEqual([false, [["complete", undefined]]]);
-    expect(output.pcm.equals(seconds(0, 2))).toBe(true);
-  });
-
-  test("that comes in real time plays in one piece", async () => {
-    const { world, output, stream, answers } = await feedWith();
-    const opened = vi.spyOn(output, "close");
-    for (let tenth = 0; tenth < 30; tenth++) {
-      answers.push(samples(0, 3).subarray(tenth * 8_820, (tenth + 1) * 8_820));
-      await world.clock.advance(100);
-      if (tenth === 3) opened.mockClear();
-    }
-    expect(opened).not.toHaveBeenCalled();
-    answers.push("complete");
-    await world.run(stream.finished);
-    expect(output.pcm.equals(seconds(0, 3))).toBe(true);
-  });
-
-  test.for([
-    ["abort", "aborted", undefined],
-    [
-      new Float32Array(2),
-      "failed",
-      expect.objectContaining({ message: expect.stringContaining("Int16Array") }),
-    ],
-  ])("that answers %o ends at once", async ([answer, how, error]) => {
-    const { world, output, stream, finish, answers } = await feedWith(samples(0, 4));
-    await world.clock.advance(1_000);
-    answers.push(answer);
-    expect(await world.clock.runUntil(stream.finished, 100)).toBe(how);
-    expect(finish.mock.calls).toEqual([[how, error]]);
-    expect(output.pcm.length / BYTES_PER_MS).toBeLessThan(1_100);
-  });
-
-  test("can be stopped", async () => {
-    const { world, stream, finish } = await feedWith();
-    expect(await world.run(stream.stop())).toBe("stopped");
-    expect(finish).toHaveBeenCalledOnce();
-  });
 });

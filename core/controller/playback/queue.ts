@@ -9,11 +9,18 @@ export interface Entry {
   readonly track: Track;
 }
 
+export function checkQueueLength(length: number): void {
+  if (length > MAX_ENTRIES) {
+    throw new JoyneryError("too-large", `The queue holds at most ${MAX_ENTRIES} tracks.`);
+  }
+}
+
 /** What is to be played, in order. */
 export class Queue {
   /** Replaced at each change, never altered. */
   entries: readonly Entry[] = [];
-  #lastId = 0;
+
+  constructor(private readonly nextId: () => number) {}
 
   get(id: number): Entry {
     const entry = this.entries.find((each) => each.id === id);
@@ -32,10 +39,8 @@ export class Queue {
 
   /** Keeps the entries that are given, and adds the tracks after them. */
   set(kept: readonly Entry[], tracks: readonly Track[] = []): void {
-    if (kept.length + tracks.length > MAX_ENTRIES) {
-      throw new JoyneryError("too-large", `The queue holds at most ${MAX_ENTRIES} tracks.`);
-    }
-    this.entries = [...kept, ...tracks.map((track) => ({ id: ++this.#lastId, track }))];
+    checkQueueLength(kept.length + tracks.length);
+    this.entries = [...kept, ...tracks.map((track) => ({ id: this.nextId(), track }))];
   }
 
   move(entry: Entry, toIndex: number): void {

@@ -49,7 +49,7 @@ export class Speakers {
   readonly problems: Problems<Device>;
   #chosen: readonly Device[] = [];
   readonly #codecs = new Map<Device, Codec>();
-  readonly #toldOf = new Map<Device, SinkStatus>();
+  readonly #reported = new Map<Device, SinkStatus>();
   /** Each resolves when its sink is given back. */
   readonly #loans = new Map<Device, Promise<void>>();
   #group: Group | undefined;
@@ -63,7 +63,7 @@ export class Speakers {
   ) {
     this.problems = new Problems(warn);
     devices.changed.on((device) => {
-      const hasReturned = device.online && this.#toldOf.get(device) === "lost";
+      const hasReturned = device.online && this.#reported.get(device) === "lost";
       if (hasReturned && this.#memberOf(device)?.error === undefined) this.#endProblem(device);
     });
   }
@@ -82,8 +82,12 @@ export class Speakers {
     });
   }
 
-  /** The rows of the chosen, if they are of a kind that plays by itself. */
-  get playlistPlayers(): string[] {
+  get chosen(): readonly Device[] {
+    return this.#chosen;
+  }
+
+  /** The ids of the chosen speakers, if they are of a kind that plays by itself. */
+  get playlistPlayerIds(): string[] {
     return this.#chosen.filter((device) => kindOf(device) !== "stream").map(({ id }) => id);
   }
 
@@ -114,20 +118,22 @@ export class Speakers {
       throw new JoyneryError("unsupported", message);
     }
     for (const { id } of this.#chosen) if (!ids.includes(id)) void this.#group?.remove(id);
-    for (const device of chosen) if (!this.#chosen.includes(device)) this.#enlist(device);
+    for (const device of chosen) if (!this.#chosen.includes(device)) this.#addToGroup(device);
     this.#chosen = chosen;
     for (const device of this.problems.topics) if (!chosen.includes(device)) this.#endProblem(device);
   }
 
-  standBy(format: SourceFormat | undefined): void {
-    const sinks = this.#chosen.filter((device) => kindOf(device) === "stream" && !this.#loans.has(device));
+  standBy(format: SourceFormat | undefined, isInUse: (device: Device) => boolean): void {
+    const sinks = this.#chosen.filter(
+      (device) => kindOf(device) === "stream" && !this.#loans.has(device) && !isInUse(device),
+    );
     this.standby.keep(new Map(sinks.map((device) => [device, this.#codecOf(device)])), format);
   }
 
   /** Playing is about to begin. */
   begin(): void {
     this.standby.hold();
-    this.#toldOf.clear();
+    this.#reported.clear();
     this.problems.endAll();
   }
 
@@ -146,7 +152,7 @@ export class Speakers {
   /** A speaker that another source has taken is taken back only when the person asks. */
   rejoin(id: string): void {
     const device = this.#chosen.find((each) => each.id === id);
-    if (device) this.#enlist(device);
+    if (device) this.#addToGroup(device);
     this.#zone?.rejoin(id);
   }
 
@@ -160,13 +166,13 @@ export class Speakers {
       if (this.#loans.get(device) === loan) this.#loans.delete(device);
     });
     this.#loans.set(device, loan);
-    if (this.#chosen.includes(device)) this.#enlist(device);
+    if (this.#chosen.includes(device)) this.#addToGroup(device);
     return loan.then(() => outcome);
   }
 
   playIn(group: Group | undefined): void {
     this.#group = group;
-    for (const device of this.#chosen) this.#enlist(device);
+    for (const device of this.#chosen) this.#addToGroup(device);
     this.#follow(group);
   }
 
@@ -196,7 +202,7 @@ export class Speakers {
     return device;
   }
 
-  #enlist(device: Device): void {
+  #addToGroup(device: Device): void {
     if (kindOf(device) !== "stream") return;
     this.#group?.add(device.id, {
       codec: this.#codecOf(device),
@@ -208,8 +214,8 @@ export class Speakers {
   }
 
   async #untilGivenBack(device: Device, signal: AbortSignal): Promise<void> {
-    for (let loan; (loan = this.#loans.get(device));) {
-      await Promise.race([loan, once(signal, "abort")]);
+    while (this.#loans.has(device)) {
+      await Promise.race([this.#loans.get(device), once(signal, "abort")]);
       signal.throwIfAborted();
     }
   }
@@ -219,25 +225,25 @@ export class Speakers {
   }
 
   #follow(playing: Members | undefined): void {
-    playing?.changed.on(() => this.#tellOfProblems());
-    for (const [device, status] of this.#toldOf) if (status === "slow") this.#endProblem(device);
+    playing?.changed.on(() => this.#reportProblems());
+    for (const [device, status] of this.#reported) if (status === "slow") this.#endProblem(device);
   }
 
-  #tellOfProblems(): void {
+  #reportProblems(): void {
     // When all have failed, playing fails, and that says it.
     if (this.#chosen.every((device) => this.#memberOf(device)?.error !== undefined)) return;
     for (const device of this.#chosen) {
       const member = this.#memberOf(device);
       if (member?.status === "ready") this.#endProblem(device);
       const problem = member && problemOf(device, member);
-      if (!problem || this.#toldOf.get(device) === member.status) continue;
-      this.#toldOf.set(device, member.status);
+      if (!problem || this.#reported.get(device) === member.status) continue;
+      this.#reported.set(device, member.status);
       this.problems.raise(device, problem);
     }
   }
 
   #endProblem(device: Device): void {
-    this.#toldOf.delete(device);
+    this.#reported.delete(device);
     this.problems.end(device);
   }
 }

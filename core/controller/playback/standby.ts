@@ -61,19 +61,27 @@ export class Standby {
 
   #getReady(device: Device, codec: Codec, format: SourceFormat | undefined): void {
     const known = this.#waiting.get(device);
-    const waiting = known && !known.hungUp.signal.aborted ? known : this.#call(device);
+    const waiting = known && !known.hungUp.signal.aborted ? known : this.#connectEarly(device);
     waiting.ready = waiting.ready
       .then((sink) => sink?.standBy(format, codec).then(() => sink))
-      .catch(() => void waiting.hungUp.abort());
+      .catch(() => {
+        waiting.hungUp.abort();
+        return undefined;
+      });
     this.#waiting.set(device, waiting);
   }
 
-  #call(device: Device): Waiting {
+  #connectEarly(device: Device): Waiting {
     const hungUp = new AbortController();
     const ready = this.#open(device, hungUp.signal).then((sink) => {
-      if (hungUp.signal.aborted) return void sink.hangUp();
+      if (hungUp.signal.aborted) {
+        sink.hangUp();
+        return undefined;
+      }
       hungUp.signal.addEventListener("abort", () => sink.hangUp());
-      sink.lost.on(() => this.#waiting.get(device)?.hungUp === hungUp && hungUp.abort());
+      sink.lost.on(() => {
+        if (this.#waiting.get(device)?.hungUp === hungUp) hungUp.abort();
+      });
       return sink;
     });
     return { ready, hungUp };

@@ -14,9 +14,9 @@ import type { Entry } from "./queue.ts";
 export class StreamBackend implements PlaybackBackend {
   readonly changed = new Emitter();
   readonly #group: Group;
-  #isEnlisted = false;
-  #programme: GaplessSource | undefined;
-  #lastCue: QueuePosition | undefined;
+  #hasSpeakers = false;
+  #source: GaplessSource | undefined;
+  #lastPosition: QueuePosition | undefined;
   #described: Entry | undefined;
 
   constructor(private readonly parts: PlaybackBackendParts) {
@@ -39,8 +39,8 @@ export class StreamBackend implements PlaybackBackend {
     return this.#group.isSounding;
   }
 
-  get cue(): QueuePosition | undefined {
-    return this.#programme?.cueAt(this.#group.frame) ?? this.#lastCue;
+  get position(): QueuePosition | undefined {
+    return this.#source?.positionAt(this.#group.frame) ?? this.#lastPosition;
   }
 
   async play(from: QueuePosition, cut: AbortSignal): Promise<PlaybackEnd> {
@@ -51,60 +51,64 @@ export class StreamBackend implements PlaybackBackend {
       this.parts.skip(entry, reason);
     };
     let hasPlayed = false;
-    this.#lastCue = from;
+    this.#lastPosition = from;
     // With no speaker it only keeps the place, which the next may be able to play.
-    let cue: QueuePosition | undefined =
+    let position: QueuePosition | undefined =
       this.isPaused && speakers.states.length === 0
         ? from
         : firstPlayable(this.parts, from, ({ refusal }) => refusal);
-    if (!this.#isEnlisted) speakers.playIn(this.#group);
-    this.#isEnlisted = true;
-    while (cue) {
-      const programme: GaplessSource = (this.#programme = new GaplessSource(cue, { ...this.parts, skip }));
-      const outcome = await this.#group.play(programme, cut).finally(() => {
-        this.#lastCue = this.cue;
-        this.#programme = undefined;
+    if (!this.#hasSpeakers) speakers.playIn(this.#group);
+    this.#hasSpeakers = true;
+    while (position) {
+      const source: GaplessSource = new GaplessSource(position, { ...this.parts, skip });
+      this.#source = source;
+      const outcome = await this.#group.play(source, cut).finally(() => {
+        this.#lastPosition = this.position;
+        this.#source = undefined;
       });
       if (outcome === "deserted") throw speakers.failure(this.#group.members);
       if (cut.aborted) return "stopped";
       hasPlayed ||= this.#group.frame > 0;
-      cue = this.#cueAfter(programme.cueAt(this.#group.frame).entry);
+      position = this.#positionAfter(source.positionAt(this.#group.frame).entry);
     }
     if (!hasPlayed && reasons.length > 0) throw reasons.at(-1);
     return "finished";
   }
 
   followQueue(): boolean {
-    const canReopen = this.cue?.entry.track.totalFrames !== undefined;
-    return !canReopen || this.#programme?.matchesQueue(this.#group.frame) !== false;
+    const canReopen = this.position?.entry.track.totalFrames !== undefined;
+    return !canReopen || this.#source?.matchesQueue(this.#group.frame) !== false;
   }
 
   followSpeakers(): boolean {
-    const isOnUndecoded = this.#programme !== undefined && this.cue?.entry.track.refusal !== undefined;
-    return this.parts.speakers.playlistPlayers.length === 0 && !isOnUndecoded;
+    const isOnUndecoded = this.#source !== undefined && this.position?.entry.track.refusal !== undefined;
+    return this.parts.speakers.playlistPlayerIds.length === 0 && !isOnUndecoded;
   }
 
   async close(): Promise<void> {
-    if (this.#isEnlisted) this.parts.speakers.playIn(undefined);
+    if (this.#hasSpeakers) this.parts.speakers.playIn(undefined);
     await this.#group.close();
   }
 
-  #cueAfter(played: Entry): QueuePosition | undefined {
+  #positionAfter(played: Entry): QueuePosition | undefined {
     const { queue, skip } = this.parts;
     let entry = queue.after(played);
-    for (; entry?.track.refusal; entry = queue.after(entry)) skip(entry, entry.track.refusal);
+    while (entry?.track.refusal) {
+      skip(entry, entry.track.refusal);
+      entry = queue.after(entry);
+    }
     return entry && { entry, frame: 0 };
   }
 
   #describe(): void {
-    const entry = this.cue?.entry;
+    const entry = this.position?.entry;
     if (!entry || this.#described === entry) return;
     this.#described = entry;
-    const { track } = entry;
-    void ignoreFailure(
-      track
-        .tags()
-        .then((tags) => this.#described === entry && this.#group.describe({ ...tags, title: track.title })),
-    );
+    void ignoreFailure(this.#sendTags(entry));
+  }
+
+  async #sendTags(entry: Entry): Promise<void> {
+    const tags = await entry.track.tags();
+    if (this.#described === entry) this.#group.describe({ ...tags, title: entry.track.title });
   }
 }

@@ -31,15 +31,18 @@ export class TestSound {
   ) {
     this.#group = new Group(clock);
     this.changed = this.#group.changed;
-    this.changed.on(() => (this.#hasSounded ||= this.#group.isSounding));
+    this.changed.on(() => {
+      this.#hasSounded ||= this.#group.isSounding;
+    });
     this.ended = speakers.borrow(speakerId, (destination) => this.#play(destination));
   }
 
   get state(): TestSoundState {
     const { title, format, totalFrames = 0 } = this.#track;
+    const unpaused = this.#hasSounded ? "playing" : "starting";
     return {
       speakerId: this.speakerId,
-      phase: this.#group.isPaused ? "paused" : this.#hasSounded ? "playing" : "starting",
+      phase: this.#group.isPaused ? "paused" : unpaused,
       title,
       positionMs: (1000 * this.#group.frame) / format.rate,
       durationMs: (1000 * totalFrames) / format.rate,

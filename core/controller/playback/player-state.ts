@@ -1,0 +1,40 @@
+import type { Failure } from "../../base/errors.ts";
+import { toMs } from "./gapless-source.ts";
+import type { PlaybackEnd } from "./playback-backend.ts";
+import type { Entry } from "./queue.ts";
+import type { SpeakerState } from "./speakers.ts";
+import type { TestSoundState } from "./test-sound.ts";
+
+export interface TrackSummary {
+  readonly id: number;
+  readonly title: string;
+  readonly durationMs?: number;
+  /** Only a speaker that decodes by itself can play it. */
+  readonly isUndecoded?: true;
+}
+
+export type PlayerPhase = "idle" | "starting" | "playing" | "paused" | PlaybackEnd | "failed";
+
+export interface PlayerState {
+  readonly phase: PlayerPhase;
+  readonly track?: TrackSummary;
+  readonly positionMs: number;
+  readonly speakers: readonly SpeakerState[];
+  readonly testSound?: TestSoundState;
+  /** A command or a program is playing this. The person's own queue is shown again when it ends. */
+  readonly isTemporary?: true;
+}
+
+/** One of the players that a controller has. */
+export interface PlayerSummary extends Pick<PlayerState, "phase" | "track" | "positionMs"> {
+  readonly id: string;
+  readonly speakers: readonly { readonly id: string; readonly name: string }[];
+  /** Why its phase is `failed`. */
+  readonly failure?: Failure;
+}
+
+export function summarizeTrack(entry: Entry): TrackSummary {
+  const { title, totalFrames, refusal } = entry.track;
+  const durationMs = totalFrames && toMs({ entry, frame: totalFrames });
+  return { id: entry.id, title, durationMs, ...(refusal && { isUndecoded: true }) };
+}
