@@ -19,7 +19,9 @@ export function replayScenarios({ besideServe }: { besideServe: boolean }) {
     for (const [name, scenario] of Object.entries(scenarios)) {
       test.concurrent(name, { timeout: TIMEOUT_MS }, async ({ expect }) => {
         const today = transcript();
-        await scenario(today);
+        await scenario(today).catch((cause) => {
+          throw new Error(`The scenario broke off after:${today.log}`, { cause });
+        });
         expect(today.entries, today.log).toMatchObject(RECORDED[name]);
       });
     }
@@ -27,7 +29,11 @@ export function replayScenarios({ besideServe }: { besideServe: boolean }) {
 
   describe("without devices", () => replay(WITHOUT_DEVICES));
   describe("with the simulated house", () => {
-    beforeAll(() => transcript().start("simulate"), TIMEOUT_MS);
+    beforeAll(async () => {
+      await transcript().start("simulate");
+      // On a busy computer the house can take longer to be heard than a command waits by default.
+      await transcript().run("discover --count 9 --timeout 90");
+    }, TIMEOUT_MS);
     describe("as it starts", () => replay(ON_THE_NEW_HOUSE));
     describe("in use", () => replay(ON_THE_HOUSE));
   });
