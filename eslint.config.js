@@ -36,6 +36,26 @@ const ONLY_THE_CLIENT = [
   },
 ];
 
+/** One statement does one thing. */
+const DENSE_SYNTAX = [
+  {
+    selector: "VariableDeclarator[id.type=ArrayPattern] > ArrayExpression.init:not(:has(> SpreadElement))",
+    message: "Declare each variable by itself.",
+  },
+  {
+    selector: "AssignmentExpression[left.type=ArrayPattern] > ArrayExpression.right",
+    message: "Assign each variable by itself.",
+  },
+  {
+    selector: ":not(ExpressionStatement, ForStatement, SequenceExpression) > AssignmentExpression",
+    message: "Make the assignment a statement of its own.",
+  },
+  {
+    selector: "BinaryExpression > UpdateExpression",
+    message: "Count in a statement of its own.",
+  },
+];
+
 export default defineConfig(
   globalIgnores(["dist", "release", "test-results"]),
   js.configs.recommended,
@@ -55,7 +75,14 @@ export default defineConfig(
     ignores: TESTS,
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      "no-cond-assign": ["error", "always"],
+      "no-multi-assign": "error",
+      "no-nested-ternary": "error",
+      "no-restricted-syntax": ["error", ...DENSE_SYNTAX],
+      "no-return-assign": ["error", "always"],
+      "no-sequences": ["error", { allowInParentheses: false }],
       "@typescript-eslint/await-thenable": "error",
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
       "@typescript-eslint/no-floating-promises": "error",
       "@typescript-eslint/no-misused-promises": "error",
       "@typescript-eslint/no-unnecessary-type-assertion": "error",

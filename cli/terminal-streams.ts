@@ -76,7 +76,8 @@ let droppedLines = 0;
 /** A log goes on when its reader does, and says how much is missing. */
 export function writeError(text: string): void {
   if (errors.isStalled) {
-    if (droppedLines++ === 0) process.stderr.once("drain", reportDroppedLines);
+    if (droppedLines === 0) process.stderr.once("drain", reportDroppedLines);
+    droppedLines++;
   } else errors.write(text);
 }
 

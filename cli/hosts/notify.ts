@@ -65,7 +65,8 @@ async function notify(command: Command, text: string, flags: Flags): Promise<voi
   const source = { appId, appName: "Joynery", deviceId: appId, deviceName: flags.name || hostname() };
 
   const router = await Router.start({ interfaces: settings.interfaces, warn: note, maxThinClients: 0 });
-  const [interrupted, answered] = [new AbortController(), new AbortController()];
+  const interrupted = new AbortController();
+  const answered = new AbortController();
   const stopListening = onInterrupt(() => [interrupted, answered].forEach((each) => each.abort()));
   try {
     const producer = await NotificationProducer.serve(new Bus(router), () => source);

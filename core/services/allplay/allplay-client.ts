@@ -15,9 +15,9 @@ import { ALLPLAY_PATH, InputSelector, Mcu, MediaPlayer, ZoneManager, type LoopMo
 import { thumbnailOf, tidy, urlOf, viewOfItem, type ItemView } from "./items.ts";
 import { AllPlayPlaylistPlayer } from "./playlist-player.ts";
 import { PlaybackErrors } from "./playback-errors.ts";
-import { RemotePlaylist } from "./remote-playlist.ts";
-import { RemoteTransport, type Control, type PlayPosition } from "./remote-transport.ts";
-import { RemoteZone, type ZoneView } from "./remote-zone.ts";
+import { PlaylistClient } from "./playlist-client.ts";
+import { TransportClient, type Control, type PlayPosition } from "./transport-client.ts";
+import { ZoneClient, type ZoneView } from "./zone-client.ts";
 
 /** Corrects the position, and notices what a speaker did not signal. */
 const POLL_MS = 10_000;
@@ -55,9 +55,9 @@ async function mediaOf(files: readonly { path: string; title: string }[]): Promi
 export class AllPlayClient implements DeviceClient<SpeakerView, SpeakerCommand> {
   readonly changed = new Emitter();
   readonly playlistPlayer: AllPlayPlaylistPlayer;
-  readonly #transport: RemoteTransport;
-  readonly #playlist: RemotePlaylist;
-  readonly #zone: RemoteZone;
+  readonly #transport: TransportClient;
+  readonly #playlist: PlaylistClient;
+  readonly #zone: ZoneClient;
   readonly #errors: PlaybackErrors;
   readonly #selector: Proxy<typeof InputSelector>;
   readonly #poll: Timer;
@@ -82,9 +82,9 @@ export class AllPlayClient implements DeviceClient<SpeakerView, SpeakerCommand> 
   private constructor(private readonly context: DeviceClientContext) {
     const player = this.#proxy(MediaPlayer);
     const manager = this.#proxy(ZoneManager);
-    const transport = new RemoteTransport(context, player);
-    const playlist = new RemotePlaylist(context, player, transport);
-    const zone = new RemoteZone(context, player, manager);
+    const transport = new TransportClient(context, player);
+    const playlist = new PlaylistClient(context, player, transport);
+    const zone = new ZoneClient(context, player, manager);
     const errors = new PlaybackErrors(context, playlist, transport);
     this.#transport = transport;
     this.#playlist = playlist;

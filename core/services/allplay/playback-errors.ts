@@ -4,8 +4,8 @@ import { PacedWriter } from "../control-panel/paced-writer.ts";
 import type { DeviceClientContext } from "../device-type.ts";
 import type { WireItem } from "./interfaces.ts";
 import { tidy, urlOf, viewOfItem } from "./items.ts";
-import type { RemotePlaylist } from "./remote-playlist.ts";
-import type { RemoteTransport } from "./remote-transport.ts";
+import type { PlaylistClient } from "./playlist-client.ts";
+import type { TransportClient } from "./transport-client.ts";
 
 /** As many as a playlist of ours has items. */
 const MAX_WAITING = 250;
@@ -26,8 +26,8 @@ export class PlaybackErrors {
 
   constructor(
     private readonly link: DeviceClientContext,
-    private readonly playlist: RemotePlaylist,
-    private readonly transport: RemoteTransport,
+    private readonly playlist: PlaylistClient,
+    private readonly transport: TransportClient,
   ) {
     this.#reader = new PacedWriter(link.clock, () => this.#identify());
     for (const { changed } of [playlist, transport]) changed.on(() => this.#review());

@@ -5,9 +5,9 @@ import { SerialQueue } from "../../base/serial-queue.ts";
 import type { PlaylistPlayer, PlaylistPlayerFailure, PlaylistPlayerStatus } from "../playlist-player.ts";
 import { tidy, urlOf, viewOfItem } from "./items.ts";
 import type { PlaybackErrors } from "./playback-errors.ts";
-import { keysOf, type RemotePlaylist } from "./remote-playlist.ts";
-import type { RemoteTransport } from "./remote-transport.ts";
-import type { RemoteZone } from "./remote-zone.ts";
+import { keysOf, type PlaylistClient } from "./playlist-client.ts";
+import type { TransportClient } from "./transport-client.ts";
+import type { ZoneClient } from "./zone-client.ts";
 
 /** An AllPlay speaker as the player drives it. */
 export class AllPlayPlaylistPlayer implements PlaylistPlayer {
@@ -20,9 +20,9 @@ export class AllPlayPlaylistPlayer implements PlaylistPlayer {
   #addedFollowers: readonly string[] = [];
 
   constructor(
-    private readonly transport: RemoteTransport,
-    private readonly playlist: RemotePlaylist,
-    private readonly zone: RemoteZone,
+    private readonly transport: TransportClient,
+    private readonly playlist: PlaylistClient,
+    private readonly zone: ZoneClient,
     errors: PlaybackErrors,
   ) {
     this.changed = transport.changed;

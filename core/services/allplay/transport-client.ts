@@ -36,7 +36,7 @@ export interface PlayState extends PlayPosition {
 }
 
 /** What a speaker is playing and how, and the buttons that change that. */
-export class RemoteTransport {
+export class TransportClient {
   readonly changed = new Emitter();
   state: PlayState = { phase: "stopped", positionMs: 0, positionAt: 0, index: -1 };
   loop: LoopMode = "NONE";

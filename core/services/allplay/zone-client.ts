@@ -31,7 +31,7 @@ export interface ZoneView {
 }
 
 /** The zone that a speaker leads or follows. */
-export class RemoteZone {
+export class ZoneClient {
   readonly changed = new Emitter();
   readonly #queue = new SerialQueue();
   /** The ids in each change that is waiting or under way. */

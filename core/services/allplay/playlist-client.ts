@@ -9,7 +9,7 @@ import type { Proxy } from "../../bus/proxy.ts";
 import type { DeviceClientContext } from "../device-type.ts";
 import type { MediaPlayer, WireItem } from "./interfaces.ts";
 import { toItem, urlOf } from "./items.ts";
-import type { RemoteTransport } from "./remote-transport.ts";
+import type { TransportClient } from "./transport-client.ts";
 import { SharedFiles } from "./shared-files.ts";
 
 /** A playlist travels in one message. */
@@ -33,7 +33,7 @@ interface Removal {
 }
 
 /** A speaker's playlist. A file of ours is served for as long as it is in there. */
-export class RemotePlaylist {
+export class PlaylistClient {
   readonly changed = new Emitter();
   readonly shares: SharedFiles;
   /** Others' items go back as they came, with whatever their controller keeps in them. */
@@ -46,7 +46,7 @@ export class RemotePlaylist {
   constructor(
     private readonly context: DeviceClientContext,
     private readonly player: Proxy<typeof MediaPlayer>,
-    private readonly transport: RemoteTransport,
+    private readonly transport: TransportClient,
   ) {
     this.shares = new SharedFiles(context);
   }
