@@ -34,7 +34,8 @@ export function addTransfer(config: Command): void {
         const { text, secrets } = await unlocked(context, () => api.config.export({ id }));
         if (secrets.length > 0) note(`Left out as secret: ${secrets.join(", ")}.`);
         if (path === undefined || path === "-") {
-          return report(settings, JSON.parse(text), text.trimEnd().split("\n"));
+          report(settings, JSON.parse(text), text.trimEnd().split("\n"));
+          return;
         }
         const { OWNER_ONLY, saveFile } = await import("../../core/base/replace-file.ts");
         await saveFile(path, text, OWNER_ONLY);

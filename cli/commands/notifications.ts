@@ -51,11 +51,15 @@ async function listen({ api, settings }: Context, { count, dismiss, language }: 
   }
 
   function onChange(change: NotificationChange): void {
-    if (change.kind === "added") return print(change.notification);
+    if (change.kind === "added") {
+      print(change.notification);
+      return;
+    }
     if (change.kind === "current") {
       if (!isStarted) note("Listening for notifications. Press Ctrl-C to stop.");
       isStarted = true;
-      return change.notifications.forEach(({ notification }) => print(notification));
+      change.notifications.forEach(({ notification }) => print(notification));
+      return;
     }
     const { reason, notification } = change;
     const { key, id, appId, source, text } = notification;

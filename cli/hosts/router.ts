@@ -26,10 +26,12 @@ async function run(settings: Settings, flags: RouterFlags): Promise<void> {
   const config = await load();
   if (flags.check) {
     config.warnings.forEach(note);
-    return reportConfig(settings, config);
+    reportConfig(settings, config);
+    return;
   }
   if ((flags.fork ?? config.daemon.fork) && !isInBackground) {
-    return reportStart(settings, flags, await startInBackground());
+    reportStart(settings, flags, await startInBackground());
+    return;
   }
 
   const journal = new Journal(flags.verbosity, isInBackground ? starter.note : note);

@@ -95,7 +95,10 @@ function refuse(response: ServerResponse): void {
 function serveApi(launcher: Launcher, socket: WebSocket): void {
   const session = new ClientSession(launcher, (text) => {
     if (socket.readyState !== socket.OPEN) return;
-    if (socket.bufferedAmount <= MAX_UNREAD_BYTES) return socket.send(text);
+    if (socket.bufferedAmount <= MAX_UNREAD_BYTES) {
+      socket.send(text);
+      return;
+    }
     // Leaving events out would give the tab a wrong picture, and a close frame would wait behind the rest.
     socket.terminate();
     session.close();

@@ -131,7 +131,10 @@ export class Connection {
   }
 
   #receive(message: ServerMessage): void {
-    if (!("outcome" in message)) return this.#deliver(message.id, message.event);
+    if (!("outcome" in message)) {
+      this.#deliver(message.id, message.event);
+      return;
+    }
     const { outcome } = message;
     const request = this.#take(message.id);
     if (outcome.ok) request?.resolve(outcome.value);

@@ -133,7 +133,10 @@ class OpenPins implements OpenDriver {
   }
 
   #noteFailure(pins: readonly Pin[], error: unknown): void {
-    if (!hasCode(error, "authentication-failed", ...LOCKED)) return this.context.fail(error);
+    if (!hasCode(error, "authentication-failed", ...LOCKED)) {
+      this.context.fail(error);
+      return;
+    }
     for (const pin of pins) pin.problem = toFailure(error);
     this.context.changed();
   }

@@ -46,10 +46,11 @@ export class Recorder implements Tap {
   /** Returns the entries after this id, in order. */
   after(id = 0): Entry[] {
     const entries: Entry[] = [];
-    for (let next = Math.max(id + 1, this.#oldestId), entry; (entry = this.get(next)); next++) {
+    for (let next = Math.max(id + 1, this.#oldestId); ; next++) {
+      const entry = this.get(next);
+      if (!entry) return entries;
       entries.push(entry);
     }
-    return entries;
   }
 
   clear(): void {

@@ -17,7 +17,10 @@ export function useWatch(
 ): WatchState & { retry(): void } {
   const unlocks = useInspection(id, ({ unlocks }) => unlocks);
   const onEvent = (change: MemberChange): void => {
-    if (change.kind === "observed") return onObserved(change.observations, change.skipped);
+    if (change.kind === "observed") {
+      onObserved(change.observations, change.skipped);
+      return;
+    }
     const time = Date.now();
     for (const { reason } of change.unheard) {
       onObserved([{ ...address, time, problem: `It cannot be heard. ${reason}` }], 0);

@@ -74,11 +74,15 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
       dropDrafts(new Map([...drafts].filter(([key]) => keys.includes(key) && !refused.has(key))));
       const isRenamed = keys.includes("DeviceName") && drafts.has("DeviceName") && !refused.has("DeviceName");
       if (isRenamed) void offerListedName(id, held);
-      if (refused.size === 0) return showNotice("success", doneText);
+      if (refused.size === 0) {
+        showNotice("success", doneText);
+        return;
+      }
       const tally = `${keys.length - refused.size} of ${counted(keys.length, "change")} saved`;
       if (!action.isShown()) {
         const reasons = problems.map(({ key, message }) => `${fieldLabel(key)}: ${message}`);
-        return addNotice({ tone: "error", topic, message: `${tally} on ${name}. ${reasons.join(" ")}` });
+        addNotice({ tone: "error", topic, message: `${tally} on ${name}. ${reasons.join(" ")}` });
+        return;
       }
       if (refused.size < keys.length) showNotice("success", `${tally}.`);
       focusOn(problems[0]?.key);
@@ -88,7 +92,10 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
   function save(event: FormEvent) {
     event.preventDefault();
     const invalid = rows.find(({ edit }) => edit?.problem);
-    if (invalid) return focusOn(invalid.field.key);
+    if (invalid) {
+      focusOn(invalid.field.key);
+      return;
+    }
     const changes = rows.flatMap(({ field: { key }, edit }) =>
       edit && edit.problem === undefined ? [{ key, value: edit.value }] : [],
     );

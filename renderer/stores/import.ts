@@ -21,7 +21,10 @@ export const showImport = (shown: Import | undefined): void => useImport.setStat
 export function finishImport(started: Import, results: readonly ImportReport[]): void {
   const finished = { ...started, results };
   useImport.setState(({ finishedCount }) => ({ finishedCount: finishedCount + 1 }));
-  if (useImport.getState().shown === started) return showImport(finished);
+  if (useImport.getState().shown === started) {
+    showImport(finished);
+    return;
+  }
   const failed = results.filter(
     ({ error, differences }) => error ?? differences.some(({ problem }) => problem),
   );

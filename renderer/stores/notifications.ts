@@ -26,8 +26,14 @@ export const showCentre = (isOpen: boolean): void =>
   useNotifications.setState({ centre: isOpen ? "open" : "closed" });
 
 export function followNotifications(change: NotificationChange): void {
-  if (change.kind === "added") return addNotification(change);
-  if (change.kind === "removed") return removeNotification(change.notification.key);
+  if (change.kind === "added") {
+    addNotification(change);
+    return;
+  }
+  if (change.kind === "removed") {
+    removeNotification(change.notification.key);
+    return;
+  }
   // After a lost connection, those that were known must not call for attention again.
   const known = new Set(useNotifications.getState().notifications.map(({ key }) => key));
   const current = new Set(change.notifications.map(({ notification }) => notification.key));

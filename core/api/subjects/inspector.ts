@@ -95,7 +95,10 @@ async function watchMembers(
 
   function observed(observation: Observation): void {
     observations.push(observation);
-    if (!newestOnly) return emitBatch();
+    if (!newestOnly) {
+      emitBatch();
+      return;
+    }
     batch ??= controller.clock.after(BATCH_MS, emitBatch);
     if (observations.length > MAX_BATCH) {
       observations.shift();

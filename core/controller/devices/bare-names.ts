@@ -72,7 +72,10 @@ export class BareNames {
     const isAskedFor = this.#searches.has(name);
     if (!isAskedFor && this.#heard.size >= MAX_HEARD) return;
     const heard = getOrCreate(this.#heard, name, (): Heard => ({}));
-    if (isAskedFor) return this.#show(name, heard);
+    if (isAskedFor) {
+      this.#show(name, heard);
+      return;
+    }
     void ignoreFailure(this.#findOwner(name, heard));
     this.#reviewSoon();
   }

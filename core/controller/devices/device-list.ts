@@ -116,7 +116,10 @@ export class DeviceList {
   update(device: Device, source: HeardSource): void {
     // One that comes back must not look free to its twins for a moment longer.
     const waitMs = device.online ? this.#changeRate.waitMs(device.id) : 0;
-    if (waitMs === 0) return this.#show(device, source);
+    if (waitMs === 0) {
+      this.#show(device, source);
+      return;
+    }
     this.#cancelDelayed(device);
     const timer = this.clock.after(waitMs, () => this.#show(device, source));
     this.#delayed.set(device, timer);

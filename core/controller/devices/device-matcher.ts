@@ -95,7 +95,10 @@ export class DeviceMatcher {
     const { source } = newcomer;
     const { busName } = source.announcement;
     const device = this.devices.withBusName(busName) ?? owner;
-    if (device) return this.devices.update(device, source);
+    if (device) {
+      this.devices.update(device, source);
+      return;
+    }
     const earlier = this.#newcomers.get(busName);
     if (earlier) {
       earlier.newcomer.source = source;
@@ -116,8 +119,14 @@ export class DeviceMatcher {
       if (suspects.length > 0) await this.#check(suspects, newcomer);
       if (signal.aborted) return;
       const match = this.#bestMatch(newcomer.source);
-      if (!match) return this.#add(newcomer);
-      if (match.waitMs <= waitedMs) return this.#takeOver(match, newcomer.source);
+      if (!match) {
+        this.#add(newcomer);
+        return;
+      }
+      if (match.waitMs <= waitedMs) {
+        this.#takeOver(match, newcomer.source);
+        return;
+      }
       await sleep(this.clock, match.waitMs - waitedMs, signal);
       waitedMs = match.waitMs;
     }
@@ -198,7 +207,8 @@ export class DeviceMatcher {
     if (namesakes.length < 2 || !namesakes.some(isNew)) return;
     this.presence.watchForReturn(device);
     this.devices.forget(device);
-    if (!this.#unconfirmed.has(device))
+    if (!this.#unconfirmed.has(device)) {
       setBounded(this.#unlisted, device, now + RETURN_WATCH_MS, MAX_UNLISTED);
+    }
   }
 }

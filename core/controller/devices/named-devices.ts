@@ -120,7 +120,10 @@ export class NamedDevices {
       if (isNeedless()) return;
       const about = await this.#limit(() => this.#ask(named)).catch(() => undefined);
       if (about) named.appId = fieldText(about, "AppId");
-      if (isNeedless()) return this.#showNames(named);
+      if (isNeedless()) {
+        this.#showNames(named);
+        return;
+      }
       const [device] = this.#devicesOf(named);
       const fields = about?.size ? about : device?.announcement.fields;
       await this.matcher.hear(announcementFromName(named, fields), device, "advertised");

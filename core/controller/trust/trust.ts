@@ -189,8 +189,9 @@ export class Trust {
   /** Its passcode must be typed again, or its certificate trusted again. Fails if either is still on disk. */
   async forgetPasscode(device: Device): Promise<void> {
     const id = storedIdOf(device);
-    for (const held of [this.#certificates, this.#users, this.#unconfirmed, this.#passcodes])
+    for (const held of [this.#certificates, this.#users, this.#unconfirmed, this.#passcodes]) {
       held.delete(device);
+    }
     await this.refresh();
     const { proof, keys } = this.#recordOf(device);
     try {

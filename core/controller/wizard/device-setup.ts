@@ -151,8 +151,9 @@ export class DeviceSetup {
   async #unlocked<T>(device: Device, work: () => Promise<T>): Promise<T> {
     for (let tries = 0, passcode: string | undefined; ; tries++) {
       try {
-        if (passcode !== undefined)
+        if (passcode !== undefined) {
           await this.#unlessCancelled(this.context.authentication.unlock(device.id, passcode));
+        }
         return await this.#unlessCancelled(work());
       } catch (error) {
         if (!hasCode(error, "passcode-required", "wrong-passcode")) throw error;

@@ -135,7 +135,7 @@ export class Fifo {
   #playUntil(time: number): void {
     if (this.#held) return;
     const countBefore = this.#packets.length;
-    for (let packet; (packet = this.#packets[0]); this.#packets.shift()) {
+    for (let packet = this.#packets[0]; packet; packet = this.#packets[0]) {
       const dueBytes = Math.ceil(((time - packet.startsAt) * bytesPerSecond(this.format)) / 1000);
       const size = wholeFrames(this.format, Math.min(dueBytes, packet.pcm.length));
       if (size <= 0) break;
@@ -145,6 +145,7 @@ export class Fifo {
       packet.pcm = packet.pcm.subarray(size);
       packet.startsAt += durationMs(this.format, size);
       if (packet.pcm.length > 0) break;
+      this.#packets.shift();
     }
     const hasRoom = this.#bytes <= REFILL_SECONDS * bytesPerSecond(this.format);
     if (this.#packets.length < countBefore && hasRoom) this.wantsMore.emit();
