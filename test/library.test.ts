@@ -40,6 +40,17 @@ beforeAll(async () => {
 }, 120_000);
 afterAll(() => project.dispose());
 
+test("one program dims a lamp, and another sees it", async ({ sandbox, start }) => {
+  await start("simulate", "lamp");
+  const watch = sandbox.start(example("watch"));
+  await watch.printed(/Reading Lamp power=true brightness=80/);
+  expect(await sandbox.run(example("dim"))).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("power true\nbrightness 40\n"),
+  });
+  await watch.printed(/Reading Lamp power=true brightness=40/);
+});
+
 test("a service and its client", async ({ sandbox }) => {
   await sandbox.start(example("service")).printed(/Started/);
   expect(await sandbox.run(example("client"))).toMatchObject({

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import * as subjects from "../core/api/subjects.ts";
 import { commandRunBy, commandsOf, fullName } from "./support/commands.ts";
 
 const DOCS = readdirSync("docs").flatMap((reader) =>
@@ -32,15 +33,18 @@ function leadsSomewhere(page, link) {
   return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor));
 }
 
-test.for(PAGES)("%s has only links, source paths and commands that exist", (page) => {
+test.for(PAGES)("%s has only links, source paths, names and commands that exist", (page) => {
   expect(linksOf(page).filter((link) => !leadsSomewhere(page, link))).toEqual([]);
 
   const paths = captured(
     proseOf(page),
     /`((?:assets|bench|build|cli|core|e2e|electron|renderer|test)\/[\w./-]*)`/g,
   );
-  // The kettle is the device type that the reader is shown how to add.
-  expect(paths.filter((path) => !existsSync(path) && !path.includes("kettle"))).toEqual([]);
+  expect(paths.filter((path) => !existsSync(path))).toEqual([]);
+
+  for (const [phrase, name, path] of proseOf(page).matchAll(/`([\w.]+)` in `([\w./-]+\.tsx?)`/g)) {
+    for (const word of name.split(".")) expect(read(path), phrase).toMatch(new RegExp(`\\b${word}\\b`));
+  }
 
   const scripts = [...read(page).matchAll(CODE_BLOCK)].filter(([, language]) => language === "sh");
   for (const line of scripts.flatMap(([, , script]) => captured(script, /^(joynery [^#|&<>\n]*)/gm))) {
@@ -70,6 +74,15 @@ test("the pages that the source names exist", () => {
   const named = sources.flatMap((file) => captured(read(file), /\b(docs\/[\w/-]+\.md)/g));
   expect(named).not.toEqual([]);
   expect(named.filter((page) => !existsSync(page))).toEqual([]);
+});
+
+test("the driver in the manual is the one that is tested", () => {
+  expect(read("docs/contributor/drivers.md")).toContain(read("core/testing/kettle-driver.ts"));
+});
+
+test("the page on the library names every subject of the API", () => {
+  const page = read("docs/maker/library.md");
+  expect(Object.keys(subjects).filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });
 
 test("the page on the command line names every command", () => {
