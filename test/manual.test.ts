@@ -42,7 +42,7 @@ test.for(PAGES)("%s has only links, source paths, names and commands that exist"
   );
   expect(paths.filter((path) => !existsSync(path))).toEqual([]);
 
-  for (const [phrase, name, path] of proseOf(page).matchAll(/`([\w.]+)` in `([\w./-]+\.tsx?)`/g)) {
+  for (const [phrase, name, path] of proseOf(page).matchAll(/`([\w.]+)`\s+in\s+`([\w./-]+\.tsx?)`/g)) {
     for (const word of name.split(".")) expect(read(path), phrase).toMatch(new RegExp(`\\b${word}\\b`));
   }
 
