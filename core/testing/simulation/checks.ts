@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Session } from "../../bus/session.ts";
 import { deviceName, identityOf } from "../../controller/device.ts";
+import { plainIdOf } from "../../controller/devices/device-ids.ts";
 import type { Participants } from "./participants.ts";
 import type { Machine } from "./machine.ts";
 import type { Peer } from "./peer.ts";
@@ -33,7 +34,9 @@ export async function checkLists(simulation: Simulation, participants: Participa
     const doubles = devices.filter(
       (device, at) => identities.indexOf(identityOf(device.announcement)) !== at,
     );
-    requireSame(simulation, `${name} has second rows for`, doubles.map(deviceName), []);
+    requireSame(simulation, `${name} has second entries for`, doubles.map(deviceName), []);
+    const renumbered = devices.filter(({ id, announcement }) => id !== plainIdOf(announcement));
+    requireSame(simulation, `${name} has a twin's id for`, renumbered.map(deviceName), []);
     const reads = online.map((device) =>
       simulation.mustSucceed(`${name} reads ${deviceName(device)}`, () => controller.about.read(device.id)),
     );
