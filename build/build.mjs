@@ -1,14 +1,16 @@
 // Builds the command line, the library, the sound thread, Electron's two scripts and the pages into dist/.
-import { chmod, rm } from "node:fs/promises";
+import { chmod, copyFile, rm } from "node:fs/promises";
 import react from "@vitejs/plugin-react";
 import { build as bundle } from "esbuild";
+import { build as buildChunks } from "rolldown";
 import { build as buildPages } from "vite";
 import { COMMAND_CHUNKS } from "./command-bundle.mjs";
 import { runOrExit } from "./tools.mjs";
 
 await rm("dist", { recursive: true, force: true });
 
-await bundle(COMMAND_CHUNKS);
+await buildChunks(COMMAND_CHUNKS);
+await copyFile("build/command-entry.mjs", "dist/joynery.mjs");
 await chmod("dist/joynery.mjs", 0o755);
 
 // A program that uses the library chooses the versions of its packages.

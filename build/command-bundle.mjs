@@ -1,4 +1,4 @@
-// How the command line is bundled. The benchmarks bundle their programs in the same way.
+// How the command line is bundled. The benchmarks bundle their programs with the same packages.
 import { readFileSync } from "node:fs";
 
 /** As their hundreds of files, these would nearly double the time that a command takes to start. */
@@ -18,14 +18,18 @@ const INLINED = [
 ];
 
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+// The inlined ones are installed too, and so bring their licences.
+const EXTERNAL = Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+  (name) => !INLINED.includes(name),
+);
 
-/** @type {import("esbuild").BuildOptions} */
+/**
+ * For the programs of the benchmarks.
+ * @type {import("esbuild").BuildOptions}
+ */
 export const COMMAND_BUNDLE = {
   bundle: true,
-  // The inlined ones are installed too, and so bring their licences.
-  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
-    (name) => !INLINED.includes(name),
-  ),
+  external: EXTERNAL,
   platform: "node",
   format: "esm",
   target: "node20",
@@ -35,13 +39,24 @@ export const COMMAND_BUNDLE = {
 
 /**
  * The command itself is split at each `import()`, so that one which uses a running app never reads the controller.
- * @type {import("esbuild").BuildOptions}
+ * Node loads such small files much faster as CommonJS, which esbuild cannot split.
+ * @type {import("rolldown").BuildOptions}
  */
 export const COMMAND_CHUNKS = {
-  ...COMMAND_BUNDLE,
-  entryPoints: { joynery: "cli/main.ts" },
-  outdir: "dist",
-  outExtension: { ".js": ".mjs" },
-  splitting: true,
-  chunkNames: "cli/[name]-[hash]",
+  input: "cli/main.ts",
+  platform: "node",
+  external: (id) => EXTERNAL.some((name) => id === name || id.startsWith(`${name}/`)),
+  transform: { target: "node20" },
+  // A command that takes one constant from a list of re-exports must not load the others.
+  treeshake: { moduleSideEffects: (id) => id.includes("node_modules") },
+  output: {
+    dir: "dist/cli",
+    format: "cjs",
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name]-[hash].cjs",
+    comments: false,
+    strict: true,
+    // What every command loads is one file.
+    codeSplitting: { groups: [{ name: "common", tags: ["$initial"] }] },
+  },
 };

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { setLogSink } from "../core/base/log.ts";
 import { loadCommands } from "./command-files.ts";
 import { printFailureAsJsonIfAsked, reportFailure } from "./failure.ts";
@@ -14,8 +13,10 @@ async function run(args: readonly string[]): Promise<void> {
   printFailureAsJsonIfAsked(args);
   const program = createProgram(await loadCommands(commandNamedIn(args)));
   program.hook("preAction", (_, command) => endWithOutputIfEndless(command));
-  await program.parseAsync();
+  await program.parseAsync(args, { from: "user" });
 }
 
-setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
-await run(process.argv.slice(2)).catch(reportFailure);
+export function main(args: readonly string[]): Promise<void> {
+  setLogSink(({ level, module, text }) => note(`${level} ${module}: ${text}`));
+  return run(args).catch(reportFailure);
+}

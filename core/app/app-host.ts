@@ -3,8 +3,6 @@ import type { Warn } from "../base/log.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { SILENT } from "../router/settings.ts";
-import { simulateHouse } from "../simulator/house.ts";
-import { SimulatedWifi } from "../simulator/simulated-wifi.ts";
 import { PeerNames } from "../traffic/peer-names.ts";
 import { Recorder } from "../traffic/recorder.ts";
 import { NetworkChoice } from "./network-choice.ts";
@@ -56,7 +54,7 @@ export class AppHost {
       notices.raise("warning", message);
       onWarning?.(message);
     });
-    const demoWifi = demo ? new SimulatedWifi({ interfaces: [LOOPBACK] }) : undefined;
+    const demoWifi = demo ? await startDemoWifi() : undefined;
     const controller = await Controller.start({
       wifi: demoWifi ? async () => demoWifi : wifiFor(options.interfaces),
       remembersDevices: true,
@@ -75,7 +73,7 @@ export class AppHost {
       await controller.close();
       throw error;
     }
-    const house = demoWifi ? [demoWifi, ...(await simulateHouse({ interfaces: [LOOPBACK] }))] : [];
+    const house = demoWifi ? [demoWifi, ...(await startDemoHouse())] : [];
     const host = new AppHost(controller, notices, network, recorder, house, { ...options, warn });
     if (isApp) await host.listenForNotifications();
     return host;
@@ -114,4 +112,15 @@ export class AppHost {
     await this.controller.close();
     await Promise.all([this.previews, this.ownSpeaker, ...this.house].map((each) => each.close()));
   }
+}
+
+// The simulator is loaded only for the demo, as every command that works alone would wait for it.
+async function startDemoWifi() {
+  const { SimulatedWifi } = await import("../simulator/simulated-wifi.ts");
+  return new SimulatedWifi({ interfaces: [LOOPBACK] });
+}
+
+async function startDemoHouse() {
+  const { simulateHouse } = await import("../simulator/house.ts");
+  return simulateHouse({ interfaces: [LOOPBACK] });
 }

@@ -3,7 +3,6 @@ import { Emitter } from "../base/emitter.ts";
 import { messageOf } from "../base/errors.ts";
 import type { Warn } from "../base/log.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
-import { startComputerSpeaker } from "../device/computer-speaker.ts";
 import type { HostedDevice } from "../device/hosted-device.ts";
 
 export interface OwnSpeakerState {
@@ -44,7 +43,10 @@ export class OwnSpeaker {
     await this.#device?.close();
     this.#device = undefined;
     try {
-      if (isOn) this.#device = await startComputerSpeaker({ name: hostname(), output, interfaces, warn });
+      if (!isOn) return;
+      // Loaded only now, as every command that works alone would wait for it.
+      const { startComputerSpeaker } = await import("../device/computer-speaker.ts");
+      this.#device = await startComputerSpeaker({ name: hostname(), output, interfaces, warn });
     } finally {
       this.state = { isOn: this.#device !== undefined, output };
       this.changed.emit();

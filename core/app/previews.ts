@@ -4,10 +4,8 @@ import { SerialQueue } from "../base/serial-queue.ts";
 import type { Controller } from "../controller/controller.ts";
 import type { Device } from "../controller/device.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
-import { readPanelFile } from "../services/control-panel/file/panel-file.ts";
 import type { Problem } from "../services/control-panel/file/source.ts";
-import { preview } from "../simulator/preview.ts";
-import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
+import type { DeviceSpec, HostedDevice } from "../device/hosted-device.ts";
 
 const FIND_MS = 10_000;
 
@@ -26,6 +24,9 @@ export class Previews {
   constructor(private readonly controller: Controller) {}
 
   async open(path: string, title: string): Promise<PreviewResult> {
+    // Loaded only now, as every command that works alone would wait for them.
+    const { readPanelFile } = await import("../services/control-panel/file/panel-file.ts");
+    const { preview } = await import("../simulator/preview.ts");
     const { unit, problems } = await readPanelFile(path);
     if (!unit) return { id: undefined, problems };
     const { id } = await this.#queue.run(() => this.#replace(preview(unit, parse(title).name)));
@@ -41,6 +42,7 @@ export class Previews {
     this.#listed = undefined;
     await this.#stop();
     try {
+      const { HostedDevice } = await import("../device/hosted-device.ts");
       this.#running = await HostedDevice.start(spec, { interfaces: this.#interfaces() });
       this.#listed = await this.controller.find(this.#running.bus.uniqueName, FIND_MS);
       this.controller.known.markTemporary(this.#listed);

@@ -24,7 +24,10 @@ export function attach(
     let isAttached = false;
     const transport: Transport = {
       send: (text) => socket.write(`${text}\n`),
-      close: () => socket.destroySoon(),
+      close() {
+        socket.removeAllListeners("close");
+        socket.destroySoon();
+      },
     };
     const onGreeting = (line: string): void => {
       clearTimeout(deadline);
