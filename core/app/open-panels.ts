@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { untilAborted } from "../base/abort.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { entryAt, type PanelEntry, type PanelRequest, type Panels } from "../controller/panels.ts";
-import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { PanelWidget } from "../services/control-panel/state.ts";
 
 export type PanelChange =
@@ -23,7 +23,7 @@ export type PanelChange =
 
 /** The panels that clients show. Each has a view of its own, as a list's form is open in only one of them. */
 export class OpenPanels {
-  readonly #views = new Map<string, RemotePanel>();
+  readonly #views = new Map<string, PanelClient>();
 
   constructor(private readonly panels: Panels) {}
 
@@ -52,7 +52,7 @@ export class OpenPanels {
     });
   }
 
-  get(view: string): RemotePanel {
+  get(view: string): PanelClient {
     const panel = this.#views.get(view);
     if (!panel) throw new JoyneryError("disconnected", "That panel is no longer open.");
     return panel;

@@ -8,7 +8,7 @@ import { fieldText, pathsOf } from "../services/about/announcements.ts";
 import { bestLanguage, matchLanguage } from "../services/about/language.ts";
 import { CONTROL_PANEL_PORT, ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
 import { PanelLink, type LinkHooks, type SharedByLinks } from "../services/control-panel/panel-link.ts";
-import { languagesOf, RemotePanel } from "../services/control-panel/remote-panel.ts";
+import { languagesOf, PanelClient } from "../services/control-panel/panel-client.ts";
 import { isObjectPath } from "../wire/names.ts";
 import type { DeviceConnection, Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
@@ -69,7 +69,7 @@ export class Panels {
   use<T>(
     id: string,
     request: PanelRequest,
-    work: (panel: RemotePanel, languages: readonly string[]) => Promise<T>,
+    work: (panel: PanelClient, languages: readonly string[]) => Promise<T>,
   ): Promise<T> {
     return this.#withLink(id, async (link, { device }) => {
       const { path, language: wanted, preferred = [] } = request;
@@ -82,7 +82,7 @@ export class Panels {
           languages.length > 0 ? `has that panel only in ${languages.join(", ")}` : `has no panel at ${path}`;
         throw new JoyneryError("unsupported", `${deviceName(device)} ${problem}.`);
       }
-      const panel = new RemotePanel(link, path, language);
+      const panel = new PanelClient(link, path, language);
       try {
         return await work(panel, languages);
       } finally {

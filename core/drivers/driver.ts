@@ -3,7 +3,7 @@ import type { Failure } from "../base/errors.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import type { Announcement } from "../services/about/announcements.ts";
-import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { DeviceClient, DeviceType } from "../services/device-type.ts";
 import type { Json } from "../wire/json-values.ts";
 import type { Entity, EntityValue } from "./entity.ts";
@@ -62,7 +62,7 @@ export interface DriverContext extends DeviceDescription {
   /** The same client that the type's own screen uses. */
   client<View, Command>(type: DeviceType<View, Command>): Promise<DeviceClient<View, Command>>;
   /** In the person's language. Its widgets are still being read. */
-  panel(path: string): Promise<RemotePanel>;
+  panel(path: string): Promise<PanelClient>;
   readonly volume: VolumeAccess;
   readonly members: MemberAccess;
 }

@@ -1,6 +1,6 @@
 // Which entity each widget of a control panel becomes.
 import type { Failure } from "../base/errors.ts";
-import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { PanelWidget, WidgetOf } from "../services/control-panel/state.ts";
 import { checkValue, isInteger, isWide, type PanelValue } from "../services/control-panel/values.ts";
 import { button, choice, date, number, text, time, toggle, type Labelled, type Source } from "./controls.ts";
@@ -9,13 +9,13 @@ import { labelFromName, segmentsOf, uniqueKeys } from "./names.ts";
 
 /** A widget that becomes an entity, with what it takes from the containers around it. */
 interface PlacedWidget {
-  readonly panel: RemotePanel;
+  readonly panel: PanelClient;
   readonly widget: PanelWidget;
   readonly group: string | undefined;
   readonly enabled: boolean;
 }
 
-export function controlsOfPanels(panels: readonly RemotePanel[]): Control[] {
+export function controlsOfPanels(panels: readonly PanelClient[]): Control[] {
   const placed = panels.flatMap((panel) => {
     const group = panels.length > 1 ? labelFromName(segmentsOf(panel.path).at(-1) ?? "") : undefined;
     return widgetsAt(panel, panel.root, group, true);
@@ -30,7 +30,7 @@ function pathWithoutLanguage({ panel, widget }: PlacedWidget): string[] {
 
 /** It enters only containers: a dialog belongs to its action, and a list's form to whoever has it open. */
 function widgetsAt(
-  panel: RemotePanel,
+  panel: PanelClient,
   path: string,
   group: string | undefined,
   enabled: boolean,
@@ -137,7 +137,7 @@ function propertyControl(
 }
 
 /** A change may enable or relabel other widgets, and the state afterwards should show that. */
-async function andReadSignalled(panel: RemotePanel, request: Promise<void>): Promise<void> {
+async function andReadSignalled(panel: PanelClient, request: Promise<void>): Promise<void> {
   await request;
   await panel.signalledChangesRead();
 }

@@ -3,7 +3,7 @@ import { ignoreFailure } from "../base/log.ts";
 import { every } from "../net/clock.ts";
 import { pathsOf } from "../services/about/announcements.ts";
 import { ControlPanel } from "../services/control-panel/interfaces.ts";
-import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { Driver } from "./driver.ts";
 import { controlsOfPanels } from "./panel-controls.ts";
 
@@ -18,7 +18,7 @@ export const panelDriver: Driver = {
   targets: ({ announcement }) => pathsOf(announcement, ControlPanel.name).slice(0, MAX_PANELS),
 
   async open(context, paths) {
-    const panels: RemotePanel[] = [];
+    const panels: PanelClient[] = [];
     const errors: unknown[] = [];
     for (const outcome of await Promise.allSettled(paths.map((path) => context.panel(path)))) {
       if (outcome.status === "fulfilled") panels.push(outcome.value);
@@ -41,7 +41,7 @@ export const panelDriver: Driver = {
   },
 };
 
-function reloadUnanswered(panel: RemotePanel): void {
+function reloadUnanswered(panel: PanelClient): void {
   for (const widget of panel.widgets.values()) {
     const isUnanswered = widget.kind === "unreadable" && NO_ANSWER.includes(widget.error.code);
     if (isUnanswered) void ignoreFailure(panel.reload(widget.path));

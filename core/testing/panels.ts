@@ -1,7 +1,7 @@
 import type { Controller } from "../controller/controller.ts";
 import type { PanelRequest } from "../controller/panels.ts";
 import { Panel } from "../services/control-panel/panel.ts";
-import type { RemotePanel } from "../services/control-panel/remote-panel.ts";
+import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { PanelWidget } from "../services/control-panel/state.ts";
 import { Container, type Widget } from "../services/control-panel/widgets.ts";
 import { panelDevice } from "../device/specs.ts";
@@ -14,7 +14,7 @@ export const deviceWith = (...widgets: Widget[]): DeviceSpec =>
   panelDevice("Gadget", [{ name: "Unit", panels: [new Panel(new Container("main", {}, widgets))] }]);
 
 export interface OpenedPanel {
-  readonly panel: RemotePanel;
+  readonly panel: PanelClient;
   /** By name. */
   readonly widget: (name: string) => PanelWidget;
   readonly path: (name: string) => string;

@@ -6,7 +6,7 @@ import { hasCode, JoyneryError, messageOf } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import { PacedWriter } from "./paced-writer.ts";
 import type { PanelLink } from "./panel-link.ts";
-import type { RemoteWidget } from "./remote-widget.ts";
+import type { WidgetClient } from "./widget-client.ts";
 import type { ListEdit, ListRecord, PanelWidget, WidgetOf } from "./state.ts";
 import { checkValue, encodeValue, type PanelValue, type ValueType } from "./values.ts";
 
@@ -17,8 +17,8 @@ const PREPARE_METHODS = { view: "View", update: "Update", delete: "Delete" } as 
 /** What a form needs from its panel. */
 export interface FormHost {
   readonly link: PanelLink;
-  readonly list: RemoteWidget;
-  remoteAt(path: string): RemoteWidget;
+  readonly list: WidgetClient;
+  clientAt(path: string): WidgetClient;
   /** The form's widgets as the device last described them, whoever had the form then. */
   latest(): PanelWidget[];
   show(widget: PanelWidget): void;
@@ -145,7 +145,7 @@ export class ListForm {
   async #repeat(changes: readonly Change[]): Promise<void> {
     for (const { path, type, value } of changes) {
       await this.host
-        .remoteAt(path)
+        .clientAt(path)
         .call("property", (proxy) => proxy.set("Value", encodeValue(type, value)));
     }
   }
@@ -158,7 +158,7 @@ export class ListForm {
 
   async #readFields(): Promise<void> {
     const readable = [...this.#shown.values()].filter(({ kind }) => kind !== "unreadable");
-    await Promise.all(readable.map(({ path }) => this.host.remoteAt(path).read()));
+    await Promise.all(readable.map(({ path }) => this.host.clientAt(path).read()));
   }
 
   #showLatest(): void {

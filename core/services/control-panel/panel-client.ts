@@ -14,7 +14,7 @@ import { MAX_DEPTH, MAX_WIDGETS } from "./limits.ts";
 import { formNotOpen, ListForm, type FormHost } from "./list-form.ts";
 import type { WriteOptions } from "./paced-writer.ts";
 import type { PanelLink, ValueReading } from "./panel-link.ts";
-import { RemoteWidget } from "./remote-widget.ts";
+import { WidgetClient } from "./widget-client.ts";
 import type { ListEdit, PanelWidget, WidgetOf, WidgetState } from "./state.ts";
 import type { PanelValue } from "./values.ts";
 
@@ -43,7 +43,7 @@ export interface WidgetOutline {
 }
 
 /** A device's panel in one language, kept up to date until it is closed. */
-export class RemotePanel {
+export class PanelClient {
   /** By path. A child that is missing is still being read. */
   readonly widgets = new Map<string, PanelWidget>();
   readonly changed = new Emitter<PanelWidget>();
@@ -53,7 +53,7 @@ export class RemotePanel {
   /** Resolves when every widget has been read, or has failed. */
   readonly loaded: Promise<void>;
   /** Undefined while a widget is being looked at, and for one that is not understood. */
-  readonly #remotes = new Map<string, RemoteWidget | undefined>();
+  readonly #clients = new Map<string, WidgetClient | undefined>();
   /** As `widgets`, but those of an open form too are as the device last described them. */
   readonly #latest = new Map<string, PanelWidget>();
   readonly #outlines = new Map<string, WidgetOutline>();
@@ -89,13 +89,13 @@ export class RemotePanel {
 
   /** Reads the widgets that are known again, but for those in lists' forms. */
   async refresh(): Promise<void> {
-    const outsideForms = [...this.#remotes].filter(([path]) => !this.#isInList(path));
-    await Promise.all(outsideForms.map(async ([, remote]) => remote?.refresh()));
+    const outsideForms = [...this.#clients].filter(([path]) => !this.#isInList(path));
+    await Promise.all(outsideForms.map(async ([, client]) => client?.refresh()));
   }
 
   /** Resolves when the widgets whose changes the device has signalled so far have been read. */
   async signalledChangesRead(): Promise<void> {
-    await Promise.all([...this.#remotes.values()].map(async (remote) => remote?.refreshed));
+    await Promise.all([...this.#clients.values()].map(async (client) => client?.refreshed));
   }
 
   /** Reads a widget and all in it again. */
@@ -107,33 +107,33 @@ export class RemotePanel {
 
   set(path: string, value: PanelValue, options?: WriteOptions): Promise<void> {
     return tracked(this.#writes, async () => {
-      const { widget, remote } = this.#usable(path, "property");
+      const { widget, client } = this.#usable(path, "property");
       const form = this.#formFor(path);
-      await (form ? form.set(widget, value) : remote.set(value, options));
+      await (form ? form.set(widget, value) : client.set(value, options));
     });
   }
 
   run(path: string): Promise<void> {
     return this.#afterWrites(async () => {
-      const { remote } = this.#usable(path, "action");
-      await this.#act(path, () => remote.call("action", ({ methods }) => methods.Exec()));
+      const { client } = this.#usable(path, "action");
+      await this.#act(path, () => client.call("action", ({ methods }) => methods.Exec()));
     });
   }
 
   /** Buttons count from 0. */
   press(path: string, button: number): Promise<void> {
     return this.#afterWrites(async () => {
-      const { widget, remote } = this.#usable(path, "dialog");
+      const { widget, client } = this.#usable(path, "dialog");
       const method = button < widget.buttons.length ? BUTTON_METHODS[button] : undefined;
       if (!method) throw new JoyneryError("invalid-value", `The dialog has no button ${button + 1}.`);
-      await this.#act(path, () => remote.call("dialog", ({ methods }) => methods[method]()));
+      await this.#act(path, () => client.call("dialog", ({ methods }) => methods[method]()));
     });
   }
 
   /** Has the device fill the list's form, and reads that form. */
   openForm(path: string, edit: ListEdit, recordId = 0): Promise<void> {
     return tracked(this.#requests, async () => {
-      const { widget, remote } = this.#usable(path, "list");
+      const { widget, client } = this.#usable(path, "list");
       if (this.#listAround(path)) {
         throw new JoyneryError("unsupported", "Joynery cannot open a list inside another list's form.");
       }
@@ -141,7 +141,7 @@ export class RemotePanel {
       if (edit !== "add" && !record) {
         throw new JoyneryError("invalid-value", `There is no record ${recordId}.`);
       }
-      const form = new ListForm(this.#formHost(path, remote), edit, record);
+      const form = new ListForm(this.#formHost(path, client), edit, record);
       this.#forms.set(path, form);
       try {
         await form.load(() => Promise.all(widget.children.map((child) => this.#load(child))));
@@ -169,7 +169,7 @@ export class RemotePanel {
     this.#isOpen = false;
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     await Promise.allSettled([...this.#writes, ...this.#requests]);
-    for (const remote of this.#remotes.values()) remote?.close();
+    for (const client of this.#clients.values()) client?.close();
   }
 
   /** "Start" must not overtake the temperature that was set just before it, nor go without it. */
@@ -214,7 +214,7 @@ export class RemotePanel {
   }
 
   #adopt({ panelPath, widgetPath, value }: ValueReading): void {
-    if (panelPath === this.path) this.#remotes.get(this.root + widgetPath)?.adopt(value);
+    if (panelPath === this.path) this.#clients.get(this.root + widgetPath)?.adopt(value);
   }
 
   #formAround(path: string): ListForm | undefined {
@@ -230,14 +230,14 @@ export class RemotePanel {
     throw new JoyneryError("unsupported", `${problem} Add or update a record to use it.`);
   }
 
-  #formHost(path: string, list: RemoteWidget): FormHost {
+  #formHost(path: string, list: WidgetClient): FormHost {
     return {
       link: this.link,
       list,
-      remoteAt: (field) => {
-        const remote = this.#remotes.get(field);
-        if (!remote) throw formNotOpen();
-        return remote;
+      clientAt: (field) => {
+        const client = this.#clients.get(field);
+        if (!client) throw formNotOpen();
+        return client;
       },
       latest: () => this.#latestBelow(path),
       show: (widget) => this.#show(widget),
@@ -256,11 +256,11 @@ export class RemotePanel {
   #usable<K extends PanelWidget["kind"]>(
     path: string,
     kind: K,
-  ): { widget: WidgetOf<K>; remote: RemoteWidget } {
+  ): { widget: WidgetOf<K>; client: WidgetClient } {
     const widget = this.widgets.get(path);
-    const remote = this.#remotes.get(path);
+    const client = this.#clients.get(path);
     if (widget?.kind === "unreadable") throw new JoyneryError(widget.error.code, widget.error.message);
-    if (widget?.kind !== kind || !remote) {
+    if (widget?.kind !== kind || !client) {
       throw new JoyneryError("unsupported", `The panel has no ${kind} at ${path}.`);
     }
     for (let above = path; above !== this.path; above = parentOf(above)) {
@@ -269,7 +269,7 @@ export class RemotePanel {
         throw new JoyneryError("unsupported", "That control is disabled at the moment.");
       }
     }
-    return { widget: widget as WidgetOf<K>, remote };
+    return { widget: widget as WidgetOf<K>, client };
   }
 
   async #load(path: string): Promise<void> {
@@ -296,10 +296,10 @@ export class RemotePanel {
         this.#follow({ ...state, path, name, children, ...(damage && { damage }) });
       };
       const valueRead = (value: PanelValue): void => this.#share(path, value);
-      const remote = new RemoteWidget(this.link, { path, ...variant }, { changed, valueRead, failed });
-      this.#remotes.get(path)?.close();
-      this.#remotes.set(path, remote);
-      await Promise.all([remote.refresh(), ...children.map((child) => this.#load(child))]);
+      const client = new WidgetClient(this.link, { path, ...variant }, { changed, valueRead, failed });
+      this.#clients.get(path)?.close();
+      this.#clients.set(path, client);
+      await Promise.all([client.refresh(), ...children.map((child) => this.#load(child))]);
     } catch (error) {
       failed(error);
     }
@@ -307,15 +307,15 @@ export class RemotePanel {
 
   /** A device could describe a tree without end. */
   #reserve(paths: readonly string[]): void {
-    const added = paths.filter((path) => !this.#remotes.has(path));
+    const added = paths.filter((path) => !this.#clients.has(path));
     const depth = added[0]?.slice(this.root.length).split("/").length ?? 0;
-    if (this.#remotes.size + added.length > MAX_WIDGETS || depth > MAX_DEPTH) {
+    if (this.#clients.size + added.length > MAX_WIDGETS || depth > MAX_DEPTH) {
       throw new JoyneryError(
         "too-large",
         `A panel can have ${MAX_WIDGETS} widgets, ${MAX_DEPTH} levels deep.`,
       );
     }
-    for (const path of added) this.#remotes.set(path, undefined);
+    for (const path of added) this.#clients.set(path, undefined);
   }
 
   /** An open form shows its own record, while the device's goes from one record to another. */

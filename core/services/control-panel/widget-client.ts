@@ -24,7 +24,7 @@ export interface WidgetListener {
 }
 
 /** One widget of a device: it follows the widget's signals, and carries requests to it. */
-export class RemoteWidget {
+export class WidgetClient {
   state: WidgetState | undefined;
   readonly #writer: PacedWriter<Variant>;
   /** A burst of signals costs one read, and one more for all that came during it. */
