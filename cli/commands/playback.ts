@@ -92,7 +92,10 @@ async function operate(
 ): Promise<void> {
   const { api } = context;
   const before = await api.player.find({ ids });
-  if (!before && control.silences) return reportPlayers(context, [], query);
+  if (!before && control.silences) {
+    reportPlayers(context, [], query);
+    return;
+  }
   if (!before) throw new JoyneryError("invalid-value", `${nothingPlaying(query)} Use \`joynery play\`.`);
   await control.run(api, { player: before.id });
   const after = await untilStarted(api, before.id);

@@ -117,7 +117,10 @@ export const player = {
   /** Plays the queue from a track, or else from where it was left. */
   resume: operation({ ...target, track: track.optional() }, (args, scope) => {
     const player = targetOf(args, scope);
-    if (!player.isActive) return noticeFailure(scope, player.start(args.track));
+    if (!player.isActive) {
+      noticeFailure(scope, player.start(args.track));
+      return;
+    }
     if (args.track !== undefined) player.jumpTo(args.track);
     player.resume();
   }),
