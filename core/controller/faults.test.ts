@@ -10,16 +10,16 @@ test.for([{ mdns: true }, { mdns: false }])(
   "a device that vanishes goes offline, and gets its id back under a new address and bus name (mDNS: $mdns)",
   async (options) => {
     const world = new World();
-    const { controller, deviceHost, row, id } = await world.pair(oven(), options);
+    const { controller, deviceHost, found, id } = await world.pair(oven(), options);
     await world.clock.advance(62_000);
-    expect(row.online).toBe(true);
+    expect(found.online).toBe(true);
     deviceHost.isPlugged = false;
-    await world.clock.waitFor(() => !row.online, 15_000);
+    await world.clock.waitFor(() => !found.online, 15_000);
     await expect(controller.about.read(id)).rejects.toThrow("Kitchen Oven is offline");
 
     const newHost = world.network.addHost();
     const returned = await world.device(oven(), newHost, options);
-    await world.clock.waitFor(() => row.online, 3_000);
+    await world.clock.waitFor(() => found.online, 3_000);
     expect(controller.devices.all).toMatchObject([
       { id, announcement: { busName: returned.bus.uniqueName } },
     ]);
@@ -29,25 +29,25 @@ test.for([{ mdns: true }, { mdns: false }])(
 
 test("a device that is back before it was missed is not listed twice", async () => {
   const world = new World();
-  const { controller, deviceHost, row } = await world.pair(oven());
-  await world.run(controller.about.read(row.id));
+  const { controller, deviceHost, found } = await world.pair(oven());
+  await world.run(controller.about.read(found.id));
   deviceHost.isPlugged = false;
   const returned = await world.device(oven());
-  await world.clock.waitFor(() => row.announcement.busName === returned.bus.uniqueName, 3_000);
+  await world.clock.waitFor(() => found.announcement.busName === returned.bus.uniqueName, 3_000);
   await world.clock.advance(30_000);
-  expect(controller.devices.all).toMatchObject([{ id: row.id, online: true }]);
+  expect(controller.devices.all).toMatchObject([{ id: found.id, online: true }]);
 });
 
 test.for([20_000, 600_000])(
   "a device that was out of reach for %i ms comes back without announcing",
   async (ms) => {
     const world = new World();
-    const { controller, deviceHost, row } = await world.pair(oven());
+    const { controller, deviceHost, found } = await world.pair(oven());
     deviceHost.isPlugged = false;
     await world.clock.advance(ms);
-    expect(row.online).toBe(false);
+    expect(found.online).toBe(false);
     deviceHost.isPlugged = true;
-    await world.clock.waitFor(() => row.online, 45_000);
+    await world.clock.waitFor(() => found.online, 45_000);
     expect(controller.devices.all).toHaveLength(1);
   },
 );
@@ -172,7 +172,7 @@ test.for([
   "the computer %s: a call in flight fails with a message, and the device comes back",
   async ([, mishap]) => {
     const world = new World();
-    const { controller, controllerHost, row, id } = await world.pair(oven());
+    const { controller, controllerHost, found, id } = await world.pair(oven());
     await world.run(controller.authentication.unlock(id, "000000"));
     const inFlight = controller.config.update(id, "en", [{ key: "ChildLock", value: true }]);
     mishap(world, controllerHost);
@@ -180,7 +180,7 @@ test.for([
       /Kitchen Oven (was lost|did not answer).*try again/,
     );
     await world.clock.advance(6_000);
-    expect([row.online, controller.devices.all.length]).toEqual([true, 1]);
+    expect([found.online, controller.devices.all.length]).toEqual([true, 1]);
     expect((await world.run(controller.config.read(id))).fields).toHaveLength(7);
   },
 );

@@ -19,19 +19,19 @@ async function home(options = {}) {
   };
   const open = async () => {
     const controller = await start();
-    const row = await world.run(controller.find("Kitchen Oven", 5_000));
+    const found = await world.run(controller.find("Kitchen Oven", 5_000));
     return {
       controller,
-      row,
-      id: row.id,
-      state: () => controller.describe(row).passcode,
+      found,
+      id: found.id,
+      state: () => controller.describe(found).passcode,
       read: () =>
-        world.run(controller.config.read(row.id)).then(
+        world.run(controller.config.read(found.id)).then(
           () => "read",
           ({ code }) => code,
         ),
-      unlock: (passcode, how) => world.run(controller.authentication.unlock(row.id, passcode, how)),
-      change: (passcode, how) => world.run(controller.config.setPasscode(row.id, passcode, how)),
+      unlock: (passcode, how) => world.run(controller.authentication.unlock(found.id, passcode, how)),
+      change: (passcode, how) => world.run(controller.config.setPasscode(found.id, passcode, how)),
     };
   };
   const stored = () =>
@@ -169,15 +169,15 @@ describe("passcodes", () => {
 describe("known devices", () => {
   test("an absent one is listed offline, is not found, and is the same device when it returns", async () => {
     const { world, host, start, open } = await home();
-    const { controller: first, row: seen } = await open();
+    const { controller: first, found: seen } = await open();
     await world.run(first.groups.save("Kitchen", [seen.id]));
     await world.clock.advance(12_000);
     host.isPlugged = false;
     const controller = await start();
-    const [row] = controller.devices.listed;
-    expect(controller.describe(row)).toEqual({
+    const [found] = controller.devices.listed;
+    expect(controller.describe(found)).toEqual({
       ...first.describe(seen),
-      id: row.id,
+      id: found.id,
       online: false,
       kind: "remembered",
       busName: undefined,
@@ -185,7 +185,7 @@ describe("known devices", () => {
     await expect(world.run(controller.find("Kitchen Oven", 8_000))).rejects.toMatchObject({
       code: "unknown-device",
     });
-    await expect(controller.config.read(row.id)).rejects.toMatchObject({ code: "device-offline" });
+    await expect(controller.config.read(found.id)).rejects.toMatchObject({ code: "device-offline" });
     expect([controller.devices.all, controller.groups.find("Kitchen").speakers[0].id]).toEqual([
       [],
       undefined,
@@ -193,17 +193,17 @@ describe("known devices", () => {
 
     host.isPlugged = true;
     controller.searchAgain();
-    expect(await world.run(controller.find("Kitchen Oven", 30_000))).toBe(row);
-    expect(controller.devices.listed).toEqual([row]);
+    expect(await world.run(controller.find("Kitchen Oven", 30_000))).toBe(found);
+    expect(controller.devices.listed).toEqual([found]);
   });
 
   test("only an offline one can be forgotten, and nothing of it stays", async () => {
     const { world, device, start, open, dataDir } = await home();
-    const { controller, row, id, unlock } = await open();
+    const { controller, found, id, unlock } = await open();
     await unlock("000000", { remember: true });
     await expect(controller.forgetDevice(id)).rejects.toThrow("is online");
     await world.run(device.close());
-    await world.clock.waitFor(() => !row.online, 20_000);
+    await world.clock.waitFor(() => !found.online, 20_000);
     await controller.forgetDevice(id);
     expect((await start()).devices.listed).toEqual([]);
     const content = (name) => JSON.parse(readFileSync(join(dataDir, `${name}.json`), "utf8"));

@@ -17,8 +17,8 @@ const TO_ALL = { sessionId: "hosted" };
 
 test("a kettle is read, set, pressed and followed through its driver alone", async () => {
   const { spec, state } = kettle();
-  const { watch, set, world, controller, row } = await pairForEntities(spec);
-  expect(controller.describe(row).capabilities).toContain("entities");
+  const { watch, set, world, controller, found } = await pairForEntities(spec);
+  expect(controller.describe(found).capabilities).toContain("entities");
   const watched = await watch();
   expect(watched.state.entities).toMatchObject([
     { key: "targetTemperature", type: "number", value: 80, unit: "°C", min: 40, max: 100, writable: true },

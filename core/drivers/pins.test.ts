@@ -16,7 +16,7 @@ const onService = (kind, name) => ({
 async function withPins(...pins) {
   const { spec, state } = kettle();
   const pair = await pairForEntities({ ...spec, passcode: "1234" });
-  const pin = (address, isPinned = true) => pair.controller.pins.set(pair.row, address, isPinned);
+  const pin = (address, isPinned = true) => pair.controller.pins.set(pair.found, address, isPinned);
   for (const address of pins) await pin(address);
   return { ...pair, state, pin };
 }
@@ -39,12 +39,12 @@ test("each property has the type that suits it, and is checked against its signa
 });
 
 test("a watch follows signals, properties that are not announced, and the pins themselves", async () => {
-  const { pin, world, controller, id, row, state } = await withPins();
+  const { pin, world, controller, id, found, state } = await withPins();
   const all = watchEntities(controller);
-  expect(controller.describe(row).capabilities).not.toContain("entities");
+  expect(controller.describe(found).capabilities).not.toContain("entities");
   await pin(onKettle("property", "Boils"));
   await pin(onKettle("signal", "Whistled"));
-  expect(controller.describe(row).capabilities).toContain("entities");
+  expect(controller.describe(found).capabilities).toContain("entities");
   await world.clock.waitFor(() => valuesOf(all.states.get(id)).Whistled === null);
 
   state.boils = 5n;
@@ -83,12 +83,12 @@ test("a locked member and a missing one hide no others", async () => {
 });
 
 test("a pinned signal is stored where the first release passes over it", async () => {
-  const { world, row } = await withPins();
+  const { world, found } = await withPins();
   const dataDir = temporaryFolder();
   const pins = [onKettle("property", "Target"), onKettle("signal", "Whistled")];
   const first = await world.controller({ dataDir });
-  for (const address of pins) await first.pins.set(row, address, true);
+  for (const address of pins) await first.pins.set(found, address, true);
   const stored = JSON.parse(readFileSync(join(dataDir, "pins.json"), "utf8"));
   expect(stored).toMatchObject({ version: 1, pins: [pins[0]], signals: [pins[1]] });
-  expect((await world.controller({ dataDir })).pins.of(row)).toEqual(pins);
+  expect((await world.controller({ dataDir })).pins.of(found)).toEqual(pins);
 });

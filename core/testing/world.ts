@@ -77,8 +77,8 @@ export class World {
     const controllerHost = this.network.addHost();
     const device = await this.device(spec, deviceHost, options);
     const controller = await this.controller({}, controllerHost);
-    const row = await this.run(controller.find(device.bus.uniqueName, 5_000));
-    return { device, deviceHost, controller, controllerHost, row, id: row.id };
+    const found = await this.run(controller.find(device.bus.uniqueName, 5_000));
+    return { device, deviceHost, controller, controllerHost, found, id: found.id };
   }
 
   #on(network: MemoryHost): RouterOptions {

@@ -211,7 +211,7 @@ test("any text in a command stays inside its quotes, and reads back the same", (
 });
 
 test("pins are stored, limited and forgotten, and a file of a later version is set aside", async () => {
-  const { row } = await withKettle();
+  const { found } = await withKettle();
   const folder = temporaryFolder();
   const warnings = [];
   const open = async () => {
@@ -220,22 +220,22 @@ test("pins are stored, limited and forgotten, and a file of a later version is s
     return pins;
   };
   const [first, second] = [await open(), await open()];
-  await first.set(row, at("Target", "property"), true);
-  await second.set(row, at("Brew", "method"), true);
-  expect((await open()).of(row)).toEqual([at("Target", "property"), at("Brew", "method")]);
-  await first.set(row, at("Whistled", "signal"), true);
-  expect((await open()).of(row)).toContainEqual(at("Whistled", "signal"));
-  await expect(first.set(row, at("no name", "signal"), true)).rejects.toMatchObject({
+  await first.set(found, at("Target", "property"), true);
+  await second.set(found, at("Brew", "method"), true);
+  expect((await open()).of(found)).toEqual([at("Target", "property"), at("Brew", "method")]);
+  await first.set(found, at("Whistled", "signal"), true);
+  expect((await open()).of(found)).toContainEqual(at("Whistled", "signal"));
+  await expect(first.set(found, at("no name", "signal"), true)).rejects.toMatchObject({
     code: "invalid-value",
   });
-  await first.forget(row);
+  await first.forget(found);
   expect(JSON.parse(readFileSync(join(folder, "pins.json"), "utf8"))).toEqual({ version: 1, pins: [] });
 
   const unstored = new Pins();
   for (let index = 0; index < MAX_PINS_PER_DEVICE; index++) {
-    await unstored.set(row, at(`M${index}`, "method"), true);
+    await unstored.set(found, at(`M${index}`, "method"), true);
   }
-  await expect(unstored.set(row, at("More", "method"), true)).rejects.toMatchObject({ code: "too-large" });
+  await expect(unstored.set(found, at("More", "method"), true)).rejects.toMatchObject({ code: "too-large" });
 
   writeFileSync(join(folder, "pins.json"), '{"version": 2}');
   await open();

@@ -47,10 +47,10 @@ describe("About", () => {
 
   test("a device is found by device id, app id and bus name", async () => {
     const world = new World();
-    const { controller, row } = await world.pair(oven());
-    const { deviceId, busName } = summarize(row);
+    const { controller, found } = await world.pair(oven());
+    const { deviceId, busName } = summarize(found);
     for (const query of [deviceId, busName, deviceId.toUpperCase().replace(/.{8}/, "$&-")]) {
-      expect(await world.run(controller.find(query, 100))).toBe(row);
+      expect(await world.run(controller.find(query, 100))).toBe(found);
     }
   });
 });
@@ -95,11 +95,11 @@ describe("Config", () => {
   );
 
   test("a name changes in one language only, updates the list, and can be reset", async () => {
-    const { world, config, update, read, row, id } = await unlockedOven();
+    const { world, config, update, read, found, id } = await unlockedOven();
     await update("de", { DeviceName: "Herd" });
     await update("en", { DeviceName: "Stove" });
     await world.clock.advance(100);
-    expect([summarize(row).name, (await read("de")).DeviceName, (await read("es")).DeviceName]).toEqual([
+    expect([summarize(found).name, (await read("de")).DeviceName, (await read("es")).DeviceName]).toEqual([
       "Stove",
       "Herd",
       "Horno de la cocina",
@@ -149,13 +149,13 @@ describe("Config", () => {
   });
 
   test("settings and the id survive a restart", async () => {
-    const { world, controller, config, update, read, row, id } = await unlockedOven();
-    const { busName } = row.announcement;
+    const { world, controller, config, update, read, found, id } = await unlockedOven();
+    const { busName } = found.announcement;
     await update("en", { ChildLock: true });
     await world.run(config.restart(id));
-    await world.clock.waitFor(() => !row.online, 1_000);
-    await world.clock.waitFor(() => row.online, 3_000);
-    expect(row.announcement.busName).not.toBe(busName);
+    await world.clock.waitFor(() => !found.online, 1_000);
+    await world.clock.waitFor(() => found.online, 3_000);
+    expect(found.announcement.busName).not.toBe(busName);
     expect([(await read()).ChildLock, controller.devices.all.length]).toEqual([true, 1]);
   });
 
@@ -178,12 +178,12 @@ describe("Config", () => {
     expect(valuesOf(await world.run(controller.config.read(id))).DeviceName).toBe("Open");
 
     const honest = await world.device(oven());
-    const row = await world.run(controller.find("Kitchen Oven", 1_000));
-    await world.run(controller.authentication.unlock(row.id, "000000"));
+    const found = await world.run(controller.find("Kitchen Oven", 1_000));
+    await world.run(controller.authentication.unlock(found.id, "000000"));
     await honest.close();
     const impostor = await world.device({ ...oven(), security: { mechanisms: ["ECDHE_NULL"] } });
-    await world.clock.waitFor(() => row.announcement.busName === impostor.bus.uniqueName, 5_000);
-    await expect(world.run(controller.config.read(row.id))).rejects.toMatchObject({
+    await world.clock.waitFor(() => found.announcement.busName === impostor.bus.uniqueName, 5_000);
+    await expect(world.run(controller.config.read(found.id))).rejects.toMatchObject({
       code: "authentication-failed",
     });
   });

@@ -17,18 +17,18 @@ test.for([
   ["The restart did not take place.", ({ maintenance }, id) => maintenance.run(id, "restart")],
   ["The settings were not saved.", ({ config }, id) => config.save(id, "en", CHANGES)],
 ])("of a device that was silent beforehand: %s", async ([consequence, request]) => {
-  const { world, controller, deviceHost, row, id } = await unlockedOven();
+  const { world, controller, deviceHost, found, id } = await unlockedOven();
   const procedures = [];
-  controller.maintenance.changed.on(() => procedures.push(controller.describe(row).undergoing));
+  controller.maintenance.changed.on(() => procedures.push(controller.describe(found).undergoing));
   deviceHost.isPlugged = false;
   await expect(world.run(request(controller, id))).rejects.toThrow(consequence);
   expect(procedures.filter(Boolean)).toEqual([]);
 });
 
 test("a passcode that could not be sent is not in doubt", async () => {
-  const { world, controller, deviceHost, row, id } = await unlockedOven();
+  const { world, controller, deviceHost, found, id } = await unlockedOven();
   deviceHost.isPlugged = false;
-  await world.run(controller.presence.checkNow(row));
+  await world.run(controller.presence.checkNow(found));
   await expect(world.run(controller.config.setPasscode(id, "sesame"))).rejects.toThrow("was not changed.");
 });
 
@@ -41,9 +41,9 @@ test("a save whose reply is lost is in doubt", async () => {
 });
 
 /** Cuts the device off between its last answer and the request, which so never arrives. */
-function silenceAtRequest({ controller, deviceHost, row }) {
+function silenceAtRequest({ controller, deviceHost, found }) {
   controller.maintenance.changed.on(() => {
-    if (controller.describe(row).undergoing) deviceHost.isPlugged = false;
+    if (controller.describe(found).undergoing) deviceHost.isPlugged = false;
   });
 }
 
@@ -58,11 +58,11 @@ test("a factory reset that may not have arrived is not reported as done", async 
 });
 
 test("a device that was only out of reach is not said to have restarted", async () => {
-  const { world, controller, device, deviceHost, row, id } = await unlockedOven();
+  const { world, controller, device, deviceHost, found, id } = await unlockedOven();
   // It ignores the request.
   device.bus.close = () => {};
   world.clock.after(1_000, () => (deviceHost.isPlugged = false));
-  controller.devices.changed.on(() => (deviceHost.isPlugged ||= !row.online));
+  controller.devices.changed.on(() => (deviceHost.isPlugged ||= !found.online));
   const aftermath = await world.run(controller.maintenance.run(id, "restart"));
   delete device.bus.close;
   expect(aftermath).toEqual({

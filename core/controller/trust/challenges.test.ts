@@ -19,11 +19,11 @@ async function ovenWith(security) {
   const world = new World();
   const spec = (each) => ({ ...oven(), security: each, user: "Zoë" });
   const paired = await world.pair(spec(security));
-  const { controller, row, id } = paired;
+  const { controller, found, id } = paired;
   let { device } = paired;
   // Keys are made on other threads, which the fake clock would not wait for.
   await controller.trust
-    .securityFor(row)
+    .securityFor(found)
     .identity({ role: "initiator", mechanism: "ECDHE_ECDSA", offered: ["ECDHE_ECDSA"] });
   const outcome = (work) =>
     world.run(work).then(
@@ -33,14 +33,14 @@ async function ovenWith(security) {
   return {
     ...paired,
     world,
-    state: () => controller.describe(row).passcode,
+    state: () => controller.describe(found).passcode,
     read: () => outcome(controller.config.read(id)),
     unlock: (...args) => outcome(controller.authentication.unlock(id, ...args)),
     trust: (fingerprint) => outcome(controller.authentication.trustCertificate(id, fingerprint)),
     async replaceWith(other) {
       await device.close();
       device = await world.device(spec(other));
-      await world.clock.waitFor(() => row.announcement.busName === device.bus.uniqueName, 5_000);
+      await world.clock.waitFor(() => found.announcement.busName === device.bus.uniqueName, 5_000);
     },
   };
 }

@@ -65,9 +65,9 @@ test("that object is read on a device that has security", async () => {
 
 test("a secure interface that is not announced is reason enough to unlock", async () => {
   const world = new World();
-  const { controller, device, row, id } = await world.pair(kettle().spec);
+  const { controller, device, found, id } = await world.pair(kettle().spec);
   const objects = new Map([["/kettle", ["com.example.Kettle"]]]);
-  controller.devices.amend(row, { ...row.announcement, objects });
+  controller.devices.amend(found, { ...found.announcement, objects });
   const answer = vi.spyOn(device.bus.security, "answer");
   await world.run(controller.authentication.unlock(id, "000000"));
   expect(answer).toHaveBeenCalled();

@@ -56,7 +56,7 @@ test.each(["about", "name", "both"])(
     expect([speakerPlayer.phase, follower.view.zone.lead?.name]).toEqual(["PLAYING", "Den"]);
     expect(await world.run(controller.volume.read(id))).toMatchObject({ volume: 60, mute: false });
     expect(await world.run(playing)).toBe("finished");
-    expect(controller.devices.listed.map((row) => controller.describe(row))).toMatchObject(
+    expect(controller.devices.listed.map((found) => controller.describe(found))).toMatchObject(
       ["Den", "Hall"].map((name) => ({
         name,
         online: true,

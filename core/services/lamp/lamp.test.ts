@@ -54,8 +54,8 @@ describe("units", () => {
 });
 
 test("a lamp is recognised, read and changed, and never seems to jump back", async () => {
-  const { controller, row, watch, change, clock, bulb } = await setUp();
-  expect(controller.describe(row).capabilities).toContain("lamp");
+  const { controller, found, watch, change, clock, bulb } = await setUp();
+  expect(controller.describe(found).capabilities).toContain("lamp");
   expect(watch.view).toMatchObject({ light: { on: true, brightness: 80, kelvin: 2_700 }, lumens: 640 });
 
   const to = { brightness: 25, hue: 200, saturation: 60, kelvin: 5_000 };

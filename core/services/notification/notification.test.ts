@@ -67,7 +67,7 @@ test("the reference producer's signal is read, and written back the same", () =>
 
 test("Notification-v1-01: the producer's notifications are valid and agree with About", async () => {
   const world = new World();
-  const { device, row } = await world.pair(airConditioner());
+  const { device, found } = await world.pair(airConditioner());
   const { bus } = await world.app();
   const heard = [];
   await world.run(
@@ -78,7 +78,7 @@ test("Notification-v1-01: the producer's notifications are valid and agree with 
   for (const type of ["emergency", "warning"]) device.notifications.send({ ...HELLO, type });
   await world.clock.waitFor(() => heard.length === 3);
 
-  const { fields, objects } = row.announcement;
+  const { fields, objects } = found.announcement;
   for (const notification of heard) {
     expect(notification).toMatchObject({
       version: 2,
