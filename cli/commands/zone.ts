@@ -28,14 +28,14 @@ export function addZone(program: Command): void {
     .command("show")
     .description("show the zone that a speaker is in")
     .argument("<device>")
-    .action((query: string, _, command: Command) => withDevice(command, query, show));
+    .action((query: string, _, command: Command) => withAllPlay(command, query, show));
   zone
     .command("add")
     .description("have speakers follow the lead")
     .argument("<lead>")
     .argument("<device...>", "a speaker or a saved group")
     .action((lead: string, queries: string[], _, command: Command) =>
-      withDevice(command, lead, async (context) => {
+      withAllPlay(command, lead, async (context) => {
         const speakers = await findSpeakers(context, queries);
         // A saved group may well include the lead.
         const add = speakers.map(({ id }) => id).filter((id) => id !== context.id);
@@ -51,7 +51,7 @@ export function addZone(program: Command): void {
     .argument("<lead>")
     .argument("<device...>")
     .action((lead: string, queries: string[], _, command: Command) =>
-      withDevice(command, lead, async (context) => {
+      withAllPlay(command, lead, async (context) => {
         const { followers } = await readZone(context.api, context);
         const remove = await Promise.all(queries.map((query) => findFollower(context, followers, query)));
         await change(context, { kind: "zone", remove });
@@ -62,8 +62,23 @@ export function addZone(program: Command): void {
     .description("take all followers out of the lead's zone")
     .argument("<lead>")
     .action((lead: string, _, command: Command) =>
-      withDevice(command, lead, (context) => change(context, { kind: "dissolve" })),
+      withAllPlay(command, lead, (context) => change(context, { kind: "dissolve" })),
     );
+}
+
+function withAllPlay(
+  command: Command,
+  query: string,
+  work: (context: DeviceContext) => Promise<void>,
+): Promise<void> {
+  return withDevice(command, query, async (context) => {
+    const { api, id, name } = context;
+    const { capabilities } = await api.devices.get({ id });
+    if (!capabilities.includes("allplay")) {
+      throw new JoyneryError("unsupported", `${name} is not an AllPlay speaker, and only those have zones.`);
+    }
+    await work(context);
+  });
 }
 
 async function list({ api, settings }: Context): Promise<void> {

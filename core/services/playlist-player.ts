@@ -27,7 +27,7 @@ export interface PlaylistPlayer {
   readonly ended: Emitter;
   /** It could not play an item, and may go on with the next. */
   readonly failed: Emitter<PlaylistPlayerFailure>;
-  /** The rows of the speakers that it lists as playing along. */
+  /** The ids of the speakers that it lists as playing along. */
   readonly followers: readonly string[];
   /** Makes this its list. An item that is playing, and is in the list again, plays on. */
   load(list: readonly Media[]): Promise<void>;
@@ -35,9 +35,9 @@ export interface PlaylistPlayer {
   setPaused(isPaused: boolean): Promise<void>;
   /** Stops, and takes back what was loaded. */
   unload(): Promise<void>;
-  /** The row of the speaker that it follows, if it does. Only that one can be played to. */
+  /** The id of the speaker that it follows, if it does. Only that one can be played to. */
   leader(): Promise<string | undefined>;
-  /** Has these rows of its own type play along, in place of those that were invited before. */
+  /** Has these speakers of its own type play along, in place of those that were invited before. */
   invite(ids: readonly string[]): Promise<void>;
   /** Drops a follower, whoever added it. */
   dismiss(id: string): Promise<void>;

@@ -230,3 +230,14 @@ test("a client that supplies part of a frame fails its own playback", async () =
   );
   await expect(world.run(playing)).rejects.toThrow("whole frames");
 });
+
+test("the list says why the person's queue could not be played", async () => {
+  const { world, app, shown, speakers, file } = await setUp();
+  await app.player.playFiles({ id: speakers[0].id, files: [file("mine.wav", seconds(0, 8))] });
+  await world.clock.advance(500);
+  await world.run(app.player.stop());
+  speakers[0].network.isPlugged = false;
+  await app.player.resume({ player: (await app.player.find()).id });
+  await world.clock.waitFor(() => shown.state.phase === "failed");
+  expect(await app.player.list()).toMatchObject([{ failure: { message: expect.stringContaining("Den") } }]);
+});

@@ -1,9 +1,7 @@
 import * as z from "zod";
 import { watchGroupVolume, type GroupVolumeState } from "../../controller/playback/group-volume-watch.ts";
-import type { GroupLevel } from "../../controller/playback/group-volume.ts";
 import type { VolumeState } from "../../controller/playback/volume-rules.ts";
 import { operation, subscription, type Context } from "../declare.ts";
-import { watchValue } from "../live.ts";
 import { id } from "../schemas.ts";
 
 const ids = z.array(id).max(256);
@@ -47,9 +45,4 @@ export const volume = {
   setGroupMute: operation({ ids, mute: z.boolean() }, (args, { controller }) =>
     controller.volume.group.setMute(args.ids, args.mute),
   ),
-
-  watchGroupLevels: subscription({}, (_, context: Context<readonly GroupLevel[]>) => {
-    const { group } = context.controller.volume;
-    return watchValue(context, () => group.levels, group.levelsChanged);
-  }),
 };

@@ -18,8 +18,6 @@ import type { Speakers } from "./speakers.ts";
 import { StreamBackend } from "./stream-backend.ts";
 import { TestSound } from "./test-sound.ts";
 
-export type { PlayerState, TrackSummary };
-
 /** Later in a track than this, "previous" goes to its start. */
 const RESTART_AFTER_MS = 3_000;
 

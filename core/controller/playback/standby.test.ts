@@ -16,17 +16,17 @@ async function setUp() {
   const output = new Playout(sound, undefined, world.clock, (text) => world.warnings.push(text));
   const { controller, id, deviceHost } = await world.pair(computerSpeaker("Den", output));
   const { player } = controller;
-  async function cue(format = STEREO) {
+  async function enqueue(format = STEREO) {
     player.chooseSpeakers([id]);
     player.enqueue([track(1, format)]);
     await world.clock.advance(1_000);
   }
-  return { world, sound, player, id, deviceHost, cue };
+  return { world, sound, player, id, deviceHost, enqueue };
 }
 
-test("a cued speaker has its card open in silence, and sounds one round trip and the lead after Play", async () => {
-  const { world, sound, player, cue } = await setUp();
-  await cue();
+test("a speaker on standby has its card open in silence, and sounds one round trip and the lead after Play", async () => {
+  const { world, sound, player, enqueue } = await setUp();
+  await enqueue();
   expect(sound.openCards).toBe(1);
   const pressedAt = world.clock.now();
   expect(await world.run(player.start())).toBe("finished");
@@ -35,32 +35,32 @@ test("a cued speaker has its card open in silence, and sounds one round trip and
 });
 
 test("it is let go when it is unticked, and after two minutes", async () => {
-  const { world, sound, player, deviceHost, cue } = await setUp();
-  await cue();
+  const { world, sound, player, deviceHost, enqueue } = await setUp();
+  await enqueue();
   player.chooseSpeakers([]);
   await world.clock.advance(100);
   expect([sound.openCards, deviceHost.openConnections]).toEqual([0, 0]);
-  await cue();
+  await enqueue();
   await world.clock.advance(120_000);
   expect([sound.openCards, deviceHost.openConnections]).toEqual([0, 0]);
 });
 
 test("another source plays on undisturbed, and can take a speaker that stands by", async () => {
-  const { world, player, cue } = await setUp();
-  await cue();
+  const { world, player, enqueue } = await setUp();
+  await enqueue();
   const rival = await world.controller();
   const { id } = await world.run(rival.find("Den", 1_000));
   const playing = rival.player.play([track(4)], [id]);
   await world.clock.advance(500);
-  await cue();
+  await enqueue();
   expect(await world.run(playing)).toBe("finished");
   expect(await world.run(player.start())).toBe("finished");
   expect(world.warnings).toEqual([]);
 });
 
-test("audio of another format than the cued one plays too", async () => {
-  const { world, sound, player, id, cue } = await setUp();
-  await cue(MONO);
+test("audio of another format than the queued one plays too", async () => {
+  const { world, sound, player, id, enqueue } = await setUp();
+  await enqueue(MONO);
   expect(await world.run(player.play([track()], [id]))).toBe("finished");
   expect(sound.takes.map(({ samples }) => samples.some((sample) => sample !== 0))).toEqual([false, true]);
 });
