@@ -1,6 +1,7 @@
 import { createClient, type AppApi } from "../core/api/client.ts";
 import { Connection } from "../core/api/connection.ts";
 import { inProcess } from "../core/api/in-process.ts";
+import type { LaunchState } from "../core/api/types.ts";
 import type { Launcher } from "../core/app/launcher.ts";
 import { ignoreFailure } from "../core/base/log.ts";
 
@@ -23,5 +24,8 @@ export function subscribeInEachMode(
 /** On a first run, this waits for the person's choice. */
 export function untilRunning(api: AppApi): Promise<void> {
   const stop = new AbortController();
-  return api.launch.watch({}, ({ phase }) => phase === "running" && stop.abort(), { signal: stop.signal });
+  const stopIfRunning = ({ phase }: LaunchState): void => {
+    if (phase === "running") stop.abort();
+  };
+  return api.launch.watch({}, stopIfRunning, { signal: stop.signal });
 }

@@ -20,11 +20,15 @@ export function setUpOpeningFiles(
   opening: Promise<{ api: AppApi; window: AppWindow }>,
 ): (paths: string[] | undefined) => void {
   const queue = new SerialQueue();
-  const open = (paths: string[] | undefined): void =>
-    void opening.then(({ api, window }) => {
-      window.bringForward();
-      return paths ? queue.run(() => enqueue(api, window, paths)) : window.notify("error", TOO_MANY);
-    });
+  async function queueFiles(paths: string[] | undefined): Promise<void> {
+    const { api, window } = await opening;
+    window.bringForward();
+    if (paths) await queue.run(() => enqueue(api, window, paths));
+    else window.notify("error", TOO_MANY);
+  }
+  const open = (paths: string[] | undefined): void => {
+    void queueFiles(paths);
+  };
   app.on("open-file", (event, path) => {
     event.preventDefault();
     open([path]);

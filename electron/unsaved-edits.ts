@@ -31,8 +31,12 @@ export function askAboutUnsavedEdits(frame: BrowserWindow, onStayed: () => void)
     contents.reload();
   }
 
-  frame.on("close", () => (isClosing = true));
-  contents.on("did-navigate", () => (mayReload = false));
+  frame.on("close", () => {
+    isClosing = true;
+  });
+  contents.on("did-navigate", () => {
+    mayReload = false;
+  });
   contents.on("will-prevent-unload", (event) => {
     // This overrules the page.
     if (mayReload) return event.preventDefault();

@@ -30,7 +30,9 @@ interface RememberedBounds {
 
 export async function recallBounds(): Promise<RememberedBounds> {
   const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
+  const warn = (message: string): void => {
+    warnings.push(message);
+  };
   const file = new JsonFile({ path: join(app.getPath("userData"), "bounds.json"), schema, warn });
   const stored = await file.read().catch((error: unknown) => warn(messageOf(error)));
   const restored = stored && ontoScreen(stored.bounds);
@@ -42,7 +44,9 @@ export async function recallBounds(): Promise<RememberedBounds> {
       if (stored?.isMaximized) window.maximize();
       // X11 places a new window by its title bar, but reports it without. Unmoved, it would creep down at each start.
       let opened: Rectangle | undefined;
-      window.once("ready-to-show", () => (opened = window.getNormalBounds()));
+      window.once("ready-to-show", () => {
+        opened = window.getNormalBounds();
+      });
       window.on("close", () => {
         const now = window.getNormalBounds();
         const bounds = restored && isDeepStrictEqual(now, opened) ? restored : now;

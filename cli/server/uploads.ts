@@ -49,7 +49,9 @@ export class Uploads {
 
   async #keepOnly(limit: number): Promise<void> {
     const total = (): number => this.#copies.reduce((sum, { bytes }) => sum + bytes, 0);
-    for (let oldest; total() > limit && (oldest = this.#copies.shift());) {
+    while (total() > limit) {
+      const oldest = this.#copies.shift();
+      if (!oldest) return;
       await ignoreFailure(rm(oldest.folder, { recursive: true, force: true }));
     }
   }

@@ -24,11 +24,11 @@ export function ZoneCard({ zone: { isEnabled, others }, run }: { zone: ZoneView;
   const tools = others.some(({ follows }) => follows) && (
     <Button onClick={() => send({ kind: "dissolve" })}>Dissolve</Button>
   );
-  const hint = !isEnabled
-    ? "This speaker cannot lead a zone now."
-    : others.length === 0
+  const usualHint =
+    others.length === 0
       ? "No other AllPlay speaker has been found."
       : "Ticked speakers play along with this one.";
+  const hint = isEnabled ? usualHint : "This speaker cannot lead a zone now.";
   return (
     <div className="stack">
       <Card title="Zone" tools={tools}>
@@ -51,7 +51,8 @@ export function ZoneCard({ zone: { isEnabled, others }, run }: { zone: ZoneView;
 
 function statusOf({ name, online, follows, isChanging }: Other): string {
   if (isChanging) return follows ? "Leaving…" : `Waiting for ${name}. A silent speaker takes 10 seconds.`;
-  return online ? (follows ? "Plays along" : "") : "Offline";
+  if (!online) return "Offline";
+  return follows ? "Plays along" : "";
 }
 
 function OtherRow({
@@ -72,7 +73,9 @@ function OtherRow({
       status={statusOf(other)}
       isChecked={follows}
       isDisabled={!isEnabled && !follows}
-      onToggle={(isOn) => isChanging || onToggle(isOn)}
+      onToggle={(isOn) => {
+        if (!isChanging) onToggle(isOn);
+      }}
     >
       {isChanging ? <Spinner /> : follows && device && <VolumeSlider devices={[device]} of={name} />}
     </SpeakerChoice>

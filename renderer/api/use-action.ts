@@ -53,7 +53,9 @@ export function useActionWithNotice(): Pick<Action, "isBusy" | "run"> {
     run(request, onDone) {
       action.run(
         () => noticeFailure(request()),
-        (outcome) => outcome.ok && onDone?.(outcome.value),
+        (outcome) => {
+          if (outcome.ok) onDone?.(outcome.value);
+        },
       );
     },
   };

@@ -21,8 +21,10 @@ export function SeekBar({ positionMs, durationMs = 0, isDisabled, onSeek }: Seek
   const [drag, setDrag] = useState<{ ms?: number }>();
   const shownMs = drag?.ms ?? positionMs;
   const seek = (ms: number) => noticeFailure(onSeek(ms), "seek");
-  const drop = () =>
-    drag?.ms === undefined ? setDrag(undefined) : void seek(drag.ms).then(() => setDrag(undefined));
+  const drop = () => {
+    if (drag?.ms === undefined) setDrag(undefined);
+    else void seek(drag.ms).then(() => setDrag(undefined));
+  };
   return (
     <>
       <span className="figure">{clockTime(shownMs)}</span>
@@ -37,9 +39,10 @@ export function SeekBar({ positionMs, durationMs = 0, isDisabled, onSeek }: Seek
         onPointerDown={() => setDrag({})}
         onPointerUp={drop}
         onPointerCancel={() => setDrag(undefined)}
-        onChange={({ target }) =>
-          drag ? setDrag({ ms: target.valueAsNumber }) : void seek(target.valueAsNumber)
-        }
+        onChange={({ target }) => {
+          if (drag) setDrag({ ms: target.valueAsNumber });
+          else void seek(target.valueAsNumber);
+        }}
         onKeyDown={(event) => {
           const step = KEY_STEPS_MS[event.key];
           if (step === undefined) return;

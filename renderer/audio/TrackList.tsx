@@ -15,8 +15,10 @@ interface TrackListProps<Id> {
 export function TrackList<Id extends string | number>(props: TrackListProps<Id>) {
   const { tracks, currentId, onPlay, onMove, onRemove } = props;
   const [drag, setDrag] = useState<{ from: number; to: number }>();
-  const dropSide = (index: number) =>
-    drag?.to !== index || drag.from === index ? undefined : drag.from < index ? "after" : "before";
+  const dropSide = (index: number) => {
+    if (drag?.to !== index || drag.from === index) return undefined;
+    return drag.from < index ? "after" : "before";
+  };
   return (
     <ol className="tracks">
       {tracks.map(({ id, title, note, durationMs }, index) => (

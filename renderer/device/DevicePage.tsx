@@ -16,6 +16,7 @@ import type { Capability, DeviceSummary } from "../../core/api/types.ts";
 import { AboutTab } from "../about/AboutTab.tsx";
 import { AllPlayTab } from "../allplay/AllPlayTab.tsx";
 import { AudioTab } from "../audio/AudioTab.tsx";
+import { EntitiesTab } from "../entities/EntitiesTab.tsx";
 import { InspectTab } from "../inspector/InspectTab.tsx";
 import { PinnedTab } from "../inspector/PinnedTab.tsx";
 import { LampTab } from "../lamp/LampTab.tsx";
@@ -31,28 +32,36 @@ import { Offline } from "./Offline.tsx";
 interface Tab {
   name: string;
   Icon: LucideIcon;
-  needs?: Capability | "pins";
+  isFor(device: DeviceSummary): boolean;
   Panel: ComponentType<{ device: DeviceSummary }>;
 }
 
+const has = (capability: Capability) => (device: DeviceSummary) => device.capabilities.includes(capability);
+
+/** The capabilities whose own tabs show the device's entities. */
+const WITH_OWN_SCREEN: readonly Capability[] = ["lamp", "allplay", "controls", "audio"];
+
+const needsEntitiesTab = ({ capabilities }: DeviceSummary): boolean =>
+  capabilities.includes("entities") && !capabilities.some((each) => WITH_OWN_SCREEN.includes(each));
+
+/** A device opens on the first that it has. */
 const TABS: readonly Tab[] = [
-  { name: "Lamp", Icon: Lightbulb, needs: "lamp", Panel: LampTab },
-  { name: "AllPlay", Icon: Radio, needs: "allplay", Panel: AllPlayTab },
-  { name: "Controls", Icon: Gauge, needs: "controls", Panel: ControlsTab },
-  { name: "Pinned", Icon: Pin, needs: "pins", Panel: PinnedTab },
-  { name: "About", Icon: Info, Panel: AboutTab },
-  { name: "Audio", Icon: AudioLines, needs: "audio", Panel: AudioTab },
-  { name: "Wi-Fi", Icon: Wifi, needs: "onboarding", Panel: WifiTab },
-  { name: "Settings", Icon: SlidersHorizontal, needs: "config", Panel: SettingsTab },
-  { name: "Inspect", Icon: Braces, Panel: InspectTab },
+  { name: "Lamp", Icon: Lightbulb, isFor: has("lamp"), Panel: LampTab },
+  { name: "AllPlay", Icon: Radio, isFor: has("allplay"), Panel: AllPlayTab },
+  { name: "Controls", Icon: Gauge, isFor: has("controls"), Panel: ControlsTab },
+  { name: "Pinned", Icon: Pin, isFor: ({ pins }) => Boolean(pins?.length), Panel: PinnedTab },
+  { name: "Controls", Icon: Gauge, isFor: needsEntitiesTab, Panel: EntitiesTab },
+  { name: "About", Icon: Info, isFor: ({ kind }) => kind !== "bare", Panel: AboutTab },
+  { name: "Audio", Icon: AudioLines, isFor: has("audio"), Panel: AudioTab },
+  { name: "Wi-Fi", Icon: Wifi, isFor: has("onboarding"), Panel: WifiTab },
+  { name: "Settings", Icon: SlidersHorizontal, isFor: has("config"), Panel: SettingsTab },
+  { name: "Inspect", Icon: Braces, isFor: () => true, Panel: InspectTab },
 ];
 
 const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" };
 
 export function DevicePage({ device }: { device: DeviceSummary }) {
-  const tabs = TABS.filter(({ needs }) =>
-    needs === "pins" ? device.pins?.length : !needs || device.capabilities.includes(needs),
-  ).filter(({ name }) => name !== "About" || device.kind !== "bare");
+  const tabs = TABS.filter(({ isFor }) => isFor(device));
   const isEdited = useEditedLanguages(device.id).length > 0;
   return (
     <TabbedPage
@@ -76,6 +85,7 @@ export function DevicePage({ device }: { device: DeviceSummary }) {
 }
 
 function Status({ device: { passcode, online, undergoing } }: { device: DeviceSummary }) {
+  const presence = online ? "Online" : "Offline";
   return (
     <>
       {passcode?.isFactory && (
@@ -86,7 +96,7 @@ function Status({ device: { passcode, online, undergoing } }: { device: DeviceSu
       )}
       <span className="pill">
         <span className={online ? "dot online" : "dot"} />
-        {undergoing ? UNDERGOING[undergoing] : online ? "Online" : "Offline"}
+        {undergoing ? UNDERGOING[undergoing] : presence}
       </span>
     </>
   );

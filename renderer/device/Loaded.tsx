@@ -6,7 +6,8 @@ import { Button, Spinner } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem, ProblemText } from "../ui/Problem.tsx";
 import { useIsLate } from "../ui/use-is-late.ts";
-import { needsPasscode, UnlockForm } from "./UnlockForm.tsx";
+import { needsPasscode } from "./needs-passcode.ts";
+import { UnlockForm } from "./UnlockForm.tsx";
 
 const PATIENCE_MS = 1_000;
 

@@ -1,7 +1,7 @@
 import { LockKeyhole } from "lucide-react";
 import { useState } from "react";
-import type { DeviceSummary, Failure } from "../../core/api/types.ts";
-import { hasCode, LOCKED } from "../../core/base/errors.ts";
+import type { DeviceSummary } from "../../core/api/types.ts";
+import { hasCode } from "../../core/base/errors.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/Button.tsx";
@@ -16,9 +16,6 @@ import { Checkbox } from "./Checkbox.tsx";
 export const REMEMBER_LABEL = "Remember on this computer";
 const FACTORY_PASSCODE = "000000";
 const LOGON_HINT = "It asks for a user name and a password.";
-
-export const needsPasscode = (error: Failure | undefined): boolean =>
-  error !== undefined && LOCKED.includes(error.code);
 
 const SECRETS = {
   passcode: {
@@ -38,7 +35,7 @@ const SECRETS = {
 
 interface UnlockProps {
   device: DeviceSummary;
-  onUnlocked(): void;
+  onUnlocked?(): void;
 }
 
 /** The question that the device's mechanism calls for. */

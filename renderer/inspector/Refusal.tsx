@@ -1,7 +1,8 @@
 import { LockKeyhole } from "lucide-react";
 import { useState } from "react";
 import type { DeviceSummary, Failure } from "../../core/api/types.ts";
-import { needsPasscode, UnlockDialog } from "../device/UnlockForm.tsx";
+import { needsPasscode } from "../device/needs-passcode.ts";
+import { UnlockDialog } from "../device/UnlockForm.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { noteUnlocked } from "./store.ts";

@@ -50,20 +50,34 @@ function BasicEditor({ label, hint, type, value, onChange }: EditorProps) {
           checked={value}
           onChange={({ target }) => onChange(target.checked)}
         />
-      ) : (value as string).includes("\n") ? (
-        // An input would drop the line breaks.
-        <textarea {...shared} value={value as string} onChange={({ target }) => onChange(target.value)} />
       ) : (
-        <input
-          {...shared}
-          type="text"
-          autoComplete="off"
-          spellCheck={false}
-          value={value as string}
-          onChange={({ target }) => onChange(target.value)}
-        />
+        <TextInput {...shared} text={value as string} onChange={onChange} />
       )}
     </div>
+  );
+}
+
+function TextInput({
+  text,
+  onChange,
+  ...shared
+}: {
+  id: string;
+  text: string;
+  onChange(text: string): void;
+}) {
+  // An input would drop the line breaks.
+  if (text.includes("\n"))
+    return <textarea {...shared} value={text} onChange={({ target }) => onChange(target.value)} />;
+  return (
+    <input
+      {...shared}
+      type="text"
+      autoComplete="off"
+      spellCheck={false}
+      value={text}
+      onChange={({ target }) => onChange(target.value)}
+    />
   );
 }
 

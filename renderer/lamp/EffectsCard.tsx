@@ -14,6 +14,7 @@ export function EffectsCard({ view: { light, fade }, run }: { view: LampView; ru
   const [ms, setMs] = useState(FADES["3 seconds"]);
   const [count, setCount] = useState(COUNTS["3 times"]);
   const opposite = { on: !light.on };
+  const fadeLabel = light.on ? "Fade out" : "Fade in";
   const startFade = () => noticeFailure(run({ kind: "fade", to: opposite, ms }));
   const cancelFade = () => noticeFailure(run({ kind: "change", to: { on: !fade?.to.on } }));
   const pulse = async () => {
@@ -31,7 +32,7 @@ export function EffectsCard({ view: { light, fade }, run }: { view: LampView; ru
           icon={!fade && (light.on ? <Sunset /> : <Sunrise />)}
           onClick={() => void (fade ? cancelFade() : startFade())}
         >
-          {fade ? "Cancel fade" : light.on ? "Fade out" : "Fade in"}
+          {fade ? "Cancel fade" : fadeLabel}
         </Button>
       </ActionRow>
       <ActionRow title="Pulse" hint="Shows which lamp this is.">

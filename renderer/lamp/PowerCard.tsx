@@ -18,6 +18,8 @@ export function PowerCard({ view, light, change }: { view: LampView; light: Ligh
     kelvin: features.whites ? goal.kelvin : PLAIN_WHITE,
   });
   const glow = goal.on ? 0.35 + 0.65 * (features.dims ? goal.brightness / 100 : 1) : 0;
+  const fadingText = goal.on ? "Fading in…" : "Fading out…";
+  const steadyText = light.on ? "On" : "Off";
   const readings = [lumens !== undefined && `${lumens} lm`, watts !== undefined && `${watts.toFixed(1)} W`];
   return (
     <section aria-label="Light" className="card lamp-power">
@@ -31,7 +33,7 @@ export function PowerCard({ view, light, change }: { view: LampView; light: Ligh
         <div className="lamp-switch">
           <div className="grow">
             <div className="lamp-state" role="status" aria-label="State">
-              {fade ? (goal.on ? "Fading in…" : "Fading out…") : light.on ? "On" : "Off"}
+              {fade ? fadingText : steadyText}
             </div>
             <div className="muted">{readings.filter(Boolean).join(" · ")}</div>
           </div>

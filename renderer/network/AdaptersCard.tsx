@@ -100,6 +100,7 @@ interface AdapterProps {
 }
 
 function Adapter({ adapter: { name, address, isInUse }, isChosen, onChange }: AdapterProps) {
+  const idleText = address ? "Not used" : "Not connected";
   const Row = isChosen === undefined ? "div" : "label";
   return (
     <Row className={`row adapter ${isChosen === undefined ? "action-row" : "choice"}`}>
@@ -110,7 +111,7 @@ function Adapter({ adapter: { name, address, isInUse }, isChosen, onChange }: Ad
       <span className="muted grow one-line">{address}</span>
       <span className="pill">
         <span className={`dot ${isInUse ? "online" : ""}`} />
-        {isInUse ? "In use" : address ? "Not used" : "Not connected"}
+        {isInUse ? "In use" : idleText}
       </span>
     </Row>
   );

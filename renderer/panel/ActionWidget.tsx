@@ -1,7 +1,5 @@
 import { useState } from "react";
 import type { WidgetOf } from "../../core/api/types.ts";
-import { api } from "../api/client.ts";
-import { widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { Modal } from "../ui/Modal.tsx";
 import { widgetTitle } from "../ui/words.ts";
@@ -22,7 +20,7 @@ function reveal(problem: HTMLElement | null): void {
 }
 
 export function ActionWidget({ widget, isEnabled }: { widget: WidgetOf<"action">; isEnabled: boolean }) {
-  const { key: view } = useView();
+  const { commands } = useView();
   const [dialogPath] = widget.children;
   const dialog = useWidget(dialogPath);
   const [isAsking, setAsking] = useState(false);
@@ -31,7 +29,7 @@ export function ActionWidget({ widget, isEnabled }: { widget: WidgetOf<"action">
   const click = () => {
     if (!isEnabled) return;
     if (dialogPath) action.run(sendNothing, () => setAsking(true));
-    else action.run(() => api.panels.run(widgetAddress(view, widget.path)));
+    else action.run(() => commands.run(widget.path));
   };
   return (
     <>

@@ -1,7 +1,5 @@
 import { useState } from "react";
 import type { WidgetOf } from "../../core/api/types.ts";
-import { api } from "../api/client.ts";
-import { widgetAddress } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionProblem } from "./ActionProblem.tsx";
 import { Damage } from "./Damage.tsx";
@@ -17,13 +15,13 @@ interface DialogWidgetProps {
 /** A device's question. No button stands out, as nothing says which is the safe one. */
 export function DialogWidget({ widget, isEnabled, onAnswered }: DialogWidgetProps) {
   const { path, message, buttons, damage } = widget;
-  const { key: view } = useView();
+  const { commands } = useView();
   const action = useGuardedAction(widget);
   const [pressed, setPressed] = useState<number>();
   const press = (button: number) =>
     action.run(() => {
       setPressed(button);
-      return api.panels.press({ ...widgetAddress(view, path), button });
+      return commands.press(path, button);
     }, onAnswered);
   return (
     <div className="stack question">

@@ -7,6 +7,7 @@ import { widgetTitle } from "../ui/words.ts";
 import { chooseControl, type ControlKind } from "./choose-control.ts";
 import { painted } from "./colors.ts";
 import { Menu, RadioButtons, Switch, Toggle } from "./controls/Choices.tsx";
+import { ColorPicker } from "./controls/ColorPicker.tsx";
 import type { ControlProps } from "./controls/control.ts";
 import { Field, Keypad, Stepper } from "./controls/Fields.tsx";
 import { Knob, Slider } from "./controls/Ranges.tsx";
@@ -26,6 +27,7 @@ const CONTROLS: Record<ControlKind, ComponentType<ControlProps>> = {
   stepper: Stepper,
   keypad: Keypad,
   field: Field,
+  color: ColorPicker,
   readout: Readout,
 };
 

@@ -3,8 +3,21 @@ import { hasSmallRange, isNumeric, stepsOf, valueText } from "./numbers.ts";
 
 type Property = WidgetOf<"property">;
 
+/** An entity can be a colour, for which panels have no type. */
+export type ShownProperty = Property & { readonly isColor?: boolean };
+
 export type ControlKind =
-  "switch" | "checkbox" | "menu" | "radio" | "slider" | "knob" | "stepper" | "keypad" | "field" | "readout";
+  | "switch"
+  | "checkbox"
+  | "menu"
+  | "radio"
+  | "slider"
+  | "knob"
+  | "stepper"
+  | "keypad"
+  | "field"
+  | "color"
+  | "readout";
 
 const MOST_RADIO_BUTTONS = 8;
 const LONGEST_MENU = 100;
@@ -64,6 +77,7 @@ function forType(property: Property): ControlKind {
   return hasSmallRange(property) && steps <= MOST_SLIDER_STEPS ? "slider" : "stepper";
 }
 
-export function chooseControl(property: Property): ControlKind {
+export function chooseControl(property: ShownProperty): ControlKind {
+  if (property.isColor) return "color";
   return property.hints.map((hint) => forHint(hint, property)).find(Boolean) || forType(property);
 }

@@ -17,7 +17,8 @@ function luminance(channels: Rgb): number {
 
 /** As WCAG defines it. */
 export function contrast(a: Rgb, b: Rgb): number {
-  const [first, second] = [luminance(a) + 0.05, luminance(b) + 0.05];
+  const first = luminance(a) + 0.05;
+  const second = luminance(b) + 0.05;
   return Math.max(first / second, second / first);
 }
 
@@ -34,7 +35,8 @@ export function surface(color: number, theme: keyof typeof SURFACES): Rgb {
 }
 
 export function ink(color: number): Rgb {
-  const [black, white] = [channelsOf(0), channelsOf(0xff_ff_ff)];
+  const black = channelsOf(0);
+  const white = channelsOf(0xff_ff_ff);
   return contrast(channelsOf(color), white) >= contrast(channelsOf(color), black) ? white : black;
 }
 

@@ -30,19 +30,18 @@ export function stepsOf(property: Property, limit: number): PanelValue[] | undef
   if (!range || !hasSmallRange(property) || +range.step <= 0) return undefined;
   const length = Math.floor(tidy((+range.max - +range.min) / +range.step)) + 1;
   if (length > limit) return undefined;
-  return Array.from({ length }, (_, index) => +range.min + index * +range.step).map((value) =>
-    type === "double" ? tidy(value) : isWide(type) ? String(value) : value,
-  );
+  const values = Array.from({ length }, (_, index) => +range.min + index * +range.step);
+  if (type === "double") return values.map(tidy);
+  return isWide(type) ? values.map(String) : values;
 }
 
 /** The allowed value that is nearest to a number. */
 export function snap({ range, type }: Property, wanted: number): number {
   if (!range) return type === "double" ? tidy(wanted) : Math.round(wanted);
-  const [min, max, step] = [
-    +range.min,
-    +range.max,
-    +range.step > 0 ? +range.step : type === "double" ? 0 : 1,
-  ];
+  const min = +range.min;
+  const max = +range.max;
+  const finestStep = type === "double" ? 0 : 1;
+  const step = +range.step > 0 ? +range.step : finestStep;
   if (step === 0) return tidy(Math.min(Math.max(wanted, min), max));
   const index = Math.min(
     Math.max(Math.round((wanted - min) / step), 0),

@@ -2,7 +2,7 @@ import { useEffect } from "react";
 import type { Failure, PanelValue, WidgetOf } from "../../core/api/types.ts";
 import { useFailureKeeper } from "../api/failure-keeper.ts";
 import { listAt } from "../stores/panel-edits.ts";
-import { refuseText, setValue, useViewState } from "../stores/panels.ts";
+import { refuseText, trackWrite, useViewState } from "../stores/panels.ts";
 import { widgetTitle } from "../ui/words.ts";
 import { isNumeric, typedNumber } from "./numbers.ts";
 import { useView } from "./view.ts";
@@ -14,7 +14,7 @@ interface Writes {
 
 /** Changes a property. A failure that its place cannot show becomes a notice. */
 export function useWrites(property: WidgetOf<"property">): Writes {
-  const { key: view, device } = useView();
+  const { key: view, device, commands } = useView();
   const { path } = property;
   const isInForm = useViewState(view, ({ widgets }) => listAt(widgets, path) !== undefined);
   const hasEdit = useViewState(view, ({ edits }) => edits[path] !== undefined);
@@ -31,7 +31,7 @@ export function useWrites(property: WidgetOf<"property">): Writes {
   };
   const write = async (value: PanelValue, text?: string) => {
     keeper.started(`${device.id} ${path}`);
-    const outcome = await setValue(view, path, value, text);
+    const outcome = await trackWrite(view, path, commands.set(path, value), value, text);
     if (outcome.ok) keeper.clear();
     else keep(outcome.error);
   };

@@ -1,16 +1,25 @@
 import { createContext, useCallback, useContext, useEffect, useId, useMemo, useState } from "react";
-import type { DeviceSummary, Failure, PanelWidget } from "../../core/api/types.ts";
+import type { DeviceSummary, Failure, PanelValue, PanelWidget } from "../../core/api/types.ts";
 import { api, LANGUAGES } from "../api/client.ts";
 import { useSubscription } from "../api/use-subscription.ts";
-import { closeView, followPanel, resetView, useViewState } from "../stores/panels.ts";
+import { closeView, followPanel, resetView, useViewState, widgetAddress } from "../stores/panels.ts";
 
 const RECONNECT_MS = 2_000;
 
-/** An open panel, as its widgets know it. */
+/** What the person does to the widget at a path. */
+export interface WidgetCommands {
+  set(path: string, value: PanelValue): Promise<void>;
+  run(path: string): Promise<void>;
+  /** A dialog's buttons count from 0. */
+  press(path: string, button: number): Promise<void>;
+}
+
+/** An open panel, or a device's entities, as the widgets know it. */
 export interface View {
   /** Its place in the store of panels. */
   readonly key: string;
   readonly device: DeviceSummary;
+  readonly commands: WidgetCommands;
   readonly error: Failure | undefined;
   reopen(): void;
 }
@@ -38,12 +47,23 @@ export function usePanelView(device: DeviceSummary, path: string, language: stri
     const timer = setTimeout(reopen, RECONNECT_MS);
     return () => clearTimeout(timer);
   }, [isLost, reopen]);
-  return useMemo(() => ({ key, device, error, reopen }), [key, device, error, reopen]);
+  return useMemo(
+    () => ({ key, device, commands: panelCommands(key), error, reopen }),
+    [key, device, error, reopen],
+  );
+}
+
+function panelCommands(view: string): WidgetCommands {
+  return {
+    set: (path, value) => api.panels.set({ ...widgetAddress(view, path), value }),
+    run: (path) => api.panels.run(widgetAddress(view, path)),
+    press: (path, button) => api.panels.press({ ...widgetAddress(view, path), button }),
+  };
 }
 
 export function useView(): View {
   const view = useContext(ViewContext);
-  if (!view) throw new Error("A widget is drawn only inside a PanelView");
+  if (!view) throw new Error("A widget is drawn only inside a ViewContext");
   return view;
 }
 

@@ -7,7 +7,7 @@ const fold = (text: string): string =>
     .replace(/\p{Diacritic}/gu, "")
     .toLowerCase();
 
-/** A row is replaced when its device changes, so each is folded once. */
+/** A summary is replaced when its device changes, so each is folded once. */
 const texts = new WeakMap<DeviceSummary, string>();
 
 function textOf(device: DeviceSummary): string {

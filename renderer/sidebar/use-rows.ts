@@ -38,8 +38,10 @@ export function useRows(
   useLayoutEffect(() => keepPlace(), [rows]);
 
   const selectedId = rows[selected]?.id;
-  const reveal = useEffectEvent(() => selected >= 0 && virtualizer.scrollToIndex(selected));
-  useEffect(() => void reveal(), [selectedId]);
+  const reveal = useEffectEvent(() => {
+    if (selected >= 0) virtualizer.scrollToIndex(selected);
+  });
+  useEffect(() => reveal(), [selectedId]);
 
   return {
     indexes: virtualizer.getVirtualItems().map(({ index }) => index),

@@ -49,6 +49,8 @@ export function useDrafts(id: string, language: string) {
     setDraft: (key: string, draft: Draft) => change((drafts) => drafts.set(key, draft)),
     /** One that was edited further since then is kept. */
     dropDrafts: (done: Drafts) =>
-      change((drafts) => done.forEach((draft, key) => drafts.get(key) === draft && drafts.delete(key))),
+      change((drafts) => {
+        for (const [key, draft] of done) if (drafts.get(key) === draft) drafts.delete(key);
+      }),
   };
 }

@@ -1,6 +1,5 @@
 import type { Outcome } from "../../core/api/protocol.ts";
 import type { Failure, PanelChange, PanelValue, PanelWidget } from "../../core/api/types.ts";
-import { api } from "../api/client.ts";
 import { outcomeOf } from "../api/outcome.ts";
 import { createSessionStore } from "./session-store.ts";
 import {
@@ -58,7 +57,7 @@ export function closeView(view: string): void {
 }
 
 export function followPanel(view: string, change: PanelChange): void {
-  update(view, ({ widgets, edits }) => {
+  update(view, (state) => {
     switch (change.kind) {
       case "opened":
         // After a lost connection the widgets stay while they are read again, and so does what was typed there.
@@ -68,15 +67,24 @@ export function followPanel(view: string, change: PanelChange): void {
           language: change.language,
           languages: change.languages,
         };
-      case "widget": {
-        const next = { ...widgets, [change.widget.path]: change.widget };
-        const isPast = (path: string) => circumstances(next, path) !== circumstances(widgets, path);
-        return { widgets: next, edits: withoutFailures(edits, isPast) };
-      }
+      case "widget":
+        return withWidgets(state, { ...state.widgets, [change.widget.path]: change.widget });
       default:
         return { phase: change.kind };
     }
   });
+}
+
+/** For a view whose widgets all come at once. */
+export function replaceWidgets(view: string, all: readonly PanelWidget[]): void {
+  const widgets = Object.fromEntries(all.map((widget) => [widget.path, widget]));
+  update(view, (state) => ({ ...withWidgets(state, widgets), phase: "loaded" }));
+}
+
+/** A failure goes when what it was about has changed. */
+function withWidgets({ widgets, edits }: ViewState, next: Widgets): Partial<ViewState> {
+  const isPast = (path: string) => circumstances(next, path) !== circumstances(widgets, path);
+  return { widgets: next, edits: withoutFailures(edits, isPast) };
 }
 
 function setEdit(view: string, path: string, edit: Edit | undefined): void {
@@ -84,12 +92,13 @@ function setEdit(view: string, path: string, edit: Edit | undefined): void {
 }
 
 /**
- * Shows the value at once. The controller paces what reaches the device, so a drag may call this freely.
+ * Shows a value while it is being sent. The controller paces what reaches the device, so a drag may send freely.
  * `text` is what was typed for it.
  */
-export function setValue(
+export function trackWrite(
   view: string,
   path: string,
+  sending: Promise<void>,
   value: PanelValue,
   text?: string,
 ): Promise<Outcome<void>> {
@@ -98,7 +107,7 @@ export function setValue(
   update(view, ({ edits }) => ({
     edits: { ...withoutFailures(edits, (_, failed) => failed.text === undefined), [path]: edit },
   }));
-  const write = outcomeOf(api.panels.set({ ...widgetAddress(view, path), value })).then((outcome) => {
+  const write = outcomeOf(sending).then((outcome) => {
     writes.delete(write);
     const isNewest = useViews.getState()[view]?.edits[path] === edit;
     if (isNewest) setEdit(view, path, outcome.ok ? undefined : { text, error: outcome.error });
@@ -134,7 +143,8 @@ export async function failedFieldAfterWrites(view: string, path: string): Promis
 /** Calls the listener whenever a refusal of the widget at this path may have lost its cause. */
 export function onRefusalPast(view: string, path: string, listener: () => void): () => void {
   return useViews.subscribe((views, earlier) => {
-    const [now, before] = [views[view], earlier[view]];
+    const now = views[view];
+    const before = earlier[view];
     if (now === before || now?.phase !== "loaded" || !before) return;
     const wasCorrected =
       failedField(before.widgets, before.edits, path) && !failedField(now.widgets, now.edits, path);

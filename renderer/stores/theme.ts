@@ -12,8 +12,8 @@ export const useTheme = create<{ theme: Theme }>(() => ({
 
 export function applyTheme(): void {
   const { theme } = useTheme.getState();
-  document.documentElement.dataset.theme =
-    theme === "system" ? (prefersDark.matches ? "dark" : "light") : theme;
+  const systemTheme = prefersDark.matches ? "dark" : "light";
+  document.documentElement.dataset.theme = theme === "system" ? systemTheme : theme;
 }
 
 export function chooseTheme(theme: Theme): void {

@@ -43,8 +43,10 @@ export function TrafficList({ rows, pairs }: { rows: readonly TrafficRow[]; pair
     else if (dropped > 0) list.current?.scrollBy({ top: -dropped * ROW_HEIGHT });
   }, [rows, isFollowing, height]);
 
-  const reveal = useEffectEvent(() => index >= 0 && virtualizer.scrollToIndex(index));
-  useEffect(() => void reveal(), [selectedId, height]);
+  const reveal = useEffectEvent(() => {
+    if (index >= 0) virtualizer.scrollToIndex(index);
+  });
+  useEffect(() => reveal(), [selectedId, height]);
 
   const move = (event: KeyboardEvent) => {
     const last = rows.length - 1;

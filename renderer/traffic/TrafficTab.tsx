@@ -13,7 +13,11 @@ import { TrafficList, type Pairs } from "./TrafficList.tsx";
 
 function pairsIn(rows: readonly TrafficRow[]): Pairs {
   const pairs = new Map<number, { id: number; tookMs: number }>();
-  for (const { id, call } of rows) if (call) pairs.set(id, call).set(call.id, { id, tookMs: call.tookMs });
+  for (const { id, call } of rows) {
+    if (!call) continue;
+    pairs.set(id, call);
+    pairs.set(call.id, { id, tookMs: call.tookMs });
+  }
   return pairs;
 }
 

@@ -12,7 +12,13 @@ export function keepFocus(): void {
     trail = event.composedPath().filter((each) => each instanceof HTMLElement);
   });
   // A click on nothing gives the focus up on purpose.
-  document.addEventListener("pointerdown", () => (trail = []), true);
+  document.addEventListener(
+    "pointerdown",
+    () => {
+      trail = [];
+    },
+    true,
+  );
 
   new MutationObserver(() => {
     const [focused] = trail;

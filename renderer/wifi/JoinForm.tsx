@@ -19,8 +19,9 @@ function throwIfFailed(result: JoinResult): JoinResult {
 }
 
 /** A long list can leave the password field below the window. */
-const bringIntoView = (element: HTMLElement | null): void =>
-  void element?.scrollIntoView({ block: "nearest" });
+function bringIntoView(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: "nearest" });
+}
 
 export function JoinForm({ device: { id }, isEncrypted }: { device: DeviceSummary; isEncrypted: boolean }) {
   const scan = useQuery(api.onboarding.scan, { id });

@@ -13,7 +13,8 @@ export const isSameNetwork = (a: WifiNetwork, b: WifiNetwork): boolean =>
   a.ssid === b.ssid && a.auth === b.auth;
 
 export function isOtherNetwork(a: NetworkEntry, b: NetworkEntry): boolean {
-  const [first, second] = [credentialsOf(a), credentialsOf(b)];
+  const first = credentialsOf(a);
+  const second = credentialsOf(b);
   return !first || !second || !isSameNetwork(first, second);
 }
 

@@ -36,6 +36,7 @@ export function DetailsForm({ question, onCancel }: { question: DetailsQuestion;
   const problem = hasMovedOn ? undefined : question.problem;
   const home = credentialsOf(entry);
   const isExposed = !isEncrypted && home !== undefined && home.auth !== "OPEN";
+  const submitLabel = problem ? "Try again" : "Connect";
 
   function onChange(next: NetworkEntry) {
     if (isOtherNetwork(next, entry)) action.clearError();
@@ -76,7 +77,7 @@ export function DetailsForm({ question, onCancel }: { question: DetailsQuestion;
       <Problem error={action.error ?? (problem ? { message: problem } : undefined)} />
       <WizardButtons onCancel={onCancel}>
         <Button type="submit" tone="primary" disabled={!home} isBusy={action.isBusy}>
-          {isExposed ? "Send anyway" : problem ? "Try again" : "Connect"}
+          {isExposed ? "Send anyway" : submitLabel}
         </Button>
       </WizardButtons>
     </form>

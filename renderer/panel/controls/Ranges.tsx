@@ -8,13 +8,14 @@ const SWEEP = 0.75;
 
 function RangeInput({ property, attributes, onChange }: ControlProps) {
   const { range, type, value } = property;
+  const finestStep = type === "double" ? "any" : 1;
   return (
     <input
       {...attributes}
       type="range"
       min={String(range?.min)}
       max={String(range?.max)}
-      step={Number(range?.step) > 0 ? String(range?.step) : type === "double" ? "any" : 1}
+      step={Number(range?.step) > 0 ? String(range?.step) : finestStep}
       value={+value}
       aria-valuetext={valueText(property)}
       style={{ "--filled": `${100 * fraction(property)}%` } as CSSProperties}

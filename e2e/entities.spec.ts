@@ -1,0 +1,92 @@
+// The screen of a device that has entities, and no screen made for it.
+import { startServer } from "../cli/server/server.ts";
+import { listenForCommands } from "../core/api/socket/listen.ts";
+import { Launcher } from "../core/app/launcher.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
+import { DRIVERS } from "../core/drivers/drivers.ts";
+import { kettleDriver } from "../core/testing/kettle-driver.ts";
+import { kettle } from "../core/testing/kettle.ts";
+import { JOYNERY } from "../test/support/processes.ts";
+import { expect, expectAccessible, test } from "./fixtures.ts";
+
+/** The built app lacks the kettle's driver, so its controller runs in this process. */
+async function serveWithKettleDriver(sandbox) {
+  DRIVERS.unshift(kettleDriver);
+  sandbox.defer(() => DRIVERS.shift());
+  const launcher = await Launcher.start({ dataDir: sandbox.dataDir, interfaces: ["lo"] });
+  const commands = await listenForCommands(launcher, sandbox.dataDir);
+  const server = await startServer(launcher, "dist/renderer", 0);
+  sandbox.defer(() => Promise.all([server, commands, launcher].map((each) => each.close())));
+  return server.url;
+}
+
+test("a device with only a driver opens on its entities, which a command changes too", async ({
+  sandbox,
+  page,
+}) => {
+  const { spec, state } = kettle("Tea Kettle");
+  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
+  sandbox.defer(() => device.close());
+  await page.goto(await serveWithKettleDriver(sandbox));
+  const button = (name) => page.getByRole("button", { name, exact: true });
+  const target = page.getByRole("slider", { name: "Target temperature" });
+  const whistled = page.getByRole("status", { name: "Whistled" });
+
+  await expect(page.getByRole("tab", { selected: true })).toHaveText("Controls");
+  await target.press("ArrowRight");
+  await expect.poll(() => state.target).toBe(85);
+  await sandbox.run([...JOYNERY, "control", "Tea Kettle", "targetTemperature=60"]);
+  await expect(target).toHaveAttribute("aria-valuetext", "60 °C");
+
+  await expect(whistled).toHaveText("Not yet");
+  await button("Brew tea…").click();
+  await expect(page.getByRole("dialog")).toContainText("Is there water in the kettle?");
+  await button("Cancel").click();
+  await button("Brew tea…").click();
+  expect(state.received).toEqual([]);
+  await button("Brew tea").click();
+  await expect(whistled).toHaveText(/^At .* · Pitch: 880/);
+  await expectAccessible(page);
+
+  await device.close();
+  await expect(page.getByRole("heading", { name: "Tea Kettle is offline" })).toBeVisible({ timeout: 30_000 });
+});
+
+test("entities are unlocked, refused and coloured", async ({ house }) => {
+  const { page } = house;
+  // The page is told that no device has a screen of its own.
+  await page.routeWebSocket(/\/bridge/, (socket) => {
+    const server = socket.connectToServer();
+    server.onMessage((text) => socket.send(text.replace(/"(controls|lamp)",(?=[^[\]]*"entities"\])/g, "")));
+  });
+  await page.reload();
+
+  await house.row("Washing Machine").click();
+  await expect(house.reading("Cycles")).toHaveText("Locked");
+  await house.button("Unlock…").click();
+  await house.unlock();
+  await expect(house.reading("Cycles")).toHaveText(/^\d+/);
+
+  await page.getByLabel("Start in").fill("-5");
+  await house.button("Start").click();
+  await expect(page.getByRole("alert")).toHaveText([/^Start in /, /Nothing was done/]);
+  await expect(house.reading("Now")).toHaveText("Ready");
+  await page.getByLabel("Start in").fill("0");
+  await house.button("Start").click();
+  await expect(house.button("Start")).toBeDisabled();
+  await house.button("Stop…").click();
+  await expect(page.getByRole("dialog").getByRole("button")).toHaveCount(3);
+  await page.keyboard.press("Escape");
+
+  await house.row("Reading Lamp").click();
+  await page.getByLabel("Colour", { exact: true }).fill("#000000");
+  await expect(page.getByRole("alert")).toHaveText(
+    "Colour cannot take that. For no light, set power to off.",
+  );
+  await page.getByLabel("Colour", { exact: true }).fill("#0000ff");
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  await house.row("Washing Machine").click();
+  await house.row("Reading Lamp").click();
+  await expect(page.getByLabel("Colour", { exact: true })).toHaveValue("#0000ff");
+  await expectAccessible(page);
+});
