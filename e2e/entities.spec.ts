@@ -1,24 +1,8 @@
 // The screen of a device that has entities, and no screen made for it.
-import { startServer } from "../cli/server/server.ts";
-import { listenForCommands } from "../core/api/socket/listen.ts";
-import { Launcher } from "../core/app/launcher.ts";
 import { HostedDevice } from "../core/device/hosted-device.ts";
-import { DRIVERS } from "../core/drivers/drivers.ts";
-import { kettleDriver } from "../core/testing/kettle-driver.ts";
 import { kettle } from "../core/testing/kettle.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
-
-/** The built app lacks the kettle's driver, so its controller runs in this process. */
-async function serveWithKettleDriver(sandbox) {
-  DRIVERS.unshift(kettleDriver);
-  sandbox.defer(() => DRIVERS.shift());
-  const launcher = await Launcher.start({ dataDir: sandbox.dataDir, interfaces: ["lo"] });
-  const commands = await listenForCommands(launcher, sandbox.dataDir);
-  const server = await startServer(launcher, "dist/renderer", 0);
-  sandbox.defer(() => Promise.all([server, commands, launcher].map((each) => each.close())));
-  return server.url;
-}
 
 test("a device with only a driver opens on its entities, which a command changes too", async ({
   sandbox,
@@ -27,7 +11,11 @@ test("a device with only a driver opens on its entities, which a command changes
   const { spec, state } = kettle("Tea Kettle");
   const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
-  await page.goto(await serveWithKettleDriver(sandbox));
+  const server = sandbox.start([process.execPath, "--import", "tsx", "e2e/serve-with-kettle.ts"], {
+    cwd: process.cwd(),
+  });
+  const [url] = await server.printed(/http\S+/);
+  await page.goto(url);
   const button = (name) => page.getByRole("button", { name, exact: true });
   const target = page.getByRole("slider", { name: "Target temperature" });
   const whistled = page.getByRole("status", { name: "Whistled" });

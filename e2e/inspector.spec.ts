@@ -23,7 +23,14 @@ test("a maker's own interface is called, watched, copied, unlocked and pinned", 
   await app.open("Tea Kettle", "Inspect");
   await page.getByRole("radio", { name: "/kettle", exact: true }).check();
   await expect(page.getByText("In degrees Celsius")).toBeVisible();
-  await press("Watch Whistled", "Pin Target", "Call Brew…", "Add item to steps", "Add entry to options");
+  await press(
+    "Watch Whistled",
+    "Pin Whistled",
+    "Pin Target",
+    "Call Brew…",
+    "Add item to steps",
+    "Add entry to options",
+  );
   await fill("Field 1", `it's "$HOT"`);
   await fill("Field 2", "70000");
   await fill("Key 1", "strength");
@@ -62,6 +69,8 @@ test("a maker's own interface is called, watched, copied, unlocked and pinned", 
   await expect(app.reading("Target value")).toHaveText("95");
   state.object.emitChanged({ Target: (state.target = 60) }, { sessionId: "hosted" });
   await expect(app.reading("Target value")).toHaveText("60");
+  state.object.emit("Whistled", { pitch: 440 }, { sessionId: "hosted" });
+  await expect(app.reading("Whistled value")).toContainText('{"pitch":440}');
   await expectAccessible(page);
 });
 

@@ -1,6 +1,14 @@
 import { ChevronDown, Eye, Pencil, Pin, RefreshCw, Terminal } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import type { Argument, DeviceSummary, Json, Member, MemberAddress, MemberOf } from "../../core/api/types.ts";
+import type {
+  Argument,
+  DeviceSummary,
+  Json,
+  Member,
+  MemberAddress,
+  MemberOf,
+  Observation,
+} from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useQuery } from "../api/use-query.ts";
 import { noticeFailure } from "../stores/notices.ts";
@@ -9,7 +17,7 @@ import { directionsEscaped, nameInWords, undirected } from "../ui/words.ts";
 import { ArgumentForm } from "./ArgumentForm.tsx";
 import { copyCommand } from "./copy-command.ts";
 import { Refusal } from "./Refusal.tsx";
-import { includes, keyOf, setWatched, shortened, useInspection } from "./store.ts";
+import { includes, keyOf, setWatched, shortened, textOf, timeFormat, useInspection } from "./store.ts";
 import { useWatch } from "./use-watch.ts";
 
 interface RowProps<M = Member> {
@@ -23,15 +31,7 @@ interface RowProps<M = Member> {
 export function MemberRow(props: RowProps) {
   const { member } = props;
   if (member.kind === "method") return <MethodRow {...props} member={member} />;
-  if (member.kind === "signal") {
-    const tools = (
-      <>
-        <CopyButton {...props} />
-        <WatchButton {...props} />
-      </>
-    );
-    return <Row {...props} shape={listed(member.args)} tools={tools} />;
-  }
+  if (member.kind === "signal") return <SignalRow {...props} />;
   return member.access === "write" ? <WriteOnlyRow {...props} /> : <PropertyRow {...props} member={member} />;
 }
 
@@ -60,6 +60,34 @@ function Row({
       </div>
       {children}
     </div>
+  );
+}
+
+function SignalRow(props: RowProps) {
+  const { device, address, member, isControl } = props;
+  const [last, setLast] = useState<Observation>();
+  const watch = useWatch(
+    device.id,
+    address,
+    (observations) => setLast(observations.at(-1)),
+    Boolean(isControl),
+  );
+  const value = isControl && !watch.error && (
+    <output className="monospace member-value" aria-label={`${member.name} value`} aria-live="off">
+      {last ? `${timeFormat.format(last.time)} ${directionsEscaped(textOf(last))}` : "Not yet"}
+    </output>
+  );
+  const tools = (
+    <>
+      {!isControl && <CopyButton {...props} />}
+      {!isControl && <WatchButton {...props} />}
+      <PinButton {...props} />
+    </>
+  );
+  return (
+    <Row {...props} shape={listed(member.args)} value={value} tools={tools}>
+      <Refusal device={device} error={watch.error} onRetry={watch.retry} />
+    </Row>
   );
 }
 

@@ -3,10 +3,8 @@ import type { DeviceSummary, MemberAddress } from "../../core/api/types.ts";
 import { Button, IconButton, Spinner } from "../ui/Button.tsx";
 import { directionsEscaped } from "../ui/words.ts";
 import { Refusal } from "./Refusal.tsx";
-import { addToLog, clearLog, keyOf, setWatched, useInspection } from "./store.ts";
+import { addToLog, clearLog, keyOf, setWatched, timeFormat, useInspection } from "./store.ts";
 import { useWatch } from "./use-watch.ts";
-
-const timeFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycle: "h23" });
 
 /** What is being watched on any of the device's objects, and what has come of it. */
 export function WatchLog({ device }: { device: DeviceSummary }) {

@@ -45,6 +45,11 @@ export const includes = (list: readonly MemberAddress[] | undefined, address: Me
 export const shortened = (text: string): string =>
   text.length > MAX_SHOWN_LENGTH ? `${text.slice(0, MAX_SHOWN_LENGTH)}…` : text;
 
+export const textOf = (observation: Observation): string =>
+  shortened("value" in observation ? JSON.stringify(observation.value) : observation.problem);
+
+export const timeFormat = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycle: "h23" });
+
 export const selectObject = (id: string, path: string): void => update(id, () => ({ path }));
 
 export const noteUnlocked = (id: string): void => update(id, ({ unlocks }) => ({ unlocks: unlocks + 1 }));
@@ -68,7 +73,7 @@ export function addToLog(
       number: total + skipped + index,
       time: each.time,
       address,
-      text: shortened("value" in each ? JSON.stringify(each.value) : each.problem),
+      text: textOf(each),
     }));
     return {
       log: [...added.reverse(), ...log].slice(0, MAX_LOG_ENTRIES),

@@ -1,6 +1,6 @@
 import { RotateCcw } from "lucide-react";
 import { useEffect, useId, useState, type FormEvent } from "react";
-import type { DeviceSummary, Field, SaveResult, SettingsSet } from "../../core/api/types.ts";
+import type { DeviceSummary, Field, ListedName, SaveResult, SettingsSet } from "../../core/api/types.ts";
 import { hasCode } from "../../core/base/errors.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
@@ -26,6 +26,8 @@ function standardFirst(fields: readonly Field[]): Field[] {
   const standard = STANDARD_KEYS.flatMap((wanted) => fields.filter(({ key }) => key === wanted));
   return [...new Set([...standard, ...fields])];
 }
+
+type Saved = SaveResult & { readonly listedName?: ListedName };
 
 /** What the device said against a draft. It lasts until the draft changes. */
 type Refusals = ReadonlyMap<string, { draft: Draft | undefined; message: string }>;
@@ -57,7 +59,7 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
     document.getElementById(rows.find(({ field }) => field.key === key)?.inputId ?? "")?.focus();
   }
 
-  function send(request: () => Promise<SaveResult>, keys: string[], doneText: string) {
+  function send(request: () => Promise<Saved>, keys: string[], doneText: string) {
     const sendAndReadBack = () =>
       request().catch((error: unknown) => {
         // The device may have applied some of it, or want its passcode again.
@@ -66,14 +68,13 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
       });
     setRefusals(new Map());
     if (keys.some((key) => STANDARD_KEYS.includes(key))) withdrawNameOffer(id);
-    action.run(sendAndReadBack, ({ settings: held, problems }) => {
+    action.run(sendAndReadBack, ({ settings: held, problems, listedName }) => {
       const refused = new Map(problems.map(({ key, message }) => [key, { draft: drafts.get(key), message }]));
       // The tab may show another language by now.
       if (action.isShown()) query.replace(held);
       setRefusals(refused);
       dropDrafts(new Map([...drafts].filter(([key]) => keys.includes(key) && !refused.has(key))));
-      const isRenamed = keys.includes("DeviceName") && drafts.has("DeviceName") && !refused.has("DeviceName");
-      if (isRenamed) void offerListedName(id, held);
+      if (listedName) offerListedName(id, held, listedName);
       if (refused.size === 0) {
         showNotice("success", doneText);
         return;
@@ -106,7 +107,7 @@ export function SettingsForm({ device: { id, name }, settings, query }: Settings
   }
 
   function reset({ key }: Field) {
-    const request = async (): Promise<SaveResult> => {
+    const request = async (): Promise<Saved> => {
       try {
         return { settings: await api.config.reset({ id, language, keys: [key] }), problems: [] };
       } catch (error) {
