@@ -53,7 +53,7 @@ test("entities are unlocked, refused and coloured", async ({ house }) => {
   await expect(house.reading("Cycles")).toHaveText("Locked");
   await house.button("Unlock…").click();
   await house.unlock();
-  await expect(house.reading("Cycles")).toHaveText(/^\d+/);
+  await expect(house.reading("Washes so far")).toHaveText("412");
 
   await page.getByLabel("Start in").fill("-5");
   await house.button("Start").click();

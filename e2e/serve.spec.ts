@@ -1,5 +1,5 @@
 import { JOYNERY } from "../test/support/processes.ts";
-import { expect, test } from "./fixtures.ts";
+import { expect, expectAccessible, test } from "./fixtures.ts";
 
 test("a tab that fell behind catches up and keeps its edits, and says so when Joynery stops", async ({
   sandbox,
@@ -49,4 +49,36 @@ test("a tab that fell behind catches up and keeps its edits, and says so when Jo
   await page.getByRole("button", { name: "Save", exact: true }).click();
   await expect(page.getByText("The connection to Joynery was lost").first()).toBeVisible();
   await expect(name).toHaveValue("Unsaved Oven");
+});
+
+test("a panel is live again after a lost connection, and nothing clicked meanwhile is done", async ({
+  house,
+}) => {
+  const { page } = house;
+  let isCut = false;
+  let connection;
+  await page.routeWebSocket(/\/bridge/, (socket) => {
+    connection = socket;
+    if (isCut) socket.close();
+    else socket.connectToServer();
+  });
+  await page.reload();
+  await house.open("Washing Machine", "Controls");
+  await expect(house.reading("Now")).toHaveText("Ready");
+
+  isCut = true;
+  await connection.close();
+  await expect(page.getByRole("heading", { name: /Reconnecting|has stopped/ })).toBeVisible();
+  await house.button("Start").click();
+  await expect(page.getByText("The connection to Joynery was lost")).toBeVisible();
+  const delay = page.getByRole("textbox", { name: "Start in" });
+  await delay.fill("15");
+  await expectAccessible(page);
+
+  isCut = false;
+  await expect(house.notices).toContainText("is up to date again");
+  await expect(delay).toHaveValue("15");
+  await expect(house.reading("Now")).toHaveText("Ready");
+  await house.button("Start").click();
+  await expect(house.reading("Now")).not.toHaveText("Ready");
 });

@@ -89,3 +89,16 @@ test("an absent setup network is named, and cancelling leaves the device in its 
   await house.page.keyboard.press("Escape");
   await expect(house.row("Garden Plug")).toContainText("Offline");
 });
+
+test("a reload ends the setup that the last page began @electron", async ({ house }) => {
+  const { page } = house;
+  const begin = async () => {
+    await house.button("Set up a new device").click();
+    await house.button("Continue").click();
+    await expect(page.getByLabel("Device name")).toBeVisible({ timeout: 20_000 });
+  };
+  await begin();
+  await page.reload();
+  // Only one setup can run at a time.
+  await begin();
+});
