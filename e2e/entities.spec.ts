@@ -63,8 +63,8 @@ test("entities are unlocked, refused and coloured", async ({ house }) => {
   await house.button("Start").click();
   await expect(house.button("Start")).toBeDisabled();
   await house.button("Stop…").click();
-  await expect(page.getByRole("dialog").getByRole("button")).toHaveCount(3);
-  await page.keyboard.press("Escape");
+  await house.confirm("Stop now");
+  await expect(house.reading("Now")).toHaveText("Ready");
 
   await house.row("Reading Lamp").click();
   await page.getByLabel("Colour", { exact: true }).fill("#000000");

@@ -91,14 +91,12 @@ test("an absent setup network is named, and cancelling leaves the device in its 
 });
 
 test("a reload ends the setup that the last page began @electron", async ({ house }) => {
-  const { page } = house;
-  const begin = async () => {
-    await house.button("Set up a new device").click();
-    await house.button("Continue").click();
-    await expect(page.getByLabel("Device name")).toBeVisible({ timeout: 20_000 });
+  const expectToBegin = async (network) => {
+    const wizard = await begin(house, network);
+    await expect(wizard.getByLabel("Device name")).toBeVisible({ timeout: 20_000 });
   };
-  await begin();
-  await page.reload();
+  await expectToBegin(/AJ_Garden_Plug/);
+  await house.page.reload();
   // Only one setup can run at a time.
-  await begin();
+  await expectToBegin(/AJ_Garden_Plug/);
 });

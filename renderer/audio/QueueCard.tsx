@@ -1,4 +1,4 @@
-import { FolderOpen } from "lucide-react";
+import { FolderOpen, Info } from "lucide-react";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useDevices } from "../stores/devices.ts";
@@ -17,6 +17,7 @@ export function QueueCard() {
   const queue = usePlayer((state) => state.queue);
   const currentId = usePlayer(({ player }) => player.track?.id);
   const decoder = useDevices(({ devices }) => devices.filter(playsByItself).map(kindOf)[0]);
+  const isTemporary = usePlayer(({ player }) => player.isTemporary);
   const action = useAction();
   const note = decoder ? `${decoder} only` : "Not WAV";
 
@@ -50,6 +51,11 @@ export function QueueCard() {
               onRemove={(track) => remove([track])}
             />
           </Card>
+          {isTemporary && (
+            <p className="callout">
+              <Info />A command or a program is playing this. Your own queue comes back when it ends.
+            </p>
+          )}
           <Problem error={action.error} />
         </>
       )}
