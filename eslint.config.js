@@ -56,6 +56,26 @@ const DENSE_SYNTAX = [
   },
 ];
 
+const THROUGH_THE_API = {
+  regex: "/core/(?!base/|api/(client|connection|open-controller|placement|play-client|types|values)\\.ts$)",
+  message: "A command knows the controller only through the client of core/api.",
+};
+const NOT_THE_CONTROLLER = { regex: "/controller/", message: "Reach the controller through core/api." };
+/** These run a router, a device or the server itself, or need no controller at all. */
+const BESIDE_THE_API = ["cli/{hosts,server}/**", "cli/interfaces.ts", "cli/panel/check.ts"];
+/** The library's own ways to reach devices. */
+const LIBRARY_CLIENTS = ["core/index.ts", "core/api/{play-client,play-feed}.ts"];
+/** `no-restricted-imports` does not see `import()`. A slash would end the selector's pattern. */
+const asDynamicImport = ({ regex, message }) => ({
+  selector: `ImportExpression[source.value=/${regex.replaceAll("/", "\\x2f")}/]`,
+  message,
+});
+const aboveCore = (front) =>
+  fromFolders(
+    [...FRONTS.filter((other) => other !== front), "core/testing", ...TEST_FOLDERS],
+    "A front stands only on core: see docs/contributor/architecture.md.",
+  );
+
 export default defineConfig(
   globalIgnores(["dist", "release", "test-results"]),
   js.configs.recommended,
@@ -124,16 +144,14 @@ export default defineConfig(
       ],
     ),
   ),
-  FRONTS.map((front) =>
-    forbidImports(
-      [`${front}/**`],
-      [
-        fromFolders(
-          [...FRONTS.filter((other) => other !== front), "core/testing", ...TEST_FOLDERS],
-          "A front stands only on core: see docs/contributor/architecture.md.",
-        ),
-        ...(front === "renderer" ? ONLY_THE_CLIENT : []),
-      ],
-    ),
-  ),
+  forbidImports(["renderer/**"], [aboveCore("renderer"), ...ONLY_THE_CLIENT]),
+  forbidImports(["electron/**"], [aboveCore("electron"), NOT_THE_CONTROLLER]),
+  forbidImports(["cli/**"], [aboveCore("cli"), THROUGH_THE_API]),
+  {
+    files: ["cli/**"],
+    ignores: [...TESTS, ...BESIDE_THE_API],
+    rules: { "no-restricted-syntax": ["error", ...DENSE_SYNTAX, asDynamicImport(THROUGH_THE_API)] },
+  },
+  forbidImports(BESIDE_THE_API, [aboveCore("cli")]),
+  forbidImports(LIBRARY_CLIENTS, [aboveCore("core"), NOT_THE_CONTROLLER]),
 );

@@ -1,31 +1,21 @@
 // The library. What is exported here keeps working in every later release, so add to it with care.
 
 // Errors and logs
-export type { Unsubscribe } from "./base/emitter.ts";
+export type { Emitter, Unsubscribe } from "./base/emitter.ts";
 export { BusError, JoyneryError, type ErrorCode } from "./base/errors.ts";
-export { setLogLevel, setLogSink, type LogEntry, type LogLevel, type LogModule } from "./base/log.ts";
+export {
+  setLogLevel,
+  setLogSink,
+  type LogEntry,
+  type LogLevel,
+  type LogModule,
+  type Warn,
+} from "./base/log.ts";
 
 // The controller
 export type { Api, OperationOptions, WatchOptions } from "./api/client.ts";
 export { openController, type ControllerClient, type OpenControllerOptions } from "./api/open-controller.ts";
-export type {
-  ButtonEntity,
-  ChoiceEntity,
-  ColorEntity,
-  DateEntity,
-  DeviceState,
-  Entity,
-  EntityOption,
-  EntityValue,
-  EntityValues,
-  EventEntity,
-  NumberEntity,
-  Occurrence,
-  StateChange,
-  SwitchEntity,
-  TextEntity,
-  TimeEntity,
-} from "./drivers/entity.ts";
+export type * from "./api/types.ts";
 
 // The bus
 export type { AdvertiseOptions, NameListener } from "./bus/advertising.ts";
@@ -49,13 +39,15 @@ export type { CallOptions } from "./rpc/outbox.ts";
 export { variant, Variant, type Value } from "./wire/values.ts";
 
 // Security
+export type { Keychain } from "./base/json-file.ts";
 export type { Identity, PeerCertificate } from "./security/certificates.ts";
 export { FileKeyStore, type FileKeyStoreOptions } from "./security/file-key-store.ts";
 export { MemoryKeyStore, type KeyStore, type MasterSecret, type PeerProof } from "./security/key-store.ts";
-export type { Mechanism, Passcode } from "./security/mechanisms.ts";
+export type { CertificateMechanism, Mechanism, Passcode } from "./security/mechanisms.ts";
 export type {
   AuthenticationOutcome,
   CredentialRequest,
+  Role,
   SecurityOptions,
   Violation,
   ViolationReason,
@@ -64,6 +56,7 @@ export type { Security } from "./security/peer-security.ts";
 export { createIdentity } from "./security/self-signed.ts";
 
 // About and Config
+export type { IconSource } from "./services/about/device.ts";
 export { announce, type DeviceIdentity } from "./services/about/announce.ts";
 export { pathOf, watchAnnouncements, type Announcement } from "./services/about/announcements.ts";
 export type { FieldValue } from "./services/about/field-store.ts";
@@ -74,6 +67,7 @@ export { startDevice, type DeviceDefinition, type RunningDevice } from "./device
 
 // Control panels and notifications
 export { parsePanelFile, type PanelFile } from "./services/control-panel/file/panel-file.ts";
+export type { OnCode } from "./services/control-panel/file/widgets.ts";
 export { List, type ListOptions, type RecordValues } from "./services/control-panel/list.ts";
 export { Panel, pathIn, type PanelOptions, type Unit } from "./services/control-panel/panel.ts";
 export {
@@ -95,4 +89,5 @@ export type { SendOptions } from "./services/notification/producer.ts";
 
 // Audio
 export type { Feed, FeedAnswer, FeedEnd } from "./audio/feed.ts";
+export type { Tags } from "./audio/source.ts";
 export { playFeed, type FeedOptions, type FeedStream } from "./api/play-feed.ts";

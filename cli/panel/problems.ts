@@ -1,5 +1,5 @@
-import type { Problem } from "../../core/services/control-panel/file/source.ts";
+import type { PanelProblem } from "../../core/api/types.ts";
 
 /** In the form that editors can jump to. */
-export const problemLines = (path: string, problems: readonly Problem[]): string[] =>
+export const problemLines = (path: string, problems: readonly PanelProblem[]): string[] =>
   problems.map(({ line, severity, message }) => `${path}:${line}: ${severity}: ${message}`);

@@ -5,6 +5,9 @@ import type { Operation, Subscription } from "./declare.ts";
 import type * as subjects from "./subjects.ts";
 import type { launch } from "./subjects/launch.ts";
 
+export type { LaunchState } from "../app/launcher.ts";
+export type { Mode } from "../app/mode.ts";
+
 export interface WatchOptions {
   /** Ends the subscription. */
   readonly signal?: AbortSignal;

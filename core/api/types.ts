@@ -1,21 +1,37 @@
-// The data that crosses the API. A client takes its types from here.
+// The data that crosses the API. Clients take their types from here, and the library exports them all.
 export type { HostDescription } from "../app/app-host.ts";
-export type { LaunchState } from "../app/launcher.ts";
-export type { Mode } from "../app/mode.ts";
 export type { AdapterRow, NetworkDetails, NetworkState } from "../app/network-choice.ts";
 export type { NoticeEvent, NoticeTone } from "../app/notices.ts";
 export type { PanelChange } from "../app/open-panels.ts";
 export type { OwnSpeakerState } from "../app/own-speaker.ts";
 export type { PreviewResult } from "../app/previews.ts";
 export type { WizardUpdate } from "../app/wizard-questions.ts";
+export type { OutputInfo } from "../audio/output/sound-system.ts";
+export type { SourceFormat } from "../audio/source.ts";
 export type { Failure } from "../base/errors.ts";
 export type { AboutDetails } from "../controller/about.ts";
-export type { Capability, Challenge, DeviceSummary } from "../controller/device.ts";
-export type { Finding } from "../controller/doctor/diagnose.ts";
+export type {
+  Capability,
+  Challenge,
+  DeviceProof,
+  DeviceSummary,
+  PasscodeState,
+  Procedure,
+} from "../controller/device.ts";
+export type { AddedAddress } from "../controller/devices/added-addresses.ts";
+export type { Cause, Finding } from "../controller/doctor/diagnose.ts";
 export type { Checkup } from "../controller/doctor/doctor.ts";
-export type { Fact } from "../controller/doctor/facts.ts";
-export type { Field } from "../controller/fields.ts";
+export type {
+  AdapterEvidence,
+  Approach,
+  Evidence,
+  RouterEvidence,
+  SocketFailure,
+} from "../controller/doctor/evidence.ts";
+export type { Fact, Facts } from "../controller/doctor/facts.ts";
+export type { Field, FieldSet } from "../controller/fields.ts";
 export type { FormValue, FormVariant } from "../controller/inspector/form-values.ts";
+export type { Reading as PropertyReading } from "../controller/inspector/inspector.ts";
 export type {
   Argument,
   InspectedInterface,
@@ -25,10 +41,10 @@ export type {
   MemberOf,
 } from "../controller/inspector/members.ts";
 export type { Unheard } from "../controller/inspector/signal-routes.ts";
-export type { TreeEntry } from "../controller/inspector/tree.ts";
+export type { Tree as ObjectTree, TreeEntry } from "../controller/inspector/tree.ts";
 export type { Observation } from "../controller/inspector/watch.ts";
 export type { LocalizedNotification } from "../controller/notifications.ts";
-export type { JoinResult, WifiReport } from "../controller/onboarding.ts";
+export type { JoinOutcome, JoinResult, WifiReport } from "../controller/onboarding.ts";
 export type { PanelEntry } from "../controller/panels.ts";
 export type { GroupSpeakers } from "../controller/playback/group-search.ts";
 export type { GroupVolumeState } from "../controller/playback/group-volume-watch.ts";
@@ -43,11 +59,17 @@ export type {
   TrackSummary,
 } from "../controller/playback/player-state.ts";
 export type { SpeakerState } from "../controller/playback/speakers.ts";
+export type { TestSoundState } from "../controller/playback/test-sound.ts";
 export type { VolumeState } from "../controller/playback/volume-rules.ts";
-export type { SettingsSet } from "../controller/settings/config-form.ts";
+export type { FieldProblem, SettingsSet } from "../controller/settings/config-form.ts";
 export type { SaveResult } from "../controller/settings/config.ts";
+export type { FieldKind } from "../controller/settings/field-kinds.ts";
+export type {
+  Difference as SettingsDifference,
+  ImportPlan,
+  Omission,
+} from "../controller/settings/import-plan.ts";
 export type { ListedName } from "../controller/settings/listed-name.ts";
-export type { Omission } from "../controller/settings/import-plan.ts";
 export type { Aftermath } from "../controller/settings/maintenance.ts";
 export type { SettingsFile } from "../controller/settings/settings-file.ts";
 export type { ImportOptions, ImportReport } from "../controller/settings/settings-transfer.ts";
@@ -56,8 +78,11 @@ export type {
   Details as WizardDetails,
   DetailsQuestion,
   PasscodeQuestion,
+  WizardProgress,
   WizardResult,
+  WizardStep,
 } from "../controller/wizard/prompts.ts";
+export type { SetupScan } from "../controller/wizard/wizard.ts";
 export type {
   ButtonEntity,
   ChoiceEntity,
@@ -77,14 +102,26 @@ export type {
   TimeEntity,
 } from "../drivers/entity.ts";
 export type { BusAddress } from "../net/bus-address.ts";
-export type { SpeakerCommand } from "../services/allplay/commands.ts";
+export type { Direction as TrafficDirection } from "../router/tap.ts";
 export type { SpeakerView } from "../services/allplay/allplay-client.ts";
+export type { SpeakerCommand } from "../services/allplay/commands.ts";
+export type { LoopMode } from "../services/allplay/interfaces.ts";
+export type { ItemView } from "../services/allplay/items.ts";
+export type { Control as SpeakerControl } from "../services/allplay/transport-client.ts";
+export type { ZoneSpeaker, ZoneView } from "../services/allplay/zone-client.ts";
+export type { Problem as PanelProblem } from "../services/control-panel/file/source.ts";
 export type { Hint, ListEdit, ListRecord, PanelWidget, WidgetOf } from "../services/control-panel/state.ts";
-export type { Choice, PanelValue } from "../services/control-panel/values.ts";
+export type { Choice, PanelValue, Range, ValueType } from "../services/control-panel/values.ts";
 export type { LampCommand } from "../services/lamp/commands.ts";
+export type { Fact as LampFact, Features as LampFeatures } from "../services/lamp/details.ts";
 export type { LampView } from "../services/lamp/lamp-client.ts";
+export type { Light } from "../services/lamp/light.ts";
+export type { NotificationType } from "../services/notification/interfaces.ts";
+export type { WifiScan } from "../services/onboarding/client.ts";
 export type { WifiAuth, WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
+export type { WifiError, WifiState } from "../services/onboarding/interface.ts";
 export type { Codec } from "../services/stream/capabilities.ts";
+export type { SinkStatus } from "../services/stream/source/sink-streamer.ts";
 export type { TrafficDetail } from "../traffic/detail.ts";
 export type { TrafficKind, TrafficRow } from "../traffic/rows.ts";
 export type { Json } from "../wire/json-values.ts";

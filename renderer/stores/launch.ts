@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import type { LaunchState, Mode } from "../../core/api/types.ts";
+import type { LaunchState, Mode } from "../../core/api/client.ts";
 import { api } from "../api/client.ts";
 
 interface LaunchStore {

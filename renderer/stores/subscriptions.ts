@@ -1,4 +1,4 @@
-import type { LaunchState } from "../../core/api/types.ts";
+import type { LaunchState } from "../../core/api/client.ts";
 import { api, LANGUAGES, onReconnected } from "../api/client.ts";
 import { subscribeForSession } from "../api/subscribe.ts";
 import { updateDevices, useDevices } from "./devices.ts";

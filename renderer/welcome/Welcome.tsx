@@ -1,7 +1,7 @@
 import { House, Radar } from "lucide-react";
 import { useId, type ReactNode } from "react";
 import logo from "../../assets/icon.svg";
-import type { LaunchState, Mode } from "../../core/api/types.ts";
+import type { LaunchState, Mode } from "../../core/api/client.ts";
 import { ignoreFailure } from "../api/outcome.ts";
 import { chooseMode } from "../stores/launch.ts";
 import { Spinner } from "../ui/Button.tsx";
