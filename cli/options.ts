@@ -1,7 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { resolvePlacement, type Placement } from "../core/api/placement.ts";
-import type { BusAddress } from "../core/api/types.ts";
-import { parseBusAddress } from "../core/api/values.ts";
+import { parseBusAddress, type BusAddress } from "../core/api/values.ts";
 import { messageOf } from "../core/base/errors.ts";
 
 export class UsageError extends Error {}

@@ -48,7 +48,6 @@ export type { JoinOutcome, JoinResult, WifiReport } from "../controller/onboardi
 export type { PanelEntry } from "../controller/panels.ts";
 export type { GroupSpeakers } from "../controller/playback/group-search.ts";
 export type { GroupVolumeState } from "../controller/playback/group-volume-watch.ts";
-export type { GroupLevel } from "../controller/playback/group-volume.ts";
 export type { SavedGroup } from "../controller/playback/groups.ts";
 export type { PlaybackEnd } from "../controller/playback/playback-backend.ts";
 export type { PlaybackProgress, PlaybackResult } from "../controller/playback/playback-record.ts";
@@ -101,7 +100,6 @@ export type {
   TextEntity,
   TimeEntity,
 } from "../drivers/entity.ts";
-export type { BusAddress } from "../net/bus-address.ts";
 export type { Direction as TrafficDirection } from "../router/tap.ts";
 export type { SpeakerView } from "../services/allplay/allplay-client.ts";
 export type { SpeakerCommand } from "../services/allplay/commands.ts";

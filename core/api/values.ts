@@ -1,7 +1,7 @@
 // The few constants and checks that a client needs before it asks. None of them loads the controller.
 export { NO_SOUND_DEVICE } from "../audio/output/sound-system.ts";
 export { readSettingsBytes } from "../controller/settings/settings-bytes.ts";
-export { parseBusAddress } from "../net/bus-address.ts";
+export { parseBusAddress, type BusAddress } from "../net/bus-address.ts";
 export { LIST_EDITS } from "../services/control-panel/state.ts";
 export { WIFI_AUTHS } from "../services/onboarding/credentials.ts";
 export { CODECS } from "../services/stream/capabilities.ts";
