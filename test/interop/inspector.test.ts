@@ -90,7 +90,7 @@ describe.runIf(hasReference("bbservice"))("bbservice", () => {
     await lan.startReference("bbservice", "-n", "org.example.x");
     const run = (...args) => sandbox.run([...JOYNERY, ...args], { env: ON_BRIDGE });
     expect(JSON.parse((await run("discover", "--names", "--count", "1", "--json")).stdout)).toEqual([
-      { busName: "org.example.x", port: null, about: {}, objects: {} },
+      { id: expect.any(String), busName: "org.example.x", port: null, about: {}, objects: {} },
     ]);
     const ping = ["call", "org.example.x", PATH, `${Plain.name}.my_ping`, "hello", "--port"];
     expect((await run(...ping, "24")).stdout).toBe('outStr  "hello"\n');

@@ -132,8 +132,11 @@ describe.runIf(hasReference("ConfigService"))("ConfigService", () => {
       code: "wrong-passcode",
     });
     await controller.authentication.unlock(id, "246810");
+    const { busName } = device.announcement;
     await controller.config.restart(id);
     await service.printed(/Restart has been called/);
+    // A request that is sent while it restarts would be lost.
+    await controller.waitUntil(() => device.online && device.announcement.busName !== busName, 30_000);
     await controller.config.factoryReset(id);
     await service.printed(/FactoryReset has been called/);
   });

@@ -31,6 +31,8 @@ describe.runIf(hasReference("SinkService"))("SinkService", () => {
   test("pauses and resumes without losing a sample, and follows volume and mute", async ({ lan, here }) => {
     const { controller, id, played } = await start({ lan, here });
     const { player, volume } = controller;
+    const other = await here.controller();
+    const { id: otherId } = await firstDevice(other);
     const changes = [];
     volume.changed.on(({ change }) => changes.push(change));
     const pcm = noise(4);
@@ -38,8 +40,9 @@ describe.runIf(hasReference("SinkService"))("SinkService", () => {
     await vi.waitFor(() => expect(player.state.positionMs).toBeGreaterThan(1_000), 5_000);
     player.pause();
     await vi.waitFor(() => expect(player.state.phase).toBe("paused"));
-    await volume.setVolume(id, 30);
-    await volume.setMute(id, true);
+    // A controller reports its own changes at once, so only another's show that the signals are heard.
+    await other.volume.setVolume(otherId, 30);
+    await other.volume.setMute(otherId, true);
     expect(await volume.read(id)).toMatchObject({ volume: 30, mute: true, min: 0, max: 100 });
     player.resume();
     expect(await playing).toBe("finished");
