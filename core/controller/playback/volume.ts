@@ -11,7 +11,7 @@ import { pathOf, type Announcement } from "../../services/about/announcements.ts
 import { Volume } from "../../services/stream/interfaces.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
 import { DEVICE_TYPES } from "../device-types.ts";
-import { deviceName } from "../device.ts";
+import { deviceName, type Device } from "../device.ts";
 import { GroupVolume } from "./group-volume.ts";
 import { speakerTypeOf } from "./speaker-type.ts";
 import { checkChange, volumeAfter, type VolumeChange, type VolumeState } from "./volume-rules.ts";
@@ -45,6 +45,8 @@ export class VolumeControl {
   readonly refreshed = new Emitter<{ id: string; change: VolumeState }>();
   readonly group = new GroupVolume(this);
   readonly #controls = new WeakMap<Session, SpeakerControl>();
+  /** What listeners last heard. A change of ours may also be signalled later, or on another session. */
+  readonly #reported = new WeakMap<Device, Partial<VolumeState>>();
 
   constructor(private readonly connections: Connections) {
     connections.opened.on((connection) => this.#controlOn(connection));
@@ -133,6 +135,7 @@ export class VolumeControl {
     ]);
     const state = { volume, mute, min, max, step: Math.max(step, 1), enabled };
     control.state = state;
+    this.#reported.set(connection.device, state);
     this.refreshed.emit({ id: connection.device.id, change: state });
     return state;
   }
@@ -149,24 +152,24 @@ export class VolumeControl {
       const volume = volumeAfter(before, change);
       if (volume !== undefined) {
         await proxy.set("Volume", volume);
-        this.#confirm(control, { volume: await proxy.get("Volume") });
+        this.#note(control, { volume: await proxy.get("Volume") });
       }
       if (change.mute !== undefined) {
         await proxy.set("Mute", change.mute);
-        this.#confirm(control, { mute: change.mute });
+        this.#note(control, { mute: change.mute });
       }
       return this.#lastKnown(control);
     });
   }
 
-  /** Tells of a change of ours that the speaker has not signalled. */
-  #confirm(control: SpeakerControl, change: Partial<VolumeState>): void {
-    if (!isDeepStrictEqual(control.state, { ...control.state, ...change })) this.#note(control, change);
-  }
-
   #note(control: SpeakerControl, change: Partial<VolumeState>): void {
     control.state &&= { ...control.state, ...change };
-    this.changed.emit({ id: control.connection.device.id, change });
+    const { device } = control.connection;
+    const before = this.#reported.get(device);
+    const after = { ...before, ...change };
+    if (isDeepStrictEqual(before, after)) return;
+    this.#reported.set(device, after);
+    this.changed.emit({ id: device.id, change });
   }
 
   #use<T>(id: string, work: (control: SpeakerControl) => Promise<T>): Promise<T> {
