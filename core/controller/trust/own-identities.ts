@@ -4,7 +4,6 @@ import { JsonFile, type Keychain } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
 import { loadIdentity, type Identity } from "../../security/certificates.ts";
 import type { CertificateMechanism } from "../../security/mechanisms.ts";
-import { createIdentity } from "../../security/self-signed.ts";
 
 const identityFor = (mechanism: CertificateMechanism) =>
   z
@@ -51,6 +50,8 @@ export class OwnIdentities {
   async #load(mechanism: CertificateMechanism): Promise<Identity> {
     const stored = (await this.#file?.read())?.[mechanism];
     if (stored) return stored;
+    // Its ASN.1 library is large, and is needed only this once.
+    const { createIdentity } = await import("../../security/self-signed.ts");
     const made = await createIdentity("Joynery", mechanism);
     // Another process may have made one meanwhile, and shown it to a device.
     const written = await this.#file?.updateOrWarn((current) => ({
