@@ -26,7 +26,10 @@ export function askAboutUnsavedEdits(frame: BrowserWindow, onStayed: () => void)
     });
     isAsking = false;
     if (response !== DISCARD || frame.isDestroyed()) return;
-    if (isClose) return frame.destroy();
+    if (isClose) {
+      frame.destroy();
+      return;
+    }
     mayReload = true;
     contents.reload();
   }
@@ -39,7 +42,10 @@ export function askAboutUnsavedEdits(frame: BrowserWindow, onStayed: () => void)
   });
   contents.on("will-prevent-unload", (event) => {
     // This overrules the page.
-    if (mayReload) return event.preventDefault();
+    if (mayReload) {
+      event.preventDefault();
+      return;
+    }
     const isClose = isClosing;
     isClosing = false;
     onStayed();

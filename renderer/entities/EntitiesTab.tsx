@@ -113,8 +113,9 @@ function PartlyLocked({ onUnlock }: { onUnlock(): void }) {
 }
 
 function NoEntities({ device, problem }: { device: DeviceSummary; problem: Failure | undefined }) {
-  if (!problem)
+  if (!problem) {
     return <Placeholder icon={<Gauge />} tone="absent" title="It has nothing to show or to set" />;
+  }
   return (
     <Placeholder
       icon={<CircleAlert />}

@@ -76,8 +76,9 @@ function valuePart(entity: ValueEntity): ValuePart {
   switch (entity.type) {
     case "switch":
       // A switch would claim a state that is not known.
-      if (entity.value === null)
+      if (entity.value === null) {
         return { type: "string", value: "", choices: ON_OR_OFF, hints: ["radiobutton"] };
+      }
       return { type: "boolean", value: entity.value };
     case "number":
       return numberPart(entity);

@@ -67,8 +67,9 @@ function TextInput({
   onChange(text: string): void;
 }) {
   // An input would drop the line breaks.
-  if (text.includes("\n"))
+  if (text.includes("\n")) {
     return <textarea {...shared} value={text} onChange={({ target }) => onChange(target.value)} />;
+  }
   return (
     <input
       {...shared}
