@@ -1,8 +1,10 @@
-// Takes the manual's pictures in the demo house. It needs pngquant, which makes them small.
+// Takes the manual's pictures. It needs pngquant, which makes them small.
 //   npm run build && npx playwright test --config e2e/screenshots
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { noise, wavFile } from "../../core/testing/audio.ts";
+import { kettle } from "../../core/testing/kettle.ts";
 import { expect, test } from "../fixtures.ts";
 
 const TRACK_SECONDS = { "Morning Rain.wav": 95, "Harbour Lights.wav": 48, "Slow Train.wav": 72 };
@@ -11,11 +13,11 @@ async function take(page, name) {
   await page.mouse.move(0, 0);
   await page.evaluate(() => document.activeElement.blur());
   const picture = await page.screenshot({ animations: "disabled" });
-  const smaller = execFileSync("pngquant", ["--nofs", "--strip", "-"], { input: picture });
+  const smaller = execFileSync("pngquant", ["--strip", "-"], { input: picture });
   writeFileSync(`assets/screenshots/${name}.png`, smaller);
 }
 
-test("the manual's pictures", async ({ house, fileWith }) => {
+test("the demo house", async ({ house, fileWith }) => {
   test.setTimeout(180_000);
   const { page } = house;
   await page.setViewportSize({ width: 1120, height: 800 });
@@ -28,13 +30,6 @@ test("the manual's pictures", async ({ house, fileWith }) => {
   await page.getByRole("radio", { name: "/org/allseen/LSF/Lamp", exact: true }).check();
   await expect(page.getByRole("heading", { name: "org.allseen.LSF.LampState" })).toBeVisible();
   await take(page, "inspector");
-
-  await house.button("Set up a new device").click();
-  await page.getByRole("radio", { name: /AJ_Garden_Plug/ }).check();
-  await house.button("Continue").click();
-  await expect(page.getByLabel("Wi-Fi password")).toBeVisible();
-  await take(page, "setup");
-  await house.confirm("Cancel");
 
   const files = Object.entries(TRACK_SECONDS).map(([name, seconds]) =>
     fileWith(name, wavFile(noise(seconds))),
@@ -52,4 +47,22 @@ test("the manual's pictures", async ({ house, fileWith }) => {
   await house.button("Start").click();
   await expect(house.reading("Inside")).toHaveText(/1\d\d/);
   await take(page, "oven");
+
+  // This comes last, because it adds a device to the list.
+  await house.button("Set up a new device").click();
+  await page.getByRole("radio", { name: /AJ_Garden_Plug/ }).check();
+  await house.button("Continue").click();
+  await expect(page.getByLabel("Wi-Fi password")).toBeVisible();
+  await take(page, "setup");
+});
+
+test("the screen that a driver gets", async ({ sandbox, page }) => {
+  const device = await HostedDevice.start(kettle("Tea Kettle").spec, { interfaces: ["lo"] });
+  sandbox.defer(() => device.close());
+  const command = [process.execPath, "--import", "tsx", "e2e/serve-with-kettle.ts"];
+  const [url] = await sandbox.start(command, { cwd: process.cwd() }).printed(/http\S+/);
+  await page.setViewportSize({ width: 1120, height: 460 });
+  await page.goto(url);
+  await expect(page.getByRole("slider", { name: "Target temperature" })).toBeVisible();
+  await take(page, "kettle");
 });
