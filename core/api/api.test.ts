@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { oven } from "../simulator/devices.ts";
 import { lamp } from "../simulator/lamp.ts";
 import { World } from "../testing/world.ts";
@@ -46,6 +46,19 @@ test("a change by one client shows in another", async () => {
   await world.clock.waitFor(() => views.length > 0);
   await world.run(api.lamp.run(dim(id, 12)));
   await world.clock.waitFor(() => views.at(-1).light.brightness === 12);
+});
+
+test("an app that is asked for a device which it does not see searches again, and otherwise sends nothing", async () => {
+  const world = new World();
+  await world.device(oven());
+  const host = await world.appHost({ isApp: true });
+  const api = world.client(host);
+  await world.clock.advance(60_000);
+  const search = vi.spyOn(host.controller, "searchAgain");
+  await world.run(api.devices.find({ query: "Kitchen Oven" }));
+  expect(search).not.toHaveBeenCalled();
+  await expect(world.run(api.devices.find({ query: "Lamp", timeoutMs: 1_000 }))).rejects.toThrow("No device");
+  expect(search).toHaveBeenCalledOnce();
 });
 
 test("a failure keeps its code and its message", async () => {

@@ -36,7 +36,10 @@ export const devices = {
    */
   find: operation(
     { query: text, timeoutMs: milliseconds.optional(), anyName: z.boolean().optional() },
-    async ({ query, timeoutMs = DEFAULT_FIND_MS, anyName }, { controller, signal }) => {
+    async ({ query, timeoutMs = DEFAULT_FIND_MS, anyName }, { host, controller, signal }) => {
+      const isOnline = devicesMeantBy(controller.devices.listed, query).some(({ online }) => online);
+      // The app's steady search is slow. A controller that was started for this has only just searched.
+      if (!isOnline && host.description.isApp) controller.searchAgain();
       const finding = anyName
         ? controller.findInspectable(query, timeoutMs, signal)
         : controller.find(query, timeoutMs, signal);
