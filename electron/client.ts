@@ -1,7 +1,6 @@
-import { createClient, type AppApi } from "../core/api/client.ts";
+import { createClient, type AppApi, type LaunchState } from "../core/api/client.ts";
 import { Connection } from "../core/api/connection.ts";
 import { inProcess } from "../core/api/in-process.ts";
-import type { LaunchState } from "../core/api/types.ts";
 import type { Launcher } from "../core/app/launcher.ts";
 import { ignoreFailure } from "../core/base/log.ts";
 

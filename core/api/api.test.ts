@@ -108,7 +108,7 @@ test("subscriptions resume after a lost connection, and operations are never rep
   const cutOff = api.devices.find({ query: "Nobody" });
   link.cut();
   await expect(cutOff).rejects.toMatchObject({ code: "disconnected" });
-  await expect(api.lamp.run(dim(id, 99))).rejects.toMatchObject({ code: "disconnected" });
+  await expect(api.lamp.run(dim(id, 99))).rejects.toThrow("nothing was sent");
   await world.run(other.lamp.run(dim(id, 33)));
   await world.device(oven());
   await world.clock.advance(60_000);

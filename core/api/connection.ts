@@ -32,6 +32,9 @@ export interface RequestOptions {
 
 const lostError = (): JoyneryError =>
   new JoyneryError("disconnected", "The connection to Joynery was lost before the answer came.");
+/** It has a code of its own, as there is no doubt about what was done. */
+const notSentError = (): JoyneryError =>
+  new JoyneryError("refused", "The connection to Joynery was lost, so nothing was sent.");
 
 /**
  * A client's connection to the server, which it opens again when it is lost. Subscriptions then resume. Operations
@@ -69,7 +72,7 @@ export class Connection {
       return Promise.reject(new JoyneryError("disconnected", "This controller has been closed."));
     }
     if (signal?.aborted) return isCall ? Promise.reject(cancelled()) : Promise.resolve();
-    if (this.#status === "lost" && !this.#outlastsLoss(type)) return Promise.reject(lostError());
+    if (this.#status === "lost" && !this.#outlastsLoss(type)) return Promise.reject(notSentError());
 
     const id = ++this.#lastId;
     const cancel = (): void => this.#cancel(id);
