@@ -1,5 +1,5 @@
 // Builds the command line, the library, the sound thread, Electron's two scripts and the pages into dist/.
-import { chmod, copyFile, rm } from "node:fs/promises";
+import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import react from "@vitejs/plugin-react";
 import { build as bundle } from "esbuild";
 import { build as buildChunks } from "rolldown";
@@ -10,8 +10,10 @@ import { runOrExit } from "./tools.mjs";
 await rm("dist", { recursive: true, force: true });
 
 await buildChunks(COMMAND_CHUNKS);
-await copyFile("build/command-entry.mjs", "dist/joynery.mjs");
-await chmod("dist/joynery.mjs", 0o755);
+await copyFile("build/command-entry.cjs", "dist/joynery.cjs");
+await chmod("dist/joynery.cjs", 0o755);
+// The first release's name for the command, which scripts may run by its path.
+await writeFile("dist/joynery.mjs", '#!/usr/bin/env node\nimport "./joynery.cjs";\n', { mode: 0o755 });
 
 // A program that uses the library chooses the versions of its packages.
 await bundle({

@@ -41,4 +41,4 @@ async function openWindow() {
 }
 
 console.error(`${await openWindow()}, so Joynery is served to a browser instead.`);
-process.exit(await start(process.execPath, ["dist/joynery.mjs", "serve"]));
+process.exit(await start(process.execPath, ["dist/joynery.cjs", "serve"]));

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const JOYNERY = [process.execPath, fileURLToPath(new URL("../../dist/joynery.mjs", import.meta.url))];
+export const JOYNERY = [process.execPath, fileURLToPath(new URL("../../dist/joynery.cjs", import.meta.url))];
 
 export const isInstalled = (program: string) => !spawnSync(program, ["--version"]).error;
 
