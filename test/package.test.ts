@@ -48,7 +48,7 @@ test("it serves the app's page and its script", async ({ sandbox }) => {
   const [, script] = /<script[^>]* src="([^"]+)"/.exec(await page.text());
   const response = await fetch(new URL(script, url));
   expect(response.headers.get("content-type")).toContain("javascript");
-  expect(await response.text()).toContain("catchUp");
+  expect(await response.text()).toContain("/bridge");
 });
 
 test.skipIf(!hasPulse)("its sound thread finds the native binding", async ({ sandbox }) => {

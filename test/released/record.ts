@@ -10,7 +10,7 @@ import { hasLan } from "../support/lan.ts";
 import { Sandbox } from "../support/processes.ts";
 import { exportsOf } from "./exports.ts";
 import { LOCK, startKnownDevices } from "./known-devices.ts";
-import { ON_THE_HOUSE, ON_THE_NEW_HOUSE, WITHOUT_DEVICES } from "./scenarios.ts";
+import { ON_THE_HOUSE, ON_THE_NEW_HOUSE, PLAYING, WITHOUT_DEVICES } from "./scenarios.ts";
 import { Transcript } from "./transcript.ts";
 
 const release = resolve(process.argv[2]);
@@ -30,6 +30,7 @@ async function recordCommands(sandbox: Sandbox) {
   await new Transcript(sandbox, program).start("simulate");
   await record(ON_THE_NEW_HOUSE);
   await record(ON_THE_HOUSE);
+  await record(PLAYING);
   // One line for each command keeps the file short.
   const lines = (entries) => entries.map((entry) => `    ${JSON.stringify(entry)}`).join(",\n");
   const blocks = Object.entries(results).map(([name, entries]) => `  "${name}": [\n${lines(entries)}\n  ]`);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, test } from "vitest";
 import { JOYNERY, Sandbox } from "../support/processes.ts";
-import { ON_THE_HOUSE, ON_THE_NEW_HOUSE, WITHOUT_DEVICES } from "./scenarios.ts";
+import { ON_THE_HOUSE, ON_THE_NEW_HOUSE, PLAYING, WITHOUT_DEVICES } from "./scenarios.ts";
 import { Transcript } from "./transcript.ts";
 
 const RECORDED = JSON.parse(readFileSync("test/released/recorded/commands.json", "utf8"));
@@ -15,9 +15,9 @@ export function replayScenarios({ besideServe }: { besideServe: boolean }) {
   afterAll(() => sandbox.dispose());
   if (besideServe) beforeAll(() => transcript().start("serve"), TIMEOUT_MS);
 
-  function replay(scenarios) {
+  function replay(scenarios, { concurrent = true } = {}) {
     for (const [name, scenario] of Object.entries(scenarios)) {
-      test.concurrent(name, { timeout: TIMEOUT_MS }, async ({ expect }) => {
+      test(name, { concurrent, timeout: TIMEOUT_MS }, async ({ expect }) => {
         const today = transcript();
         await scenario(today).catch((cause) => {
           throw new Error(`The scenario broke off after:${today.log}`, { cause });
@@ -36,5 +36,6 @@ export function replayScenarios({ besideServe }: { besideServe: boolean }) {
     }, TIMEOUT_MS);
     describe("as it starts", () => replay(ON_THE_NEW_HOUSE));
     describe("in use", () => replay(ON_THE_HOUSE));
+    describe("playing", () => replay(PLAYING, { concurrent: false }));
   });
 }

@@ -156,31 +156,6 @@ export const ON_THE_HOUSE: Scenarios = {
     await t.run(`monitor ${LAMP_STATE}.OnOff --count 1`);
   },
 
-  async "volume and groups"(t) {
-    t.write("song.wav", SONG);
-    await t.run(`volume ${SPEAKER} 30 --unmute`);
-    await t.run(`volume ${SPEAKER} 9999`);
-    await t.run(`group save Everywhere ${SPEAKER} "Bedroom Speaker"`);
-    await t.run("volume everywhere 9");
-    await t.run("play song.wav --to Everywhere --codec alac");
-    await t.run("group list");
-    await t.run("group delete Everywhere");
-  },
-
-  async "a recording sink"(t) {
-    t.write("song.wav", SONG);
-    const sink = await t.start("sink --name Recorder --record heard.wav");
-    await t.run("play song.wav - --to Recorder", { input: SONG });
-    t.file("heard.wav");
-    await sink.interrupt();
-  },
-
-  async AllPlay(t) {
-    t.write("song.wav", SONG);
-    await t.run('volume "Study AllPlay" 30');
-    await t.run('play song.wav --to "Study AllPlay"');
-  },
-
   async "the doctor"(t) {
     await t.run("doctor", { pick: (lines) => lines.map(typesOf) });
   },
@@ -198,5 +173,35 @@ export const ON_THE_HOUSE: Scenarios = {
     const router = await t.start("router --config-file router.conf", { ready: /19955/, ...ONLY_STATUS });
     await t.run(`about ${WASHER} --router ${address}`);
     await router.interrupt();
+  },
+};
+
+/** These play in real time, so they run one after another. */
+export const PLAYING: Scenarios = {
+  async "volume and groups"(t) {
+    t.write("song.wav", SONG);
+    await t.run(`volume ${SPEAKER} 30 --unmute`);
+    await t.run(`volume ${SPEAKER} 9999`);
+    await t.run(`group save Everywhere ${SPEAKER} "Bedroom Speaker"`);
+    await t.run("volume everywhere 9");
+    await t.run("play song.wav --to Everywhere --codec alac");
+    await t.run("group list");
+    await t.run("group delete Everywhere");
+  },
+
+  async "a recording sink"(t) {
+    t.write("song.wav", SONG);
+    // A title is sent when its track is noticed to be on, and so short a second track can pass unnoticed.
+    const pick = (lines) => lines.filter(({ title }) => title !== "Standard input");
+    const sink = await t.start("sink --name Recorder --record heard.wav", { pick });
+    await t.run("play song.wav - --to Recorder", { input: SONG });
+    t.file("heard.wav");
+    await sink.interrupt();
+  },
+
+  async AllPlay(t) {
+    t.write("song.wav", SONG);
+    await t.run('volume "Study AllPlay" 30');
+    await t.run('play song.wav --to "Study AllPlay"');
   },
 };
