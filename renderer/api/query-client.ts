@@ -20,10 +20,11 @@ notifyManager.setScheduler((notify) => queueMicrotask(notify));
 
 onSessionReset(() => queryClient.clear());
 
+// A query fails with one of these codes if the connection is lost while it waits, or before it is sent.
 onReconnected(() => {
   void queryClient.refetchQueries({
     type: "active",
-    predicate: ({ state }) => hasCode(state.error, "disconnected"),
+    predicate: ({ state }) => hasCode(state.error, "disconnected", "refused"),
   });
 });
 
