@@ -37,22 +37,6 @@ export const COMMAND_BUNDLE = {
   banner: { js: `const require = process.getBuiltinModule;` },
 };
 
-/** @param {string} character */
-const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-
-/**
- * Node reads and compiles a file faster if all of it is ASCII.
- * @type {import("rolldown").Plugin}
- */
-const ASCII_ONLY = {
-  name: "ascii-only",
-  generateBundle(_, files) {
-    for (const file of Object.values(files)) {
-      if (file.type === "chunk") file.code = file.code.replace(/[\u0080-\uffff]/g, escaped);
-    }
-  },
-};
-
 /**
  * The command itself is split at each `import()`, so that one which uses a running app never reads the controller.
  * Node loads such small files much faster as CommonJS, which esbuild cannot split.
@@ -65,7 +49,6 @@ export const COMMAND_CHUNKS = {
   transform: { target: "node20" },
   // A command that takes one constant from a list of re-exports must not load the others.
   treeshake: { moduleSideEffects: (id) => id.includes("node_modules") },
-  plugins: [ASCII_ONLY],
   output: {
     dir: "dist/cli",
     format: "cjs",
