@@ -1,11 +1,17 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { describeSkipped, skippedByPlaywright, skippedByVitest } from "./skipped-tests.mjs";
+import { readPlaywrightReport, readVitestReport } from "./test-reports.mjs";
+import { describeFailed, describeSkipped } from "./test-summary.mjs";
 import { run } from "./tools.mjs";
 import { unmetNeedsOf } from "./unmet-needs.mjs";
 
 /**
- * Runs Vitest and Playwright, names the tests that they skipped, and returns the exit status.
+ * @typedef {import("./test-reports.mjs").TestResult} TestResult
+ * @typedef {{ runner: string, status: number, seconds: number, results?: TestResult[] }} SuiteRun
+ */
+
+/**
+ * Runs Vitest and Playwright, names the tests that were skipped or failed, and returns the exit status.
  * @param {{ vitest: string[], playwright: string[] }} commands
  * @param {Record<string, string>} env
  */
@@ -14,24 +20,56 @@ export function runSuites({ vitest, playwright }, env) {
   const folder = mkdtempSync(join("node_modules", ".reports-"));
   const vitestReport = join(folder, "vitest.json");
   const playwrightReport = join(folder, "playwright.json");
-  const statuses = [
-    run([...vitest, "--reporter=default", "--reporter=json", `--outputFile=${vitestReport}`], env),
-    run([...playwright, "--reporter=list,json"], { ...env, PLAYWRIGHT_JSON_OUTPUT_FILE: playwrightReport }),
+  /** @type {SuiteRun[]} */
+  const runs = [
+    {
+      runner: "Vitest",
+      ...timedRun([...vitest, "--reporter=default", "--reporter=json", `--outputFile=${vitestReport}`], env),
+      results: readReport(vitestReport, readVitestReport),
+    },
+    {
+      runner: "Playwright",
+      ...timedRun([...playwright, "--reporter=list,json"], {
+        ...env,
+        PLAYWRIGHT_JSON_OUTPUT_FILE: playwrightReport,
+      }),
+      results: readReport(playwrightReport, readPlaywrightReport),
+    },
   ];
-
-  const reports = [
-    { runner: "Vitest", path: vitestReport, read: skippedByVitest },
-    { runner: "Playwright", path: playwrightReport, read: skippedByPlaywright },
-  ];
-  const skipped = reports.flatMap(({ path, read }) =>
-    existsSync(path) ? read(JSON.parse(readFileSync(path, "utf8"))) : [],
-  );
-  const lines = describeSkipped(skipped, (file) => unmetNeedsOf(file, { ...process.env, ...env }));
-  const unreported = reports.filter(({ path }) => !existsSync(path));
-  const warnings = unreported.map(
-    ({ runner }) => `${runner} left no report, so its tests are not counted here.`,
-  );
-  console.log(["", ...lines, ...warnings].join("\n"));
   rmSync(folder, { recursive: true });
-  return Math.max(...statuses, unreported.length > 0 ? 1 : 0);
+
+  const results = runs.flatMap(({ results = [] }) => results);
+  const skipped = describeSkipped(results, (file) => unmetNeedsOf(file, { ...process.env, ...env }));
+  // Failures come last, as a CI service may keep only the end of the output.
+  console.log(["", ...skipped, ...describeFailed(results), "", ...runs.map(describeRun)].join("\n"));
+  return runs.every(({ status, results }) => status === 0 && results) ? 0 : 1;
+}
+
+/**
+ * @param {string[]} command
+ * @param {Record<string, string>} env
+ */
+function timedRun(command, env) {
+  const startedAt = performance.now();
+  const status = run(command, env);
+  return { status, seconds: Math.round((performance.now() - startedAt) / 1000) };
+}
+
+/**
+ * @template Report
+ * @param {string} path
+ * @param {(report: Report) => TestResult[]} read
+ */
+function readReport(path, read) {
+  return existsSync(path) ? read(JSON.parse(readFileSync(path, "utf8"))) : undefined;
+}
+
+/** @param {SuiteRun} run */
+function describeRun({ runner, status, seconds, results }) {
+  if (!results) return `${runner} left no report, so its tests are not counted here.`;
+  /** @param {TestResult["outcome"]} outcome */
+  const count = (outcome) => results.filter((result) => result.outcome === outcome).length;
+  const counts = `${runner}: ${count("passed")} passed and ${count("failed")} failed, in ${seconds} s.`;
+  const isUnexplained = status !== 0 && count("failed") === 0;
+  return isUnexplained ? `${counts} It failed outside the tests: see its own output above.` : counts;
 }
