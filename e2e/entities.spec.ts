@@ -1,20 +1,26 @@
 // The screen of a device that has entities, and no screen made for it.
 import { HostedDevice } from "../core/device/hosted-device.ts";
 import { kettle } from "../core/testing/kettle.ts";
-import { JOYNERY } from "../test/support/processes.ts";
+import { inTerminal, isInstalled, JOYNERY } from "../test/support/processes.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
-test("a device with only a driver opens on its entities, which a command changes too", async ({
-  sandbox,
-  page,
-}) => {
+/** A kettle, and a `serve` that has a driver for it. */
+async function serveKettle(sandbox, overrides = {}) {
   const { spec, state } = kettle("Tea Kettle");
-  const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
+  const device = await HostedDevice.start({ ...spec, ...overrides }, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const server = sandbox.start([process.execPath, "--import", "tsx", "e2e/serve-with-kettle.ts"], {
     cwd: process.cwd(),
   });
   const [url] = await server.printed(/http\S+/);
+  return { device, state, url };
+}
+
+test("a device with only a driver opens on its entities, which a command changes too", async ({
+  sandbox,
+  page,
+}) => {
+  const { device, state, url } = await serveKettle(sandbox);
   await page.goto(url);
   const button = (name) => page.getByRole("button", { name, exact: true });
   const target = page.getByRole("slider", { name: "Target temperature" });
@@ -38,6 +44,40 @@ test("a device with only a driver opens on its entities, which a command changes
 
   await device.close();
   await expect(page.getByRole("heading", { name: "Tea Kettle is offline" })).toBeVisible({ timeout: 30_000 });
+});
+
+test("a device that refuses the connection says so, and is tried again on request", async ({
+  sandbox,
+  page,
+}) => {
+  let isBusy = true;
+  const { url } = await serveKettle(sandbox, { accept: async () => !isBusy });
+  await page.goto(url);
+  await expect(page.getByText("Tea Kettle refused the connection")).toBeVisible();
+  isBusy = false;
+  await page.getByRole("button", { name: "Try again" }).click();
+  await expect(page.getByRole("slider", { name: "Target temperature" })).toBeVisible();
+});
+
+test("control presses a button that asks first only when the person agrees", async ({ sandbox }) => {
+  test.skip(process.platform !== "linux" || !isInstalled("script"), "It needs `script` for a terminal");
+  const { state } = await serveKettle(sandbox);
+  const brew = [...JOYNERY, "control", "Tea Kettle", "targetTemperature=60", "brew"];
+  const answerInTerminal = async (answer) => {
+    const terminal = sandbox.start(inTerminal(brew));
+    await terminal.printed(/Is there water in the kettle\?/);
+    terminal.child.stdin.write(`${answer}\r`);
+    return terminal.exited;
+  };
+
+  expect(await sandbox.run(brew)).toMatchObject({ status: 2, stderr: expect.stringContaining("Add --yes") });
+  expect(await answerInTerminal("n")).toBe(1);
+  expect(state).toMatchObject({ target: 80, received: [] });
+
+  const boilsBefore = state.boils;
+  expect(await answerInTerminal("y")).toBe(0);
+  expect(await sandbox.run([...brew, "--yes"])).toMatchObject({ status: 0 });
+  expect(state).toMatchObject({ target: 60, boils: boilsBefore + 2n });
 });
 
 test("entities are unlocked, refused and coloured", async ({ house }) => {

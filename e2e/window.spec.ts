@@ -1,4 +1,5 @@
 import { createSocket } from "node:dgram";
+import { resolve } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import { oven } from "../core/simulator/devices.ts";
 import { HostedDevice } from "../core/device/hosted-device.ts";
@@ -176,4 +177,33 @@ test("the window is sandboxed, and hands only web links to the system @electron"
   await page.evaluate((all) => all.forEach((url) => window.open(url)), urls);
   await expect.poll(() => electron.evaluate(() => globalThis.opened)).toEqual([urls[2]]);
   expect(electron.windows()).toHaveLength(1);
+});
+
+test("only the app's own window is served the API @electron", async ({ launch, fileWith }, { project }) => {
+  test.skip(project.name !== "electron", "A browser is admitted by its token");
+  const { page, electron } = await launch(["--demo"]);
+  const opened = electron.waitForEvent("window");
+  await electron.evaluate(
+    ({ BrowserWindow }, { preload, empty }) => {
+      void new BrowserWindow({ webPreferences: { preload } }).loadFile(empty);
+    },
+    { preload: resolve("dist/electron/preload.cjs"), empty: fileWith("empty.html", "") },
+  );
+  const stranger = await opened;
+  const askForDevices = () => {
+    globalThis.answers = [];
+    const send = globalThis.joynery.connect(
+      (text) => globalThis.answers.push(text),
+      () => {},
+    );
+    send(JSON.stringify({ id: 1, name: "devices.list" }));
+  };
+
+  // Its request is sent first, so it has had its turn by the time that the app's own is answered.
+  await stranger.evaluate(askForDevices);
+  await page.evaluate(askForDevices);
+  await expect
+    .poll(() => page.evaluate(() => globalThis.answers))
+    .toEqual([expect.stringContaining('"ok":true')]);
+  expect(await stranger.evaluate(() => globalThis.answers)).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { createIdentity } from "../core/security/self-signed.ts";
 import { speaker } from "../core/simulator/devices.ts";
 import { failure, test } from "./support/cli.ts";
 import { startersOn } from "./support/fixtures.ts";
-import { isInstalled, JOYNERY } from "./support/processes.ts";
+import { inTerminal, isInstalled, JOYNERY } from "./support/processes.ts";
 
 const GET = ["config", "get", "Den"];
 const identity = await createIdentity("Den\u001b[2J");
@@ -52,8 +52,7 @@ describe.runIf(process.platform === "linux" && isInstalled("script"))("in a term
     ["ECDHE_ECDSA", [[new RegExp(`${fingerprint}[^]*Does it match`), "y"]]],
   ])("%s is asked for", async ([mechanism, dialogue], { sandbox }) => {
     await simulate(sandbox, mechanism);
-    const command = [...JOYNERY, ...GET].join(" ");
-    const terminal = sandbox.start(["script", "--quiet", "--return", "--command", command, "/dev/null"]);
+    const terminal = sandbox.start(inTerminal([...JOYNERY, ...GET]));
     for (const [question, answer] of dialogue) {
       await terminal.printed(question);
       terminal.child.stdin.write(`${answer}\r`);

@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { failure, test, UNLOCKED } from "./support/cli.ts";
-import { isInstalled, JOYNERY } from "./support/processes.ts";
+import { inTerminal, isInstalled, JOYNERY } from "./support/processes.ts";
 
 describe("discover and about", () => {
   test("list the house, filter it, and read a device", async ({ start, json, joynery, sandbox }) => {
@@ -151,14 +151,7 @@ describe("config", () => {
     "asks for the passcode in a terminal",
     async ({ start, sandbox }) => {
       await start("simulate", "oven", "--name", "Oven");
-      const terminal = sandbox.start([
-        "script",
-        "--quiet",
-        "--return",
-        "--command",
-        `${JOYNERY.join(" ")} config get Oven`,
-        "/dev/null",
-      ]);
+      const terminal = sandbox.start(inTerminal([...JOYNERY, "config", "get", "Oven"]));
       await terminal.printed(/Passcode of Oven/);
       terminal.child.stdin.write("111111\r");
       await terminal.printed(/not the passcode[^]*Passcode of Oven/);

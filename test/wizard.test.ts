@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { describe, expect } from "vitest";
 import { systemClock } from "../core/net/clock.ts";
 import { HOSTILE_SSID, hostileDevice, MARKUP } from "../core/testing/hostile.ts";
-import { JOYNERY } from "./support/processes.ts";
+import { inTerminal, JOYNERY } from "./support/processes.ts";
 import { hasWifiWorld, HOME, SETUP, test } from "./support/wifi-world.ts";
 
 /** How long a device that never comes is waited for. It must also do for finding one that is there. */
@@ -18,9 +18,8 @@ function onboard({ computer }, { setup = SETUP, home = HOME, flags = [] } = {}) 
   return Object.assign(running, { pressCtrlC: () => process.kill(-running.child.pid, "SIGINT") });
 }
 
-function inTerminal({ computer }) {
-  const command = [...JOYNERY, "onboard", ...SHORT_WAIT].map((word) => `'${word}'`).join(" ");
-  const terminal = computer.start(["script", "-qfec", `stty cols 200; ${command}`, "/dev/null"]);
+function onboardInTerminal({ computer }) {
+  const terminal = computer.start(inTerminal([...JOYNERY, "onboard", ...SHORT_WAIT]));
   terminal.transcript = "";
   terminal.child.stdout.on("data", (text) => (terminal.transcript += text));
   return terminal;
@@ -65,7 +64,7 @@ describe.skipIf(!hasWifiWorld)("joynery onboard, between a setup network and a h
 
   test("asks in a terminal, and after a wrong password asks for that alone", async ({ world }) => {
     const { device, radio } = await world.addDevice();
-    const terminal = inTerminal(world);
+    const terminal = onboardInTerminal(world);
     await converse(terminal, [
       [/setup network:.*AJ_Plug/, ""],
       [/Its name:/, "Pump"],
@@ -83,7 +82,7 @@ describe.skipIf(!hasWifiWorld)("joynery onboard, between a setup network and a h
   test("shows a device's names in its questions, and they do not drive the terminal", async ({ world }) => {
     const { radio } = await world.addDevice({ ...SETUP, ssid: "AJ_\x1b[2J$(a)" }, hostileDevice(systemClock));
     radio.scan = () => [{ ssid: HOSTILE_SSID, auth: "WPA2_CCMP" }];
-    const terminal = inTerminal(world);
+    const terminal = onboardInTerminal(world);
     await converse(terminal, [
       [/setup network:.*AJ_/, ""],
       [/Its name:.*DeviceName/, ""],
@@ -151,6 +150,30 @@ describe.skipIf(!hasWifiWorld)("joynery onboard, between a setup network and a h
       await world.computer.nextAttempt();
       await interrupt(world, running);
     });
+  });
+
+  test("beside serve, goes home when the command is killed, and works at the next try", async ({
+    world,
+    sandbox,
+  }) => {
+    await world.computer.start([...JOYNERY, "serve", "--interface", "wlan0"]).printed(/http\S+/);
+    const empty = { ...SETUP, ssid: "AJ_Empty" };
+    await world.addNetwork(empty);
+    const killed = onboard(world, { setup: empty });
+    await killed.printed(/Looking for the device/);
+    await killed.stop("SIGKILL");
+    await expect
+      .poll(() => world.computer.history, { timeout: 30_000 })
+      .toEqual(["Home", "AJ_Empty", "Home"]);
+    await expect.poll(() => readdirSync(sandbox.dataDir)).not.toContain("wifi-return.json");
+    await world.expectComputerAtHome();
+
+    const { radio } = await world.addDevice();
+    const running = onboard(world);
+    expect(await running.exited, running.stderr).toBe(0);
+    expect(JSON.parse(running.stdout)).toMatchObject({ outcome: "arrived", ssid: "Home" });
+    expect(radio.joined).toEqual(HOME);
+    await world.expectComputerAtHome();
   });
 
   test.for(["on the setup network", "between networks"])(

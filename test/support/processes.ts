@@ -9,6 +9,12 @@ export const JOYNERY = [process.execPath, fileURLToPath(new URL("../../dist/joyn
 
 export const isInstalled = (program: string) => !spawnSync(program, ["--version"]).error;
 
+/** The command that runs another in a wide terminal of its own, and ends with its status. */
+export function inTerminal(command: string[]) {
+  const quoted = command.map((word) => `'${word}'`).join(" ");
+  return ["script", "--quiet", "--flush", "--return", "--command", `stty cols 200; ${quoted}`, "/dev/null"];
+}
+
 class Running {
   stdout = "";
   stderr = "";
