@@ -4,7 +4,7 @@ import { hasLan } from "./test/support/lan.ts";
 
 /** These listen to sound in real time, so they get the processors to themselves. */
 const LISTENING = ["test/recording.test.ts", "test/speaker.test.ts"];
-/** These replace modules. The other core tests share theirs, as loading them takes longer than most tests do. */
+/** These replace modules. The other tests share theirs, as loading them takes longer than most tests do. */
 const MOCKING = ["core/security/recorded-handshakes.test.ts", "core/testing/simulation/simulation.test.ts"];
 const core = { testTimeout: 60_000 };
 const system = { testTimeout: 90_000, setupFiles: "test/support/own-network.ts" };
@@ -24,7 +24,15 @@ export default defineConfig({
         },
       },
       { test: { ...core, name: "mocking", include: MOCKING } },
-      { test: { ...system, name: "system", include: ["test/**/*.test.ts"], exclude: LISTENING } },
+      {
+        test: {
+          ...system,
+          name: "system",
+          include: ["test/**/*.test.ts"],
+          exclude: LISTENING,
+          isolate: false,
+        },
+      },
       {
         test: { ...system, name: "sound", include: LISTENING, maxWorkers: 1, sequence: { groupOrder: 1 } },
       },

@@ -4,6 +4,8 @@ import { findOnPath, hasDbusMock, isRoot, run } from "./tools.mjs";
 
 /** Debian's packages, by a program that each provides. */
 const PACKAGES = {
+  "chromium-headless-shell": "chromium-headless-shell",
+  // It also brings the libraries that Electron needs.
   chromium: "chromium",
   tshark: "tshark",
   ip: "iproute2",

@@ -10,12 +10,12 @@ import {
   runOrExit,
 } from "./tools.mjs";
 
-const findChromium = () =>
-  process.env.JOYNERY_TEST_CHROMIUM ?? findOnPath("chromium", "chromium-browser", "google-chrome");
+/** The headless shell takes a fifth less processor time than a whole browser. */
+const BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
 
 installAndBuild();
 run([process.execPath, "build/system-packages.mjs"]);
-const chromium = findChromium();
+const chromium = process.env.JOYNERY_TEST_CHROMIUM ?? findOnPath(...BROWSERS);
 if (!chromium) runOrExit(["npx", "playwright", "install", "chromium"]);
 
 const prefix = isolation();
