@@ -1,4 +1,4 @@
-// What a sink records, bit for bit. A sink drops what comes late, so these run while no other test does.
+// What a sink records, bit for bit. A sender that is kept waiting skips ahead, so these run while no other test does.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

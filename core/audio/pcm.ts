@@ -27,6 +27,8 @@ export interface AudioOutput {
   open(format: PcmFormat): Promise<void>;
   /** Gets the audio bit for bit, once its time has come. */
   write?(pcm: Uint8Array): void;
+  /** A speaker drops what comes after its time. A file has no reason to. */
+  readonly keepsLateAudio?: boolean;
   readonly schedule?: Schedule;
   close(): Promise<void>;
 }

@@ -46,6 +46,7 @@ export interface Recording {
 export class WavRecorder implements AudioOutput {
   readonly saved = new Emitter<Recording>();
   readonly failed = new Emitter<JoyneryError>();
+  readonly keepsLateAudio = true;
   #recording: Recording | undefined;
   #file: FileHandle | undefined;
   #fileCount = 0;

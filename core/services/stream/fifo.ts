@@ -72,7 +72,7 @@ export class Fifo {
     const pcm = packet.subarray(0, wholeFrames(this.format, packet.length));
     const startsAt = dueAt < this.#endsAt() + SMALLEST_GAP_MS ? this.#endsAt() : dueAt;
     const isLate = !this.#held && startsAt + durationMs(this.format, pcm.length) < this.time.now();
-    if (isLate) {
+    if (isLate && !this.output.keepsLateAudio) {
       this.wantsMore.emit();
       return;
     }

@@ -1,7 +1,11 @@
-import { expect, test } from "vitest";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { AlacEncoder } from "../../audio/alac/encoder.ts";
 import { Playout } from "../../audio/output/playout.ts";
-import { MemoryOutput, noise, STEREO } from "../../testing/audio.ts";
+import { WavRecorder } from "../../audio/wav-recorder.ts";
+import { MemoryOutput, noise, STEREO, wavFile } from "../../testing/audio.ts";
 import { joinSink, startSink } from "../../testing/sink-source.ts";
 import { SimulatedSound } from "../../testing/sound-card.ts";
 import { World } from "../../testing/world.ts";
@@ -64,6 +68,21 @@ test("ALAC counts as decoded bytes, and a damaged packet costs only itself", asy
   await world.run(stream.methods.Close());
   const rest = Buffer.concat([pcm.subarray(0, PACKET_BYTES), pcm.subarray(2 * PACKET_BYTES)]);
   expect(output.pcm.equals(rest)).toBe(true);
+});
+
+test("a recording keeps what comes late, in its order", async () => {
+  const folder = mkdtempSync(join(tmpdir(), "joynery-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, "out.wav");
+  const { world, stream, connectAudio, send } = await setUp(() => new WavRecorder(path));
+  await world.run(connectAudio(RAW));
+  const pcm = noise(1);
+  const start = world.clock.now() - 500;
+  for (let at = 0; at < pcm.length; at += PACKET_BYTES) {
+    send(start + at / BYTES_PER_MS, pcm.subarray(at, at + PACKET_BYTES));
+  }
+  await world.run(stream.methods.Close());
+  expect(readFileSync(path).equals(wavFile(pcm))).toBe(true);
 });
 
 test("only the owner moves the clock or names the title, which ends with the stream", async () => {
