@@ -131,6 +131,8 @@ test.skipIf(!hasReference("alljoyn-daemon", "ThinService")).for([
 
 const canPlayUsers = process.getuid?.() === 0 && isInstalled("setpriv") && isInstalled("dbus-send");
 
+// alljoyn-daemon asks for credentials (SO_PASSCRED) only after it accepts a connection. It takes a client that
+// writes in between for nobody, so its cases fail now and then unless it asks on the listening socket.
 describe
   .skipIf(!canPlayUsers || !hasReference(POLICY_DAEMON, bare("bbservice")))
   .each(routers(POLICY_DAEMON))("the policy of $name", ({ command }) => {

@@ -43,6 +43,8 @@ describe.runIf(hasReference("SinkService"))("SinkService", () => {
     // A controller reports its own changes at once, so only another's show that the signals are heard.
     await other.volume.setVolume(otherId, 30);
     await other.volume.setMute(otherId, true);
+    // A read uses another session, and could overtake the signals.
+    await vi.waitFor(() => expect(changes).toHaveLength(2), 5_000);
     expect(await volume.read(id)).toMatchObject({ volume: 30, mute: true, min: 0, max: 100 });
     player.resume();
     expect(await playing).toBe("finished");
