@@ -10,6 +10,8 @@ export interface ByteReader {
   /** What follows `offset` and can be looked at without waiting. */
   readonly buffered: Buffer;
   peek(size: number): Promise<Buffer>;
+  /** Peeks into the caller's buffer, so that a long search leaves no garbage. Gives how much of it was filled. */
+  peekInto(target: Buffer): Promise<number>;
   take(size: number): Promise<Buffer>;
   /** The whole units that are at hand, up to `most`, waiting only for the first. Empty at the end. */
   takeUnits(unitBytes: number, most: number): Promise<Buffer>;
@@ -43,6 +45,11 @@ export class StreamReader implements ByteReader {
       this.#unread = Buffer.concat([this.#unread, chunk]);
     }
     return this.#unread.subarray(0, size);
+  }
+
+  async peekInto(target: Buffer): Promise<number> {
+    const bytes = await this.peek(target.length);
+    return bytes.copy(target);
   }
 
   async take(size: number): Promise<Buffer> {

@@ -48,6 +48,17 @@ class FileReader implements ByteReader {
     return this.#ahead.subarray(0, this.#isClosed ? 0 : size);
   }
 
+  async peekInto(target: Buffer): Promise<number> {
+    const wanted = Math.min(target.length, this.size - this.offset);
+    let filled = 0;
+    while (filled < wanted && !this.#isClosed) {
+      const { bytesRead } = await this.#file.read(target, filled, wanted - filled, this.offset + filled);
+      if (bytesRead === 0) break;
+      filled += bytesRead;
+    }
+    return filled;
+  }
+
   take(size: number): Promise<Buffer> {
     return this.takeUnits(1, size);
   }

@@ -42,11 +42,7 @@ export class BitstreamGuard {
   async probeFile(): Promise<void> {
     const { reader, end } = this;
     const start = reader.offset;
-    const silence = Buffer.alloc(this.#wholeSamples(PROBE_BYTES));
-    while (reader.offset < Math.min(end, start + MAX_LEADING_SILENCE_BYTES)) {
-      if (!silence.equals(await reader.peek(silence.length))) break;
-      await reader.seek(reader.offset + silence.length);
-    }
+    await this.#skipSilence(Math.min(end, start + MAX_LEADING_SILENCE_BYTES));
     const from = Math.min(reader.offset, end);
     // The sound may begin late in the first probe, and one frame can be nearly as long as a probe.
     this.#scan(this.#withinSamples(await reader.peek(3 * PROBE_BYTES)));
@@ -78,6 +74,17 @@ export class BitstreamGuard {
       this.#clearUntil = passedFrom + Math.min(scan.undecidedAt, scan.length - this.#headerBytes);
     }
     this.#passed = passed.subarray(this.#wholeSamples(Math.max(0, this.#clearUntil - passedFrom)));
+  }
+
+  async #skipSilence(until: number): Promise<void> {
+    const { reader } = this;
+    const silence = Buffer.alloc(this.#wholeSamples(PROBE_BYTES));
+    const block = Buffer.alloc(silence.length);
+    while (reader.offset < until) {
+      const filled = await reader.peekInto(block);
+      if (filled < block.length || !block.equals(silence)) return;
+      await reader.seek(reader.offset + filled);
+    }
   }
 
   #scanAround(passed: Buffer, ahead: Buffer): { undecidedAt: number; length: number } {
