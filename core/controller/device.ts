@@ -136,9 +136,13 @@ const idsOf = ({ fields }: Announcement): string[] => [
 /** A device without ids cannot be recognized when it returns. */
 export const hasIds = (announcement: Announcement): boolean => idsOf(announcement).some(Boolean);
 
+/** Cached, because matching and indexing an announcement ask for it many times. */
+const identities = new WeakMap<Announcement, string>();
+
 /** What stays the same when a device restarts, and what twins share. Without ids it is only the bus name. */
 export function identityOf(announcement: Announcement): string {
-  return hasIds(announcement) ? idsOf(announcement).join(" ") : announcement.busName;
+  const compute = () => (hasIds(announcement) ? idsOf(announcement).join(" ") : announcement.busName);
+  return getOrCreate(identities, announcement, compute);
 }
 
 /** Cached, because each device of a long list needs its own several times whenever it is described. */
