@@ -38,25 +38,23 @@ class FileReader implements ByteReader {
 
   async peek(size: number): Promise<Buffer> {
     const left = this.size - this.offset;
-    while (this.#ahead.length < Math.min(size, left) && !this.#isClosed) {
+    if (this.#ahead.length < Math.min(size, left)) {
       const buffer = Buffer.allocUnsafe(Math.min(Math.max(size, READ_AHEAD_BYTES), left));
-      const held = this.#ahead.copy(buffer);
-      const { bytesRead } = await this.#file.read(buffer, held, buffer.length - held, this.offset + held);
-      if (bytesRead === 0) break;
-      this.#ahead = buffer.subarray(0, held + bytesRead);
+      const filled = await this.peekInto(buffer);
+      this.#ahead = buffer.subarray(0, filled);
     }
     return this.#ahead.subarray(0, this.#isClosed ? 0 : size);
   }
 
   async peekInto(target: Buffer): Promise<number> {
     const wanted = Math.min(target.length, this.size - this.offset);
-    let filled = 0;
+    let filled = this.#ahead.copy(target);
     while (filled < wanted && !this.#isClosed) {
       const { bytesRead } = await this.#file.read(target, filled, wanted - filled, this.offset + filled);
       if (bytesRead === 0) break;
       filled += bytesRead;
     }
-    return filled;
+    return this.#isClosed ? 0 : filled;
   }
 
   take(size: number): Promise<Buffer> {
