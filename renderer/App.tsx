@@ -6,6 +6,7 @@ import { NoDevices } from "./device/NoDevices.tsx";
 import { MusicPage } from "./music/MusicPage.tsx";
 import { NetworkPage } from "./network/NetworkPage.tsx";
 import { NotificationCentre } from "./notifications/NotificationCentre.tsx";
+import { PreferencesPage } from "./preferences/PreferencesPage.tsx";
 import { ImportDialog } from "./settings/ImportDialog.tsx";
 import { Sidebar } from "./sidebar/Sidebar.tsx";
 import { useDevice, useDevices } from "./stores/devices.ts";
@@ -49,5 +50,6 @@ function Content() {
   if (page === "music") return <MusicPage />;
   if (page === "player") return <PlayerPage />;
   if (page === "network") return <NetworkPage />;
+  if (page === "preferences") return <PreferencesPage />;
   return device ? <DevicePage key={device.id} device={device} /> : <NoDevices />;
 }
