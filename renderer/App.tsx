@@ -3,6 +3,7 @@ import { PlayerBar } from "./audio/PlayerBar.tsx";
 import { PlayerPage } from "./audio/PlayerPage.tsx";
 import { DevicePage } from "./device/DevicePage.tsx";
 import { NoDevices } from "./device/NoDevices.tsx";
+import { HomePage } from "./home/HomePage.tsx";
 import { MusicPage } from "./music/MusicPage.tsx";
 import { NetworkPage } from "./network/NetworkPage.tsx";
 import { NotificationCentre } from "./notifications/NotificationCentre.tsx";
@@ -47,6 +48,7 @@ function Screen() {
 function Content() {
   const device = useDevice(useDevices((state) => state.selectedId));
   const page = useDevices((state) => state.page);
+  if (page === "home") return <HomePage />;
   if (page === "music") return <MusicPage />;
   if (page === "player") return <PlayerPage />;
   if (page === "network") return <NetworkPage />;

@@ -2,7 +2,7 @@ import type { DeviceListChange, DeviceSummary, NetworkState } from "../../core/a
 import { undirected } from "../ui/words.ts";
 import { createSessionStore } from "./session-store.ts";
 
-export type PageName = "music" | "player" | "network" | "preferences";
+export type PageName = "home" | "music" | "player" | "network" | "preferences";
 
 interface DevicesState {
   /** In the order of their names. */
