@@ -20,6 +20,8 @@ const PACKAGES = {
   "dbus-daemon": "dbus-daemon",
   "dbus-send": "dbus-bin",
   gdbus: "libglib2.0-bin",
+  "desktop-file-validate": "desktop-file-utils",
+  "systemd-analyze": "systemd",
   socat: "socat",
   zsh: "zsh",
   fish: "fish",

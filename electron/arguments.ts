@@ -3,9 +3,13 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { resolvePlacement, type Placement } from "../core/api/placement.ts";
 
+/** The flag that a login item starts Joynery with. */
+export const AT_LOGIN = "at-login";
+
 interface Arguments {
   placement: Placement;
   demo: boolean;
+  isAtLogin: boolean;
   /** Absolute, as a running copy in another folder may be the one to open them. */
   files: string[];
 }
@@ -17,6 +21,7 @@ export function readArguments(): Arguments {
     strict: false,
     options: {
       demo: { type: "boolean" },
+      [AT_LOGIN]: { type: "boolean" },
       interface: { type: "string", multiple: true },
       "data-dir": { type: "string" },
     },
@@ -27,6 +32,7 @@ export function readArguments(): Arguments {
       dataDir: flags["data-dir"]?.toString(),
     }),
     demo: flags.demo === true,
+    isAtLogin: flags[AT_LOGIN] === true,
     // Unless the app is packaged, the first is its own folder.
     files: positionals.slice(process.defaultApp ? 1 : 0).map(toPath),
   };

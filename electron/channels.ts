@@ -5,4 +5,5 @@ export const LOST_CHANNEL = "joynery:lost";
 /** For all that the shell itself tells the page. */
 export const MENU_CHANNEL = "joynery:menu";
 export const FOLDER_CHANNEL = "joynery:folder";
+export const PREFERENCES_CHANNEL = "joynery:preferences";
 export const PLAYER_CHANNEL = "joynery:player";

@@ -9,16 +9,19 @@ import type { Keychain } from "../core/base/json-file.ts";
 import { setUpAlerts } from "./alerts.ts";
 import { readArguments } from "./arguments.ts";
 import { openClient } from "./client.ts";
+import { wasOpenedAtLoginOnMac } from "./login-item.ts";
 import { setUpMediaKeys } from "./media-keys.ts";
 import { setUpMenu } from "./menu.ts";
 import { setUpOpeningFiles } from "./open-files.ts";
 import { Playback } from "./playback.ts";
+import { Preferences } from "./preferences.ts";
 import { claimDataFolder, onSecondStart } from "./single-instance.ts";
 import { setUpStayingAwake } from "./stay-awake.ts";
+import { setUpTray } from "./tray.ts";
 import { recallBounds } from "./window-bounds.ts";
 import { AppWindow } from "./window.ts";
 
-const { placement, demo, files } = readArguments();
+const { placement, demo, isAtLogin, files } = readArguments();
 
 function systemKeychain(): Keychain | undefined {
   if (!safeStorage.isEncryptionAvailable()) return undefined;
@@ -32,23 +35,29 @@ async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   await app.whenReady();
   const launcher = await Launcher.start({ ...placement, demo, openKeychain: systemKeychain });
   const commands = await listenForCommands(launcher, placement.dataDir);
-  const memory = await recallBounds();
+  // They arise before there is a page to show them.
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const [memory, preferences] = await Promise.all([recallBounds(warn), Preferences.recall(placement, warn)]);
   app.once("will-quit", (event) => {
     // Speakers would go on playing what they hold.
     event.preventDefault();
     void Promise.allSettled([commands.close(), launcher.close(), memory.saved()]).then(() => app.exit());
   });
 
-  const window = new AppWindow(launcher, memory.bounds);
-  memory.follow(window.frame);
+  const isHidden = preferences.staysInTray && (isAtLogin || wasOpenedAtLoginOnMac());
+  const window = new AppWindow(launcher, memory.bounds, !isHidden);
+  memory.follow(window.frame, isHidden);
+  preferences.offerTo(window.frame.webContents);
   const api = openClient(launcher);
   const playback = new Playback(api, window);
   setUpAlerts(api, window);
   setUpMenu(api, window, playback, placement.dataDir);
   setUpMediaKeys(playback, window.frame);
   setUpStayingAwake(playback);
+  setUpTray(window, playback, preferences);
   await window.load();
-  for (const message of memory.warnings) window.notify("warning", message);
+  for (const message of warnings) window.notify("warning", message);
   return { api, window };
 }
 
@@ -62,8 +71,10 @@ if (claimDataFolder(placement.dataDir, files)) {
   if (process.platform === "win32") app.setAppUserModelId(basename(desktopName, ".desktop"));
   app.on("window-all-closed", () => app.quit());
   const open = setUpOpeningFiles(start().catch(giveUp));
-  open(files);
+  if (files.length > 0) open(files);
   onSecondStart(open);
+  // A click on its icon in the Dock.
+  app.once("browser-window-created", () => app.on("activate", () => open([])));
 } else {
   console.error(`Joynery is already open on ${placement.dataDir}. For another copy, give it a --data-dir.`);
   app.exit();

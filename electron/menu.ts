@@ -38,6 +38,7 @@ export function setUpMenu(api: AppApi, window: AppWindow, playback: Playback, da
     item("Add Files to Queue…", "O", () => chooseFiles(api, window)),
     item("Add Folder to Queue…", "Shift+O", () => chooseFolder(api, window)),
     command("Set Up a New Device…", "set-up-device", "N"),
+    command("Preferences", "show-preferences", ","),
     SEPARATOR,
     isMac ? { role: "close" } : { role: "quit", accelerator: "Ctrl+Q" },
   ];

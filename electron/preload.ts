@@ -1,5 +1,6 @@
 import { contextBridge, ipcRenderer, webUtils } from "electron";
-import type { DesktopShell, ShellMessage } from "../core/api/desktop.ts";
+import type { DesktopPreferences, DesktopShell, ShellMessage } from "../core/api/desktop.ts";
+import type { Outcome } from "../core/api/protocol.ts";
 import {
   API_CHANNEL,
   CONNECT_CHANNEL,
@@ -7,6 +8,7 @@ import {
   LOST_CHANNEL,
   MENU_CHANNEL,
   PLAYER_CHANNEL,
+  PREFERENCES_CHANNEL,
 } from "./channels.ts";
 
 let connection: { id: string; received(text: string): void; lost(): void } | undefined;
@@ -31,6 +33,8 @@ const shell: DesktopShell<File & { path?: string }> = {
   },
   chooseFolder: () => ipcRenderer.invoke(FOLDER_CHANNEL) as Promise<string | undefined>,
   showsPlayer: (id) => ipcRenderer.send(PLAYER_CHANNEL, id),
+  changePreferences: (change) =>
+    ipcRenderer.invoke(PREFERENCES_CHANNEL, change) as Promise<Outcome<DesktopPreferences>>,
   pathOf(file) {
     // Electron 32 replaced `path` with `webUtils`.
     const path = file.path ?? webUtils.getPathForFile(file);

@@ -34,8 +34,9 @@ export function askAboutUnsavedEdits(frame: BrowserWindow, onStayed: () => void)
     contents.reload();
   }
 
-  frame.on("close", () => {
-    isClosing = true;
+  frame.on("close", (event) => {
+    // A window that only hides has not asked its page.
+    isClosing = !event.defaultPrevented;
   });
   contents.on("did-navigate", () => {
     mayReload = false;

@@ -4,6 +4,7 @@ import { app, screen, type BrowserWindow, type Rectangle } from "electron";
 import * as z from "zod";
 import { JsonFile } from "../core/base/json-file.ts";
 import { messageOf } from "../core/base/errors.ts";
+import type { Warn } from "../core/base/log.ts";
 
 const FIRST_SIZE = { width: 1120, height: 760 };
 /** Far beyond any desktop, and within what Electron takes. */
@@ -20,34 +21,35 @@ const schema = z.object({
 interface RememberedBounds {
   /** Without a position, the window is centred. */
   readonly bounds: Partial<Rectangle>;
-  /** They arose before there was a page to show them. */
-  readonly warnings: readonly string[];
   /** Maximizes the window if it was left so, and notes where it is when it closes. */
-  follow(window: BrowserWindow): void;
+  follow(window: BrowserWindow, isHidden: boolean): void;
   /** The app must not exit before this resolves. */
   saved(): Promise<unknown>;
 }
 
-export async function recallBounds(): Promise<RememberedBounds> {
-  const warnings: string[] = [];
-  const warn = (message: string): void => {
-    warnings.push(message);
-  };
+export async function recallBounds(warn: Warn): Promise<RememberedBounds> {
   const file = new JsonFile({ path: join(app.getPath("userData"), "bounds.json"), schema, warn });
   const stored = await file.read().catch((error: unknown) => warn(messageOf(error)));
   const restored = stored && ontoScreen(stored.bounds);
   let saving: Promise<unknown> = Promise.resolve();
   return {
-    warnings,
     bounds: restored ?? within(screen.getPrimaryDisplay().workArea, FIRST_SIZE),
-    follow(window) {
-      if (stored?.isMaximized) window.maximize();
+    follow(window, isHidden) {
+      // Maximizing would show a window that starts in the tray.
+      let isShown = false;
+      const onShown = (): void => {
+        isShown = true;
+        if (stored?.isMaximized) window.maximize();
+      };
+      if (isHidden) window.once("show", onShown);
+      else onShown();
       // X11 places a new window by its title bar, but reports it without. Unmoved, it would creep down at each start.
       let opened: Rectangle | undefined;
       window.once("ready-to-show", () => {
         opened = window.getNormalBounds();
       });
       window.on("close", () => {
+        if (!isShown) return;
         const now = window.getNormalBounds();
         const bounds = restored && isDeepStrictEqual(now, opened) ? restored : now;
         const isMaximized = window.isMaximized();

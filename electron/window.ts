@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { BrowserWindow, dialog, nativeTheme, shell, type Rectangle, type WebContents } from "electron";
+import { app, BrowserWindow, dialog, nativeTheme, shell, type Rectangle, type WebContents } from "electron";
 import type { MenuCommand, ShellMessage } from "../core/api/desktop.ts";
 import type { Launcher } from "../core/app/launcher.ts";
+import { Emitter } from "../core/base/emitter.ts";
 import { toFailure } from "../core/base/errors.ts";
 import { ignoreFailure } from "../core/base/log.ts";
 import { FOLDER_CHANNEL, MENU_CHANNEL, PLAYER_CHANNEL } from "./channels.ts";
@@ -13,21 +14,18 @@ export const ICON = join(__dirname, "../../assets/icon.png");
 /** The window with the page in it, as the menus, the keys and the desktop drive it. */
 export class AppWindow {
   readonly frame: BrowserWindow;
+  readonly closedToTray = new Emitter();
+  /** The page then stays as it is, with its unsaved edits, until the app quits. */
+  hidesOnClose = false;
+  #isQuitting = false;
   /** Sooner than `isDestroyed`: showing a window that is closing crashes Electron. */
   #isClosing = false;
   /** The music that the page shows. It may have ended since. */
   playerId: string | undefined;
 
-  constructor(launcher: Launcher, bounds: Partial<Rectangle>) {
-    this.frame = createFrame(bounds);
-    const onClosing = (): void => {
-      this.#isClosing = true;
-    };
-    this.frame.on("close", onClosing);
-    this.frame.on("closed", onClosing);
-    askAboutUnsavedEdits(this.frame, () => {
-      this.#isClosing = false;
-    });
+  constructor(launcher: Launcher, bounds: Partial<Rectangle>, isShown: boolean) {
+    this.frame = createFrame(bounds, isShown);
+    this.#followClosing();
     serveApi(this.frame.webContents, launcher);
     confine(this.frame.webContents);
     this.#listenToPage();
@@ -68,6 +66,36 @@ export class AppWindow {
     return filePaths[0];
   }
 
+  #followClosing(): void {
+    app.on("before-quit", () => {
+      this.#isQuitting = true;
+    });
+    this.frame.on("close", (event) => {
+      if (!this.hidesOnClose || this.#isQuitting) {
+        this.#isClosing = true;
+        return;
+      }
+      event.preventDefault();
+      this.#hide();
+    });
+    this.frame.on("closed", () => {
+      this.#isClosing = true;
+    });
+    askAboutUnsavedEdits(this.frame, () => {
+      this.#isClosing = false;
+      this.#isQuitting = false;
+      // Quit may have been chosen in the tray, and the person has to see what is at stake.
+      if (!this.frame.isVisible()) this.bringForward();
+    });
+  }
+
+  #hide(): void {
+    // A full-screen window would leave a black screen behind on macOS, where this hides the whole app.
+    if (process.platform === "darwin" && this.frame.isFullScreen()) app.hide();
+    else this.frame.hide();
+    this.closedToTray.emit();
+  }
+
   #listenToPage(): void {
     const contents = this.frame.webContents;
     contents.ipc.handle(FOLDER_CHANNEL, ({ senderFrame }) =>
@@ -79,12 +107,13 @@ export class AppWindow {
   }
 }
 
-const createFrame = (bounds: Partial<Rectangle>): BrowserWindow =>
+const createFrame = (bounds: Partial<Rectangle>, show: boolean): BrowserWindow =>
   new BrowserWindow({
     title: "Joynery",
     // The other systems take it from the program.
     ...(process.platform === "linux" && { icon: ICON }),
     ...bounds,
+    show,
     minWidth: 760,
     minHeight: 520,
     // The page's own background, so that nothing flashes before it has drawn.

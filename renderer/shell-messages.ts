@@ -15,6 +15,7 @@ const COMMANDS: Record<MenuCommand, () => void> = {
   "show-music": () => showPage("music"),
   "show-player": () => showPage("player"),
   "show-network": () => showPage("network"),
+  "show-preferences": () => showPage("preferences"),
   "show-doctor": () => showNetworkTab("Doctor"),
   "show-traffic": () => showNetworkTab("Traffic"),
   "show-notifications": () => showCentre(useNotifications.getState().centre === "closed"),

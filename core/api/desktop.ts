@@ -5,7 +5,7 @@ import type { QueueEdit } from "./play-sources.ts";
 export type MenuCommand =
   | "set-up-device"
   | "find"
-  | `show-${"devices" | "music" | "player" | "network" | "doctor" | "traffic" | "notifications"}`;
+  | `show-${"devices" | "music" | "player" | "network" | "doctor" | "traffic" | "notifications" | "preferences"}`;
 
 /** What only the shell can tell the page. */
 export type ShellMessage =
@@ -13,6 +13,16 @@ export type ShellMessage =
   | { readonly kind: "alert-clicked" }
   | { readonly kind: "queued"; readonly edit: QueueEdit }
   | { readonly kind: "notice"; readonly tone: "warning" | "error"; readonly message: string };
+
+export interface DesktopChoices {
+  readonly staysInTray: boolean;
+  readonly startsAtLogin: boolean;
+}
+
+export interface DesktopPreferences extends DesktopChoices {
+  /** False if none was found, though there may be one. */
+  readonly hasTray: boolean;
+}
 
 /** What the preload script gives the page. */
 export interface DesktopShell<LocalFile> {
@@ -25,4 +35,6 @@ export interface DesktopShell<LocalFile> {
   chooseFolder(): Promise<string | undefined>;
   /** The menus, and files that are opened, go to the music that the page shows. */
   showsPlayer(id: string): void;
+  /** Resolves to how things then stand, so an empty change only reads them. */
+  changePreferences(change: Partial<DesktopChoices>): Promise<Outcome<DesktopPreferences>>;
 }

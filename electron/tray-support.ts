@@ -1,0 +1,25 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+
+const PATIENCE_MS = 2_000;
+const ASK_FOR_TRAY = [
+  "--session",
+  "--print-reply",
+  "--dest=org.freedesktop.DBus",
+  "/org/freedesktop/DBus",
+  "org.freedesktop.DBus.NameHasOwner",
+  "string:org.kde.StatusNotifierWatcher",
+];
+
+/**
+ * Electron does not say whether an icon is shown, and GNOME has no tray unless an extension adds one. An old X11 tray
+ * is not found in this way, so the answer only decides what the person is told.
+ */
+export async function hasTray(): Promise<boolean> {
+  if (process.platform !== "linux") return true;
+  const asking = promisify(execFile)("dbus-send", ASK_FOR_TRAY, { timeout: PATIENCE_MS });
+  return asking.then(
+    ({ stdout }) => stdout.includes("boolean true"),
+    () => false,
+  );
+}
