@@ -9,6 +9,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   doctor: async () => (await import("./commands/doctor.ts")).addDoctor,
   address: async () => (await import("./commands/address.ts")).addAddress,
   devices: async () => (await import("./commands/devices.ts")).addDevices,
+  home: async () => (await import("./commands/home.ts")).addHome,
   about: async () => (await import("./commands/about.ts")).addAbout,
   state: async () => (await import("./commands/state.ts")).addState,
   control: async () => (await import("./commands/control.ts")).addControl,

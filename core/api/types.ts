@@ -32,6 +32,10 @@ export type {
 } from "../controller/doctor/evidence.ts";
 export type { Fact, Facts } from "../controller/doctor/facts.ts";
 export type { Field, FieldSet } from "../controller/fields.ts";
+export type { CardChange, CardReading, DeviceCard } from "../controller/home/cards.ts";
+export type { HomeLayout, HomeRoom } from "../controller/home/home.ts";
+export type { OtherName } from "../controller/home/other-names.ts";
+export type { DeviceMatch, DeviceMatches } from "../controller/home/search.ts";
 export type { FormValue, FormVariant } from "../controller/inspector/form-values.ts";
 export type { Reading as PropertyReading } from "../controller/inspector/inspector.ts";
 export type {

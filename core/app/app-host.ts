@@ -7,6 +7,7 @@ import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { SILENT } from "../router/settings.ts";
 import { PeerNames } from "../traffic/peer-names.ts";
 import { Recorder } from "../traffic/recorder.ts";
+import { arrangeDemo } from "./demo-rooms.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
 import { OpenPanels } from "./open-panels.ts";
@@ -79,7 +80,7 @@ export class AppHost {
       throw error;
     }
     const demoMusic = demo ? await prepareDemoMusic() : undefined;
-    const house = demoWifi && demoMusic ? [demoWifi, demoMusic, ...(await startDemoHouse())] : [];
+    const house = demoWifi && demoMusic ? [demoWifi, demoMusic, ...(await startDemoHouse(controller))] : [];
     const music = new MusicLibrary({
       dataDir: options.dataDir,
       clock: controller.clock,
@@ -149,7 +150,8 @@ async function prepareDemoMusic() {
   return new DemoMusic();
 }
 
-async function startDemoHouse() {
+async function startDemoHouse(controller: Controller) {
   const { simulateHouse } = await import("../simulator/house.ts");
+  await arrangeDemo(controller);
   return simulateHouse({ interfaces: [LOOPBACK] });
 }

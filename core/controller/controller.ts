@@ -25,6 +25,8 @@ import { Doctor } from "./doctor/doctor.ts";
 import { EntityStore } from "./entities/entity-store.ts";
 import { Announcements } from "./playback/announcements.ts";
 import { Groups } from "./playback/groups.ts";
+import { Home } from "./home/home.ts";
+import { OtherNames } from "./home/other-names.ts";
 import type { Image } from "./icon.ts";
 import { Inspector } from "./inspector/inspector.ts";
 import { Pins } from "./inspector/pins.ts";
@@ -113,6 +115,8 @@ export class Controller {
   readonly groups: Groups;
   readonly volume: VolumeControl;
   readonly entities: EntityStore;
+  readonly home: Home;
+  readonly otherNames: OtherNames;
   readonly #bus: Bus;
   readonly #connections: Connections;
   readonly #named: NamedDevices;
@@ -139,6 +143,9 @@ export class Controller {
     if (options.dataDir !== undefined) {
       const { groups, pins, addresses, known } = controller;
       for (const stored of [groups, pins, addresses, ...(options.remembersDevices ? [known] : [])]) {
+        await stored.keepIn(options.dataDir, warn).catch(warnOf);
+      }
+      for (const stored of [controller.home, controller.otherNames]) {
         await stored.keepIn(options.dataDir, warn).catch(warnOf);
       }
       controller.stations.keepIn(options.dataDir, warn);
@@ -220,7 +227,12 @@ export class Controller {
       volume,
       inspector,
       pins,
+      knowsWayIn: (device) => trust.knowsWayIn(device),
     });
+    this.home = new Home(devices);
+    this.otherNames = new OtherNames(devices, connections, clock);
+    this.config.edited.on((device) => this.otherNames.expire(device));
+    trust.changed.on(({ id }) => this.entities.retryHeldBack(id));
     this.authentication.unlocked.on(({ id }) => this.entities.retryLocked(id));
     this.authentication.locked.on(({ id }) => this.entities.reconnect(id));
     router.adaptersChanged.on(() => this.presence.checkAll());
@@ -289,6 +301,8 @@ export class Controller {
       this.devices.forget(device);
       await this.known.forget(device);
     }
+    await this.home.forget(device);
+    await this.otherNames.forget(device);
     const isTwin = (each: Device): boolean => each !== device && storedIdOf(each) === storedIdOf(device);
     if (this.devices.listed.some(isTwin)) return;
     await this.trust.forgetDevice(device);
@@ -318,6 +332,7 @@ export class Controller {
     this.bareNames.close();
     this.matcher.close();
     this.presence.close();
+    await this.otherNames.close();
     await this.known.close();
     this.devices.close();
     await this.routing.close();

@@ -26,6 +26,8 @@ export interface PanelRequest {
   readonly language?: string;
   /** Without `language`: the person's, best first. The device's default language follows them. */
   readonly preferred?: readonly string[];
+  /** Comes before each secured call, and can stop its handshake by throwing. */
+  readonly checkHandshake?: () => void;
 }
 
 export function entryAt(path: string): PanelEntry {
@@ -72,7 +74,7 @@ export class Panels {
     work: (panel: PanelClient, languages: readonly string[]) => Promise<T>,
   ): Promise<T> {
     return this.#withLink(id, async (link, { device }) => {
-      const { path, language: wanted, preferred = [] } = request;
+      const { path, language: wanted, preferred = [], checkHandshake } = request;
       const languages = isObjectPath(path) ? await languagesOf(link, path) : [];
       const language = wanted
         ? matchLanguage(wanted, languages)
@@ -82,7 +84,7 @@ export class Panels {
           languages.length > 0 ? `has that panel only in ${languages.join(", ")}` : `has no panel at ${path}`;
         throw new JoyneryError("unsupported", `${deviceName(device)} ${problem}.`);
       }
-      const panel = new PanelClient(link, path, language);
+      const panel = new PanelClient(checkHandshake ? link.checking(checkHandshake) : link, path, language);
       try {
         return await work(panel, languages);
       } finally {

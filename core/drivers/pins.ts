@@ -13,6 +13,7 @@ import type {
 import type { EntityValue, Occurrence } from "./entity.ts";
 import { labelFromName, segmentsOf, uniqueKeys } from "./names.ts";
 
+export const PINNED_GROUP = "Pinned";
 const SMALL_INTEGERS = ["y", "n", "q", "i", "u"];
 
 /** The members that the person has pinned in the inspector. A method with arguments needs a form, and is left out. */
@@ -143,7 +144,7 @@ class OpenPins implements OpenDriver {
 
   #controlOf(pin: Pin): Control | undefined {
     const { key, member, description, problem } = pin;
-    const look = { label: labelFromName(member.name), group: "Pinned" };
+    const look = { label: labelFromName(member.name), group: PINNED_GROUP };
     if (member.kind === "signal") return event(key, { ...look, value: { value: pin.occurrence, problem } });
     if (member.kind === "method") {
       if (description && !isButton(description)) return undefined;

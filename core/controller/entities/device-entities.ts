@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
-import { LOCKED, toFailure, type Failure } from "../../base/errors.ts";
+import { JoyneryError, LOCKED, toFailure, type Failure } from "../../base/errors.ts";
 import type { Driver } from "../../drivers/driver.ts";
 import { DRIVERS } from "../../drivers/drivers.ts";
 import type { DeviceState, Entity, EntityValues } from "../../drivers/entity.ts";
@@ -8,7 +8,7 @@ import type { Timer } from "../../net/clock.ts";
 import { offline } from "../connections.ts";
 import { deviceName, type Device } from "../device.ts";
 import { checkChanges, isPress, sendChanges, type DeviceControl } from "./changes.ts";
-import { createDriverContext, type EntitySources } from "./driver-context.ts";
+import { createDriverContext, type EntitySources, type HandshakeGuard } from "./driver-context.ts";
 import { DriverRunner, type RunnerHost } from "./driver-runner.ts";
 import { WriteQueue } from "./write-queue.ts";
 
@@ -26,6 +26,10 @@ export class DeviceEntities {
   /** Where the drivers were last pointed. A device that restarts gets another bus name. */
   #busName: string | undefined;
   #holders = 0;
+  /** Those of the holders that are not passive. */
+  #askers = 0;
+  /** A driver has been kept from a handshake, and so shows as locked what may not be. */
+  #hasHeldBack = false;
   #linger: Timer | undefined;
   #isClosed = false;
   #state: DeviceState | undefined;
@@ -49,12 +53,19 @@ export class DeviceEntities {
     return state;
   }
 
-  hold(): Unsubscribe {
+  /**
+   * Passive holders alone cause no handshake that needs the person: a device may show a PIN for it, or count it as a
+   * failed try, and the failure spoils the session that all share.
+   */
+  hold({ isPassive = false } = {}): Unsubscribe {
     this.#holders++;
+    if (!isPassive) this.#askers++;
     this.#linger?.cancel();
+    this.retryHeldBack();
     this.#openDue();
     return () => {
       this.#holders--;
+      if (!isPassive) this.#askers--;
       if (this.#holders > 0 || this.#isClosed) return;
       this.#linger = this.sources.clock.after(LINGER_MS, () => this.expired.emit());
     };
@@ -124,6 +135,12 @@ export class DeviceEntities {
     this.#openDue();
   }
 
+  retryHeldBack(): void {
+    if (!this.#hasHeldBack || !this.#mayAuthenticate) return;
+    this.#hasHeldBack = false;
+    this.reconnect();
+  }
+
   close(): void {
     this.#isClosed = true;
     this.#linger?.cancel();
@@ -136,6 +153,21 @@ export class DeviceEntities {
 
   get #isLoading(): boolean {
     return this.#runners.some((runner) => runner.isLoading);
+  }
+
+  get #mayAuthenticate(): boolean {
+    return this.#askers > 0 || this.sources.knowsWayIn(this.device);
+  }
+
+  #handshakeGuard(): HandshakeGuard {
+    return {
+      allows: () => this.#mayAuthenticate,
+      check: () => {
+        if (this.#mayAuthenticate) return;
+        this.#hasHeldBack = true;
+        throw new JoyneryError("passcode-required", `${deviceName(this.device)} needs its passcode.`);
+      },
+    };
   }
 
   /** Undefined if the driver does not apply. */
@@ -156,7 +188,7 @@ export class DeviceEntities {
     const { sources } = this;
     return {
       clock: sources.clock,
-      createContext: (lifetime) => createDriverContext(sources, this.device, lifetime),
+      createContext: (lifetime) => createDriverContext(sources, this.device, lifetime, this.#handshakeGuard()),
       explain: (error) => sources.connections.explain(this.device, error),
       changed: () => this.#noteChange(),
       due: () => this.#openDue(),

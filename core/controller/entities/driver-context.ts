@@ -23,6 +23,15 @@ export interface EntitySources {
   readonly volume: VolumeControl;
   readonly inspector: Inspector;
   readonly pins: Pins;
+  /** Whether a handshake with the device can be expected to succeed without the person. */
+  knowsWayIn(device: Device): boolean;
+}
+
+/** Keeps drivers from starting a handshake that nobody has asked for. */
+export interface HandshakeGuard {
+  allows(): boolean;
+  /** Throws unless it allows one. */
+  check(): void;
 }
 
 /** What belongs to one opening of a driver. */
@@ -34,6 +43,7 @@ export function createDriverContext(
   sources: EntitySources,
   device: Device,
   lifetime: DriverLifetime,
+  guard: HandshakeGuard,
 ): DriverContext {
   const { connections, clients, panels } = sources;
   const { signal, fail } = lifetime;
@@ -66,17 +76,20 @@ export function createDriverContext(
     connect: () =>
       borrow((keep) =>
         connections.use(id, (connection) => {
-          const authenticate = () => connections.authenticate(connection);
+          const authenticate = async () => {
+            guard.check();
+            await connections.authenticate(connection);
+          };
           return keep({ session: connection.session, authenticate }, connection.bus.closed);
         }),
       ),
     client: (type) => borrow((keep) => clients.use(type, id, (client, { bus }) => keep(client, bus.closed))),
     panel: (path) =>
       borrow((keep) =>
-        panels.use(id, { path, preferred: [systemLanguage()] }, (panel) => keep(panel, panel.sessionEnded)),
+        panels.use(id, { path, preferred: [systemLanguage()], checkHandshake: guard.check }, (panel) => keep(panel, panel.sessionEnded)),
       ),
     volume: volumeOf(sources.volume, id),
-    members: membersOf(sources.inspector, id),
+    members: membersOf(sources.inspector, id, guard),
   };
 }
 
@@ -98,14 +111,19 @@ function volumeOf(control: VolumeControl, id: string): VolumeAccess {
   };
 }
 
-function membersOf(inspector: Inspector, id: string): MemberAccess {
+function membersOf(inspector: Inspector, id: string, guard: HandshakeGuard): MemberAccess {
   return {
     async describe(address) {
       const { member, secure } = await inspector.locate(id, address);
       const signatures = member.args.map((arg) => arg.signature);
       return { signatures, secure, access: member.kind === "property" ? member.access : undefined };
     },
-    watch: (addresses, observer, signal) => inspector.watch(id, addresses, observer, signal),
+    async watch(addresses, observer, signal) {
+      for (const address of guard.allows() ? [] : addresses) {
+        if ((await inspector.locate(id, address)).secure) guard.check();
+      }
+      await inspector.watch(id, addresses, observer, signal);
+    },
     set: (address, value) => inspector.set(id, address, JSON.stringify(value)),
     call: (address) => inspector.call(id, address, []),
   };

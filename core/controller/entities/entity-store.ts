@@ -20,6 +20,13 @@ export interface ListOptions {
   readonly timeoutMs?: number;
 }
 
+export interface WatchOptions {
+  /** Starts no handshake that needs the person. */
+  readonly isPassive?: boolean;
+  /** How long the first report waits for devices to be read. */
+  readonly waitMs?: number;
+}
+
 /** Every device's entities, held once for all clients. */
 export class EntityStore {
   readonly #held = new Map<string, DeviceEntities>();
@@ -73,10 +80,11 @@ export class EntityStore {
     id: string | undefined,
     listener: (change: StateChange) => void,
     signal: AbortSignal,
+    { isPassive, waitMs = LIST_WAIT_MS }: WatchOptions = {},
   ): Promise<void> {
     const { clock, devices } = this.sources;
     const first = id === undefined ? this.#withEntities() : [devices.get(id)];
-    const watch = new StateWatch(clock, listener);
+    const watch = new StateWatch(clock, listener, isPassive);
     const follow = (device: Device): void => {
       const isWanted = id === undefined ? this.hasEntities(device) : device.id === id;
       if (isWanted) watch.add(device.id, this.#entitiesOf(device));
@@ -87,7 +95,7 @@ export class EntityStore {
       this.#deviceChanged.on(follow),
       devices.forgotten.on((device) => watch.remove(device.id)),
     ];
-    watch.start(LIST_WAIT_MS);
+    watch.start(waitMs);
     await new Promise<void>((resolve) => {
       const end = (): void => {
         for (const unsubscribe of subscriptions) unsubscribe();
@@ -102,6 +110,11 @@ export class EntityStore {
   /** For when a passcode has been given. What works already is left alone. */
   retryLocked(id: string): void {
     this.#held.get(id)?.retryLocked();
+  }
+
+  /** For when a way into the device may have been learned. */
+  retryHeldBack(id: string): void {
+    this.#held.get(id)?.retryHeldBack();
   }
 
   /** For when a passcode has been forgotten. */

@@ -22,12 +22,13 @@ export class StateWatch {
   constructor(
     private readonly clock: Clock,
     private readonly listener: (change: StateChange) => void,
+    private readonly isPassive = false,
   ) {}
 
   add(id: string, device: DeviceEntities): void {
     if (this.#watched.has(id)) return;
     const stopListening = device.changed.on(() => this.#noteChange(id));
-    const letGo = device.hold();
+    const letGo = device.hold({ isPassive: this.isPassive });
     const release = (): void => {
       stopListening();
       letGo();

@@ -1,32 +1,4 @@
-/** Letters that Unicode does not take apart into a plain letter and an accent. */
-const SPELLINGS: Record<string, string> = {
-  ß: "ss",
-  æ: "ae",
-  œ: "oe",
-  ø: "o",
-  ł: "l",
-  đ: "d",
-  ð: "d",
-  þ: "th",
-  ħ: "h",
-  ı: "i",
-  ς: "σ",
-};
-const SPECIAL_LETTER = new RegExp(`[${Object.keys(SPELLINGS).join("")}]`, "g");
-const ACCENT_OR_PUNCTUATION = /[\p{Mn}\p{P}\p{Sk}\p{Cf}\u02bc]/gu;
-const MAX_WORDS = 32;
-
-const plain = (text: string): string =>
-  text
-    .replaceAll("´", "")
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(SPECIAL_LETTER, (letter) => SPELLINGS[letter] ?? letter)
-    .replace(ACCENT_OR_PUNCTUATION, "")
-    .trim();
-
-/** Text as it is searched: without case, accents or punctuation. A name that is only punctuation keeps it. */
-const searchable = (text = ""): string => plain(text) || text.trim();
+import { searchable, searchWords } from "../../base/searchable.ts";
 
 export interface Searchable {
   /** Its own name, made `searchable`. */
@@ -44,7 +16,7 @@ export function searchTexts(name: string, ...others: (string | undefined)[]): Se
 export function search<Item extends Searchable>(items: Iterable<Item>, typed: string): Item[] {
   const phrase = searchable(typed);
   if (phrase === "") return [];
-  const words = phrase.split(/\s+/, MAX_WORDS);
+  const words = searchWords(typed);
   const wordStarts = words.map((word) => ` ${word}`);
   const exact: Item[] = [];
   const byName: Item[] = [];

@@ -1,6 +1,8 @@
+import { Emitter } from "../../base/emitter.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import { Config } from "../../services/config/interface.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
+import type { Device } from "../device.ts";
 import type { Authentication, RememberOption } from "../trust/authentication.ts";
 import {
   ConfigForm,
@@ -21,6 +23,9 @@ export interface SaveResult {
 
 /** A device's settings. Each change resolves to what the device holds afterwards. */
 export class ConfigEditor {
+  /** Changes have been sent to the device, whatever became of them. */
+  readonly edited = new Emitter<Device>();
+
   constructor(
     private readonly connections: Connections,
     private readonly authentication: Authentication,
@@ -74,9 +79,14 @@ export class ConfigEditor {
   }
 
   withForm<T>(id: string, tag: string | undefined, work: (form: ConfigForm) => Promise<T>): Promise<T> {
-    return this.connections.useInterface(id, Config, async (config, connection) =>
-      work(await ConfigForm.open(config, connection, tag)),
-    );
+    return this.connections.useInterface(id, Config, async (config, connection) => {
+      const form = await ConfigForm.open(config, connection, tag);
+      try {
+        return await work(form);
+      } finally {
+        if (form.hasSent) this.edited.emit(connection.device);
+      }
+    });
   }
 
   async #change<T>(id: string, tag: string | undefined, work: (form: ConfigForm) => Promise<T>): Promise<T> {

@@ -106,6 +106,13 @@ export class Trust {
     return { isFactory, isRemembered, hasKey, proof, challenge: this.#challenges.get(device) };
   }
 
+  /** Whether a handshake can be expected to succeed without the person. */
+  knowsWayIn(device: Device): boolean {
+    const { hasKey, proof } = this.stateOf(device);
+    const needsNoSecret = proof !== undefined && !usesPasscode(proof.mechanism);
+    return hasKey || needsNoSecret || this.passcodeOf(device) !== undefined;
+  }
+
   passcodeOf(device: Device): string | undefined {
     const remembered = this.#remembered.get(storedIdOf(device));
     return this.#passcodes.get(device) ?? (remembered === this.#refused.get(device) ? undefined : remembered);

@@ -34,19 +34,27 @@ export interface SharedByLinks {
 
 /** A session on the control panel port. All of a device's open panels share one, and so its limit. */
 export class PanelLink {
-  readonly #limit = pLimit(MAX_CALLS_IN_FLIGHT);
-
   constructor(
     readonly session: Session,
     readonly clock: Clock,
     private readonly hooks: LinkHooks,
     readonly shared: SharedByLinks,
+    private readonly limit = pLimit(MAX_CALLS_IN_FLIGHT),
   ) {}
+
+  /** The same link for one more user, whose check can stop each handshake by throwing. */
+  checking(check: () => void): PanelLink {
+    const authenticate = (): Promise<unknown> => {
+      check();
+      return this.hooks.authenticate();
+    };
+    return new PanelLink(this.session, this.clock, { ...this.hooks, authenticate }, this.shared, this.limit);
+  }
 
   async call<T>(secured: boolean, request: () => Promise<T>): Promise<T> {
     try {
       if (secured) await this.hooks.authenticate();
-      return await this.#limit(request);
+      return await this.limit(request);
     } catch (error) {
       throw this.hooks.explain(error);
     }

@@ -1,0 +1,113 @@
+// What the home screen shows of a device: the few entities that matter at a glance.
+import { isDeepStrictEqual } from "node:util";
+import { LOCKED, type Failure } from "../../base/errors.ts";
+import type { DeviceDescription, Driver } from "../../drivers/driver.ts";
+import type {
+  ChoiceEntity,
+  DeviceState,
+  Entity,
+  NumberEntity,
+  StateChange,
+  SwitchEntity,
+  TextEntity,
+} from "../../drivers/entity.ts";
+import { lampDriver } from "../../drivers/lamp.ts";
+import { PINNED_GROUP } from "../../drivers/pins.ts";
+import { speakerDriver } from "../../drivers/speaker.ts";
+import type { DeviceList } from "../devices/device-list.ts";
+import type { EntityStore } from "../entities/entity-store.ts";
+
+const MAX_READINGS = 3;
+/** Longer text is a sentence or a list, and not a state. */
+const MAX_TEXT_LENGTH = 40;
+/** A slow device does not hold up the others' cards for longer. */
+const FIRST_REPORT_MS = 100;
+
+/**
+ * What a stray tap may change. It goes by the driver, and not by the key alone: a panel's widget that is called
+ * `power` may start a heater, and one that is called `volume` may open a tap.
+ */
+const HARMLESS = new Map<Driver, readonly string[]>([
+  [lampDriver, ["power", "brightness", "color"]],
+  [speakerDriver, ["volume", "mute"]],
+]);
+
+export type CardReading = SwitchEntity | NumberEntity | ChoiceEntity | TextEntity;
+
+export interface DeviceCard {
+  readonly id: string;
+  /** A device that is `locked` or `failing` has nothing that works. One that is so only in part is `ready`. */
+  readonly status: "loading" | "ready" | "offline" | "locked" | "failing";
+  /** Safe to offer: a lamp's `power`, `brightness` and `color`, and a speaker's `volume` and `mute`. */
+  readonly controls: readonly Entity[];
+  /** Only to be shown, even if they are writable. */
+  readonly readings: readonly CardReading[];
+  /** Why it is `locked` or `failing`. */
+  readonly problem?: Failure;
+}
+
+export interface CardChange {
+  /** `cards` is all that there are, and replaces what was known. */
+  readonly isWholeList: boolean;
+  readonly cards: readonly DeviceCard[];
+  /** The ids of devices that no longer have one. */
+  readonly forgotten: readonly string[];
+}
+
+export function cardOf(state: DeviceState, device: DeviceDescription): DeviceCard {
+  const harmless = [...HARMLESS].flatMap(([driver, keys]) => (driver.targets(device).length > 0 ? keys : []));
+  const controls = state.entities.filter(({ key }) => harmless.includes(key));
+  // A lamp's or a speaker's other entities are settings, unless the person has pinned them.
+  const others = state.entities.filter(({ group }) => harmless.length === 0 || group === PINNED_GROUP);
+  const status = statusOf(state);
+  const problem = status === "locked" || status === "failing" ? state.problem : undefined;
+  return { id: state.id, status, controls, readings: chooseReadings(others), ...(problem && { problem }) };
+}
+
+function statusOf({ online, loading, problem, entities }: DeviceState): DeviceCard["status"] {
+  if (!online) return "offline";
+  if (entities.some(({ available }) => available)) return "ready";
+  if (loading) return "loading";
+  if (!problem) return "ready";
+  return LOCKED.includes(problem.code) ? "locked" : "failing";
+}
+
+/** Text that can be written is left out, as it may be a password. */
+function isReading(entity: Entity): entity is CardReading {
+  if (entity.value === null) return false;
+  if (entity.type !== "text") return ["switch", "number", "choice"].includes(entity.type);
+  return !entity.writable && entity.value.trim() !== "" && entity.value.length <= MAX_TEXT_LENGTH;
+}
+
+/**
+ * What the person has pinned comes first. Then comes the device's first group, where makers put what matters: what
+ * it reports, and after that what it has been set to.
+ */
+function chooseReadings(entities: readonly Entity[]): CardReading[] {
+  const readings = entities.filter(isReading);
+  const pinned = readings.filter(({ group }) => group === PINNED_GROUP);
+  const own = readings.filter(({ group }) => group !== PINNED_GROUP);
+  const first = own.filter(({ group }) => group === own[0]?.group);
+  const reported = first.filter(({ writable }) => !writable);
+  const settings = first.filter(({ writable }) => writable);
+  return [...pinned, ...reported, ...settings].slice(0, MAX_READINGS);
+}
+
+/** Tells the card of each device that has entities, and then only those cards that change, until the signal aborts. */
+export function watchCards(
+  { devices, entities }: { devices: DeviceList; entities: EntityStore },
+  listener: (change: CardChange) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  const told = new Map<string, DeviceCard>();
+  function report({ isWholeList, devices: states, forgotten }: StateChange): void {
+    const cards = states
+      .filter(({ id }) => devices.has(id))
+      .map((state) => cardOf(state, { announcement: devices.get(state.id).announcement, pins: [] }))
+      .filter((card) => !isDeepStrictEqual(card, told.get(card.id)));
+    for (const card of cards) told.set(card.id, card);
+    for (const id of forgotten) told.delete(id);
+    if (isWholeList || cards.length + forgotten.length > 0) listener({ isWholeList, cards, forgotten });
+  }
+  return entities.watch(undefined, report, signal, { isPassive: true, waitMs: FIRST_REPORT_MS });
+}
