@@ -7,7 +7,7 @@ import ts from "typescript-eslint";
 
 /** The folders of core/. Each may import only from those before it. */
 const LAYERS =
-  "base wire net transports rpc discovery router security bus audio services drivers wifi controller traffic device simulator app api testing".split(
+  "base wire net transports rpc discovery router security bus audio services drivers wifi controller traffic device simulator web app api testing".split(
     " ",
   );
 const FRONTS = ["cli", "electron", "renderer"];
@@ -30,8 +30,9 @@ const ONLY_THE_CLIENT = [
     message: "The renderer knows the controller only through core/api.",
   },
   {
-    regex: "/core/api/(?!(client|connection|music-files)\\.ts$)",
-    message: "The renderer takes only the client, its connection, file names and types from core/api.",
+    regex: "/core/api/(?!(access/check|client|connection|heartbeat|music-files)\\.ts$)",
+    message:
+      "The renderer takes only the client, its connection and rules, file names and types from core/api.",
     allowTypeImports: true,
   },
 ];
@@ -62,7 +63,7 @@ const THROUGH_THE_API = {
 };
 const NOT_THE_CONTROLLER = { regex: "/controller/", message: "Reach the controller through core/api." };
 /** These run a router, a device or the server itself, or need no controller at all. */
-const BESIDE_THE_API = ["cli/{hosts,server}/**", "cli/interfaces.ts", "cli/panel/check.ts"];
+const BESIDE_THE_API = ["cli/hosts/**", "cli/interfaces.ts", "cli/panel/check.ts"];
 /** The library's own ways to reach devices. */
 const LIBRARY_CLIENTS = ["core/index.ts", "core/api/{play-client,play-feed}.ts"];
 /** `no-restricted-imports` does not see `import()`. A slash would end the selector's pattern. */

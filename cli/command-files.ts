@@ -37,6 +37,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   simulate: async () => (await import("./hosts/simulate.ts")).addSimulate,
   router: async () => (await import("./hosts/router.ts")).addRouter,
   serve: async () => (await import("./hosts/serve.ts")).addServe,
+  pair: async () => (await import("./commands/pair.ts")).addPair,
   completion: async () => (await import("./commands/completion.ts")).addCompletion,
 };
 

@@ -102,7 +102,10 @@ const EXAMPLES: Record<string, readonly string[]> = {
   traffic: ["", "--timeout 20 --capture search.pcapng --archive report.zip"],
   simulate: ["--interface lo", 'oven --name "Second Oven"', "oven.xml"],
   router: ["", "--config-file router.conf --check"],
-  serve: ["--demo", "--port 8080"],
+  serve: ["--demo", "--port 8080", "--host", "--host --cert cert.pem --key key.pem"],
+  "pair link": ["", '--name "Kitchen tablet"'],
+  "pair list": [""],
+  "pair revoke": ['"Kitchen tablet"'],
   completion: ["bash"],
 };
 

@@ -1,9 +1,8 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { app, dialog, safeStorage } from "electron";
 import { desktopName } from "../package.json";
 import type { AppApi } from "../core/api/client.ts";
-import { listenForCommands } from "../core/api/socket/listen.ts";
-import { Launcher } from "../core/app/launcher.ts";
+import { startApp } from "../core/api/start-app.ts";
 import { messageOf } from "../core/base/errors.ts";
 import type { Keychain } from "../core/base/json-file.ts";
 import { setUpAlerts } from "./alerts.ts";
@@ -33,8 +32,8 @@ function systemKeychain(): Keychain | undefined {
 
 async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   await app.whenReady();
-  const launcher = await Launcher.start({ ...placement, demo, openKeychain: systemKeychain });
-  const commands = await listenForCommands(launcher, placement.dataDir);
+  const pagesDir = join(__dirname, "../renderer");
+  const { launcher, close } = await startApp({ ...placement, demo, pagesDir, openKeychain: systemKeychain });
   // They arise before there is a page to show them.
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
@@ -42,7 +41,7 @@ async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   app.once("will-quit", (event) => {
     // Speakers would go on playing what they hold.
     event.preventDefault();
-    void Promise.allSettled([commands.close(), launcher.close(), memory.saved()]).then(() => app.exit());
+    void Promise.allSettled([close(), memory.saved()]).then(() => app.exit());
   });
 
   const isHidden = preferences.staysInTray && (isAtLogin || wasOpenedAtLoginOnMac());

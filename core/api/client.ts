@@ -4,9 +4,13 @@ import type { Connection } from "./connection.ts";
 import type { Operation, Subscription } from "./declare.ts";
 import type * as subjects from "./subjects.ts";
 import type { launch } from "./subjects/launch.ts";
+import type { web } from "./subjects/web.ts";
 
 export type { LaunchState } from "../app/launcher.ts";
 export type { Mode } from "../app/mode.ts";
+export type { Admission } from "../web/access.ts";
+export type { RemoteSettings } from "../web/settings.ts";
+export type { Invitation, PairedBrowser, WebState } from "../web/views.ts";
 
 export interface WatchOptions {
   /** Ends the subscription. */
@@ -41,8 +45,8 @@ export type ClientOf<Subjects> = {
 /** All that can be done with devices, by subject. */
 export type Api = ClientOf<typeof subjects>;
 
-/** The app and `serve` also let the person choose between the network and the demo house. */
-export type AppApi = Api & ClientOf<{ launch: typeof launch }>;
+/** The app and `serve` also let the person choose between the network and the demo house, and admit browsers. */
+export type AppApi = Api & ClientOf<{ launch: typeof launch; web: typeof web }>;
 
 /** Each method keeps its identity, and its `name` is its full one, such as `devices.list`. */
 export function createClient<Extras extends object>(connection: Connection, extras: Extras): AppApi & Extras {

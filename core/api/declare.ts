@@ -3,6 +3,7 @@
 import * as z from "zod";
 import type { AppHost } from "../app/app-host.ts";
 import type { Controller } from "../controller/controller.ts";
+import type { Access } from "../web/access.ts";
 
 /** A request with one result. It is never repeated by itself. */
 export interface Operation<Args, Result, Progress = never> {
@@ -32,6 +33,7 @@ export interface HostScope {
   readonly controller: Controller;
   /** Stands for the client, and is the same for all requests of one connection. */
   readonly client: object;
+  readonly access: Access;
 }
 
 /** @internal */

@@ -1,6 +1,6 @@
 import type { HostDescription } from "../app/app-host.ts";
 import { JoyneryError } from "../base/errors.ts";
-import { createClient, type Api } from "./client.ts";
+import { createClient, type Api, type AppApi } from "./client.ts";
 import { Connection, type ConnectionOptions } from "./connection.ts";
 import type { OwnOptions } from "./own-controller.ts";
 import { resolvePlacement } from "./placement.ts";
@@ -48,7 +48,7 @@ export function openController(options: OpenControllerOptions = {}): Promise<Con
 }
 
 /** @internal */
-export async function openClient(options: ClientOptions): Promise<ControllerClient> {
+export async function openClient(options: ClientOptions): Promise<ControllerClient & AppApi> {
   const connection = new Connection(attachOrStart(options), options);
   try {
     await connection.opened;

@@ -10,8 +10,16 @@ export type ClientMessage =
       readonly args: unknown;
       /** How long a device has for each answer to this request, if not the controller's usual time. */
       readonly timeoutMs?: number;
+      /** By the server's wall clock. A request that arrives later is refused. */
+      readonly expiresAt?: number;
     }
-  | { readonly type: "cancel"; readonly id: number };
+  | { readonly type: "cancel"; readonly id: number }
+  | { readonly type: "ping" };
+
+/** The answer to a ping: the server's wall clock. */
+export interface Pong {
+  readonly time: number;
+}
 
 /** An error crosses as data, so that it keeps its code. */
 export type Outcome<T> =

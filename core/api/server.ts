@@ -4,10 +4,14 @@ import type { Launcher } from "../app/launcher.ts";
 import { withAnswerTime } from "../base/answer-time.ts";
 import { own } from "../base/collections.ts";
 import { JoyneryError, toFailure } from "../base/errors.ts";
+import { systemClock, type Clock } from "../net/clock.ts";
+import { OWNER, type Access } from "../web/access.ts";
+import { checkAccess } from "./access/check.ts";
 import type { Handler, HostScope, RequestContext } from "./declare.ts";
-import type { Outcome, ServerMessage } from "./protocol.ts";
+import type { Outcome, Pong, ServerMessage } from "./protocol.ts";
 import * as subjects from "./subjects.ts";
 import { launch, type LauncherScope } from "./subjects/launch.ts";
+import { web } from "./subjects/web.ts";
 
 /** Of events and answers that one client has not read. The export of a full traffic recording fits. */
 export const MAX_UNREAD_BYTES = 16 * 2 ** 20;
@@ -16,15 +20,17 @@ const MAX_OPEN = { subscription: 256, operation: 4096 };
 
 const clientMessage = z.union([
   z.object({ type: z.literal("cancel"), id: z.number() }),
+  z.object({ type: z.literal("ping") }),
   z.object({
     type: z.enum(["call", "subscribe"]).default("call"),
     id: z.number(),
     name: z.string(),
     args: z.unknown().optional(),
     timeoutMs: z.number().positive().optional(),
+    expiresAt: z.number().optional(),
   }),
 ]);
-type RequestMessage = Exclude<z.infer<typeof clientMessage>, { type: "cancel" }>;
+type RequestMessage = Exclude<z.infer<typeof clientMessage>, { type: "cancel" | "ping" }>;
 
 interface OpenRequest {
   readonly kind: Handler<unknown>["kind"];
@@ -41,6 +47,8 @@ export class ClientSession {
   constructor(
     private readonly target: Launcher | AppHost,
     private readonly send: (text: string) => void,
+    private readonly access: Access = OWNER,
+    private readonly clock: Clock = systemClock,
   ) {}
 
   /** Throws if the text is no message at all. The transport then ends the connection. */
@@ -48,6 +56,7 @@ export class ClientSession {
     const message = clientMessage.parse(JSON.parse(text));
     if (this.#isClosed) return;
     if (message.type === "cancel") this.#requests.get(message.id)?.stop.abort();
+    else if (message.type === "ping") this.#send({ time: this.clock.wallTime() });
     else void this.#answer(message);
   }
 
@@ -68,7 +77,10 @@ export class ClientSession {
   }
 
   async #run(message: RequestMessage): Promise<unknown> {
-    const { id } = message;
+    const { id, expiresAt = Infinity } = message;
+    if (this.clock.wallTime() > expiresAt) {
+      throw new JoyneryError("refused", "The request took too long to reach Joynery, so nothing was done.");
+    }
     const kind = message.type === "subscribe" ? "subscription" : "operation";
     if (this.#requests.has(id)) throw new JoyneryError("bad-request", `Request ${id} is still open.`);
     if (this.#openCounts[kind] >= MAX_OPEN[kind]) {
@@ -103,12 +115,12 @@ export class ClientSession {
   ): Promise<unknown> {
     const { target } = this;
     if (!(target instanceof AppHost)) {
-      const handler = findHandler<LauncherScope>({ launch }, name, kind);
-      if (handler) return handler.run(parseArgs(handler, name, args), { ...request, launcher: target });
+      const handler = findHandler<LauncherScope>({ launch, web }, name, kind);
+      if (handler) return handler.run(this.#admit(handler, name, args), { ...request, launcher: target });
     }
     const handler = findHandler<HostScope>(subjects, name, kind);
     if (!handler) throw new JoyneryError("bad-request", `There is no ${kind} "${name}".`);
-    const parsed = parseArgs(handler, name, args);
+    const parsed = this.#admit(handler, name, args);
     const host = target instanceof AppHost ? target : target.host;
     if (!host) throw new JoyneryError("cancelled", "Choose your network or the demo house first.");
 
@@ -119,7 +131,8 @@ export class ClientSession {
     });
     try {
       const { controller } = host;
-      const run = () => handler.run(parsed, { ...request, host, controller, client: this });
+      const run = () =>
+        handler.run(parsed, { ...request, host, controller, client: this, access: this.access });
       const result = await controller.authentication.onBehalfOf(this, run);
       if (hasHostClosed && kind === "subscription") {
         throw new JoyneryError("cancelled", "Joynery has closed, or has entered or left the demo house.");
@@ -130,7 +143,14 @@ export class ClientSession {
     }
   }
 
-  #send(message: ServerMessage): void {
+  /** The arguments, if they are good and this client may make the request with them. */
+  #admit(handler: Handler<never>, name: string, args: unknown): unknown {
+    const parsed = parseArgs(handler, name, args);
+    checkAccess(this.access, name, parsed);
+    return parsed;
+  }
+
+  #send(message: ServerMessage | Pong): void {
     if (!this.#isClosed) this.send(JSON.stringify(message));
   }
 }

@@ -2,6 +2,7 @@ import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, toFailure, type Failure } from "../base/errors.ts";
 import type { Keychain } from "../base/json-file.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
+import type { WebServer } from "../web/web-server.ts";
 import { AppHost, type HostOptions } from "./app-host.ts";
 import { StoredMode, type Mode } from "./mode.ts";
 
@@ -22,6 +23,8 @@ export class Launcher {
   state: LaunchState = { phase: "asking" };
   /** Only while it is running. Each change of mode brings a new one. */
   host: AppHost | undefined;
+  /** It lasts through changes of mode. */
+  web: WebServer | undefined;
   readonly #stored: StoredMode;
   readonly #queue = new SerialQueue();
   /** They wait for a host, which shows them. */

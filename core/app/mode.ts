@@ -8,8 +8,8 @@ export const mode = z.enum(["network", "demo"]);
 export type Mode = z.infer<typeof mode>;
 
 const schema = z.object({ version: z.literal(1), mode });
-/** Not the window's own files, which are written before anything is chosen. */
-const SIGN_OF_USE = /^(?!\.|window).*\.(json|encrypted)$/;
+/** Not the files of the window and the web server, which may be written before anything is chosen. */
+const SIGN_OF_USE = /^(?!\.|window|web\.|browsers\.).*\.(json|encrypted)$/;
 
 /** What the app opens with. */
 export class StoredMode {

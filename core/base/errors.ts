@@ -34,6 +34,7 @@ export type ErrorCode =
   | "unsupported"
   | "speaker-taken"
   | "bad-request"
+  | "not-allowed"
   | "internal";
 
 /** What a person can mend, by giving a secret or their trust. */

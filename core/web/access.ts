@@ -1,8 +1,7 @@
 /** Who is at the other end of a connection to the API. */
 export type Access =
   /** The window, a command, or a tab with the token that `serve` printed. */
-  | { readonly kind: "owner" }
-  | { readonly kind: "paired"; readonly isEncrypted: boolean };
+  { readonly kind: "owner" } | { readonly kind: "paired"; readonly isEncrypted: boolean };
 
 export const OWNER: Access = { kind: "owner" };
 

@@ -19,7 +19,9 @@ async function readPem(path: string): Promise<string> {
   return bytes ? decodeText(bytes).replace(/\r\n?/g, "\n") : "";
 }
 
-export async function loadCertificate(files: NonNullable<RemoteSettings["certificate"]>): Promise<Certificate> {
+export async function loadCertificate(
+  files: NonNullable<RemoteSettings["certificate"]>,
+): Promise<Certificate> {
   const { certFile, keyFile } = files;
   const cert = await readPem(certFile);
   const key = await readPem(keyFile);

@@ -43,7 +43,9 @@ export class Endpoints {
       throw error;
     }
     const hasMoved = this.remote?.settings !== remote?.settings;
-    this.site?.bridges.endUnless((pass) => (pass.kind === "owner" ? this.locals.includes(pass.address) : !hasMoved));
+    this.site?.bridges.endUnless((pass) =>
+      pass.kind === "owner" ? this.locals.includes(pass.address) : !hasMoved,
+    );
   }
 
   /** Also catches up with the adapters. */

@@ -46,7 +46,9 @@ export class Invitations {
   /** Uses the code up. Undefined if it is wrong, used or expired. */
   take(code: string): OpenInvitation | undefined {
     const { clock } = this;
-    const current = this.#open.filter((each) => clock.wallTime() < each.expiresAt && clock.now() < each.endsAt);
+    const current = this.#open.filter(
+      (each) => clock.wallTime() < each.expiresAt && clock.now() < each.endsAt,
+    );
     const taken = current.find((each) => isSameSecret(normalize(code), normalize(each.code)));
     this.#open = current.filter((each) => each !== taken);
     return taken;

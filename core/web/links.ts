@@ -8,7 +8,10 @@ import type { RemoteAddress } from "./visit.ts";
 const VIRTUAL_ADAPTER = /^(docker|br-|veth|virbr|vmnet|vboxnet|tun|tap|wg|utun|tailscale|zt)|virtual|vmware/i;
 
 /** The addresses at which a browser can reach Joynery, the likeliest first. Each ends in a slash. */
-export function urlsOf({ port, settings, certificate }: RemoteAddress, adapters: readonly Adapter[]): string[] {
+export function urlsOf(
+  { port, settings, certificate }: RemoteAddress,
+  adapters: readonly Adapter[],
+): string[] {
   if (settings.url) return [new URL(settings.url).href.replace(/\/?$/, "/")];
   const addresses = addressesOf(settings.host, adapters);
   if (!certificate) return addresses.map((address) => `http://${asUrlHost(address)}:${port}/`);
@@ -24,5 +27,7 @@ function addressesOf(host: string | undefined, adapters: readonly Adapter[]): st
   );
   const outward = usable.filter(({ loopback }) => !loopback);
   const rank = ({ name }: Adapter): number => Number(VIRTUAL_ADAPTER.test(name));
-  return (outward.length > 0 ? outward : usable).sort((a, b) => rank(a) - rank(b)).map(({ address }) => address);
+  return (outward.length > 0 ? outward : usable)
+    .sort((a, b) => rank(a) - rank(b))
+    .map(({ address }) => address);
 }

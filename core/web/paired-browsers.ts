@@ -115,7 +115,9 @@ export class PairedBrowsers {
     const now = this.clock.wallTime();
     if (Math.abs(now - lastSeenAt) < LAST_SEEN_STEP_MS) return;
     void ignoreFailure(
-      this.#update((browsers) => browsers.map((each) => (each.id === id ? { ...each, lastSeenAt: now } : each))),
+      this.#update((browsers) =>
+        browsers.map((each) => (each.id === id ? { ...each, lastSeenAt: now } : each)),
+      ),
     );
   }
 

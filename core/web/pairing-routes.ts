@@ -88,11 +88,16 @@ export class PairingRoutes {
 
   #refuse(response: ServerResponse, error: unknown): void {
     if (hasCode(error, "refused")) sendJson(response.setHeader("Retry-After", 60), 429, toFailure(error));
-    else if (hasCode(error, "not-allowed", "bad-request", "too-large")) sendJson(response, 403, toFailure(error));
+    else if (hasCode(error, "not-allowed", "bad-request", "too-large"))
+      sendJson(response, 403, toFailure(error));
     else {
       // The cause may name a path on this computer.
       this.log(`A browser could not be paired. ${messageOf(error)}`);
-      sendJson(response, 500, toFailure(new JoyneryError("file-error", "Joynery could not store the pairing.")));
+      sendJson(
+        response,
+        500,
+        toFailure(new JoyneryError("file-error", "Joynery could not store the pairing.")),
+      );
     }
   }
 }

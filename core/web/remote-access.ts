@@ -48,7 +48,9 @@ export class RemoteAccess {
   get problem(): string | undefined {
     const { remote, remoteUrls, missingAddress } = this.endpoints;
     if (this.#failure || !remote || remoteUrls.length > 0) return this.#failure;
-    return missingAddress ? `This computer does not have the address ${missingAddress} now.` : "There is no network.";
+    return missingAddress
+      ? `This computer does not have the address ${missingAddress} now.`
+      : "There is no network.";
   }
 
   async load(): Promise<void> {
@@ -68,7 +70,7 @@ export class RemoteAccess {
       await this.#open();
       await this.#file.update(() => this.#stored);
     } catch (error) {
-      if (isOn) this.#stored = before;
+      this.#stored = { ...before, isOn: before.isOn && isOn };
       await this.#tryToOpen();
       throw error;
     }

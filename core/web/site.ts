@@ -20,7 +20,8 @@ const HEADERS = {
   "Cache-Control": "no-store",
 };
 const NEEDS_TOKEN = 'Open the whole address that "joynery serve" printed, with its token.';
-const WRONG_HOST = "Joynery does not answer at this address. Its owner can set the address that browsers use.";
+const WRONG_HOST =
+  "Joynery does not answer at this address. Its owner can set the address that browsers use.";
 
 export interface SiteOptions extends BridgeOptions {
   readonly browsers: PairedBrowsers;
@@ -111,7 +112,10 @@ export class Site {
     const bytes = Number(request.headers["content-length"]);
     const place = name === undefined ? undefined : { name, folder };
     try {
-      sendJson(response, 200, { ok: true, value: await this.options.backend.storeUpload(request, bytes, place) });
+      sendJson(response, 200, {
+        ok: true,
+        value: await this.options.backend.storeUpload(request, bytes, place),
+      });
     } catch (error) {
       sendJson(response, 200, { ok: false, error: toFailure(error) });
     }

@@ -51,7 +51,8 @@ export class WebServer {
     await server.#browsers.load();
     await server.#change(() => server.#remote.load());
     const { problem } = server.#remote;
-    if (problem && !server.#endpoints.remote) options.warn(`Paired browsers cannot reach Joynery. ${problem}`);
+    if (problem && !server.#endpoints.remote)
+      options.warn(`Paired browsers cannot reach Joynery. ${problem}`);
     return server;
   }
 
@@ -70,7 +71,9 @@ export class WebServer {
     });
     browsers.changed.on(() => {
       const ids = browsers.all.map(({ id }) => id);
-      this.#endpoints.site?.bridges.endUnless((pass) => pass.kind === "owner" || ids.includes(pass.browser.id));
+      this.#endpoints.site?.bridges.endUnless(
+        (pass) => pass.kind === "owner" || ids.includes(pass.browser.id),
+      );
       onChange();
     });
   }
@@ -109,7 +112,10 @@ export class WebServer {
     const [first, ...others] = this.#endpoints.remoteUrls;
     if (first === undefined) {
       const advice = "Turn that on under Preferences, or start joynery serve with --host.";
-      throw new JoyneryError("refused", this.#remote.problem ?? `Other devices cannot use this Joynery. ${advice}`);
+      throw new JoyneryError(
+        "refused",
+        this.#remote.problem ?? `Other devices cannot use this Joynery. ${advice}`,
+      );
     }
     const { code, expiresAt } = this.#pairing.invitations.create(name);
     // A browser does not send what follows the #, so the code reaches no log, and a link preview cannot use it up.

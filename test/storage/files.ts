@@ -26,6 +26,8 @@ import { WifiRestorePoint } from "../../core/controller/wizard/wifi-restore-poin
 import { FileKeyStore } from "../../core/security/file-key-store.ts";
 import { noWeb } from "../../core/services/allplay/web.ts";
 import { FakeClock } from "../../core/testing/fake-clock.ts";
+import { PairedBrowsers } from "../../core/web/paired-browsers.ts";
+import { RemoteAccess } from "../../core/web/remote-access.ts";
 import { variant } from "../../core/wire/values.ts";
 
 export interface FileKind {
@@ -250,6 +252,24 @@ export const STORED: Record<string, FileKind> = {
         add: (n) => choice.chooseAdapters([String(n)]),
         read: () => choice.interfaces.slice(1).map(Number),
       };
+    },
+  },
+  "browsers.json": {
+    async open(folder, warn) {
+      const browsers = new PairedBrowsers(folder, new FakeClock(), warn);
+      await browsers.load();
+      return {
+        add: (n) => browsers.add(String(n)),
+        read: () => browsers.all.map(({ name }) => parseInt(name)),
+      };
+    },
+  },
+  "web.json": {
+    holdsOne: true,
+    async open(folder, warn) {
+      const access = new RemoteAccess({ change() {} }, { dataDir: folder, clock: new FakeClock(), warn });
+      await access.load();
+      return { add: (port) => access.configure({ settings: { port } }), read: () => [access.settings.port] };
     },
   },
   "start.json": {

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { ignoreFailure } from "../../base/log.ts";
 import type { Procedure } from "../../controller/device.ts";
 import type { SettingsSet } from "../../controller/settings/config-form.ts";
+import { kindOf } from "../../controller/settings/field-kinds.ts";
 import { otherListedName, type ListedName } from "../../controller/settings/listed-name.ts";
 import type { Aftermath } from "../../controller/settings/maintenance.ts";
 import { MAX_SETTINGS_BYTES } from "../../controller/settings/settings-bytes.ts";
@@ -11,6 +12,7 @@ import {
   readSettingsFile,
   settingsFile,
 } from "../../controller/settings/settings-file.ts";
+import { mayCarrySecrets } from "../../web/access.ts";
 import { operation, type Context } from "../declare.ts";
 import { id, ids, language, milliseconds, text } from "../schemas.ts";
 
@@ -26,7 +28,9 @@ const maintenance = { id, wait: z.boolean().optional(), returnMs: milliseconds.o
 
 /** A device's settings. */
 export const config = {
-  read: operation({ id, language }, (args, { controller }) => controller.config.read(args.id, args.language)),
+  read: operation({ id, language }, async (args, context: Context) =>
+    visible(await context.controller.config.read(args.id, args.language), context),
+  ),
 
   /**
    * A field that is refused does not hold back the others. `listedName` tells that the device is still listed by
@@ -36,18 +40,18 @@ export const config = {
     const result = await context.controller.config.save(args.id, args.language, args.changes);
     const stored = args.changes.filter(({ key }) => !result.problems.some((problem) => problem.key === key));
     const listedName = await listedNameAfter({ id: args.id, changes: stored }, result.settings, context);
-    return { ...result, listedName };
+    return { ...result, settings: visible(result.settings, context), listedName };
   }),
 
   /** Takes values as a person types them, sends them in one call, and fails if the device refuses any. */
   update: operation({ id, language, changes: typedChanges }, async (args, context: Context) => {
     const held = await context.controller.config.updateFromText(args.id, args.language, args.changes);
-    return { ...held, listedName: await listedNameAfter(args, held, context) };
+    return { ...visible(held, context), listedName: await listedNameAfter(args, held, context) };
   }),
 
   /** Puts these fields back to their factory values. */
-  reset: operation({ id, language, keys: z.array(text) }, (args, { controller }) =>
-    controller.config.reset(args.id, args.language, args.keys),
+  reset: operation({ id, language, keys: z.array(text) }, async (args, context: Context) =>
+    visible(await context.controller.config.reset(args.id, args.language, args.keys), context),
   ),
 
   /** With `wait` it resolves to what became of the device. Otherwise it resolves once told, and a notice follows. */
@@ -80,6 +84,12 @@ export const config = {
     controller.transfer.import(args.devices, args.file, args.options),
   ),
 };
+
+/** Some devices list their passcode among their settings, and it must not cross the network unencrypted. */
+function visible<Held extends SettingsSet>(held: Held, { access }: Context): Held {
+  if (mayCarrySecrets(access)) return held;
+  return { ...held, fields: held.fields.filter(({ key, value }) => kindOf(key, value) !== "secret") };
+}
 
 async function listedNameAfter(
   { id, changes }: { id: string; changes: readonly { key: string }[] },

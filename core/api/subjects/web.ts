@@ -39,7 +39,9 @@ export const web = {
   /** A link that admits one browser within ten minutes. Without `name`, that is named after its make. */
   invite: operation({ name: name.optional() }, (args, scope) => serverOf(scope).invite(args.name)),
 
-  rename: operation({ browser: text, name }, (args, scope) => serverOf(scope).rename(args.browser, args.name)),
+  rename: operation({ browser: text, name }, (args, scope) =>
+    serverOf(scope).rename(args.browser, args.name),
+  ),
 
   /** Its open pages are cut off at once. Resolves to its name. */
   revoke: operation({ browser: text }, (args, scope) => serverOf(scope).revoke(args.browser)),
