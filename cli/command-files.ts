@@ -13,6 +13,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   about: async () => (await import("./commands/about.ts")).addAbout,
   state: async () => (await import("./commands/state.ts")).addState,
   control: async () => (await import("./commands/control.ts")).addControl,
+  scene: async () => (await import("./commands/scene.ts")).addScene,
   config: async () => (await import("./commands/config.ts")).addConfig,
   onboard: async () => (await import("./commands/onboard.ts")).addOnboard,
   panel: async () => (await import("./commands/panel.ts")).addPanel,

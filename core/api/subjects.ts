@@ -15,6 +15,7 @@ export { onboarding } from "./subjects/onboarding.ts";
 export { ownSpeaker } from "./subjects/own-speaker.ts";
 export { panels } from "./subjects/panels.ts";
 export { player } from "./subjects/player.ts";
+export { scenes } from "./subjects/scenes.ts";
 export { security } from "./subjects/security.ts";
 export { stations } from "./subjects/stations.ts";
 export { traffic } from "./subjects/traffic.ts";

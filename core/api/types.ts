@@ -72,6 +72,7 @@ export type { SpeakerState } from "../controller/playback/speakers.ts";
 export type { Station } from "../controller/playback/stations.ts";
 export type { TestSoundState } from "../controller/playback/test-sound.ts";
 export type { VolumeState } from "../controller/playback/volume-rules.ts";
+export type * from "../controller/scenes/scene.ts";
 export type { FieldProblem, SettingsSet } from "../controller/settings/config-form.ts";
 export type { SaveResult } from "../controller/settings/config.ts";
 export type { FieldKind } from "../controller/settings/field-kinds.ts";

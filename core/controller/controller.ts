@@ -45,6 +45,9 @@ import { Stations } from "./playback/stations.ts";
 import { StoredQueues } from "./playback/stored-queues.ts";
 import { DeviceClients } from "./device-clients.ts";
 import { Routing, type RoutingOptions } from "./routing.ts";
+import { SceneRunner } from "./scenes/scene-runner.ts";
+import { SceneSaver } from "./scenes/scene-saver.ts";
+import { SceneStore } from "./scenes/scene-store.ts";
 import { ServedFiles } from "./served-files.ts";
 import { ServedFilesWatch } from "./served-files-watch.ts";
 import { SettingsTransfer } from "./settings/settings-transfer.ts";
@@ -117,6 +120,9 @@ export class Controller {
   readonly entities: EntityStore;
   readonly home: Home;
   readonly otherNames: OtherNames;
+  readonly scenes: SceneStore;
+  readonly sceneSaver: SceneSaver;
+  readonly sceneRunner: SceneRunner;
   readonly #bus: Bus;
   readonly #connections: Connections;
   readonly #named: NamedDevices;
@@ -148,6 +154,7 @@ export class Controller {
       for (const stored of [controller.home, controller.otherNames]) {
         await stored.keepIn(options.dataDir, warn).catch(warnOf);
       }
+      await controller.scenes.keepIn(options.dataDir, warn).catch(warnOf);
       controller.stations.keepIn(options.dataDir, warn);
       if (options.resumesMusic) await controller.#serveAgain(options.dataDir).catch(warnOf);
     }
@@ -233,6 +240,9 @@ export class Controller {
     this.otherNames = new OtherNames(devices, connections, clock);
     this.config.edited.on((device) => this.otherNames.expire(device));
     trust.changed.on(({ id }) => this.entities.retryHeldBack(id));
+    this.scenes = new SceneStore(devices);
+    this.sceneSaver = new SceneSaver(this.scenes, devices, this.entities);
+    this.sceneRunner = new SceneRunner(this.scenes, devices, this.entities, clock);
     this.authentication.unlocked.on(({ id }) => this.entities.retryLocked(id));
     this.authentication.locked.on(({ id }) => this.entities.reconnect(id));
     router.adaptersChanged.on(() => this.presence.checkAll());
@@ -300,6 +310,7 @@ export class Controller {
       if (!device.online) this.presence.watchForReturn(device);
       this.devices.forget(device);
       await this.known.forget(device);
+      await this.scenes.forget(device);
     }
     await this.home.forget(device);
     await this.otherNames.forget(device);

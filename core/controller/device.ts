@@ -152,7 +152,7 @@ const storedIds = new WeakMap<Announcement, string>();
  * What passcodes, keys, pins and groups are filed under. Twins have the same one. It is a digest, because an
  * editor's encoding could change the device's own text unnoticed.
  */
-export function storedIdOf({ announcement }: Device, prefix = ""): string {
+export function storedIdOf({ announcement }: Pick<Device, "announcement">, prefix = ""): string {
   const compute = () => digest("sha256", prefix, identityOf(announcement)).toString("hex", 0, 16);
   return prefix === "" ? getOrCreate(storedIds, announcement, compute) : compute();
 }

@@ -27,6 +27,8 @@ export interface OpenDriver {
   writeTogether?(values: ReadonlyMap<string, EntityValue>): Promise<void>;
   /** Reads again what the device may have changed without a signal. A driver that polls needs none. */
   refresh?(): Promise<void>;
+  /** Reads what the device really holds. It is for a driver that shows a written value without reading it. */
+  readBack?(): Promise<void>;
 }
 
 /** Turns one kind of device, or one side of a device, into entities. */
@@ -87,6 +89,8 @@ export interface SpeakerVolume {
 export interface VolumeAccess {
   /** Shows the state now and at each change, until the signal aborts. It rejects if the session ends. */
   watch(show: (state: SpeakerVolume) => void, signal: AbortSignal): Promise<void>;
+  /** Asks the speaker. Those who watch are shown the answer. */
+  refresh(): Promise<void>;
   setVolume(volume: number): Promise<unknown>;
   setMute(mute: boolean): Promise<void>;
 }

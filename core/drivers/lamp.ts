@@ -18,6 +18,7 @@ export const lampDriver: Driver = {
       controls: () => controlsOf(lamp.view),
       writeTogether: (values) =>
         lamp.run({ kind: "change", to: lightFrom(values, lamp.view) }, { paced: false }),
+      readBack: async () => lamp.readBack?.(),
     };
   },
 };

@@ -19,7 +19,7 @@ export const speakerDriver: Driver = {
       let latest: SpeakerVolume;
       const show = (state: SpeakerVolume): void => {
         latest = state;
-        resolve({ controls: () => controlsOf(latest, context.volume) });
+        resolve({ controls: () => controlsOf(latest, context.volume), readBack: context.volume.refresh });
         context.changed();
       };
       context.volume.watch(show, context.signal).catch(context.fail);

@@ -16,6 +16,8 @@ export interface DeviceClient<View = unknown, Command = unknown> {
   readonly playlistPlayer?: PlaylistPlayer;
   /** When it resolves, the view shows the result. */
   run(command: Command, options?: WriteOptions): Promise<void>;
+  /** For a client whose view shows what was asked for: it resolves when the view shows what the device holds. */
+  readBack?(): Promise<void>;
   /** Called when the session has ended. */
   close(): void;
 }

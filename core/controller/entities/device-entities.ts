@@ -15,6 +15,9 @@ import { WriteQueue } from "./write-queue.ts";
 /** How long the state is kept after its last use, so that a run of commands reads the device once. */
 const LINGER_MS = 30_000;
 
+/** Is called just before values are sent, however long they have waited. It throws to keep them from being sent. */
+export type WriteGuard = (state: DeviceState) => void;
+
 /** One device's entities, from all of its drivers. It reads the device only while someone holds it. */
 export class DeviceEntities {
   /** `state` may now be another. */
@@ -39,7 +42,7 @@ export class DeviceEntities {
     private device: Device,
     private readonly sources: EntitySources,
   ) {
-    this.#writes = new WriteQueue(sources.clock, (values) => this.#send(values));
+    this.#writes = new WriteQueue(sources.clock, (values, guard) => this.#send(values, guard));
     this.update(device);
   }
 
@@ -88,7 +91,12 @@ export class DeviceEntities {
     return this.state;
   }
 
-  async set(values: EntityValues): Promise<DeviceState> {
+  async readBack(): Promise<DeviceState> {
+    await Promise.all(this.#runners.map((runner) => runner.readBack()));
+    return this.state;
+  }
+
+  async set(values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
     const hasEveryKey = (): boolean => {
       const controls = this.#controls();
       return Object.keys(values).every((key) => controls.get(key)?.runner.isOpen);
@@ -96,7 +104,7 @@ export class DeviceEntities {
     await this.#retryUntil(hasEveryKey);
     // A bad value is refused here, before it can take the place of a good one in the queue.
     const hasPress = this.#check(values).some(isPress);
-    await this.#writes.write(values, { hasPress });
+    await this.#writes.write(values, { hasPress, guard: guard && (() => guard(this.state)) });
     return this.state;
   }
 
@@ -230,8 +238,9 @@ export class DeviceEntities {
   }
 
   /** The device may have changed while the values waited, so they are checked again. */
-  async #send(values: EntityValues): Promise<void> {
+  async #send(values: EntityValues, guard?: () => void): Promise<void> {
     await this.loaded();
+    guard?.();
     await sendChanges(this.#check(values));
   }
 

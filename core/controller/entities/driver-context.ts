@@ -106,6 +106,9 @@ const systemLanguage = (): string => Intl.DateTimeFormat().resolvedOptions().loc
 function volumeOf(control: VolumeControl, id: string): VolumeAccess {
   return {
     watch: (show, signal) => control.watch(id, show, signal),
+    async refresh() {
+      await control.read(id);
+    },
     setVolume: (volume) => control.setVolume(id, volume),
     setMute: (mute) => control.setMute(id, mute),
   };

@@ -109,6 +109,14 @@ export class DriverRunner {
     return this.#refreshing ?? Promise.resolve();
   }
 
+  async readBack(): Promise<void> {
+    try {
+      await this.#open?.readBack?.();
+    } catch (error) {
+      throw this.host.explain(error);
+    }
+  }
+
   /** The driver is not closed in the middle of it. */
   async write(send: (open: OpenDriver | undefined) => Promise<void>): Promise<void> {
     const sending = send(this.#open);

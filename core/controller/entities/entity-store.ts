@@ -6,7 +6,7 @@ import { DRIVERS } from "../../drivers/drivers.ts";
 import type { DeviceState, EntityValues, StateChange } from "../../drivers/entity.ts";
 import { withinTime } from "../../net/clock.ts";
 import type { Device } from "../device.ts";
-import { DeviceEntities } from "./device-entities.ts";
+import { DeviceEntities, type WriteGuard } from "./device-entities.ts";
 import type { EntitySources } from "./driver-context.ts";
 import { StateWatch } from "./state-watch.ts";
 
@@ -70,9 +70,14 @@ export class EntityStore {
   }
 
   /** Resolves to the state afterwards. Nothing is sent unless every value is good, and nothing is sent twice. */
-  async set(id: string, values: EntityValues): Promise<DeviceState> {
+  async set(id: string, values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
     if (Object.keys(values).length === 0) throw new JoyneryError("invalid-value", "Give an entity to set.");
-    return this.#use(id, (device) => device.set(values));
+    return this.#use(id, (device) => device.set(values, guard));
+  }
+
+  /** The state as the device itself tells it after a write, which it may have accepted and then ignored. */
+  readBack(id: string): Promise<DeviceState> {
+    return this.#use(id, (device) => device.readBack());
   }
 
   /** Tells the present state and then each change, until the signal aborts. Without an id, of every device. */

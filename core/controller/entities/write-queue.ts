@@ -13,7 +13,14 @@ interface Request {
   values: EntityValues;
   /** Undefined for one that must not be merged with another. */
   readonly keys: string | undefined;
+  readonly guard: (() => void) | undefined;
   readonly outcome: Promise<void>;
+}
+
+interface WriteOptions {
+  readonly hasPress: boolean;
+  /** It is handed to `send` with these values, so they are merged with no others. */
+  readonly guard?: () => void;
 }
 
 /** Sends one device its changes in order. A single request goes at once, and a stream of them is thinned out. */
@@ -25,15 +32,15 @@ export class WriteQueue {
 
   constructor(
     private readonly clock: Clock,
-    private readonly send: (values: EntityValues) => Promise<void>,
+    private readonly send: (values: EntityValues, guard?: () => void) => Promise<void>,
   ) {}
 
   /** New values for the keys that are last in the queue take their place. Presses never do, as each one counts. */
-  write(values: EntityValues, { hasPress }: { hasPress: boolean }): Promise<void> {
+  write(values: EntityValues, { hasPress, guard }: WriteOptions): Promise<void> {
     const now = this.clock.now();
     const isStream = now - this.#askedAt < STREAM_GAP_MS;
     this.#askedAt = now;
-    const keys = hasPress ? undefined : JSON.stringify(Object.keys(values));
+    const keys = hasPress || guard ? undefined : JSON.stringify(Object.keys(values));
     const last = this.#waiting.at(-1);
     if (last && keys !== undefined && last.keys === keys) {
       last.values = values;
@@ -44,7 +51,7 @@ export class WriteQueue {
       return Promise.reject(new JoyneryError("too-large", message));
     }
     const outcome = this.#queue.run(() => this.#sendFirst(isStream));
-    this.#waiting.push({ values, keys, outcome });
+    this.#waiting.push({ values, keys, guard, outcome });
     return outcome;
   }
 
@@ -53,6 +60,6 @@ export class WriteQueue {
     if (isStream && pauseMs > 0) await sleep(this.clock, pauseMs);
     const request = this.#waiting.shift();
     this.#sentAt = this.clock.now();
-    if (request) await this.send(request.values);
+    if (request) await this.send(request.values, request.guard);
   }
 }

@@ -104,6 +104,18 @@ class LampClient implements DeviceClient<LampView, LampCommand> {
     return command.kind === "fade" ? this.#fade(command.to, command.ms) : this.#pulse(command);
   }
 
+  async readBack(): Promise<void> {
+    const { clock } = this.context;
+    let settledAt: number;
+    // A change meanwhile makes the answer useless.
+    do {
+      await this.#writer.drained;
+      settledAt = this.#settledAt;
+      while (clock.now() < settledAt) await sleep(clock, settledAt - clock.now());
+      await this.#reader.write(undefined, { paced: false });
+    } while (settledAt !== this.#settledAt);
+  }
+
   close(): void {
     this.#nextRead?.cancel();
     this.#fadeEnd?.cancel();
