@@ -153,5 +153,8 @@ async function prepareDemoMusic() {
 async function startDemoHouse(controller: Controller) {
   const { simulateHouse } = await import("../simulator/house.ts");
   await arrangeDemo(controller);
-  return simulateHouse({ interfaces: [LOOPBACK] });
+  const { addDemoScenes } = await import("../simulator/scenes.ts");
+  const house = await simulateHouse({ interfaces: [LOOPBACK] });
+  await addDemoScenes(controller.scenes, house);
+  return house;
 }

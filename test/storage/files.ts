@@ -17,6 +17,7 @@ import { Stations } from "../../core/controller/playback/stations.ts";
 import { ChosenFolders } from "../../core/controller/music/chosen-folders.ts";
 import { PlaylistStore } from "../../core/controller/music/playlist-store.ts";
 import { ServedFiles } from "../../core/controller/served-files.ts";
+import { SceneStore, storedDeviceOf } from "../../core/controller/scenes/scene-store.ts";
 import { Pins } from "../../core/controller/inspector/pins.ts";
 import { KnownDevices } from "../../core/controller/devices/known-devices.ts";
 import { OwnIdentities } from "../../core/controller/trust/own-identities.ts";
@@ -148,6 +149,18 @@ export const STORED: Record<string, FileKind> = {
       return {
         add: (n) => groups.save(String(n), [devices.add(heard(n)).id]),
         read: () => groups.all.map(({ name }) => Number(name)),
+      };
+    },
+  },
+  "scenes.json": {
+    async open(folder, warn) {
+      const devices = newList();
+      const scenes = new SceneStore(devices);
+      await scenes.keepIn(folder, warn);
+      const settings = [{ key: "power", kind: "light", label: "Power", value: true, text: "on" }];
+      return {
+        add: (n) => scenes.put({ name: String(n), devices: [storedDeviceOf(devices.add(heard(n)), settings)] }),
+        read: () => scenes.all.map(({ name }) => Number(name)),
       };
     },
   },
