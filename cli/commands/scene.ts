@@ -7,7 +7,14 @@ import { answerInEnvironment } from "../challenges.ts";
 import { markFailed } from "../failure.ts";
 import { UsageError } from "../options.ts";
 import { indented, note, report, showProgress, table } from "../terminal.ts";
-import { findDevice, unlocked, withApi, withStoredData, type Context, type DeviceContext } from "../with-api.ts";
+import {
+  findDevice,
+  unlocked,
+  withApi,
+  withStoredData,
+  type Context,
+  type DeviceContext,
+} from "../with-api.ts";
 
 /** The picked keys, by the folded DEVICE argument. */
 type Picks = ReadonlyMap<string, readonly string[]>;
@@ -69,7 +76,10 @@ function parsePicks(words: readonly string[], devices: readonly string[]): Picks
   const picks = new Map<string, string[]>();
   for (const word of words) {
     const colon = word.lastIndexOf(":");
-    const keys = word.slice(colon + 1).split(",").map((key) => key.trim());
+    const keys = word
+      .slice(colon + 1)
+      .split(",")
+      .map((key) => key.trim());
     if (colon < 0 && devices.length > 1) {
       throw new UsageError(`Say which device --pick means, as in --pick "${devices.at(-1)}:${word}".`);
     }
@@ -85,7 +95,10 @@ function parsePicks(words: readonly string[], devices: readonly string[]): Picks
 
 async function save(context: Context, name: string, queries: readonly string[], picks: Picks): Promise<void> {
   const found = await Promise.all(
-    queries.map(async (query) => ({ device: await findDevice(context, query), keys: picks.get(fold(query)) })),
+    queries.map(async (query) => ({
+      device: await findDevice(context, query),
+      keys: picks.get(fold(query)),
+    })),
   );
   const devices = new Map<string, ScenePick>();
   for (const { device, keys } of found) {
@@ -141,7 +154,8 @@ function reportOutcome({ settings }: Context, outcome: SceneOutcome): void {
   report(settings, outcome, table(rows));
   const problems = outcome.devices.flatMap(({ problem }) => problem ?? []);
   for (const { message } of problems) note(message);
-  if (problems[0]) markFailed({ code: problems[0].code, message: problems.map((each) => each.message).join(" ") });
+  if (problems[0])
+    markFailed({ code: problems[0].code, message: problems.map((each) => each.message).join(" ") });
 }
 
 async function list({ api, settings }: Context): Promise<void> {

@@ -19,7 +19,13 @@ const white = (kelvin: number): SceneSetting => ({
   text: `${kelvin} K`,
 });
 
-const colour = (value: string): SceneSetting => ({ key: "color", kind: "light", label: "Colour", value, text: value });
+const colour = (value: string): SceneSetting => ({
+  key: "color",
+  kind: "light",
+  label: "Colour",
+  value,
+  text: value,
+});
 
 const sound = (volume: number): SceneSetting[] => [
   { key: "volume", kind: "speaker", label: "Volume", value: volume, text: String(volume) },
@@ -39,7 +45,9 @@ export async function addDemoScenes(store: SceneStore, house: readonly HostedDev
       const settings = settingsByName[device.name];
       if (!settings) return [];
       const announcement = { busName: "", port: 0, objects: new Map(), fields: device.fields.announced() };
-      return [{ device: storedIdOf({ announcement }), id: plainIdOf(announcement), name: device.name, settings }];
+      return [
+        { device: storedIdOf({ announcement }), id: plainIdOf(announcement), name: device.name, settings },
+      ];
     });
     await store.put({ name, devices });
   }

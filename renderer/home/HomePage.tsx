@@ -1,5 +1,6 @@
 import { House } from "lucide-react";
 import { NoDevices } from "../device/NoDevices.tsx";
+import { SceneBar } from "../scenes/SceneBar.tsx";
 import { useDevices } from "../stores/devices.ts";
 import { PageHeader, PageIcon } from "../ui/PageHeader.tsx";
 import { counted } from "../ui/words.ts";
@@ -18,6 +19,7 @@ export function HomePage() {
       <PageHeader icon={icon} title="Home" subtitle={counted(devices.length, "device")} />
       <div className="tab-panel">
         <div className="column stack wide">
+          <SceneBar />
           <ul className="home-cards">
             {devices.map((device) => (
               <DeviceCard key={device.id} device={device} />

@@ -1,4 +1,14 @@
-import { Check, Ellipsis, LightbulbOff, Pencil, Plus, RefreshCw, Sparkles, TextCursorInput, Trash2 } from "lucide-react";
+import {
+  Check,
+  Ellipsis,
+  LightbulbOff,
+  Pencil,
+  Plus,
+  RefreshCw,
+  Sparkles,
+  TextCursorInput,
+  Trash2,
+} from "lucide-react";
 import { useId, useState, type ReactNode } from "react";
 import type { Scene } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
@@ -15,7 +25,9 @@ import { useSceneRuns } from "./use-scene-runs.ts";
 
 const ALL_LIGHTS_OFF = "All lights off";
 
-type Opened = { readonly kind: "new" } | { readonly kind: "edit" | "update" | "rename" | "delete"; readonly scene: Scene };
+type Opened =
+  | { readonly kind: "new" }
+  | { readonly kind: "edit" | "update" | "rename" | "delete"; readonly scene: Scene };
 
 /** The scenes as buttons, and how the last one went. */
 export function SceneBar() {
@@ -38,12 +50,20 @@ export function SceneBar() {
         <ul className="scene-list">
           {value.hasLights && (
             <li className="scene">
-              <RunButton name={ALL_LIGHTS_OFF} icon={iconOf(ALL_LIGHTS_OFF, <LightbulbOff />)} run={() => runs.show(api.scenes.allLightsOff())} />
+              <RunButton
+                name={ALL_LIGHTS_OFF}
+                icon={iconOf(ALL_LIGHTS_OFF, <LightbulbOff />)}
+                run={() => runs.show(api.scenes.allLightsOff())}
+              />
             </li>
           )}
           {value.scenes.map((scene) => (
             <li key={scene.name} className="scene">
-              <RunButton name={scene.name} icon={iconOf(scene.name, <Sparkles />)} run={() => runs.show(api.scenes.run({ name: scene.name }))} />
+              <RunButton
+                name={scene.name}
+                icon={iconOf(scene.name, <Sparkles />)}
+                run={() => runs.show(api.scenes.run({ name: scene.name }))}
+              />
               <SceneMenu scene={scene} onOpen={setOpened} />
             </li>
           ))}
@@ -102,11 +122,25 @@ function SceneDialog({ opened, onClose }: { opened: Opened; onClose(): void }) {
   const { name } = scene;
   if (kind === "rename") {
     const rename = (to: string) => api.scenes.rename({ name, to });
-    return <NameDialog title={`Rename “${name}”`} confirmLabel="Rename" name={name} onConfirm={rename} onClose={onClose} />;
+    return (
+      <NameDialog
+        title={`Rename “${name}”`}
+        confirmLabel="Rename"
+        name={name}
+        onConfirm={rename}
+        onClose={onClose}
+      />
+    );
   }
   if (kind === "delete") {
     return (
-      <Dialog title={`Delete “${name}”?`} confirmLabel="Delete" isDangerous onConfirm={() => api.scenes.delete({ name })} onClose={onClose}>
+      <Dialog
+        title={`Delete “${name}”?`}
+        confirmLabel="Delete"
+        isDangerous
+        onConfirm={() => api.scenes.delete({ name })}
+        onClose={onClose}
+      >
         <p className="muted">Its devices stay as they are.</p>
       </Dialog>
     );

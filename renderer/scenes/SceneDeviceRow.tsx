@@ -1,6 +1,14 @@
 import { LOCKED } from "../../core/base/errors.ts";
 import { undirected } from "../ui/words.ts";
-import { hasPresentValues, keepsValues, NEW_CHOICE, settingsOf, type Choice, type Row, type ShownSetting } from "./draft.ts";
+import {
+  hasPresentValues,
+  keepsValues,
+  NEW_CHOICE,
+  settingsOf,
+  type Choice,
+  type Row,
+  type ShownSetting,
+} from "./draft.ts";
 
 interface SceneDeviceRowProps {
   row: Row;
@@ -30,7 +38,9 @@ export function SceneDeviceRow({ row, choice, onChange }: SceneDeviceRowProps) {
           type="checkbox"
           checked={choice !== undefined}
           disabled={!choice && !row.saved && !hasPresentValues(row)}
-          onChange={({ target }) => onChange(target.checked ? { ...NEW_CHOICE, keepsValues: true } : undefined)}
+          onChange={({ target }) =>
+            onChange(target.checked ? { ...NEW_CHOICE, keepsValues: true } : undefined)
+          }
         />
         <span className="grow strong">{name}</span>
         {obstacle && <span className="muted small">{obstacle}</span>}
@@ -52,7 +62,11 @@ function Settings({ row, choice, onChange }: SceneDeviceRowProps & { choice: Cho
       )}
       {settings.map((setting) => (
         <label key={setting.key} className="checkbox">
-          <input type="checkbox" checked={setting.isTicked} onChange={({ target }) => tick(setting.key, target.checked)} />
+          <input
+            type="checkbox"
+            checked={setting.isTicked}
+            onChange={({ target }) => tick(setting.key, target.checked)}
+          />
           <span className="grow">{undirected(setting.label)}</span>
           <Value setting={setting} />
         </label>
@@ -61,7 +75,11 @@ function Settings({ row, choice, onChange }: SceneDeviceRowProps & { choice: Cho
         <p className="muted small scene-source">
           {isKept ? "As saved." : "As it is now."}
           {hasPresentValues(row) && (
-            <button type="button" className="text-button" onClick={() => onChange({ ...choice, keepsValues: !isKept })}>
+            <button
+              type="button"
+              className="text-button"
+              onClick={() => onChange({ ...choice, keepsValues: !isKept })}
+            >
               {isKept ? "Use its present values" : "Keep the saved values"}
             </button>
           )}

@@ -48,7 +48,10 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
   async function save(): Promise<unknown> {
     const empty = chosen.find(({ pick }) => pick.keys.length === 0);
     if (empty) {
-      throw new JoyneryError("invalid-value", `Nothing of ${empty.name} is ticked. Tick a setting, or untick the device.`);
+      throw new JoyneryError(
+        "invalid-value",
+        `Nothing of ${empty.name} is ticked. Tick a setting, or untick the device.`,
+      );
     }
     const devices = chosen.map(({ pick }) => pick);
     return api.scenes.save({ name, devices, edits: scene?.name, overwrites: false });
@@ -85,7 +88,12 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
           )}
           <div className="card scene-devices" role="group" aria-label="Devices">
             {shown.map((row) => (
-              <SceneDeviceRow key={row.id} row={row} choice={choices.get(row.id)} onChange={(choice) => choose(row.id, choice)} />
+              <SceneDeviceRow
+                key={row.id}
+                row={row}
+                choice={choices.get(row.id)}
+                onChange={(choice) => choose(row.id, choice)}
+              />
             ))}
             {!offers && !error && (
               <p className="row action-row muted" role="status">
@@ -94,7 +102,9 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
             )}
             {offers && shown.length === 0 && (
               <p className="row empty-row muted">
-                {rows.length > 0 ? "No device has that name." : "No device has anything that a scene could save."}
+                {rows.length > 0
+                  ? "No device has that name."
+                  : "No device has anything that a scene could save."}
               </p>
             )}
           </div>

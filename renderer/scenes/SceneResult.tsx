@@ -4,7 +4,13 @@ import { IconButton } from "../ui/Button.tsx";
 import { counted, undirected } from "../ui/words.ts";
 
 /** Names the devices that did not follow. */
-export function SceneResult({ outcome, onDismiss }: { outcome: SceneOutcome | undefined; onDismiss(): void }) {
+export function SceneResult({
+  outcome,
+  onDismiss,
+}: {
+  outcome: SceneOutcome | undefined;
+  onDismiss(): void;
+}) {
   if (!outcome || outcome.ok) return null;
   const { name, devices } = outcome;
   const stragglers = devices.flatMap(({ id, problem }) => (problem ? { id, problem } : []));

@@ -41,7 +41,10 @@ export class Restorer {
       lifetime.abort();
     }
     if (signal.aborted) throw cancelled();
-    throw new JoyneryError("timeout", `${deviceName(device)} did not answer within ${DEVICE_TIME_MS / 1000} s.`);
+    throw new JoyneryError(
+      "timeout",
+      `${deviceName(device)} did not answer within ${DEVICE_TIME_MS / 1000} s.`,
+    );
   }
 
   async #restore(device: Device, settings: readonly SceneSetting[], signal: AbortSignal): Promise<void> {
@@ -80,7 +83,9 @@ export class Restorer {
 
 /** A lamp that is given a brightness or a colour may light up, even as it is told to go off. */
 function withoutFlash(settings: readonly SceneSetting[]): readonly SceneSetting[] {
-  const isOff = settings.some(({ kind, key, value }) => kind === "light" && key === "power" && value === false);
+  const isOff = settings.some(
+    ({ kind, key, value }) => kind === "light" && key === "power" && value === false,
+  );
   return isOff ? settings.filter(({ kind, key }) => kind !== "light" || key === "power") : settings;
 }
 
@@ -90,7 +95,10 @@ function entityFor(device: Device, state: DeviceState, setting: SceneSetting): E
   const problem = entity ? entity.problem : state.problem;
   if (problem) throw fromFailure(problem);
   if (!entity || kindOf(device, setting.key) !== setting.kind) {
-    throw new JoyneryError("unsupported", `${state.name} no longer has "${setting.label}". Save the scene again.`);
+    throw new JoyneryError(
+      "unsupported",
+      `${state.name} no longer has "${setting.label}". Save the scene again.`,
+    );
   }
   const reason = whyNeverInScene(entity);
   if (reason) throw new JoyneryError("unsupported", `"${entity.label}" of ${state.name} ${reason}.`);
@@ -128,7 +136,9 @@ function isTaken(entity: Entity, { kind, value: wanted }: SceneSetting): boolean
   }
   if (entity.type === "color" && typeof value === "string" && typeof wanted === "string") {
     const wantedChannels = channelsOf(wanted);
-    return channelsOf(value).every((each, at) => Math.abs(each - (wantedChannels[at] ?? 0)) <= CHANNEL_TOLERANCE);
+    return channelsOf(value).every(
+      (each, at) => Math.abs(each - (wantedChannels[at] ?? 0)) <= CHANNEL_TOLERANCE,
+    );
   }
   return value === wanted;
 }

@@ -47,7 +47,9 @@ export class SceneRunner {
     if (isSameName(name, ALL_LIGHTS_OFF)) return this.allLightsOff(options);
     await this.store.reload();
     const scene = this.store.get(name);
-    const outcomes = await Promise.all(scene.devices.map((each) => this.#restoreWhenFound(each, scene, options)));
+    const outcomes = await Promise.all(
+      scene.devices.map((each) => this.#restoreWhenFound(each, scene, options)),
+    );
     if (options.signal.aborted) throw cancelled();
     return outcomeOf(scene.name, outcomes);
   }
@@ -58,7 +60,8 @@ export class SceneRunner {
     await this.store.reload();
     const started = new Map<Device, Promise<SceneDeviceOutcome>>();
     const switchOff = (device: Device): void => {
-      if (isLight(device) && !started.has(device)) started.set(device, this.#restore(device, [LIGHT_OFF], signal));
+      if (isLight(device) && !started.has(device))
+        started.set(device, this.#restore(device, [LIGHT_OFF], signal));
     };
     const searchLeftMs = this.#searchLeftMs(searchMs);
     if (searchLeftMs > 0) {

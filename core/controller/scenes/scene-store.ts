@@ -69,7 +69,10 @@ function withScene(scenes: StoredScene[], scene: StoredScene, options: PutOption
   const edited = edits === undefined ? undefined : sceneNamed(scenes, edits);
   const namesake = scenes.find((each) => each !== edited && isSameName(each.name, scene.name));
   if (namesake && (edited || !overwrites)) {
-    throw new JoyneryError("invalid-value", `There is already a scene "${namesake.name}". Choose another name.`);
+    throw new JoyneryError(
+      "invalid-value",
+      `There is already a scene "${namesake.name}". Choose another name.`,
+    );
   }
   const replaced = edited ?? namesake;
   if (replaced) return scenes.map((each) => (each === replaced ? scene : each));
@@ -165,7 +168,10 @@ export class SceneStore {
 
   async #update(change: (scenes: StoredScene[]) => StoredScene[]): Promise<void> {
     if (this.#file) {
-      const written = await this.#file.update((stored) => ({ version: 1, scenes: change(stored?.scenes ?? []) }));
+      const written = await this.#file.update((stored) => ({
+        version: 1,
+        scenes: change(stored?.scenes ?? []),
+      }));
       this.#scenes = written.scenes;
     } else {
       this.#scenes = change(this.#scenes);
