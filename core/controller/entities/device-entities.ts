@@ -92,6 +92,7 @@ export class DeviceEntities {
   }
 
   async readBack(): Promise<DeviceState> {
+    await this.loaded();
     await Promise.all(this.#runners.map((runner) => runner.readBack()));
     return this.state;
   }

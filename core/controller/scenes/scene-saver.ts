@@ -13,7 +13,7 @@ import {
   type StoredScene,
 } from "./scene-store.ts";
 import type { SavedScene, SceneOffer, SceneOfferChange, ScenePick } from "./scene.ts";
-import { offerOf, takeSettings } from "./settings.ts";
+import { hasDefaults, offerOf, takeSettings } from "./settings.ts";
 
 export interface SaveRequest extends PutOptions {
   readonly name: string;
@@ -32,11 +32,11 @@ export class SceneSaver {
     return this.#offerIn(await this.entities.read(id));
   }
 
-  /** Of every device that has entities. */
+  /** Of every device that has entities. It starts no handshake that needs the person. */
   watchOffers(listener: (change: SceneOfferChange) => void, signal: AbortSignal): Promise<void> {
     const tell = (change: StateChange): void =>
       listener({ ...change, devices: change.devices.map((state) => this.#offerIn(state)) });
-    return this.entities.watch(undefined, tell, signal);
+    return this.entities.watch(undefined, tell, signal, { isPassive: true });
   }
 
   /** Nothing is saved unless all that was picked could be read. */
@@ -65,6 +65,7 @@ export class SceneSaver {
 
   async #read({ id, keys }: ScenePick): Promise<StoredDevice> {
     const device = this.devices.get(id);
+    if (!keys && !hasDefaults(device)) return storedDeviceOf(device, []);
     return storedDeviceOf(device, takeSettings(device, await this.entities.read(id), keys));
   }
 

@@ -18,6 +18,8 @@ const drives = (driver: Driver, { announcement }: Device): boolean =>
 
 export const isLight = (device: Device): boolean => drives(lampDriver, device);
 
+export const hasDefaults = (device: Device): boolean => isLight(device) || drives(speakerDriver, device);
+
 /** A key alone does not tell: an oven's panel may have a widget named `power`. */
 export function kindOf(device: Device, key: string): SettingKind {
   const owns = (driver: Driver) => driver.reservedKeys?.includes(key) && drives(driver, device);
@@ -60,8 +62,7 @@ export function offerOf(device: Device, state: DeviceState): SceneOffer {
 export function takeSettings(device: Device, state: DeviceState, keys?: readonly string[]): SceneSetting[] {
   const offered = offerOf(device, state).settings;
   const wanted = keys ?? offered.filter(({ isDefault }) => isDefault).map(({ key }) => key);
-  const hasDefaults = isLight(device) || drives(speakerDriver, device);
-  if (!keys && hasDefaults && wanted.length === 0 && state.problem) throw fromFailure(state.problem);
+  if (!keys && wanted.length === 0 && state.problem) throw fromFailure(state.problem);
 
   return [...new Set(wanted)].map((key) => {
     const entity = state.entities.find((each) => each.key === key);
