@@ -164,6 +164,17 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     pauseTestSound: "allowed",
     stopTestSound: "allowed",
   },
+  scenes: {
+    list: "allowed",
+    watch: "allowed",
+    offers: "allowed",
+    watchOffers: "allowed",
+    save: "allowed",
+    rename: "allowed",
+    delete: "allowed",
+    run: "allowed",
+    allLightsOff: "allowed",
+  },
   security: {
     unlock: "secret",
     offerPasscode: "secret",

@@ -158,11 +158,13 @@ describe("saving", () => {
 
     const fails = (request) => expect(world.run(request)).rejects;
     await fails(api.scenes.rename({ name: "First", to: "two" })).toThrow('already a scene "Two"');
-    await fails(api.scenes.save({ name: "two", devices: [desk], overwrites: false })).toThrow(
+    await fails(api.scenes.save({ name: "two", devices: [{ id: desk.id }], overwrites: false })).toThrow(
       "already a scene",
     );
-    await fails(api.scenes.save({ name: "all lights OFF", devices: [desk] })).toThrow("is built in");
-    await fails(api.scenes.save({ name: " ", devices: [desk] })).toThrow("needs a name");
+    await fails(api.scenes.save({ name: "all lights OFF", devices: [{ id: desk.id }] })).toThrow(
+      "is built in",
+    );
+    await fails(api.scenes.save({ name: " ", devices: [{ id: desk.id }] })).toThrow("needs a name");
     await fails(api.scenes.delete({ name: "All lights off" })).toThrow("is built in");
     await fails(api.scenes.run({ name: "Three" })).toThrow('There is no scene "Three".');
     expect(states.at(-1)).toMatchObject({ scenes: [{ name: "First" }, { name: "Two" }], hasLights: true });
