@@ -1,6 +1,7 @@
 import "./styles/index.css";
 import { createRoot } from "react-dom/client";
 import { App } from "./App.tsx";
+import { PairingGate } from "./pairing/PairingGate.tsx";
 import { followShell } from "./shell-messages.ts";
 import { guardDrafts } from "./stores/drafts.ts";
 import { subscribeStores } from "./stores/subscriptions.ts";
@@ -16,4 +17,9 @@ subscribeStores();
 for (const type of ["dragover", "drop"]) window.addEventListener(type, (event) => event.preventDefault());
 
 const root = document.getElementById("root");
-if (root) createRoot(root).render(<App />);
+if (root)
+  createRoot(root).render(
+    <PairingGate>
+      <App />
+    </PairingGate>,
+  );

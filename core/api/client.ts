@@ -8,7 +8,7 @@ import type { web } from "./subjects/web.ts";
 
 export type { LaunchState } from "../app/launcher.ts";
 export type { Mode } from "../app/mode.ts";
-export type { Admission } from "../web/access.ts";
+export type { Access, Admission } from "../web/access.ts";
 export type { RemoteSettings } from "../web/settings.ts";
 export type { Invitation, PairedBrowser, WebState } from "../web/views.ts";
 

@@ -14,6 +14,8 @@ export interface ConnectionOptions {
   readonly timeoutMs?: number;
   /** False makes a lost connection final. Its subscriptions then fail, as its operations do. */
   readonly reconnects?: boolean;
+  /** Throws for a request that must not be sent. */
+  readonly checkRequest?: (name: string, args: unknown) => void;
 }
 
 interface PendingRequest {
@@ -73,6 +75,11 @@ export class Connection {
     }
     if (signal?.aborted) return isCall ? Promise.reject(cancelled()) : Promise.resolve();
     if (this.#status === "lost" && !this.#outlastsLoss(type)) return Promise.reject(notSentError());
+    try {
+      this.options.checkRequest?.(name, args);
+    } catch (error) {
+      return Promise.reject(error);
+    }
 
     const id = ++this.#lastId;
     const cancel = (): void => this.#cancel(id);

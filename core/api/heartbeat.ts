@@ -1,6 +1,6 @@
 // Over Wi-Fi a connection can die without either end being told, or deliver what was sent a minute later.
 import { JoyneryError } from "../base/errors.ts";
-import { every, type Clock } from "../net/clock.ts";
+import { every, systemClock, type Clock } from "../net/clock.ts";
 import type { ClientMessage, Connect, Pong, Transport } from "./protocol.ts";
 
 const PING_MS = 2_000;
@@ -14,7 +14,7 @@ const READINGS_KEPT = 5;
 const PING = JSON.stringify({ type: "ping" } satisfies ClientMessage);
 
 /** Takes a silent connection for lost, and gives each operation a time after which it must not be carried out. */
-export function withHeartbeat(connect: Connect, clock: Clock): Connect {
+export function withHeartbeat(connect: Connect, clock: Clock = systemClock): Connect {
   return (events) =>
     new Promise((resolve, reject) => {
       let transport: Transport | undefined;

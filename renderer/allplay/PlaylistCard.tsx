@@ -1,5 +1,6 @@
 import { useEffect, useState } from "react";
 import type { DeviceSummary, SpeakerCommand, SpeakerView } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import type { FileChoice } from "../api/files.ts";
 import { useAction } from "../api/use-action.ts";
 import { FileDrop, type Choosers } from "../audio/FileDrop.tsx";
@@ -57,7 +58,11 @@ export function PlaylistCard({ device, view: { playlist, servesFiles }, run }: P
       {(choose) => (
         <>
           <Card title="Playlist" tools={tools(choose)}>
-            {isEmpty && <p className="row muted empty-row">Drop music files, folders or playlists here.</p>}
+            {isEmpty && (
+              <p className="row muted empty-row">
+                {IS_OWNER ? "Drop music files, folders or playlists here." : "The playlist is empty."}
+              </p>
+            )}
             <TrackList
               tracks={playlist.map((item) => ({ ...item, id: item.key }))}
               currentId={playlist.find(({ isCurrent }) => isCurrent)?.key}

@@ -1,12 +1,16 @@
 import { create } from "zustand";
+import { checkAccess } from "../../core/api/access/check.ts";
 import { createClient } from "../../core/api/client.ts";
 import { Connection, type ConnectionStatus } from "../../core/api/connection.ts";
+import { accessOf, IS_OWNER, useAdmission } from "./admission.ts";
 import { shell } from "./shell.ts";
-import { overIpc, overWebSocket } from "./transports.ts";
+import { overIpc, overNetwork, overWebSocket } from "./transports.ts";
 
 export const useConnection = create<{ status: ConnectionStatus }>(() => ({ status: "connecting" }));
 
-const connection = new Connection(shell ? overIpc(shell) : overWebSocket, {
+const inBrowser = IS_OWNER ? overWebSocket : overNetwork;
+const connection = new Connection(shell ? overIpc(shell) : inBrowser, {
+  checkRequest: (name, args) => checkAccess(accessOf(useAdmission.getState()), name, args),
   onStatus: (status) => useConnection.setState({ status }),
 });
 

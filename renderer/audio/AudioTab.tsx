@@ -1,5 +1,6 @@
 import { Bell, FileMusic, FolderOpen, Info, Library, ListMusic, Music } from "lucide-react";
 import type { DeviceSummary } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import type { FileChoice } from "../api/files.ts";
 import { useAction, useActionWithNotice } from "../api/use-action.ts";
@@ -27,6 +28,11 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
       () => showPage("player"),
     );
 
+  const testButton = (
+    <Button icon={<Bell />} onClick={() => testSound.run(() => api.player.playTestSound({ id: device.id }))}>
+      Play a test sound
+    </Button>
+  );
   const buttons = (choose: Choosers) => (
     <div className="buttons">
       <Button tone="primary" icon={<FileMusic />} isBusy={choose.isBusy} onClick={choose.files}>
@@ -35,25 +41,24 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
       <Button icon={<FolderOpen />} onClick={choose.folder}>
         Choose a folder…
       </Button>
-      <Button
-        icon={<Bell />}
-        onClick={() => testSound.run(() => api.player.playTestSound({ id: device.id }))}
-      >
-        Play a test sound
-      </Button>
+      {testButton}
     </div>
   );
   return (
     <>
-      <FileDrop onChoose={play}>
-        {(choose) => (
-          <div className="drop-zone">
-            <Placeholder icon={<Music />} title={`Play on ${device.name}`} action={buttons(choose)}>
-              Drop music files, folders or playlists here.
-            </Placeholder>
-          </div>
-        )}
-      </FileDrop>
+      {IS_OWNER ? (
+        <FileDrop onChoose={play}>
+          {(choose) => (
+            <div className="drop-zone">
+              <Placeholder icon={<Music />} title={`Play on ${device.name}`} action={buttons(choose)}>
+                Drop music files, folders or playlists here.
+              </Placeholder>
+            </div>
+          )}
+        </FileDrop>
+      ) : (
+        <div className="buttons">{testButton}</div>
+      )}
       <Problem error={testSound.error} />
       {isDemo && (
         <p className="callout">

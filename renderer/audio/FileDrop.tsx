@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from "react";
 import { MUSIC_EXTENSIONS } from "../../core/api/music-files.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { choiceOfDrop, choiceOfFiles, choiceOfFolder, choiceOfPath, type FileChoice } from "../api/files.ts";
 import { outcomeOf } from "../api/outcome.ts";
 import { shell } from "../api/shell.ts";
@@ -45,11 +46,11 @@ export function FileDrop({ onChoose, children }: FileDropProps) {
   return (
     <div
       className={isDraggedOver ? "file-drop stack active" : "file-drop stack"}
-      onDragOver={({ dataTransfer }) => setDraggedOver(dataTransfer.types.includes("Files"))}
+      onDragOver={({ dataTransfer }) => setDraggedOver(IS_OWNER && dataTransfer.types.includes("Files"))}
       onDragLeave={() => setDraggedOver(false)}
       onDrop={({ dataTransfer }) => {
         setDraggedOver(false);
-        const choice = choiceOfDrop(dataTransfer);
+        const choice = IS_OWNER && choiceOfDrop(dataTransfer);
         if (choice) take(choice);
       }}
     >

@@ -1,3 +1,4 @@
+import { IS_OWNER } from "../api/admission.ts";
 import { MusicCards } from "./MusicSwitch.tsx";
 import { NowPlaying } from "./NowPlaying.tsx";
 import { OwnSpeakerCard } from "./OwnSpeakerCard.tsx";
@@ -14,7 +15,7 @@ export function PlayerPage() {
           <NowPlaying />
           <QueueCard />
           <RoomsCard />
-          <OwnSpeakerCard />
+          {IS_OWNER && <OwnSpeakerCard />}
         </div>
       </div>
     </div>

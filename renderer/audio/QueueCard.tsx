@@ -1,5 +1,6 @@
 import { ListPlus } from "lucide-react";
 import { useState } from "react";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { showPage } from "../stores/devices.ts";
 import { noticeFailure, showNotice } from "../stores/notices.ts";
@@ -40,7 +41,7 @@ export function QueueCard() {
           <Card title="Queue" tools={tools(choose)}>
             {queue.length === 0 ? (
               <p className="row muted empty-row">
-                Drop music files, folders or playlists here, or{" "}
+                {IS_OWNER ? "Drop music files, folders or playlists here, or" : "To add something,"}{" "}
                 <button type="button" className="text-button" onClick={() => showPage("music")}>
                   browse your music
                 </button>

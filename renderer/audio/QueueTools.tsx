@@ -1,4 +1,5 @@
 import { Ellipsis, FilePlus2, FolderPlus } from "lucide-react";
+import { IS_OWNER } from "../api/admission.ts";
 import { ActionMenu, type MenuItem } from "../ui/ActionMenu.tsx";
 import { Button } from "../ui/Button.tsx";
 import type { Choosers } from "./FileDrop.tsx";
@@ -13,18 +14,20 @@ interface QueueToolsProps {
 
 /** The buttons above a queue or a speaker's playlist. */
 export function QueueTools({ choose, verb = "Add", onClear, more = false }: QueueToolsProps) {
+  const folder = IS_OWNER && { label: `${verb} a folder…`, icon: <FolderPlus />, run: choose.folder };
   return (
     <div className="buttons">
       {onClear && <Button onClick={onClear}>Clear</Button>}
-      <Button icon={<FilePlus2 />} isBusy={choose.isBusy} onClick={choose.files}>
-        {verb} files…
-      </Button>
-      <ActionMenu
-        label="More for the queue"
-        items={() => [{ label: `${verb} a folder…`, icon: <FolderPlus />, run: choose.folder }, more]}
-      >
-        <Ellipsis />
-      </ActionMenu>
+      {IS_OWNER && (
+        <Button icon={<FilePlus2 />} isBusy={choose.isBusy} onClick={choose.files}>
+          {verb} files…
+        </Button>
+      )}
+      {(folder || more) && (
+        <ActionMenu label="More for the queue" items={() => [folder, more]}>
+          <Ellipsis />
+        </ActionMenu>
+      )}
     </div>
   );
 }

@@ -1,3 +1,4 @@
+import { IS_OWNER } from "../api/admission.ts";
 import { Doctor } from "../doctor/Doctor.tsx";
 import { useDevices } from "../stores/devices.ts";
 import { Spinner } from "../ui/Button.tsx";
@@ -15,7 +16,7 @@ export function NoDevices() {
   );
   const isLate = useIsLate(PATIENCE_MS);
 
-  if (isLate || isOffline) {
+  if (IS_OWNER && (isLate || isOffline)) {
     const intro = (
       <>
         <h1>No devices yet</h1>

@@ -4,11 +4,13 @@ import type { DeviceSummary } from "../../core/api/types.ts";
 import { hasCode } from "../../core/base/errors.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
+import { useCanSendSecrets } from "../stores/access.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { SecretField } from "../ui/SecretField.tsx";
+import { SecretsRefused } from "../ui/SecretsRefused.tsx";
 import { useSecretRetry } from "../ui/use-secret-retry.ts";
 import { Certificate } from "./Certificate.tsx";
 import { Checkbox } from "./Checkbox.tsx";
@@ -112,6 +114,11 @@ export function UnlockForm({ device, onUnlocked }: UnlockProps) {
   const { unlock, title, hint, fields, confirmLabel, isDangerous } = useUnlocking(device);
   const action = useAction(`unlock ${device.id}`);
   const formRef = useSecretRetry(action.error);
+  const isBlocked = !useCanSendSecrets() && device.passcode?.challenge?.kind !== "certificate";
+  if (isBlocked)
+    return (
+      <Placeholder icon={<LockKeyhole />} title={`${device.name} is locked`} action={<SecretsRefused />} />
+    );
   const form = (
     <form
       ref={formRef}

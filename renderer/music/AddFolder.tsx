@@ -1,11 +1,13 @@
 import { FolderPlus } from "lucide-react";
 import { useState } from "react";
 import { hasCode } from "../../core/base/errors.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { shell } from "../api/shell.ts";
 import { noticeFailure } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
+import { typedPath } from "../ui/words.ts";
 import { closeDialog, openDialog } from "./store.ts";
 
 /** Resolves once the folder is being read. The page shows the rest, and a later failure is a notice. */
@@ -36,6 +38,7 @@ async function chooseFolder(): Promise<void> {
 }
 
 export function AddFolderButton({ tone }: { tone?: "primary" }) {
+  if (!IS_OWNER) return null;
   return (
     <Button tone={tone} icon={<FolderPlus />} onClick={() => void chooseFolder()}>
       Add a folder…
@@ -46,8 +49,7 @@ export function AddFolderButton({ tone }: { tone?: "primary" }) {
 /** A browser's own chooser does not tell a path. */
 export function FolderDialog() {
   const [path, setPath] = useState("");
-  // A file manager's "Copy as path" adds quotes.
-  const add = () => addFolder(path.trim().replace(/^(["'])(.*)\1$/, "$2"));
+  const add = () => addFolder(typedPath(path));
   return (
     <Dialog title="Add a music folder" confirmLabel="Add" onConfirm={add} onClose={closeDialog}>
       <label className="field">

@@ -2,6 +2,7 @@
 import { Eraser, Folder, RefreshCw, Trash2, Unplug } from "lucide-react";
 import { useState } from "react";
 import type { ChosenMusicFolder } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
 import { useQuery } from "../api/use-query.ts";
@@ -92,7 +93,7 @@ function FolderRow({ folder }: { folder: ChosenMusicFolder }) {
             <span className={isAvailable ? "muted small" : "warning-text small"}>{statusText(folder)}</span>
           </span>
         </button>
-        <PlayMenu playable={fromLibrary(name, { kind: "folder", id })} more={[remove]} />
+        <PlayMenu playable={fromLibrary(name, { kind: "folder", id })} more={IS_OWNER ? [remove] : []} />
       </div>
       {unreadableIn(folder) > 0 && <Problems folder={folder} />}
       {isRemoving && (

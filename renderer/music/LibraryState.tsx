@@ -2,6 +2,7 @@
 import { Library, Unplug } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ChosenMusicFolder, MusicScanProgress, MusicStatus } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { Spinner } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { counted, dotted, numberInWords, undirected } from "../ui/words.ts";
@@ -45,6 +46,14 @@ export function RequireFolder({ children }: { children: ReactNode }) {
   const hasFolders = useMusic(({ status }) => status && status.folders.length > 0);
   if (hasFolders === undefined) return null;
   if (hasFolders) return children;
+  if (!IS_OWNER) {
+    return (
+      <Placeholder icon={<Library />} tone="absent" title="There is no music yet">
+        Add a music folder on the computer that runs Joynery, in the app or with{" "}
+        <code>joynery music add</code>.
+      </Placeholder>
+    );
+  }
   return (
     <Placeholder icon={<Library />} title="Bring your music" action={<AddFolderButton tone="primary" />}>
       Show Joynery the folders that hold your albums, and play them in any room. FLAC, MP3 and most other

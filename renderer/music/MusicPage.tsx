@@ -1,4 +1,5 @@
 import { Disc3, Folder, Library, ListMusic, MicVocal, MonitorSpeaker, RadioTower } from "lucide-react";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { useSubscription } from "../api/use-subscription.ts";
 import { Button } from "../ui/Button.tsx";
@@ -50,7 +51,7 @@ const TABS: readonly PageTab[] = [
   { name: "Folders", Icon: Folder, content: FOLDERS },
   { name: "Playlists", Icon: ListMusic, content: <PlaylistsTab /> },
   { name: "Radio", Icon: RadioTower, content: <RadioTab /> },
-  { name: "Live", Icon: MonitorSpeaker, content: <LiveSoundTab /> },
+  ...(IS_OWNER ? [{ name: "Live", Icon: MonitorSpeaker, content: <LiveSoundTab /> }] : []),
 ].map((tab) => ({ ...tab, content: <Layers tab={tab.name}>{tab.content}</Layers> }));
 
 export function MusicPage() {

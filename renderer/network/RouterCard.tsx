@@ -9,6 +9,7 @@ import { Button } from "../ui/Button.tsx";
 import { Card, Fact } from "../ui/Card.tsx";
 import { FileInput } from "../ui/FileInput.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import { typedPath } from "../ui/words.ts";
 import type { NetworkCardProps } from "./AdaptersCard.tsx";
 
 /** A browser gives only a copy of a file, which could neither include others nor be read again. */
@@ -20,8 +21,7 @@ export function RouterCard({ details, onChanged }: NetworkCardProps) {
   const action = useAction();
   const picker = useRef<HTMLInputElement>(null);
   const fieldId = useId();
-  // File managers copy a path with quotes around it.
-  const path = (typed ?? configFile ?? "").trim().replace(/^"(.*)"$/, "$1");
+  const path = typedPath(typed ?? configFile ?? "");
   const isCurrent = path === configFile;
 
   const change = (request: () => Promise<NetworkDetails>) =>

@@ -1,6 +1,7 @@
 import { FileCode } from "lucide-react";
 import { useRef, useState } from "react";
 import type { PreviewResult } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { locateFile } from "../api/files.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
@@ -28,6 +29,7 @@ export function PreviewButton() {
     );
   };
 
+  if (!IS_OWNER) return null;
   return (
     <>
       <Button icon={<FileCode />} isBusy={action.isBusy} onClick={() => picker.current?.click()}>

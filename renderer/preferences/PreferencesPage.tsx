@@ -1,5 +1,8 @@
-import { Monitor, Settings } from "lucide-react";
+import { Monitor, Settings, Smartphone } from "lucide-react";
+import { IS_OWNER } from "../api/admission.ts";
 import { shell } from "../api/shell.ts";
+import { PhonesTab } from "../pairing/PhonesTab.tsx";
+import { ThisBrowserTab } from "../pairing/ThisBrowserTab.tsx";
 import { PageIcon } from "../ui/PageHeader.tsx";
 import { TabbedPage, type PageTab } from "../ui/TabbedPage.tsx";
 import { DesktopTab } from "./DesktopTab.tsx";
@@ -8,6 +11,9 @@ import { DesktopTab } from "./DesktopTab.tsx";
 const PREFERENCES_PAGE = "preferences";
 
 const TABS: readonly PageTab[] = [
+  IS_OWNER
+    ? { name: "Phones", Icon: Smartphone, content: <PhonesTab /> }
+    : { name: "This browser", Icon: Smartphone, content: <ThisBrowserTab /> },
   ...(shell ? [{ name: "Desktop", Icon: Monitor, content: <DesktopTab shell={shell} /> }] : []),
 ];
 

@@ -6,6 +6,7 @@ import { api } from "../api/client.ts";
 import { Checkbox } from "../device/Checkbox.tsx";
 import { describeProof, PROOFS } from "../device/proofs.ts";
 import { REMEMBER_LABEL } from "../device/UnlockForm.tsx";
+import { useCanSendSecrets } from "../stores/access.ts";
 import { showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
@@ -14,13 +15,14 @@ import { SecretField } from "../ui/SecretField.tsx";
 
 export function FactoryPasscodeWarning({ device }: { device: DeviceSummary }) {
   const [isChanging, setChanging] = useState(false);
+  const canSendSecrets = useCanSendSecrets();
   return (
     <>
       {device.passcode?.isFactory && (
         <div className="callout caution">
           <ShieldAlert />
           <p className="grow">It still has the factory passcode, which everyone knows.</p>
-          <Button onClick={() => setChanging(true)}>Choose a passcode…</Button>
+          {canSendSecrets && <Button onClick={() => setChanging(true)}>Choose a passcode…</Button>}
         </div>
       )}
       {isChanging && <PasscodeDialog device={device} onClose={() => setChanging(false)} />}
@@ -31,6 +33,7 @@ export function FactoryPasscodeWarning({ device }: { device: DeviceSummary }) {
 export function PasscodeCard({ device, onForgotten }: { device: DeviceSummary; onForgotten(): void }) {
   const { id, name, passcode } = device;
   const [asking, ask] = useState<"change" | "forget" | "distrust">();
+  const canSendSecrets = useCanSendSecrets();
   const proof = passcode?.proof;
   const close = () => ask(undefined);
   return (
@@ -43,7 +46,11 @@ export function PasscodeCard({ device, onForgotten }: { device: DeviceSummary; o
         )}
         {!proof?.certificate && (
           <ActionRow title="Passcode" hint="Protects these settings from others on the network.">
-            <Button onClick={() => ask("change")}>Change passcode…</Button>
+            {canSendSecrets ? (
+              <Button onClick={() => ask("change")}>Change passcode…</Button>
+            ) : (
+              <span className="muted">Changing it needs an encrypted connection</span>
+            )}
           </ActionRow>
         )}
         {!proof?.certificate && (passcode?.isRemembered || passcode?.hasKey) && (

@@ -1,5 +1,7 @@
 import { useRef } from "react";
 import type { DeviceSummary } from "../../core/api/types.ts";
+import { JoyneryError } from "../../core/base/errors.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { locateFile } from "../api/files.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
@@ -12,10 +14,22 @@ import { FileInput } from "../ui/FileInput.tsx";
 import { fieldLabel } from "../ui/words.ts";
 
 const MAX_FILE_NAME_LENGTH = 60;
+/** In Base64, it fits in one request. */
+const MAX_SENT_BYTES = 2 ** 19;
 
 function saveSettings(deviceName: string, text: string): void {
   const stem = (deviceName.match(/[\p{L}\p{N}]+/gu) ?? ["Device"]).join(" ").slice(0, MAX_FILE_NAME_LENGTH);
   download(`${stem} settings.json`, new Blob([text], { type: "application/json" }));
+}
+
+/** A paired browser cannot name a file, so it sends the content. */
+async function readSettings(file: File) {
+  if (IS_OWNER) return api.config.readFile(await locateFile(file));
+  if (file.size > MAX_SENT_BYTES)
+    throw new JoyneryError("too-large", `${file.name} is too large for a settings file.`);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return api.config.parseFile({ base64, title: file.name });
 }
 
 export function TransferCard({ device }: { device: DeviceSummary }) {
@@ -37,7 +51,7 @@ export function TransferCard({ device }: { device: DeviceSummary }) {
   const open = ([chosen]: [File, ...File[]]) => {
     const title = chosen.name;
     reading.run(
-      async () => api.config.readFile(await locateFile(chosen)),
+      () => readSettings(chosen),
       (file) => showImport({ firstId: device.id, title, file }),
     );
   };

@@ -1,6 +1,8 @@
 import { Eye, EyeOff } from "lucide-react";
 import { useId, useState } from "react";
+import { useCanSendSecrets } from "../stores/access.ts";
 import { IconButton } from "./Button.tsx";
+import { SecretsRefused } from "./SecretsRefused.tsx";
 
 interface SecretFieldProps {
   label: string;
@@ -11,6 +13,7 @@ interface SecretFieldProps {
 export function SecretField({ label, value, onChange }: SecretFieldProps) {
   const id = useId();
   const [isShown, setShown] = useState(false);
+  if (!useCanSendSecrets()) return <SecretsRefused />;
   return (
     <div className="field">
       <label htmlFor={id}>{label}</label>

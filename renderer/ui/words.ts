@@ -74,3 +74,6 @@ export const undirected = (text: string): string => text.replace(DIRECTION_CONTR
 /** For JSON, where nothing may go missing: the same characters become escapes. */
 export const directionsEscaped = (json: string): string =>
   json.replace(DIRECTION_CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16)}`);
+
+/** File managers copy a path with quotes around it. */
+export const typedPath = (typed: string): string => typed.trim().replace(/^(["'])(.*)\1$/, "$2");

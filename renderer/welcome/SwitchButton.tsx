@@ -1,5 +1,6 @@
 import { House, LogOut } from "lucide-react";
 import { useState } from "react";
+import { IS_OWNER } from "../api/admission.ts";
 import { chooseMode, useIsDemo } from "../stores/launch.ts";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -8,6 +9,7 @@ import { Dialog } from "../ui/Dialog.tsx";
 export function SwitchButton() {
   const isDemo = useIsDemo();
   const [isAsking, setAsking] = useState(false);
+  if (!IS_OWNER) return null;
   return (
     <>
       <Button icon={isDemo ? <LogOut /> : <House />} onClick={() => setAsking(true)}>

@@ -2,6 +2,7 @@ import { House, Radar } from "lucide-react";
 import { useId, type ReactNode } from "react";
 import logo from "../../assets/icon.svg";
 import type { LaunchState, Mode } from "../../core/api/client.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { ignoreFailure } from "../api/outcome.ts";
 import { chooseMode } from "../stores/launch.ts";
 import { Spinner } from "../ui/Button.tsx";
@@ -12,12 +13,14 @@ const STARTING = { network: "Starting the search", demo: "Opening the demo house
 
 /** Fills the window while neither the network nor the demo house is open. */
 export function Welcome({ state }: { state: LaunchState }) {
-  if (state.phase !== "asking") {
+  if (state.phase !== "asking" || !IS_OWNER) {
+    const title =
+      state.phase === "asking" ? "Waiting for Joynery to be set up on its computer" : STARTING[state.mode];
     return (
       <main className="whole-window">
         <h1 className="visually-hidden">Joynery</h1>
         <div className="whole-window" role="status">
-          <Placeholder icon={<Spinner />} title={STARTING[state.mode]} />
+          <Placeholder icon={<Spinner />} title={title} />
         </div>
       </main>
     );

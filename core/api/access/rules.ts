@@ -114,7 +114,13 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     examine: "network",
   },
   notifications: { watch: "allowed", dismiss: "allowed", icon: "allowed" },
-  onboarding: { scan: "allowed", status: "allowed", join: "secret", offboard: "allowed", watch: "allowed" },
+  onboarding: {
+    scan: "allowed",
+    status: "allowed",
+    join: ({ password }) => (password === "" ? "allowed" : "secret"),
+    offboard: "allowed",
+    watch: "allowed",
+  },
   ownSpeaker: { watch: "allowed", outputs: "sound", set: "sound" },
   panels: {
     list: "allowed",
