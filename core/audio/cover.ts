@@ -2,11 +2,10 @@ import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { readAtMost } from "../base/read-at-most.ts";
 import { asCover, MAX_COVER_BYTES } from "./pictures.ts";
+import { discOfFolder } from "./playlists/discs.ts";
 import { COVER_NAMES } from "./playlists/names.ts";
 import type { Tags } from "./source.ts";
 import { readTags } from "./tags.ts";
-
-const DISC_FOLDER = /^(cd|dis[ck])[\s._-]*\d+(\D|$)/i;
 
 /** The picture in a music file, or else the one that lies beside it. Never fails. */
 export async function findCover(path: string): Promise<Tags["cover"]> {
@@ -16,7 +15,7 @@ export async function findCover(path: string): Promise<Tags["cover"]> {
 async function coverBeside(path: string): Promise<Tags["cover"]> {
   const folder = dirname(path);
   const cover = await coverIn(folder);
-  return cover ?? (DISC_FOLDER.test(basename(folder)) ? coverIn(dirname(folder)) : undefined);
+  return cover ?? (discOfFolder(basename(folder)) === undefined ? undefined : coverIn(dirname(folder)));
 }
 
 async function coverIn(folder: string): Promise<Tags["cover"]> {

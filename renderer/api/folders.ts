@@ -1,5 +1,5 @@
 // The music and the covers in a folder that a browser was given.
-import { hasAudioName, hasCoverName } from "../../core/api/music-files.ts";
+import { hasAudioName, hasCoverName, isPassedOver } from "../../core/api/music-files.ts";
 import type { Failure } from "../../core/api/types.ts";
 import { cannotRead } from "./upload.ts";
 
@@ -10,15 +10,13 @@ export interface Folder {
   readonly unreadable: Failure[];
 }
 
-/** macOS leaves a hidden "._" file beside each real one. */
-const isHidden = (name: string): boolean => /^\.(?!\.\.)/.test(name);
 const isWanted = (name: string): boolean => hasAudioName(name) || hasCoverName(name);
 
 /** From the files that a folder chooser gives. */
 export function chosenFolder(chosen: readonly File[]): Folder {
   const files = chosen.flatMap((file) => {
     const within = file.webkitRelativePath.split("/").slice(1);
-    return isWanted(file.name) && !within.some(isHidden) ? [{ name: within.join("/"), file }] : [];
+    return isWanted(file.name) && !within.some(isPassedOver) ? [{ name: within.join("/"), file }] : [];
   });
   const [name = ""] = chosen[0]?.webkitRelativePath.split("/") ?? [];
   return { name, files, unreadable: [] };
@@ -51,7 +49,7 @@ async function entriesOf(folder: FileSystemDirectoryEntry): Promise<FileSystemEn
       reader.readEntries(resolve, reject),
     );
     if (batch.length === 0) return entries.sort((a, b) => a.name.localeCompare(b.name));
-    entries.push(...batch.filter(({ name }) => !isHidden(name)));
+    entries.push(...batch.filter(({ name }) => !isPassedOver(name)));
   }
 }
 

@@ -3,8 +3,7 @@ import { groupBy } from "../../base/collections.ts";
 import { fold } from "../../base/fold.ts";
 import { naturalOrder } from "../../base/natural-order.ts";
 import type { FileDescription } from "../file-track.ts";
-
-const DISC_SUFFIX = /[\s([,:-]{1,4}(?:dis[ck]|cd) ?(\d+)[)\]]?$/i;
+import { withoutDisc } from "./discs.ts";
 
 /** 2 before 10, whatever the case. The extension counts last, so that "Song.mp3" is before "Song 2.mp3". */
 export function compareNames(a: string, b: string): number {
@@ -12,9 +11,9 @@ export function compareNames(a: string, b: string): number {
 }
 
 const stemOf = (name: string): string => name.replace(/\.[a-z]\w{1,3}$/i, "");
-const albumOf = ({ album = "" }: FileDescription): string => fold(album.replace(DISC_SUFFIX, ""));
+const albumOf = ({ album = "" }: FileDescription): string => fold(withoutDisc(album).name);
 const discOf = ({ album = "", discNumber }: FileDescription): number =>
-  discNumber ?? Number(DISC_SUFFIX.exec(album)?.[1] ?? 1);
+  discNumber ?? withoutDisc(album).disc ?? 1;
 
 /** Takes files folder by folder, in the order of their names, and puts each album in the order of its tags. */
 export function inAlbumOrder(files: readonly FileDescription[]): FileDescription[] {

@@ -1,11 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { compareNames } from "./album-order.ts";
-import { hasAudioName, hasUnclearName } from "./names.ts";
-
-/** Hidden files, and the folders that Windows, Linux, macOS's archives and network drives keep for themselves. */
-const PASSED_OVER =
-  /^(\.(?!\.\.)|(\$RECYCLE\.BIN|System Volume Information|lost\+found|__MACOSX|@eaDir|#recycle)$)/i;
+import { hasAudioName, hasUnclearName, isPassedOver } from "./names.ts";
 
 export type FolderItem =
   /** Its name says that it is audio, or leaves that open. */
@@ -22,7 +18,7 @@ export async function* walkFolder(folder: string, entered = new Set<string>()): 
     entered.add(real);
     const entries = await readdir(folder, { withFileTypes: true });
     for (const entry of entries.sort((a, b) => compareNames(a.name, b.name))) {
-      if (PASSED_OVER.test(entry.name)) continue;
+      if (isPassedOver(entry.name)) continue;
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
       if (target?.isDirectory()) subfolders.push(path);

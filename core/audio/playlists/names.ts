@@ -16,6 +16,13 @@ const endingIn = (extensions: readonly string[]): RegExp => new RegExp(`\\.(${ex
 const AUDIO = endingIn(AUDIO_EXTENSIONS);
 const PLAYLIST = endingIn(PLAYLIST_EXTENSIONS);
 const ANY_EXTENSION = /\.[\w!~-]{1,12}$/;
+/** A dot before a dot or a digit starts a title, such as "...And Justice for All" or ".38 Special". */
+const HIDDEN = /^\.(?![.\d])/;
+const SYSTEM_FOLDER =
+  /^(\$RECYCLE\.BIN|System Volume Information|lost\+found|__MACOSX|@eaDir|@Recycle|#recycle|#snapshot)$/i;
+
+/** Hidden files, and the folders that Windows, Linux, macOS's archives and network drives keep for themselves. */
+export const isPassedOver = (name: string): boolean => HIDDEN.test(name) || SYSTEM_FOLDER.test(name);
 
 export const hasAudioName = (name: string): boolean => AUDIO.test(name);
 

@@ -1,13 +1,26 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { JoyneryError } from "../../base/errors.ts";
+import { temporaryFolder } from "../../testing/folder.ts";
 import { QUICK } from "../../testing/fuzz.ts";
 import { inAlbumOrder } from "./album-order.ts";
+import { discOfFolder, withoutDisc } from "./discs.ts";
+import { walkFolder } from "./folder.ts";
 import { parsePlaylist } from "./parse.ts";
 
 type Tagged = [path: string, album?: string, trackNumber?: number, discNumber?: number];
 
 test.for<[string, Tagged[], string]>([
+  [
+    "discs named in the title, in any way that the library knows",
+    [
+      ["a", "X (Disc 2 of 2)", 1],
+      ["b", "X - CD_1", 1],
+    ],
+    "b a",
+  ],
   [
     "discs and tracks",
     [
@@ -87,6 +100,30 @@ test.for<[string, Tagged[], string]>([
     discNumber,
   }));
   expect(inAlbumOrder(files).map(({ file }) => file.path)).toEqual(expected.split(" "));
+});
+
+test("a folder that is played passes over what the library does, and no more", async () => {
+  const folder = temporaryFolder();
+  const kept = [".38 Special", "...And Justice for All"].map((name) => join(name, "a.mp3"));
+  const passedOver = ["._a.mp3", ".Trash-1000/a.mp3", "#snapshot/a.mp3", "@Recycle/a.mp3", "__MACOSX/a.mp3"];
+  for (const path of [...kept, ...passedOver].map((each) => join(folder, each))) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, "");
+  }
+  const found = [];
+  for await (const { kind, path } of walkFolder(folder)) {
+    if (kind === "audio") found.push(relative(folder, path));
+  }
+  expect(found.sort()).toEqual(kept.sort());
+});
+
+test("a disc is told by the start of a folder's name, or by the end of a title", () => {
+  const folders = ["CD1", "disk_02", "Disc 10 - Live", "Disco 2000", "CD 1999"];
+  expect(folders.map(discOfFolder)).toEqual([1, 2, 10, undefined, undefined]);
+  for (const title of ["X (Disc 2)", "X - CD2", "X, disk 2", "X:CD2", "X [Disc 2 of 3]"]) {
+    expect(withoutDisc(title), title).toEqual({ name: "X", disc: 2 });
+  }
+  expect(withoutDisc("ACD2")).toEqual({ name: "ACD2" });
 });
 
 test("gives back the entries that were written, in either format", () => {

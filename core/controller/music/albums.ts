@@ -1,16 +1,13 @@
 // Which tracks make an album. Tags alone do not say, as titles repeat and compilations often have no album artist.
 import { basename, dirname } from "node:path";
 import { compareNames } from "../../audio/playlists/album-order.ts";
+import { discOfFolder, withoutDisc } from "../../audio/playlists/discs.ts";
 import { groupBy } from "../../base/collections.ts";
 import { fold } from "../../base/fold.ts";
 import type { CatalogTrack } from "./catalog-track.ts";
 import { folderName } from "./paths.ts";
 
 const VARIOUS_ARTISTS = "Various Artists";
-/** "CD1", or "Disc 2 - Live". */
-const DISC_FOLDER = /^(?:cd|dis[ck])[\s._-]*(\d{1,3})(?!\d)/i;
-/** "The Wall (Disc 1)", or "The Wall - CD2". */
-const DISC_SUFFIX = /[\s([-](?:cd|dis[ck])[\s._-]?(\d{1,3})(?: of \d+)?[)\]]?$/i;
 const GUESTS = /\s[([]?(?:feat\.?|ft\.|featuring)\s.*/i;
 
 export interface AlbumGroup {
@@ -57,10 +54,8 @@ export function groupAlbums(tracks: readonly CatalogTrack[]): AlbumGroup[] {
 function asMember(track: CatalogTrack): Member {
   const { album, discNumber } = track.description;
   const title = album ? withoutDisc(album) : undefined;
-  const discFolder = DISC_FOLDER.exec(basename(track.folder));
-  const folder = discFolder
-    ? { name: dirname(track.folder), disc: Number(discFolder[1]) }
-    : withoutDisc(track.folder);
+  const disc = discOfFolder(basename(track.folder));
+  const folder = disc === undefined ? withoutDisc(track.folder) : { name: dirname(track.folder), disc };
   // Discs that were ripped one by one often all carry the number 1, so their names count first.
   return {
     track,
@@ -68,12 +63,6 @@ function asMember(track: CatalogTrack): Member {
     title: title?.name,
     disc: title?.disc ?? folder.disc ?? (title && discNumber) ?? 1,
   };
-}
-
-function withoutDisc(name: string): { name: string; disc?: number } {
-  const suffix = DISC_SUFFIX.exec(name);
-  if (!suffix) return { name };
-  return { name: name.slice(0, suffix.index).replace(/[\s,:-]{1,3}$/, "") || name, disc: Number(suffix[1]) };
 }
 
 /** One title in one folder is one album, unless it has two album artists, or two artists' tracks share numbers. */

@@ -1,12 +1,11 @@
 import { watch, type FSWatcher } from "node:fs";
 import { stat } from "node:fs/promises";
 import { sep } from "node:path";
-import { hasAudioName } from "../../audio/playlists/names.ts";
+import { hasAudioName, isPassedOver } from "../../audio/playlists/names.ts";
 import { messageOf, systemCode } from "../../base/errors.ts";
 import { ignoreFailure, logger } from "../../base/log.ts";
 import { sleep, type Clock, type Timer } from "../../net/clock.ts";
 import type { FolderIndex } from "./folder-index.ts";
-import { isPassedOver } from "./paths.ts";
 
 /** Changes come in bursts, as when an album is copied. */
 const SETTLE_MS = 1_000;

@@ -1,13 +1,6 @@
 // What a name or a path alone says.
 import { basename, dirname, sep } from "node:path";
 
-/** A dot before a dot or a digit starts a title, such as "...And Justice for All" or ".38 Special". */
-const HIDDEN = /^\.(?![.\d])/;
-const SYSTEM_FOLDER =
-  /^(\$RECYCLE\.BIN|System Volume Information|lost\+found|__MACOSX|@eaDir|@Recycle|#recycle|#snapshot)$/i;
-
-export const isPassedOver = (name: string): boolean => HIDDEN.test(name) || SYSTEM_FOLDER.test(name);
-
 /** Also true for the folder itself. Both paths must be absolute and normalised. */
 export const isWithin = (folder: string, path: string): boolean =>
   path.startsWith(folder) && (path === folder || path[folder.length] === sep || folder.endsWith(sep));

@@ -2,9 +2,9 @@ import { realpathSync, statSync, type Dirent, type Stats } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { hasAudioName } from "../../audio/playlists/names.ts";
+import { hasAudioName, isPassedOver } from "../../audio/playlists/names.ts";
 import { fileError } from "../../base/errors.ts";
-import { isPassedOver, isWithin, isWithinAny } from "./paths.ts";
+import { isWithin, isWithinAny } from "./paths.ts";
 import type { MusicProblem } from "./views.ts";
 
 /** In one chosen folder. */
