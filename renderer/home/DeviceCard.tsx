@@ -1,14 +1,90 @@
-import type { DeviceSummary } from "../../core/api/types.ts";
+import { CircleAlert, LockKeyhole } from "lucide-react";
+import { memo, type CSSProperties, type ReactNode } from "react";
+import type { CardReading, DeviceCard as Card, DeviceSummary } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
+import { timeAgo, useNow } from "../device/last-seen.ts";
 import { selectDevice } from "../stores/devices.ts";
+import { makerAndModel, widgetTitle } from "../ui/words.ts";
+import { controlOf, readingInWords } from "./card-words.ts";
+import { PlayButton, PowerSwitch, Sliders } from "./CardControls.tsx";
+import { PlaceMenu } from "./PlaceMenu.tsx";
+import { useHome } from "./store.ts";
+import { useMusic, type Music } from "./use-music.ts";
 
-export function DeviceCard({ device }: { device: DeviceSummary }) {
+const WHITE = "#ffffff";
+const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" };
+
+interface DeviceCardProps {
+  device: DeviceSummary;
+  /** Why a search has found it, if its name does not show that. */
+  note?: string;
+  /** Offers the rooms, for a device that is in none. */
+  isUnplaced: boolean;
+}
+
+export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }: DeviceCardProps) {
+  const { id, name, online } = device;
+  const card = useHome(({ cards }) => (online ? cards[id] : undefined));
+  const music = useMusic(id);
+  const { controls = [], readings = [] } = card?.status === "ready" ? card : {};
+  const power = controlOf(controls, "power", "switch");
+  const color = controlOf(controls, "color", "color")?.value ?? WHITE;
+  const look = [!online && "offline", power?.value && "lit", online && music?.isSounding && "sounding"];
   return (
-    <li className="card home-card">
-      <DeviceIcon device={device} />
-      <button type="button" className="strong" onClick={() => selectDevice(device.id)}>
-        {device.name}
-      </button>
+    <li
+      className={["card home-card", ...look.filter(Boolean)].join(" ")}
+      style={color === WHITE ? undefined : ({ "--glow": color } as CSSProperties)}
+      aria-label={name}
+    >
+      <div className="home-card-head">
+        <DeviceIcon device={device} />
+        <div className="grow">
+          <button type="button" className="home-open strong" onClick={() => selectDevice(id)}>
+            <span className="one-line">{name}</span>
+          </button>
+          <div className="home-status muted small one-line">{statusOf(device, card, music)}</div>
+        </div>
+        {power && <PowerSwitch device={device} entity={power} />}
+        {online && music?.canPause && <PlayButton device={device} music={music} />}
+        {isUnplaced && <PlaceMenu device={device} />}
+      </div>
+      {note && <p className="home-note small one-line">{note}</p>}
+      <Sliders device={device} controls={controls} />
+      {readings.length > 0 && <Readings readings={readings} />}
     </li>
+  );
+});
+
+const LastSeen = ({ time }: { time: number }) => `Offline · seen ${timeAgo(time, useNow())}`;
+
+function statusOf(device: DeviceSummary, card: Card | undefined, music: Music | undefined): ReactNode {
+  if (device.undergoing) return UNDERGOING[device.undergoing];
+  if (!device.online) return <LastSeen time={device.lastSeen} />;
+  if (card?.status === "locked") return <Trouble icon={<LockKeyhole />}>Locked</Trouble>;
+  if (card?.status === "failing") return <Trouble icon={<CircleAlert />}>Cannot be read</Trouble>;
+  if (music) return music.words;
+  if (card?.status === "loading") return "Connecting…";
+  const power = controlOf(card?.controls, "power", "switch");
+  if (power) return power.value ? "On" : "Off";
+  return controlOf(card?.controls, "volume", "number") ? "Nothing playing" : makerAndModel(device);
+}
+
+const Trouble = ({ icon, children }: { icon: ReactNode; children: string }) => (
+  <span className="home-trouble">
+    {icon}
+    {children}
+  </span>
+);
+
+function Readings({ readings }: { readings: readonly CardReading[] }) {
+  return (
+    <dl className="home-readings">
+      {readings.map((reading) => (
+        <div key={reading.key} className={reading.available ? undefined : "muted"}>
+          <dt className="muted one-line">{widgetTitle({ label: reading.label, name: reading.key })}</dt>
+          <dd className="one-line">{readingInWords(reading)}</dd>
+        </div>
+      ))}
+    </dl>
   );
 }

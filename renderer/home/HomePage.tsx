@@ -1,32 +1,139 @@
-import { House } from "lucide-react";
+import { Check, LayoutGrid, Search, SearchX } from "lucide-react";
+import { useMemo, useRef, useState } from "react";
+import type { HomeLayout } from "../../core/api/types.ts";
 import { NoDevices } from "../device/NoDevices.tsx";
-import { SceneBar } from "../scenes/SceneBar.tsx";
+import { useScrollMemory } from "../music/use-scroll-memory.ts";
+import { useDeviceSearch, type DeviceSearch } from "../sidebar/search.ts";
 import { useDevices } from "../stores/devices.ts";
-import { PageHeader, PageIcon } from "../ui/PageHeader.tsx";
-import { counted } from "../ui/words.ts";
-import { DeviceCard } from "./DeviceCard.tsx";
+import { isSounding, usePlayer } from "../stores/player.ts";
+import { Button, Spinner } from "../ui/Button.tsx";
+import { ActionRow } from "../ui/Card.tsx";
+import { Placeholder } from "../ui/Placeholder.tsx";
+import { counted, dotted } from "../ui/words.ts";
+import { Arrange } from "./Arrange.tsx";
+import { Attention } from "./Attention.tsx";
+import { controlOf } from "./card-words.ts";
+import { Rooms } from "./Rooms.tsx";
+import { sectionsOf, type Section } from "./sections.ts";
+import { useFollowHome, useHome } from "./store.ts";
+
+const setSearch = (search: string): void => useHome.setState({ search });
 
 export function HomePage() {
+  useFollowHome();
+  const hasDevices = useDevices(({ devices }) => devices.length > 0);
+  const layout = useHome((state) => state.layout);
+  if (!hasDevices) return <NoDevices />;
+  return layout && <House layout={layout} />;
+}
+
+function House({ layout }: { layout: HomeLayout }) {
   const devices = useDevices((state) => state.devices);
-  if (devices.length === 0) return <NoDevices />;
-  const icon = (
-    <PageIcon>
-      <House />
-    </PageIcon>
-  );
+  const sections = useMemo(() => sectionsOf(layout, devices), [layout, devices]);
+  const [isArranging, setArranging] = useState(false);
+  const typed = useHome((state) => state.search);
+  const search = useDeviceSearch(isArranging ? "" : typed);
+  const scroller = useRef<HTMLDivElement>(null);
+  useScrollMemory(scroller, isArranging ? "arranging the home" : "home");
+
+  function content() {
+    if (isArranging) return <Arrange sections={sections} />;
+    if (search.matches) return <Results sections={sections} search={search} />;
+    return (
+      <>
+        <Attention layout={layout} />
+        {layout.rooms.length === 0 && <Invitation onAccept={() => setArranging(true)} />}
+        <Rooms sections={sections} />
+      </>
+    );
+  }
+
   return (
     <div className="page home">
-      <PageHeader icon={icon} title="Home" subtitle={counted(devices.length, "device")} />
-      <div className="tab-panel">
-        <div className="column stack wide">
-          <SceneBar />
-          <ul className="home-cards">
-            {devices.map((device) => (
-              <DeviceCard key={device.id} device={device} />
-            ))}
-          </ul>
+      <header className="home-header">
+        <div className="home-column">
+          <div className="home-title">
+            <h1>Home</h1>
+            <p className="muted one-line">{isArranging ? "Changes are saved as you make them." : <Summary />}</p>
+          </div>
+          {!isArranging && (
+            <div className="with-icon home-search">
+              <Search />
+              <input
+                type="search"
+                aria-label="Find a device or room"
+                placeholder="Find a device or room"
+                maxLength={256}
+                value={typed}
+                onChange={({ target }) => setSearch(target.value)}
+              />
+            </div>
+          )}
+          <Button
+            className="home-arrange"
+            tone={isArranging ? "primary" : "plain"}
+            icon={isArranging ? <Check /> : <LayoutGrid />}
+            onClick={() => setArranging(!isArranging)}
+          >
+            {isArranging ? "Done" : "Arrange"}
+          </Button>
         </div>
+      </header>
+      <div ref={scroller} className="tab-panel">
+        <div className="home-column stack wide">{content()}</div>
       </div>
     </div>
+  );
+}
+
+function Summary() {
+  const total = useDevices(({ devices }) => devices.length);
+  const online = useDevices(({ devices }) => devices.filter((device) => device.online).length);
+  const lights = useHome(
+    ({ cards }) =>
+      Object.values(cards).filter(
+        (card) => card?.status === "ready" && controlOf(card.controls, "power", "switch")?.value,
+      ).length,
+  );
+  const speakers = usePlayer(({ players }) => players.filter(isSounding).flatMap((each) => each.speakers).length);
+  return dotted(
+    online === total ? counted(total, "device") : `${online} of ${counted(total, "device")} online`,
+    lights > 0 && `${counted(lights, "light")} on`,
+    speakers > 0 && `${speakers} playing`,
+  );
+}
+
+function Invitation({ onAccept }: { onAccept(): void }) {
+  return (
+    <div className="card">
+      <ActionRow title="Make it your home" hint="Put devices in rooms, and star those that you use most.">
+        <Button onClick={onAccept}>Add rooms</Button>
+      </ActionRow>
+    </div>
+  );
+}
+
+function Results({ sections, search: { matches, isReading } }: { sections: readonly Section[]; search: DeviceSearch }) {
+  const found = sections
+    .filter(({ kind }) => kind !== "favourites")
+    .map((section) => ({ ...section, devices: section.devices.filter(({ id }) => matches?.has(id)) }));
+  const count = found.reduce((sum, { devices }) => sum + devices.length, 0);
+  return (
+    <>
+      <p className="visually-hidden" role="status">
+        {!isReading && `${counted(count, "device")} found.`}
+      </p>
+      {count > 0 ? <Rooms sections={found} matches={matches} /> : <NothingFound isReading={isReading} />}
+    </>
+  );
+}
+
+function NothingFound({ isReading }: { isReading: boolean }) {
+  if (isReading) return <Placeholder icon={<Spinner />} title="Asking devices for their other names" />;
+  const showAll = <Button onClick={() => setSearch("")}>Show all</Button>;
+  return (
+    <Placeholder icon={<SearchX />} tone="absent" title="Nothing matches" action={showAll}>
+      Try a name in any language, a room, a maker or a model.
+    </Placeholder>
   );
 }

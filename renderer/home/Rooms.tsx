@@ -1,0 +1,41 @@
+import { Star } from "lucide-react";
+import { useId, type CSSProperties } from "react";
+import { useFirstDevices } from "../device/use-first-devices.tsx";
+import { matchInWords, type Matches } from "../sidebar/search.ts";
+import { DeviceCard } from "./DeviceCard.tsx";
+import type { Section } from "./sections.ts";
+
+/** Small rooms stand side by side in a wide window. */
+export function Rooms({ sections, matches }: { sections: readonly Section[]; matches?: Matches }) {
+  return (
+    <div className="home-rooms">
+      {sections.map((section) => section.devices.length > 0 && <Room key={section.key} section={section} matches={matches} />)}
+    </div>
+  );
+}
+
+function Room({ section: { title, kind, devices }, matches }: { section: Section; matches?: Matches }) {
+  const titleId = useId();
+  const { shown, more } = useFirstDevices(devices, []);
+  return (
+    <section className={`home-section ${kind}`} style={{ "--cards": shown.length } as CSSProperties} aria-labelledby={titleId}>
+      <div className="home-heading">
+        {kind === "favourites" && <Star />}
+        <h2 id={titleId} className="one-line">
+          {title}
+        </h2>
+      </div>
+      <ul className="home-cards">
+        {shown.map((device) => (
+          <DeviceCard
+            key={device.id}
+            device={device}
+            note={matchInWords({ otherName: matches?.get(device.id)?.otherName })}
+            isUnplaced={kind === "unplaced"}
+          />
+        ))}
+      </ul>
+      {more}
+    </section>
+  );
+}
