@@ -49,7 +49,9 @@ export function addHome(program: Command): void {
       .description(description)
       .argument("<device...>")
       .action((queries: string[], _, command: Command) => editDevices(command, queries, change));
-  addForDevices("take-out", "take devices out of their rooms", ({ api }, id) => api.home.place({ id, room: null }));
+  addForDevices("take-out", "take devices out of their rooms", ({ api }, id) =>
+    api.home.place({ id, room: null }),
+  );
   addForDevices("favourite", "put devices at the end of the favourites", ({ api }, id) =>
     api.home.addFavourite({ id, before: null }),
   );
@@ -87,7 +89,10 @@ async function idOf(context: Context, query: string): Promise<string> {
   if (!first) return (await findDevice(context, query)).id;
   if (others.length === 0) return first.id;
   const ids = [first, ...others].map(({ id }) => id);
-  throw new JoyneryError("ambiguous-device", `"${query}" could be ${ids.join(" or ")}. Use one of these ids.`);
+  throw new JoyneryError(
+    "ambiguous-device",
+    `"${query}" could be ${ids.join(" or ")}. Use one of these ids.`,
+  );
 }
 
 async function list({ api, settings }: Context): Promise<void> {
@@ -101,7 +106,10 @@ async function list({ api, settings }: Context): Promise<void> {
   const unplaced = named([...names.keys()].filter((id) => !placed.has(id)));
   unplaced.sort((a, b) => a.name.localeCompare(b.name));
 
-  const row = (title: string, devices: { name: string }[]) => [title, devices.map(({ name }) => name).join(", ")];
+  const row = (title: string, devices: { name: string }[]) => [
+    title,
+    devices.map(({ name }) => name).join(", "),
+  ];
   const rows = [
     ...(favourites.length > 0 ? [row("(favourites)", favourites)] : []),
     ...rooms.map(({ name, devices }) => row(name, devices)),

@@ -26,7 +26,12 @@ export function Arrange({ sections }: { sections: readonly Section[] }) {
   const lastMove = useHome((state) => state.lastMove);
   const rooms = sections.filter(({ room }) => room);
   const draw = (section: Section) => (
-    <ArrangeSection key={section.key} section={section} isFirst={section === rooms[0]} isLast={section === rooms.at(-1)} />
+    <ArrangeSection
+      key={section.key}
+      section={section}
+      isFirst={section === rooms[0]}
+      isLast={section === rooms.at(-1)}
+    />
   );
   return (
     <div className="stack wide arrange">
@@ -69,7 +74,13 @@ function ArrangeSection({ section, ...ends }: Ends & { section: Section }) {
       </div>
       <ul className="card">
         {shown.map((device, at) => (
-          <ArrangeRow key={device.id} device={device} list={kind} isFirst={at === 0} isLast={at === devices.length - 1} />
+          <ArrangeRow
+            key={device.id}
+            device={device}
+            list={kind}
+            isFirst={at === 0}
+            isLast={at === devices.length - 1}
+          />
         ))}
         {devices.length === 0 && <li className="row muted">{WHEN_EMPTY[kind]}</li>}
       </ul>

@@ -33,7 +33,9 @@ export const ArrangeRow = memo(function ArrangeRow({ device, list, ...ends }: Ar
         <Star />
       </IconButton>
       {list !== "favourites" && <PlaceMenu device={device} />}
-      {list !== "unplaced" && <StepButtons name={name} {...ends} onStep={(step) => stepDevice(device, list, step)} />}
+      {list !== "unplaced" && (
+        <StepButtons name={name} {...ends} onStep={(step) => stepDevice(device, list, step)} />
+      )}
     </li>
   );
 });

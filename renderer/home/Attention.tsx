@@ -1,4 +1,12 @@
-import { ChevronRight, CircleAlert, LockKeyhole, OctagonAlert, PowerOff, ShieldAlert, TriangleAlert } from "lucide-react";
+import {
+  ChevronRight,
+  CircleAlert,
+  LockKeyhole,
+  OctagonAlert,
+  PowerOff,
+  ShieldAlert,
+  TriangleAlert,
+} from "lucide-react";
 import { useId, useMemo, useState, type ReactNode } from "react";
 import { useShallow } from "zustand/react/shallow";
 import type { DeviceSummary, HomeLayout, LocalizedNotification } from "../../core/api/types.ts";
@@ -58,7 +66,9 @@ function useItems(layout: HomeLayout): Item[] {
     ),
   );
   return [
-    ...["emergency", "warning"].flatMap((type) => notifications.filter((each) => each.type === type)).map(notificationItem),
+    ...["emergency", "warning"]
+      .flatMap((type) => notifications.filter((each) => each.type === type))
+      .map(notificationItem),
     ...CONCERNS.flatMap((concern) =>
       devices.filter((_, at) => concerns[at] === concern).map((device) => deviceItem(device, concern)),
     ),
@@ -89,7 +99,12 @@ export function Attention({ layout }: { layout: HomeLayout }) {
         ))}
       </ul>
       {isLong && (
-        <button type="button" className="attention-more strong" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
+        <button
+          type="button"
+          className="attention-more strong"
+          aria-expanded={showsAll}
+          onClick={() => setShowsAll(!showsAll)}
+        >
           {showsAll ? "Show fewer" : `Show ${items.length - FIRST_ROWS} more`}
         </button>
       )}

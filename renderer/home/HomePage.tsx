@@ -3,6 +3,7 @@ import { useMemo, useRef, useState } from "react";
 import type { HomeLayout } from "../../core/api/types.ts";
 import { NoDevices } from "../device/NoDevices.tsx";
 import { useScrollMemory } from "../music/use-scroll-memory.ts";
+import { SceneBar } from "../scenes/SceneBar.tsx";
 import { useDeviceSearch, type DeviceSearch } from "../sidebar/search.ts";
 import { useDevices } from "../stores/devices.ts";
 import { isSounding, usePlayer } from "../stores/player.ts";
@@ -42,6 +43,7 @@ function House({ layout }: { layout: HomeLayout }) {
     return (
       <>
         <Attention layout={layout} />
+        <SceneBar />
         {layout.rooms.length === 0 && <Invitation onAccept={() => setArranging(true)} />}
         <Rooms sections={sections} />
       </>
@@ -54,7 +56,9 @@ function House({ layout }: { layout: HomeLayout }) {
         <div className="home-column">
           <div className="home-title">
             <h1>Home</h1>
-            <p className="muted one-line">{isArranging ? "Changes are saved as you make them." : <Summary />}</p>
+            <p className="muted one-line">
+              {isArranging ? "Changes are saved as you make them." : <Summary />}
+            </p>
           </div>
           {!isArranging && (
             <div className="with-icon home-search">
@@ -95,7 +99,9 @@ function Summary() {
         (card) => card?.status === "ready" && controlOf(card.controls, "power", "switch")?.value,
       ).length,
   );
-  const speakers = usePlayer(({ players }) => players.filter(isSounding).flatMap((each) => each.speakers).length);
+  const speakers = usePlayer(
+    ({ players }) => players.filter(isSounding).flatMap((each) => each.speakers).length,
+  );
   return dotted(
     online === total ? counted(total, "device") : `${online} of ${counted(total, "device")} online`,
     lights > 0 && `${counted(lights, "light")} on`,
@@ -113,7 +119,13 @@ function Invitation({ onAccept }: { onAccept(): void }) {
   );
 }
 
-function Results({ sections, search: { matches, isReading } }: { sections: readonly Section[]; search: DeviceSearch }) {
+function Results({
+  sections,
+  search: { matches, isReading },
+}: {
+  sections: readonly Section[];
+  search: DeviceSearch;
+}) {
   const found = sections
     .filter(({ kind }) => kind !== "favourites")
     .map((section) => ({ ...section, devices: section.devices.filter(({ id }) => matches?.has(id)) }));

@@ -21,7 +21,11 @@ export function PlaceMenu({ device }: { device: DeviceSummary }) {
         isChecked: room === present,
         run: () => void putInRoom(device, room),
       })),
-      present !== undefined && { label: "No room", isChecked: false, run: () => void putInRoom(device, undefined) },
+      present !== undefined && {
+        label: "No room",
+        isChecked: false,
+        run: () => void putInRoom(device, undefined),
+      },
       { label: "New room…", icon: <Plus />, run: () => setNaming(true) },
     ];
   }

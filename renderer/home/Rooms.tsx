@@ -9,7 +9,10 @@ import type { Section } from "./sections.ts";
 export function Rooms({ sections, matches }: { sections: readonly Section[]; matches?: Matches }) {
   return (
     <div className="home-rooms">
-      {sections.map((section) => section.devices.length > 0 && <Room key={section.key} section={section} matches={matches} />)}
+      {sections.map(
+        (section) =>
+          section.devices.length > 0 && <Room key={section.key} section={section} matches={matches} />,
+      )}
     </div>
   );
 }
@@ -18,7 +21,11 @@ function Room({ section: { title, kind, devices }, matches }: { section: Section
   const titleId = useId();
   const { shown, more } = useFirstDevices(devices, []);
   return (
-    <section className={`home-section ${kind}`} style={{ "--cards": shown.length } as CSSProperties} aria-labelledby={titleId}>
+    <section
+      className={`home-section ${kind}`}
+      style={{ "--cards": shown.length } as CSSProperties}
+      aria-labelledby={titleId}
+    >
       <div className="home-heading">
         {kind === "favourites" && <Star />}
         <h2 id={titleId} className="one-line">

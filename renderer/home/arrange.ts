@@ -39,7 +39,9 @@ export function stepDevice({ id, name }: DeviceSummary, list: List, step: Step):
 
 export function stepRoom(room: HomeRoom, step: Step): void {
   const ids = useHome.getState().layout?.rooms.map(({ id }) => id) ?? [];
-  void stepAmong(ids, room, step, (before) => noticeFailure(api.home.moveRoom({ room: room.id, before }), TOPIC));
+  void stepAmong(ids, room, step, (before) =>
+    noticeFailure(api.home.moveRoom({ room: room.id, before }), TOPIC),
+  );
 }
 
 async function stepAmong(

@@ -31,5 +31,7 @@ export function controlOf<Type extends Entity["type"]>(
   key: string,
   type: Type,
 ): Extract<Entity, { type: Type }> | undefined {
-  return controls?.find((each): each is Extract<Entity, { type: Type }> => each.key === key && each.type === type);
+  return controls?.find(
+    (each): each is Extract<Entity, { type: Type }> => each.key === key && each.type === type,
+  );
 }

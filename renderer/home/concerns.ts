@@ -13,9 +13,13 @@ interface Circumstances {
   readonly hasSearched: boolean;
 }
 
-export function concernOf(device: DeviceSummary, { status, isPlaced, hasSearched }: Circumstances): Concern | undefined {
+export function concernOf(
+  device: DeviceSummary,
+  { status, isPlaced, hasSearched }: Circumstances,
+): Concern | undefined {
   if (device.undergoing) return undefined;
-  if (!device.online) return isPlaced && (hasSearched || device.kind !== "remembered") ? "offline" : undefined;
+  if (!device.online)
+    return isPlaced && (hasSearched || device.kind !== "remembered") ? "offline" : undefined;
   if (isPlaced && (status === "failing" || status === "locked")) return status;
   return device.passcode?.isFactory ? "factory-passcode" : undefined;
 }

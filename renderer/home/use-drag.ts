@@ -18,7 +18,11 @@ export const dragProps = (device: DeviceSummary): ComponentProps<"li"> & { "data
 });
 
 /** A card takes the place of the one that it is dropped on, and elsewhere in a section it goes to the end. */
-export function useDropProps({ kind, room, devices }: Section): ComponentProps<"section"> & { "data-drop"?: "" } {
+export function useDropProps({
+  kind,
+  room,
+  devices,
+}: Section): ComponentProps<"section"> & { "data-drop"?: "" } {
   const [isOver, setOver] = useState(false);
 
   function drop(device: DeviceSummary, { target }: DragEvent): void {

@@ -11,6 +11,8 @@ import { saveFile } from "../../core/base/replace-file.ts";
 import { AddedAddresses } from "../../core/controller/devices/added-addresses.ts";
 import { DeviceList } from "../../core/controller/devices/device-list.ts";
 import { deviceName } from "../../core/controller/device.ts";
+import { Home } from "../../core/controller/home/home.ts";
+import { OtherNames } from "../../core/controller/home/other-names.ts";
 import { Groups } from "../../core/controller/playback/groups.ts";
 import { queueFilesIn } from "../../core/controller/playback/queue-files.ts";
 import { Stations } from "../../core/controller/playback/stations.ts";
@@ -138,6 +140,40 @@ export const STORED: Record<string, FileKind> = {
           await known.close();
         },
         read: async () => (await start()).devices.listed.map(deviceName).map(Number),
+      };
+    },
+  },
+  "home.json": {
+    async open(folder, warn) {
+      const home = new Home(newList());
+      await home.keepIn(folder, warn);
+      return {
+        add: (n) => home.addRoom(String(n)),
+        read: () => home.layout.rooms.map(({ name }) => Number(name)),
+      };
+    },
+  },
+  "names.json": {
+    warns: true,
+    async open(folder, warn) {
+      const start = async () => {
+        const devices = newList();
+        const connections = { use: async () => [{ name: "Ofen", language: "de" }] };
+        const names = new OtherNames(devices, connections, new FakeClock());
+        await names.keepIn(folder, warn);
+        return { devices, names };
+      };
+      return {
+        async add(n) {
+          const { devices, names } = await start();
+          devices.add(heard(n));
+          await new Promise((resolve) => [names.changed.on(resolve), names.hold()]);
+          await names.close();
+        },
+        async read() {
+          const { devices, names } = await start();
+          return NUMBERS.filter((n) => names.of(devices.add(heard(n))));
+        },
       };
     },
   },

@@ -197,7 +197,8 @@ export class DeviceEntities {
     const { sources } = this;
     return {
       clock: sources.clock,
-      createContext: (lifetime) => createDriverContext(sources, this.device, lifetime, this.#handshakeGuard()),
+      createContext: (lifetime) =>
+        createDriverContext(sources, this.device, lifetime, this.#handshakeGuard()),
       explain: (error) => sources.connections.explain(this.device, error),
       changed: () => this.#noteChange(),
       due: () => this.#openDue(),

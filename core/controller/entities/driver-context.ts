@@ -86,7 +86,9 @@ export function createDriverContext(
     client: (type) => borrow((keep) => clients.use(type, id, (client, { bus }) => keep(client, bus.closed))),
     panel: (path) =>
       borrow((keep) =>
-        panels.use(id, { path, preferred: [systemLanguage()], checkHandshake: guard.check }, (panel) => keep(panel, panel.sessionEnded)),
+        panels.use(id, { path, preferred: [systemLanguage()], checkHandshake: guard.check }, (panel) =>
+          keep(panel, panel.sessionEnded),
+        ),
       ),
     volume: volumeOf(sources.volume, id),
     members: membersOf(sources.inspector, id, guard),

@@ -66,7 +66,12 @@ export function moveRoom(home: StoredHome, query: string, before: string | null)
 }
 
 /** A device is in one room at most. */
-export function place(home: StoredHome, device: StoredDevice, query: string | null, before: Before): StoredHome {
+export function place(
+  home: StoredHome,
+  device: StoredDevice,
+  query: string | null,
+  before: Before,
+): StoredHome {
   const target = query === null ? undefined : findRoom(home, query);
   const rooms = home.rooms.map((room) => ({
     ...room,
@@ -97,7 +102,10 @@ function findRoom({ rooms }: StoredHome, query: string): StoredRoom {
 function checkName(others: readonly StoredRoom[], given: string): string {
   const name = given.trim().replace(/\s+/g, " ");
   if (name === "" || name.length > MAX_ROOM_NAME_LENGTH) {
-    throw new JoyneryError("invalid-value", `A room needs a name of up to ${MAX_ROOM_NAME_LENGTH} characters.`);
+    throw new JoyneryError(
+      "invalid-value",
+      `A room needs a name of up to ${MAX_ROOM_NAME_LENGTH} characters.`,
+    );
   }
   const taken = others.find((room) => isSameName(room.name, name));
   if (taken) throw new JoyneryError("invalid-value", `There is a room "${taken.name}" already.`);

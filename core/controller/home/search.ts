@@ -66,5 +66,8 @@ export function matchDevices({ devices, home, otherNames }: Sources, typed: stri
     return withRoom && { id, otherName: withRoom, room: room?.name };
   }
 
-  return { matches: devices.listed.flatMap((device) => match(device) ?? []), isReading: otherNames.isReading };
+  return {
+    matches: devices.listed.flatMap((device) => match(device) ?? []),
+    isReading: otherNames.isReading,
+  };
 }
