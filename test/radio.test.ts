@@ -1,5 +1,4 @@
 // Stations and files on the web, from servers that misbehave as real ones do. Most send WAV, so every sample counts.
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import { createServer as createHttpsServer } from "node:https";
@@ -11,6 +10,7 @@ import { urlTrack } from "../core/audio/url-track.ts";
 import { noise, STEREO, wavFile } from "../core/testing/audio.ts";
 import { temporaryFolder } from "../core/testing/folder.ts";
 import { icyBlock } from "../core/testing/icy.ts";
+import { makeCertificate } from "./support/certificate.ts";
 import { test } from "./support/fixtures.ts";
 import { isInstalled } from "./support/processes.ts";
 import { ffmpeg, listen, pitchOf, readPcm, SteppedClock, tone, until } from "./support/radio.ts";
@@ -161,12 +161,7 @@ describe("an address", () => {
   });
 
   test.runIf(isInstalled("openssl"))("with HTTPS needs a trusted certificate", async ({ sandbox }) => {
-    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(sandbox.dataDir, name));
-    const request = "req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test";
-    const names = ["-addext", "subjectAltName=IP:127.0.0.1"];
-    execFileSync("openssl", [...request.split(" "), ...names, "-keyout", key, "-out", cert], {
-      stdio: "ignore",
-    });
+    const { key, cert } = makeCertificate(sandbox.dataDir);
     const server = await listen(
       createHttpsServer({ key: readFileSync(key), cert: readFileSync(cert) }, file(WAV)),
     );
