@@ -31,7 +31,7 @@ export function writeMusic(folder: string, files: Record<string, WrittenTags | B
   return folder;
 }
 
-class RecordingSpeaker {
+export class RecordingSpeaker {
   constructor(private readonly path: string) {}
 
   get pcm(): Buffer {

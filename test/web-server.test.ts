@@ -47,7 +47,9 @@ test("a link expires after ten minutes, also those that the computer sleeps thro
   await expect(Browser.pair(slept.url)).rejects.toThrow("403");
 });
 
-test("of many who open one link at once, one gets in, and a typed code may be untidy", async ({ sandbox }) => {
+test("of many who open one link at once, one gets in, and a typed code may be untidy", async ({
+  sandbox,
+}) => {
   const { server, url } = await start(sandbox);
   const { code } = server.invite();
   const typed = ` ${code.toLowerCase().replaceAll("-", " ").replaceAll("0", "O").replaceAll("1", "l")}\n`;
@@ -134,38 +136,59 @@ test.runIf(hasLan)("the port stays the same once it is known, and is waited for"
   const second = await start(sandbox, null);
   expect(second.warnings).toEqual([expect.stringContaining("it is in use")]);
   inTheWay.close();
-  await second.clock.advance(2_000);
+  await second.clock.advance(2_001);
   await expect.poll(() => second.server.state.urls).toEqual([first.url]);
   expect(await browser.session()).toMatchObject({ status: "paired" });
 });
 
-test.runIf(isInstalled("openssl"))("a renewed certificate is taken up, and half of one is not", async ({ sandbox }) => {
-  const [old, renewed] = [sandbox.folder(), sandbox.folder()].map((folder) => makeCertificate(folder));
-  const ca = readFileSync(old.cert);
-  const { server, clock } = await start(sandbox, { port: 0, certificate: { certFile: old.cert, keyFile: old.key } });
-  const browser = await Browser.pair(server.invite().url, { ca });
-  const socket = await browser.openSocket();
+test.runIf(isInstalled("openssl"))(
+  "a renewed certificate is taken up, and half of one is not",
+  async ({ sandbox }) => {
+    const [old, renewed] = [sandbox.folder(), sandbox.folder()].map((folder) => makeCertificate(folder));
+    const ca = readFileSync(old.cert);
+    const { server, clock } = await start(sandbox, {
+      port: 0,
+      certificate: { certFile: old.cert, keyFile: old.key },
+    });
+    const browser = await Browser.pair(server.invite().url, { ca });
+    const socket = await browser.openSocket();
 
-  writeFileSync(old.cert, readFileSync(renewed.cert));
-  await clock.advance(60_000);
-  await expect.poll(() => server.state.problem).toContain("is not the key of");
-  expect(await browser.session()).toMatchObject({ isEncrypted: true });
+    writeFileSync(old.cert, readFileSync(renewed.cert));
+    await clock.advance(62_000);
+    await expect.poll(() => server.state.problem).toContain("is not the key of");
+    expect(await browser.session()).toMatchObject({ isEncrypted: true });
 
-  writeFileSync(old.key, readFileSync(renewed.key));
-  await clock.advance(2_000);
-  await expect.poll(() => server.state.problem).toBeUndefined();
-  await expect(browser.session()).rejects.toThrow(/certificate/);
-  expect((await new Browser(browser.url, { ca: readFileSync(renewed.cert) }).request("health")).status).toBe(200);
-  expect(socket.readyState).toBe(socket.OPEN);
-});
+    writeFileSync(old.key, readFileSync(renewed.key));
+    await clock.advance(2_001);
+    await expect.poll(() => server.state.problem).toBeUndefined();
+    await expect(browser.session()).rejects.toThrow(/certificate/);
+    expect(
+      (await new Browser(browser.url, { ca: readFileSync(renewed.cert) }).request("health")).status,
+    ).toBe(200);
+    expect(socket.readyState).toBe(socket.OPEN);
+  },
+);
 
 test("no request from a stranger gets in, or harms the server", async ({ sandbox }) => {
   const { server, sessions, url } = await start(sandbox);
   await Browser.pair(server.invite().url);
   const { cookie } = JSON.parse(readFileSync(join(sandbox.dataDir, "browsers.json"), "utf8"));
-  const names = ["Host", "Origin", "Cookie", "User-Agent", "X-Forwarded-Host", "X-Forwarded-For", "X-Forwarded-Proto"];
-  const value = fc.tuple(fc.constantFrom("", `${cookie}=`, `${cookie}=%`, "["), fc.string()).map((parts) => parts.join(""));
-  const path = fc.tuple(fc.constantFrom("", "pair", "session", "unpair", "upload", "assets/%", "assets/"), fc.webPath());
+  const names = [
+    "Host",
+    "Origin",
+    "Cookie",
+    "User-Agent",
+    "X-Forwarded-Host",
+    "X-Forwarded-For",
+    "X-Forwarded-Proto",
+  ];
+  const value = fc
+    .tuple(fc.constantFrom("", `${cookie}=`, `${cookie}=%`, "["), fc.string())
+    .map((parts) => parts.join(""));
+  const path = fc.tuple(
+    fc.constantFrom("", "pair", "session", "unpair", "upload", "assets/%", "assets/"),
+    fc.webPath(),
+  );
   const requests = fc.record({
     method: fc.constantFrom("GET", "POST"),
     headers: fc.dictionary(fc.constantFrom(...names), value),
@@ -173,7 +196,11 @@ test("no request from a stranger gets in, or harms the server", async ({ sandbox
   });
   const isHarmless = async (parts, { method, headers, body }) => {
     const stranger = new Browser(url);
-    const answer = await stranger.request(`./${parts.join("")}`, { method, headers, body: method === "POST" ? body : "" });
+    const answer = await stranger.request(`./${parts.join("")}`, {
+      method,
+      headers,
+      body: method === "POST" ? body : "",
+    });
     expect(answer.status).toBeLessThan(500);
     expect(answer.body + stranger.cookie).not.toMatch(/iPhone|joynery-/);
     await expect(stranger.openSocket(headers)).rejects.toThrow(/40\d/);

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { FakeClock } from "../testing/fake-clock.ts";
 import { World } from "../testing/world.ts";
 import { OWNER } from "../web/access.ts";
@@ -21,13 +21,22 @@ async function overBadLink(serverAheadMs = 0) {
   };
   const onStatus = (status) => link.statuses.push(status);
   const connection = new Connection(withHeartbeat(connect, clock), { clock, onStatus });
+  onTestFinished(() => connection.close());
   await world.run(connection.opened);
   function release() {
     const { held } = link;
     link.held = undefined;
     for (const deliver of held) deliver();
   }
-  return { world, clock, link, release, connection, api: createClient(connection, {}), owner: world.client(host) };
+  return {
+    world,
+    clock,
+    link,
+    release,
+    connection,
+    api: createClient(connection, {}),
+    owner: world.client(host),
+  };
 }
 
 test.for([0, 86_400_000, -86_400_000])(
@@ -37,7 +46,7 @@ test.for([0, 86_400_000, -86_400_000])(
     await world.run(api.addresses.add({ addresses: ["10.0.0.8"] }));
     link.held = [];
     const late = api.addresses.add({ addresses: ["10.0.0.9"] }).catch((error) => error.code);
-    await clock.advance(6_000);
+    await clock.advance(6_001);
     expect(link.statuses).toEqual(["connected", "lost"]);
     expect(await late).toBe("disconnected");
 

@@ -37,9 +37,11 @@ function forSource(source: PlaySource): Verdict {
 }
 
 export function forSources(sources: readonly PlaySource[]): Verdict {
-  const refusals = sources.map(forSource).filter((verdict) => verdict !== "allowed");
-  // TLS lifts `secret`, so it must not hide another refusal.
-  return refusals.find((verdict) => verdict !== "secret") ?? refusals[0] ?? "allowed";
+  // TLS lifts `secret`, so that must not hide another refusal.
+  const isFinal = (verdict: Verdict): boolean => verdict !== "allowed" && verdict !== "secret";
+  const refused = sources.find((source) => isFinal(forSource(source)));
+  if (refused) return forSource(refused);
+  return sources.some((source) => forSource(source) === "secret") ? "secret" : "allowed";
 }
 
 export function forSpeakerCommand(command: SpeakerCommand): Verdict {

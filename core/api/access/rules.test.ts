@@ -98,8 +98,8 @@ function pairedClient(world, host, access) {
 test("the server enforces the rules, and shows a secret setting only over TLS", async () => {
   const world = new World();
   const spec = oven();
-  const settings = { ...spec.config.settings, CloudPassword: { signature: "s", value: "hunter2" } };
-  await world.device({ ...spec, config: { ...spec.config, settings } });
+  const settings = { ...spec.fields.settings, CloudPassword: "hunter2" };
+  await world.device({ ...spec, fields: { ...spec.fields, settings } });
   const host = await world.appHost({ isApp: true });
   const [plain, encrypted] = [PLAIN, ENCRYPTED].map((access) => pairedClient(world, host, access));
   const { id } = await world.run(plain.devices.find({ query: "Kitchen Oven" }));
