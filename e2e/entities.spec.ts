@@ -22,6 +22,7 @@ test("a device with only a driver opens on its entities, which a command changes
 }) => {
   const { device, state, url } = await serveKettle(sandbox);
   await page.goto(url);
+  await page.getByRole("option", { name: "Tea Kettle" }).click();
   const button = (name) => page.getByRole("button", { name, exact: true });
   const target = page.getByRole("slider", { name: "Target temperature" });
   const whistled = page.getByRole("status", { name: "Whistled" });
@@ -53,6 +54,7 @@ test("a device that refuses the connection says so, and is tried again on reques
   let isBusy = true;
   const { url } = await serveKettle(sandbox, { accept: async () => !isBusy });
   await page.goto(url);
+  await page.getByRole("option", { name: "Tea Kettle" }).click();
   await expect(page.getByText("Tea Kettle refused the connection")).toBeVisible();
   isBusy = false;
   await page.getByRole("button", { name: "Try again" }).click();

@@ -16,6 +16,10 @@ import { JOYNERY, Sandbox } from "../test/support/processes.ts";
 
 export { expect };
 
+/** The narrowest phone that Joynery is made for, as the options of a browser context. */
+export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
+const WINDOW = { viewport: { width: 1120, height: 760 } };
+
 /** In both themes. */
 export async function expectAccessible(page) {
   for (const colorScheme of ["dark", "light"]) {
@@ -27,7 +31,7 @@ export async function expectAccessible(page) {
 }
 
 /** The app as a person drives it. */
-class App {
+export class App {
   constructor(
     readonly page: Page,
     /** Ends the app in good order. */
@@ -81,6 +85,20 @@ class App {
   async open(name: string, tab: string) {
     await this.row(name).click();
     await this.page.getByRole("tab", { name: tab }).click();
+  }
+
+  /** A page of a phone's tab bar. */
+  async tapPage(name: "Home" | "Devices" | "Music" | "Player" | "More") {
+    await this.button(name, this.page.getByRole("navigation", { name: "Pages" })).tap();
+  }
+
+  /** As `open`, on a phone. */
+  async tapDevice(name: string, tab?: string) {
+    await this.tapPage("Devices");
+    // Only the rows in sight exist.
+    await this.page.getByRole("searchbox", { name: "Search devices" }).fill(name);
+    await this.row(name).tap();
+    if (tab) await this.page.getByRole("tab", { name: tab }).tap();
   }
 
   async chooseFromMenu(menu: string, item: string) {
@@ -158,12 +176,15 @@ export const test = base.extend({
     await sandbox.dispose();
   },
 
+  /** The options of the browser context that `launch` opens. */
+  display: [WINDOW, { option: true }],
+
   /** Opens the app in a browser or in Electron, as the project says. A page error fails the test. */
-  async launch({ sandbox, browser }, use, { project }) {
+  async launch({ sandbox, browser, display }, use, { project }) {
     const inBrowser = async (args, env) => {
       const serve = sandbox.start([...JOYNERY, "serve", ...args], { env });
       const [url] = await serve.printed(/http\S+/);
-      const context = await browser.newContext({ viewport: { width: 1120, height: 760 } });
+      const context = await browser.newContext(display);
       sandbox.defer(() => context.close());
       const page = await context.newPage();
       await page.goto(url);
@@ -228,5 +249,18 @@ export const test = base.extend({
       writeFileSync(path, content);
       return path;
     });
+  },
+});
+
+/** The same on a phone: `launch` opens one, and `phone` is the demo house on it. */
+export const phoneTest = test.extend({
+  display: PHONE,
+
+  async phone({ launch }, use) {
+    const app = await launch(["--demo"]);
+    await app.tapPage("Devices");
+    await expect(app.page.getByText("9 devices, 9 online")).toBeVisible();
+    await app.tapPage("Home");
+    await use(app);
   },
 });

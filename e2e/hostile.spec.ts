@@ -11,6 +11,7 @@ test("a device's text stays text on every screen", async ({ launch, sandbox }, {
   sandbox.defer(() => device.close());
   const app = await launch();
   const { page } = app;
+  await app.rows.first().click();
   const requests = [];
   page.on("request", (request) => requests.push(request.url()));
   const open = (name) => page.getByRole("tab", { name }).click();

@@ -19,6 +19,7 @@ test("a long list draws only what is in sight, and is a whole listbox all the sa
   writeFileSync(join(sandbox.dataDir, "devices.json"), JSON.stringify({ version: 1, devices }));
   const app = await launch();
   const { page } = app;
+  await app.rows.first().click();
   const list = page.getByRole("listbox", { name: "Devices" });
   const selected = list.getByRole("option", { selected: true });
   await expect(selected).toHaveAttribute("aria-setsize", String(COUNT));

@@ -17,6 +17,7 @@ const test = base.extend({
       const device = await HostedDevice.start(spec, { interfaces: ["lo"] });
       sandbox.defer(() => device.close());
       const app = await launch();
+      await app.rows.first().click();
       return { app, page: app.page, device };
     });
   },

@@ -154,6 +154,7 @@ test("a slow change shows as pending, and a broken widget spoils nothing else", 
   });
   const app = await launch();
   const { page } = app;
+  await app.rows.first().click();
   await expect(page.getByText("<img src=x>")).toHaveCSS("--paint", "rgb(255 255 0)");
   await expect(page.locator(".unreadable")).toContainText("Fuel gauge");
   await expectAccessible(page);
@@ -218,6 +219,7 @@ test("a warning reaches the system as text, and leaves with its dismissal; infor
 }, { project }) => {
   const device = await startDevice(sandbox, deviceWith(new Label("title", { label: "Title" })));
   const app = await launch();
+  await app.rows.first().click();
   await expect(app.page.getByText("Title")).toBeVisible();
   const alerts = await app.watchSystemAlerts();
   device.notifications.send({ type: "info", texts: { en: "Quiet" } });

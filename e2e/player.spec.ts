@@ -138,7 +138,6 @@ test.describe("a queue with two rooms", () => {
 
     await page.reload();
     await expect(house.button("Mute", house.player)).toHaveAttribute("aria-pressed", "true");
-    await house.button("Queue and speakers").click();
     for (const slider of [living, bedroom]) await expect(slider).toBeEnabled();
     await all.fill("50");
     await house.button("Mute", house.player).click();

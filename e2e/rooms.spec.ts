@@ -31,7 +31,6 @@ test("rooms play different things, join, leave and move, and a second window fol
   await expectAccessible(page);
 
   const other = await house.secondWindow();
-  await other.button("Queue and speakers").click();
   await other.chooseFromMenu("Switch room", LIVING);
   await expect(other.tracks).toHaveText([/jazz.wav/]);
   await expect(house.tracks).toHaveText([/rain.wav/]);

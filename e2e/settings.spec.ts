@@ -129,6 +129,7 @@ test("a device from an earlier run is shown offline, and can be forgotten", asyn
   await oven.stop();
   const app = await launch();
   await expect(app.row("Kitchen Oven")).toContainText(/Seen .*Offline/);
+  await app.row("Kitchen Oven").click();
   await expect(app.page.getByText("It was last seen on")).toBeVisible();
   await expectAccessible(app.page);
   await app.button("Forget this device…").click();

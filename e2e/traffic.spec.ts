@@ -37,6 +37,9 @@ test("traffic is followed, filtered, decoded, saved and cleared @electron", asyn
     await expect.poll(count).toBeGreaterThan(before);
   };
 
+  // Reading a panel fills the list beyond the window.
+  await house.open("Washing Machine", "Controls");
+  await expect(house.reading("Now")).toHaveText("Ready");
   await house.open("Kitchen Oven", "About");
   await expect(house.fact("Energy class")).toBeVisible();
   await house.button("Network settings").click();

@@ -2,13 +2,17 @@ import { useConnection } from "./api/client.ts";
 import { PlayerBar } from "./audio/PlayerBar.tsx";
 import { PlayerPage } from "./audio/PlayerPage.tsx";
 import { DevicePage } from "./device/DevicePage.tsx";
-import { NoDevices } from "./device/NoDevices.tsx";
+import { MissingDevice } from "./device/MissingDevice.tsx";
 import { HomePage } from "./home/HomePage.tsx";
 import { MusicPage } from "./music/MusicPage.tsx";
+import { MorePage } from "./navigation/MorePage.tsx";
+import { TabBar } from "./navigation/TabBar.tsx";
+import { useIsPhone } from "./navigation/use-is-phone.ts";
 import { NetworkPage } from "./network/NetworkPage.tsx";
 import { NotificationCentre } from "./notifications/NotificationCentre.tsx";
 import { PreferencesPage } from "./preferences/PreferencesPage.tsx";
 import { ImportDialog } from "./settings/ImportDialog.tsx";
+import { DevicesPage } from "./sidebar/DevicesPage.tsx";
 import { Sidebar } from "./sidebar/Sidebar.tsx";
 import { useDevice, useDevices } from "./stores/devices.ts";
 import { useLaunch } from "./stores/launch.ts";
@@ -29,10 +33,11 @@ export function App() {
 
 function Screen() {
   const { state, sessionCount } = useLaunch();
+  const isPhone = useIsPhone();
   if (state?.phase !== "running") return state && <Welcome state={state} />;
   return (
-    <div key={sessionCount} className="app">
-      <Sidebar />
+    <div key={sessionCount} className={isPhone ? "app phone" : "app"}>
+      {!isPhone && <Sidebar />}
       <main className="content">
         <Content />
       </main>
@@ -41,17 +46,21 @@ function Screen() {
       <ImportDialog />
       <Notices />
       <PlayerBar />
+      {isPhone && <TabBar />}
     </div>
   );
 }
 
 function Content() {
-  const device = useDevice(useDevices((state) => state.selectedId));
+  const selectedId = useDevices((state) => state.selectedId);
+  const device = useDevice(selectedId);
   const page = useDevices((state) => state.page);
   if (page === "home") return <HomePage />;
+  if (page === "devices") return <DevicesPage />;
   if (page === "music") return <MusicPage />;
   if (page === "player") return <PlayerPage />;
   if (page === "network") return <NetworkPage />;
   if (page === "preferences") return <PreferencesPage />;
-  return device ? <DevicePage key={device.id} device={device} /> : <NoDevices />;
+  if (page === "more") return <MorePage />;
+  return device ? <DevicePage key={device.id} device={device} /> : <MissingDevice key={selectedId} />;
 }

@@ -1,6 +1,7 @@
 import "./styles/index.css";
 import { createRoot } from "react-dom/client";
 import { App } from "./App.tsx";
+import { followAddress } from "./navigation/follow-address.ts";
 import { PairingGate } from "./pairing/PairingGate.tsx";
 import { followShell } from "./shell-messages.ts";
 import { guardDrafts } from "./stores/drafts.ts";
@@ -12,6 +13,7 @@ applyTheme();
 keepFocus();
 guardDrafts();
 followShell();
+followAddress();
 subscribeStores();
 // A file dropped outside a drop zone would otherwise replace the page.
 for (const type of ["dragover", "drop"]) window.addEventListener(type, (event) => event.preventDefault());

@@ -1,7 +1,7 @@
 import type { MenuCommand, ShellMessage } from "../core/api/desktop.ts";
 import { shell } from "./api/shell.ts";
 import { showNetworkTab } from "./network/NetworkPage.tsx";
-import { showPage, useDevices } from "./stores/devices.ts";
+import { selectDevice, showPage, useDevices } from "./stores/devices.ts";
 import { useLaunch } from "./stores/launch.ts";
 import { showNotice } from "./stores/notices.ts";
 import { showCentre, useNotifications } from "./stores/notifications.ts";
@@ -11,7 +11,7 @@ import { openWizard } from "./stores/wizard.ts";
 const COMMANDS: Record<MenuCommand, () => void> = {
   "set-up-device": openWizard,
   find: () => document.querySelector<HTMLElement>("nav input[type=search]")?.focus(),
-  "show-devices": () => useDevices.setState({ page: undefined }),
+  "show-devices": showDevices,
   "show-music": () => showPage("music"),
   "show-player": () => showPage("player"),
   "show-network": () => showPage("network"),
@@ -20,6 +20,14 @@ const COMMANDS: Record<MenuCommand, () => void> = {
   "show-traffic": () => showNetworkTab("Traffic"),
   "show-notifications": () => showCentre(useNotifications.getState().centre === "closed"),
 };
+
+/** The device that was last shown, or else the first. */
+function showDevices(): void {
+  const { selectedId, devices } = useDevices.getState();
+  const id = selectedId ?? devices[0]?.id;
+  if (id === undefined) showPage("devices");
+  else selectDevice(id);
+}
 
 /** In the desktop app, follows its menus, its alerts and its own notices. */
 export function followShell(): void {

@@ -64,6 +64,7 @@ test("the screen that a driver gets", async ({ sandbox, page }) => {
   const [url] = await sandbox.start(command, { cwd: process.cwd() }).printed(/http\S+/);
   await page.setViewportSize({ width: 1120, height: 460 });
   await page.goto(url);
+  await page.getByRole("option", { name: "Tea Kettle" }).click();
   await expect(page.getByRole("slider", { name: "Target temperature" })).toBeVisible();
   await take(page, "kettle");
 });

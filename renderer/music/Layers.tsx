@@ -22,10 +22,10 @@ export function Layers({ tab, children }: { tab: string; children: ReactNode }) 
           <SearchResults text={search} />
         </Layer>
       )}
-      {opened.map(({ key, kind, id }, index) => {
+      {opened.map(({ kind, id }, index) => {
         const Page = PAGES[kind];
         return (
-          <Layer key={key} isCovered={index < opened.length - 1}>
+          <Layer key={`${kind} ${id}`} isCovered={index < opened.length - 1}>
             <button type="button" className="text-button back" onClick={goBack}>
               <ArrowLeft />
               Back

@@ -29,7 +29,7 @@ interface MusicStore {
   typed: string;
   search: string;
   /** What has been opened from the tab or the search, each over the last. */
-  opened: readonly (CollectionRef & { readonly key: number })[];
+  opened: readonly CollectionRef[];
   dialog?: MusicDialog;
   albumOrder: MusicAlbumOrder;
   /** The playlist that was last added to. */
@@ -49,12 +49,13 @@ export function openCollection({ kind, id }: CollectionRef): void {
   useMusic.setState(({ opened }) => {
     const earlier = opened.findIndex((each) => each.kind === kind && each.id === id);
     if (earlier >= 0) return { opened: opened.slice(0, earlier + 1) };
-    const key = (opened.at(-1)?.key ?? 0) + 1;
-    return { opened: [...opened, { kind, id, key }].slice(-MAX_OPENED) };
+    return { opened: [...opened, { kind, id }].slice(-MAX_OPENED) };
   });
 }
 
 export const goBack = (): void => useMusic.setState(({ opened }) => ({ opened: opened.slice(0, -1) }));
-export const showTab = (): void => useMusic.setState({ typed: "", search: "", opened: [] });
+export const showMusic = (search: string, opened: readonly CollectionRef[]): void =>
+  useMusic.setState({ typed: search, search, opened: opened.slice(-MAX_OPENED) });
+export const showTab = (): void => showMusic("", []);
 export const openDialog = (dialog: MusicDialog): void => useMusic.setState({ dialog });
 export const closeDialog = (): void => useMusic.setState({ dialog: undefined });

@@ -4,22 +4,31 @@ import { IconButton } from "../ui/Button.tsx";
 
 export const BELL_ID = "notification-bell";
 
+export function useBellLabel(): string {
+  const count = useNotifications(({ notifications }) => notifications.length);
+  return count > 0 ? `Notifications: ${count}` : "Notifications";
+}
+
 export function Bell() {
-  const { notifications, centre } = useNotifications();
-  const { length } = notifications;
-  const isUrgent = notifications.some(({ type }) => type !== "info");
+  const centre = useNotifications((state) => state.centre);
   return (
     <IconButton
       id={BELL_ID}
       className="bell"
-      label={length > 0 ? `Notifications: ${length}` : "Notifications"}
+      label={useBellLabel()}
       aria-expanded={centre !== "closed"}
       onClick={() => showCentre(centre === "closed")}
     >
       <BellIcon />
-      {length > 0 && (
-        <span className={isUrgent ? "count urgent" : "count"}>{length > 99 ? "99+" : length}</span>
-      )}
+      <NotificationCount />
     </IconButton>
   );
+}
+
+export function NotificationCount() {
+  const notifications = useNotifications((state) => state.notifications);
+  const { length } = notifications;
+  if (length === 0) return null;
+  const isUrgent = notifications.some(({ type }) => type !== "info");
+  return <span className={isUrgent ? "count urgent" : "count"}>{length > 99 ? "99+" : length}</span>;
 }

@@ -1,11 +1,17 @@
 import { BellOff, X } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
+import { useBackToClose } from "../navigation/history.ts";
 import { dismissNotification, showCentre, useNotifications } from "../stores/notifications.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { BELL_ID } from "./Bell.tsx";
 import { needsPermission } from "./browser-alerts.ts";
 import { NotificationItem } from "./NotificationItem.tsx";
+
+function close(): void {
+  showCentre(false);
+  document.getElementById(BELL_ID)?.focus();
+}
 
 export function NotificationCentre() {
   const { notifications, centre } = useNotifications();
@@ -14,12 +20,9 @@ export function NotificationCentre() {
   useEffect(() => {
     if (centre === "open") aside.current?.focus();
   }, [centre]);
+  useBackToClose(centre !== "closed", close);
   if (centre === "closed") return null;
 
-  const close = () => {
-    showCentre(false);
-    document.getElementById(BELL_ID)?.focus();
-  };
   const dismiss = (keys: readonly string[]) => {
     // The button is about to go, and the keyboard's place would go with it.
     aside.current?.focus();

@@ -3,22 +3,34 @@ import { memo, useRef, type CSSProperties, type KeyboardEvent } from "react";
 import type { DeviceSummary } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { timeAgo, useNow } from "../device/last-seen.ts";
+import { replacingAddress } from "../navigation/history.ts";
+import { useIsPhone } from "../navigation/use-is-phone.ts";
 import { selectDevice, useDevices } from "../stores/devices.ts";
 import { useEditedLanguages } from "../stores/drafts.ts";
+import { IS_TOUCH } from "../ui/touch.ts";
 import { makerAndModel } from "../ui/words.ts";
 import { useRows } from "./use-rows.ts";
 
 const DEVICE_HEIGHT = 56;
-const NAME_HEIGHT = 30;
+const NAME_HEIGHT = IS_TOUCH ? 46 : 30;
 
 export function DeviceList({ label, devices }: { label: string; devices: readonly DeviceSummary[] }) {
-  const selectedId = useDevices((state) => (state.page ? undefined : state.selectedId));
+  // On a phone the list is a page of its own, and opens at the device that the person comes back from.
+  const isOwnPage = useIsPhone();
+  const selectedId = useDevices((state) => (state.page && !isOwnPage ? undefined : state.selectedId));
   const index = devices.findIndex(({ id }) => id === selectedId);
   const list = useRef<HTMLUListElement>(null);
   const rowHeight = devices[0]?.kind === "bare" ? NAME_HEIGHT : DEVICE_HEIGHT;
   const { indexes, pageSize, reveal } = useRows(list, devices, rowHeight, index);
 
+  const moveTo = (id: string) => {
+    if (isOwnPage) useDevices.setState({ selectedId: id });
+    else if (index < 0) selectDevice(id);
+    // Back must not lead through every device that the keys have passed.
+    else replacingAddress(() => selectDevice(id));
+  };
   const move = (event: KeyboardEvent) => {
+    if (event.key === "Enter" && index >= 0 && selectedId) selectDevice(selectedId);
     const last = devices.length - 1;
     const targets: Record<string, number> = {
       ArrowDown: index + 1,
@@ -33,7 +45,7 @@ export function DeviceList({ label, devices }: { label: string; devices: readonl
     event.preventDefault();
     const target = Math.min(Math.max(wanted, 0), last);
     const device = devices[target];
-    if (device) selectDevice(device.id);
+    if (device) moveTo(device.id);
     reveal(target);
   };
 

@@ -1,9 +1,8 @@
-import { Boxes, Library, ListMusic } from "lucide-react";
-import { useDevices } from "../stores/devices.ts";
+import { House, Library, ListMusic } from "lucide-react";
+import { showPage, useDevices } from "../stores/devices.ts";
 
 const LINKS = [
-  // Only a narrow window needs this one, as it hides the list of devices behind the other two.
-  { page: undefined, label: "Devices", Icon: Boxes },
+  { page: "home", label: "Home", Icon: House },
   { page: "music", label: "Music", Icon: Library },
   { page: "player", label: "Player", Icon: ListMusic },
 ] as const;
@@ -16,9 +15,8 @@ export function PageLinks() {
         <button
           key={label}
           type="button"
-          className={page ? "music-link" : "devices-link"}
           aria-current={page === shown ? "page" : undefined}
-          onClick={() => useDevices.setState({ page })}
+          onClick={() => showPage(page)}
         >
           <Icon />
           {label}

@@ -1,9 +1,10 @@
-import { House, Laptop, Menu as MenuIcon, Network, Unplug } from "lucide-react";
-import { useId } from "react";
+import { House, Laptop, Menu as MenuIcon, Network, Settings, Unplug } from "lucide-react";
+import { useId, type ReactNode } from "react";
 import type { NetworkState } from "../../core/api/types.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
-import { togglePage, useDevices } from "../stores/devices.ts";
+import { showPage, togglePage, useDevices } from "../stores/devices.ts";
+import { Button } from "../ui/Button.tsx";
 import { Menu } from "../ui/Menu.tsx";
 import { SwitchButton } from "../welcome/SwitchButton.tsx";
 import { ThemeChoice } from "./ThemeChoice.tsx";
@@ -16,34 +17,45 @@ function describe({ adapters, scope }: NetworkState) {
 }
 
 export function SidebarFooter() {
-  const network = useDevices((state) => state.network);
-  const isNetworkShown = useDevices((state) => state.page === "network");
-  const status = network && describe(network);
-  const statusId = useId();
   return (
     <div className="sidebar-footer">
-      <button
-        type="button"
-        className="network-status"
-        aria-label="Network settings"
-        aria-describedby={statusId}
-        aria-pressed={isNetworkShown}
-        onClick={() => togglePage("network")}
-      >
-        {status?.icon}
-        <span className="grow">
-          <span className="strong">Network</span>
-          <span id={statusId} className="muted small one-line" title={status?.text}>
-            {status?.text}
-          </span>
-        </span>
-      </button>
+      <NetworkStatus />
       <Menu label="Menu" icon={<MenuIcon />}>
+        <Button icon={<Settings />} onClick={() => showPage("preferences")}>
+          Preferences
+        </Button>
         <DoctorButton />
         <PreviewButton />
         <SwitchButton />
         <ThemeChoice />
       </Menu>
     </div>
+  );
+}
+
+/** Says where Joynery searches, and leads to the Network page. */
+export function NetworkStatus({ children }: { children?: ReactNode }) {
+  const network = useDevices((state) => state.network);
+  const isNetworkShown = useDevices((state) => state.page === "network");
+  const status = network && describe(network);
+  const statusId = useId();
+  return (
+    <button
+      type="button"
+      className="network-status"
+      aria-label="Network settings"
+      aria-describedby={statusId}
+      aria-pressed={isNetworkShown}
+      onClick={() => togglePage("network")}
+    >
+      {status?.icon}
+      <span className="grow">
+        <span className="strong">Network</span>
+        <span id={statusId} className="muted small one-line" title={status?.text}>
+          {status?.text}
+        </span>
+      </span>
+      {children}
+    </button>
   );
 }

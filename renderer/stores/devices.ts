@@ -1,8 +1,9 @@
 import type { DeviceListChange, DeviceSummary, NetworkState } from "../../core/api/types.ts";
+import { leaveScreen } from "../navigation/history.ts";
 import { undirected } from "../ui/words.ts";
 import { createSessionStore } from "./session-store.ts";
 
-export type PageName = "home" | "music" | "player" | "network" | "preferences";
+export type PageName = "home" | "devices" | "music" | "player" | "network" | "preferences" | "more";
 
 interface DevicesState {
   /** In the order of their names. */
@@ -11,9 +12,10 @@ interface DevicesState {
   bareNames: readonly DeviceSummary[];
   /** Rises when a device comes, or its interfaces change. */
   interfacesRevision: number;
+  /** The controller has sent its list. */
+  isListed: boolean;
+  /** The device that is shown, or was last. It can be chosen before word of it arrives. */
   selectedId?: string;
-  /** The selected device was chosen, or has been online. */
-  isSelectionSettled?: boolean;
   /** Shown in place of the selected device. */
   page?: PageName;
   network?: NetworkState;
@@ -25,6 +27,8 @@ export const useDevices = createSessionStore<DevicesState>(() => ({
   devices: [],
   bareNames: [],
   interfacesRevision: 0,
+  isListed: false,
+  page: "home",
 }));
 
 export function useDevice(id: string | undefined): DeviceSummary | undefined {
@@ -33,13 +37,16 @@ export function useDevice(id: string | undefined): DeviceSummary | undefined {
 }
 
 export function selectDevice(selectedId: string): void {
-  useDevices.setState({ selectedId, isSelectionSettled: true, page: undefined });
+  useDevices.setState({ selectedId, page: undefined });
 }
 
 export const showPage = (page: PageName): void => useDevices.setState({ page });
 
-export const togglePage = (name: PageName): void =>
-  useDevices.setState(({ page }) => ({ page: page === name ? undefined : name }));
+/** A second press returns to the screen before. */
+export function togglePage(page: PageName): void {
+  if (useDevices.getState().page === page) leaveScreen(() => showPage("home"));
+  else showPage(page);
+}
 
 export function updateDevices({ isWholeList, devices: changed, forgotten }: DeviceListChange): void {
   useDevices.setState((state) => {
@@ -57,20 +64,9 @@ export function updateDevices({ isWholeList, devices: changed, forgotten }: Devi
     const sorted = [...byId.values()].sort((a, b) => collator.compare(a.name, b.name));
     const devices = sorted.filter(({ kind }) => kind !== "bare");
     const bareNames = sorted.filter(({ kind }) => kind === "bare");
-    const kept = byId.get(state.selectedId ?? "");
-    // A device can be chosen just before word of it arrives.
-    if (!kept && state.isSelectionSettled && !before.some(({ id }) => id === state.selectedId)) {
-      return { devices, bareNames, interfacesRevision };
-    }
-    // A remembered device is shown first only until one answers.
-    const isSettled = kept && (kept.online || state.isSelectionSettled);
-    const selected = isSettled ? kept : (devices.find(({ online }) => online) ?? kept ?? devices[0]);
-    return {
-      devices,
-      bareNames,
-      interfacesRevision,
-      selectedId: selected?.id,
-      isSelectionSettled: Boolean(isSettled || selected?.online),
-    };
+    const next = { devices, bareNames, interfacesRevision, isListed: true };
+    // One that is only missing from a whole list may be on its way to a controller that has restarted.
+    const isSelectedGone = forgotten.some((id) => id === state.selectedId && !byId.has(id));
+    return isSelectedGone ? { ...next, selectedId: undefined, page: state.page ?? "home" } : next;
   });
 }

@@ -1,6 +1,9 @@
 import { createSessionStore } from "./session-store.ts";
 
-/** The tab that was last open on each device. */
+/** The slug of the tab that was last open on each device or page. */
 export const useOpenTabs = createSessionStore<Record<string, string | undefined>>(() => ({}));
 
-export const openTab = (id: string, tab: string): void => useOpenTabs.setState({ [id]: tab });
+/** A tab's name as an address has it. */
+export const tabSlug = (name: string): string => name.toLowerCase().replaceAll(" ", "-");
+
+export const openTab = (id: string, name: string): void => useOpenTabs.setState({ [id]: tabSlug(name) });

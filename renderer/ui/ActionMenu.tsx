@@ -9,6 +9,8 @@ import {
   type ReactNode,
 } from "react";
 import { flushSync } from "react-dom";
+import { useBackToClose } from "../navigation/history.ts";
+import { useIsPhone } from "../navigation/use-is-phone.ts";
 
 /** As in the style sheet. */
 const MENU_WIDTH = 240;
@@ -57,7 +59,7 @@ function moveFocus(event: KeyboardEvent<HTMLElement>): void {
   items.at(target)?.focus();
 }
 
-/** A menu that opens beside its button. */
+/** A menu that opens beside its button, or on a phone as a sheet from the bottom. */
 export function ActionMenu({ label, className = "icon-button", tabIndex, children, items }: ActionMenuProps) {
   const id = useId();
   const button = useRef<HTMLButtonElement>(null);
@@ -68,8 +70,10 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
     if (menu.current?.matches(":popover-open")) menu.current.hidePopover();
   }
   const isOpen = place !== undefined;
+  const isSheet = useIsPhone();
+  useBackToClose(isOpen && isSheet, close);
   useEffect(() => {
-    if (!isOpen) return;
+    if (!isOpen || isSheet) return;
     // It would be left behind by its button.
     const hide = ({ target }: Event) => {
       if (!(target instanceof Node && menu.current?.contains(target))) menu.current?.hidePopover();
@@ -77,7 +81,7 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
     const listening = new AbortController();
     for (const type of ["resize", "wheel"]) addEventListener(type, hide, { signal: listening.signal });
     return () => listening.abort();
-  }, [isOpen]);
+  }, [isOpen, isSheet]);
   return (
     <>
       <button
@@ -100,7 +104,7 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
         popover="auto"
         role="menu"
         aria-label={label}
-        style={place}
+        style={isSheet ? undefined : place}
         onBeforeToggle={({ newState }) => {
           const anchor = newState === "open" ? button.current?.getBoundingClientRect() : undefined;
           flushSync(() => setPlace(anchor && placeBeside(anchor)));

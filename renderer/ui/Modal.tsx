@@ -1,6 +1,7 @@
 import { X } from "lucide-react";
 import { useId, useLayoutEffect, useState, type ComponentProps, type ReactNode } from "react";
 import { createPortal } from "react-dom";
+import { useBackToClose } from "../navigation/history.ts";
 import { IconButton } from "./Button.tsx";
 import { undirected } from "./words.ts";
 
@@ -18,6 +19,7 @@ export function Modal({ title, hasCloseButton, children, onClose, ...props }: Mo
   const titleId = useId();
   useLayoutEffect(() => dialog?.showModal(), [dialog]);
   const close = () => dialog?.close();
+  useBackToClose(true, close);
   // It may be opened from inside a form or another modal, which must not hear its events.
   return createPortal(
     <dialog

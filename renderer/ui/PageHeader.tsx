@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { BackArrow } from "../navigation/BackArrow.tsx";
 
 export interface Heading {
   icon: ReactNode;
@@ -13,6 +14,7 @@ export function PageHeader({ icon, title, subtitle, status, children }: Heading 
     <header className="page-header">
       <div className="column">
         <div className="page-title">
+          <BackArrow />
           {icon}
           <div className="grow">
             <h1 className="one-line">{title}</h1>

@@ -1,7 +1,7 @@
 import * as Tabs from "@radix-ui/react-tabs";
 import type { LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import { openTab, useOpenTabs } from "../stores/tabs.ts";
+import { openTab, tabSlug, useOpenTabs } from "../stores/tabs.ts";
 import { PageHeader, type Heading } from "./PageHeader.tsx";
 
 export interface PageTab {
@@ -24,7 +24,7 @@ export function TabbedPage({ id, tabs, onChoose, ...heading }: TabbedPageProps) 
   return (
     <Tabs.Root
       className="page"
-      value={(tabs.find(({ name }) => name === wanted) ?? tabs[0])?.name}
+      value={(tabs.find(({ name }) => tabSlug(name) === wanted) ?? tabs[0])?.name}
       onValueChange={(name) => {
         openTab(id, name);
         onChoose?.();
