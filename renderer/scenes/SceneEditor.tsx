@@ -112,7 +112,6 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
           <div className="buttons">
             <span className="grow muted">{counted(chosen.length, "device")}</span>
             <Button onClick={close}>{saving.isBusy ? "Close" : "Cancel"}</Button>
-            {/* Until the devices are read, an update would only save the old values again. */}
             <Button type="submit" tone="primary" isBusy={saving.isBusy} disabled={!offers}>
               Save
             </Button>

@@ -22,7 +22,8 @@ export function SceneResult({
         <p className="strong">
           {undirected(`${share}${counted(devices.length, "device")} did not follow “${name}”`)}
         </p>
-        <ul>
+        {/* A long list scrolls, also by keyboard. */}
+        <ul tabIndex={0}>
           {stragglers.map(({ id, problem }) => (
             <li key={id}>{undirected(problem.message)}</li>
           ))}

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Action, Property } from "../../services/control-panel/widgets.ts";
+import { Action, Container, Property } from "../../services/control-panel/widgets.ts";
 import { Response } from "../../services/lamp/interfaces.ts";
 import { lightOf, toRaw } from "../../services/lamp/light.ts";
 import { allPlaySpeaker } from "../../simulator/allplay.ts";
@@ -10,6 +10,7 @@ import { lamp } from "../../simulator/lamp.ts";
 import { valuesOf } from "../../testing/entities.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { deviceWith } from "../../testing/panels.ts";
+import { volumeSpeaker } from "../../testing/volume-speaker.ts";
 import { World } from "../../testing/world.ts";
 
 const keysOf = (scene) => scene.devices.map(({ settings }) => settings.map(({ key }) => key));
@@ -216,7 +217,43 @@ describe("a lamp", () => {
   });
 });
 
+describe("a speaker", () => {
+  test("is muted before its volume changes, and unmuted after", async () => {
+    const { host, add, save, run } = await setUp();
+    const den = await add(speaker("Den"));
+    await den.set({ volume: 90, mute: true });
+    await save("Muted", den);
+    await den.set({ volume: 10, mute: false });
+    await save("Soft", den);
+    const changes = [];
+    host.controller.volume.changed.on(({ change }) => changes.push(change));
+    await run("Muted");
+    await run("Soft");
+    expect(changes).toEqual([{ mute: true }, { volume: 90 }, { volume: 10 }, { mute: false }]);
+  });
+
+  test("is saved on its nearest step, and is named if it ignores the mute", async () => {
+    const { add, save, run } = await setUp();
+    const knob = volumeSpeaker("Knob", { volume: 37, range: [0, 100, 5] });
+    await save("S", await add(knob.spec));
+    Object.defineProperty(knob.state, "mute", { get: () => true, set() {} });
+    expect(problemsOf(await run("S"))).toEqual({
+      Knob: 'Knob accepted the change, but "Mute" is on, not off.',
+    });
+    expect(knob.state.volume).toBe(35);
+  });
+});
+
 describe("an appliance", () => {
+  test("has settings of the same name told apart by their headings", async () => {
+    const { world, api, add } = await setUp();
+    const compartment = (name) =>
+      new Container(name, { label: name }, [new Property("cold", { type: "int16" })]);
+    const { id } = await add(deviceWith(compartment("Fridge"), compartment("Freezer")));
+    const [{ settings }] = await world.run(api.scenes.offers({ ids: [id] }));
+    expect(settings.map(({ label }) => label).sort()).toEqual(["Cold (Freezer)", "Cold (Fridge)"]);
+  });
+
   test("gets its programme before its numbers, and is not started", async () => {
     const { add, save, run } = await setUp();
     const cooker = await add(oven("Oven"));

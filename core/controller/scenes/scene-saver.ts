@@ -15,6 +15,9 @@ import {
 import type { SavedScene, SceneOffer, SceneOfferChange, ScenePick } from "./scene.ts";
 import { hasDefaults, offerOf, takeSettings } from "./settings.ts";
 
+/** A device that takes longer is first given as loading. */
+const FIRST_OFFERS_MS = 500;
+
 export interface SaveRequest extends PutOptions {
   readonly name: string;
   readonly devices: readonly ScenePick[];
@@ -36,7 +39,7 @@ export class SceneSaver {
   watchOffers(listener: (change: SceneOfferChange) => void, signal: AbortSignal): Promise<void> {
     const tell = (change: StateChange): void =>
       listener({ ...change, devices: change.devices.map((state) => this.#offerIn(state)) });
-    return this.entities.watch(undefined, tell, signal, { isPassive: true });
+    return this.entities.watch(undefined, tell, signal, { isPassive: true, waitMs: FIRST_OFFERS_MS });
   }
 
   /** Nothing is saved unless all that was picked could be read. */

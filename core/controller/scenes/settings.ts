@@ -79,7 +79,7 @@ export function takeSettings(device: Device, state: DeviceState, keys?: readonly
 }
 
 function settingOrReason(device: Device, state: DeviceState, entity: Entity): SceneSetting | string {
-  const { key, label } = entity;
+  const { key } = entity;
   const kind = kindOf(device, key);
   const reason = whyNeverInScene(entity) ?? (kind === "light" ? whyNotInEffect(state, key) : undefined);
   if (reason) return reason;
@@ -87,7 +87,13 @@ function settingOrReason(device: Device, state: DeviceState, entity: Entity): Sc
   if (!entity.available) return "is not available at the moment";
   const value = restorableValue(kind === "speaker" ? onNearestStep(entity) : entity);
   if (value === undefined) return "has no value that could be set again";
-  return { key, kind, label, value, text: valueInWords(entity, value) };
+  return { key, kind, label: distinctLabel(state, entity), value, text: valueInWords(entity, value) };
+}
+
+/** A scene shows no headings, and a fridge's two compartments may each have a "Temperature". */
+function distinctLabel({ entities }: DeviceState, { key, label, group }: Entity): string {
+  const hasNamesake = entities.some((each) => each.key !== key && each.label === label);
+  return hasNamesake && group ? `${label} (${group})` : label;
 }
 
 /** A lamp always has a brightness, a colour and a white, but only some of them make its light. */
