@@ -124,6 +124,8 @@ const EXAMPLES: Record<string, readonly string[]> = {
   "pair link": ["", '--name "Kitchen tablet"'],
   "pair list": [""],
   "pair revoke": ['"Kitchen tablet"'],
+  backup: ["house.joynery", "house.joynery --secrets --encrypt"],
+  restore: ["house.joynery --dry-run", "house.joynery"],
   completion: ["bash"],
 };
 

@@ -1,8 +1,11 @@
 import { AppHost, type HostOptions } from "../app/app-host.ts";
+import { JoyneryError } from "../base/errors.ts";
+import { SerialQueue } from "../base/serial-queue.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { SILENT } from "../router/settings.ts";
 import { inProcess } from "./in-process.ts";
 import type { Transport, TransportEvents } from "./protocol.ts";
+import { attach } from "./socket/attach.ts";
 
 export interface OwnOptions extends HostOptions {
   /** For work on what is stored. It then hears no device, and needs no network. */
@@ -13,13 +16,40 @@ const OFFLINE: HostOptions = { settings: SILENT, interfaces: [LOOPBACK], searche
 
 /** A controller for one command or program. It stops when that client closes. */
 export async function startOwnController(options: OwnOptions, events: TransportEvents): Promise<Transport> {
-  const host = await AppHost.start(options.isOffline ? { ...options, ...OFFLINE } : options);
-  const transport = await inProcess(host)(events);
+  const restarts = new SerialQueue();
+  const start = () => AppHost.start({ ...options, ...(options.isOffline && OFFLINE), restart });
+  let host = await start();
+  let transport = await inProcess(host)(events);
+
+  /** The earlier transport stays open, for the answers that it still owes. */
+  function restart(whileStopped: () => Promise<void>): Promise<void> {
+    return restarts.run(async () => {
+      await requireNoApp(host.dataFolder.dataDir);
+      try {
+        await host.close();
+        await whileStopped();
+      } finally {
+        host = await start();
+        transport = await inProcess(host)(events);
+      }
+    });
+  }
+
   return {
-    send: transport.send,
+    send: (text) => transport.send(text),
     async close() {
+      await restarts.drained;
       await transport.close();
       await host.close();
     },
   };
+}
+
+/** It would go on with what it has in memory, and write that over the files. */
+async function requireNoApp(dataDir: string): Promise<void> {
+  const app = await attach(dataDir, (host) => host?.isDemo === false, { received() {}, lost() {} });
+  if (!app) return;
+  await app.close();
+  const message = "Joynery is running on this data folder. Do not work alone beside it, or close it first.";
+  throw new JoyneryError("refused", message);
 }

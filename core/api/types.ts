@@ -1,5 +1,13 @@
 // The data that crosses the API. Clients take their types from here, and the library exports them all.
 export type { HostDescription } from "../app/app-host.ts";
+export type {
+  BackupFile,
+  BackupItem,
+  BackupSummary,
+  NewBackup,
+  Restored,
+  RestorePreview,
+} from "../app/backup/views.ts";
 export type { AdapterRow, NetworkDetails, NetworkState } from "../app/network-choice.ts";
 export type { NoticeEvent, NoticeTone } from "../app/notices.ts";
 export type { PanelChange } from "../app/open-panels.ts";

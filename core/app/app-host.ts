@@ -1,5 +1,6 @@
 import { fileOf } from "../audio/track.ts";
 import { Emitter } from "../base/emitter.ts";
+import { JoyneryError } from "../base/errors.ts";
 import { ignoreFailure, type Warn } from "../base/log.ts";
 import { Controller, type ControllerOptions } from "../controller/controller.ts";
 import { MusicLibrary } from "../controller/music/music-library.ts";
@@ -8,6 +9,8 @@ import { SILENT } from "../router/settings.ts";
 import { PeerNames } from "../traffic/peer-names.ts";
 import { Recorder } from "../traffic/recorder.ts";
 import { arrangeDemo } from "./demo-rooms.ts";
+import type { DataFolder } from "./backup/data-folder.ts";
+import { finishRestore } from "./backup/finish-restore.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
 import { OpenPanels } from "./open-panels.ts";
@@ -28,6 +31,8 @@ export interface HostOptions extends Omit<ControllerOptions, "warn" | "tap"> {
   recordsTraffic?: boolean;
   /** Gets each warning, which is also a notice. */
   onWarning?: Warn;
+  /** Closes this host, does the work, and starts another host whether or not the work has failed. */
+  restart?: (whileStopped: () => Promise<void>) => Promise<void>;
 }
 
 export interface HostDescription {
@@ -59,6 +64,8 @@ export class AppHost {
       notices.raise("warning", message);
       onWarning?.(message);
     });
+    const { dataDir, keychain } = options;
+    if (dataDir !== undefined) await finishRestore({ dataDir, keychain, warn });
     const demoWifi = demo ? await startDemoWifi() : undefined;
     const controller = await Controller.start({
       wifi: demoWifi ? async () => demoWifi : wifiFor(options.interfaces),
@@ -116,6 +123,20 @@ export class AppHost {
   get description(): HostDescription {
     const { isApp = false, demo = false } = this.options;
     return { isApp, isDemo: demo, interfaces: this.network.interfaces };
+  }
+
+  /** Fails where nothing is stored. */
+  get dataFolder(): DataFolder {
+    const { dataDir, keychain, warn } = this.options;
+    if (dataDir !== undefined) return { dataDir, keychain, warn };
+    throw new JoyneryError("unsupported", "The demo house stores nothing. Leave it to back up or restore.");
+  }
+
+  /** For work on the stored files that a running controller would undo. */
+  async restart(whileStopped: () => Promise<void>): Promise<void> {
+    const { restart } = this.options;
+    if (!restart) throw new JoyneryError("unsupported", "This controller cannot start anew.");
+    await restart(whileStopped);
   }
 
   /** A command that does not ask for notifications does not fetch them. */

@@ -11,7 +11,10 @@ export type LaunchState =
   | { readonly phase: "asking"; readonly error?: Failure }
   | { readonly phase: "starting" | "running"; readonly mode: Mode };
 
-export interface LaunchOptions extends Omit<HostOptions, "keychain" | "isApp" | "recordsTraffic"> {
+export interface LaunchOptions extends Omit<
+  HostOptions,
+  "keychain" | "isApp" | "recordsTraffic" | "restart"
+> {
   dataDir: string;
   /** Not called for the demo, as the system may ask the person for leave. */
   openKeychain?(): Keychain | undefined;
@@ -67,8 +70,23 @@ export class Launcher {
     return interfaces?.length ? "network" : this.#stored.recall();
   }
 
+  #restart(mode: Mode, whileStopped: () => Promise<void>): Promise<void> {
+    return this.#queue.run(async () => {
+      if (this.#isClosed) throw new JoyneryError("cancelled", "Joynery is closing.");
+      const last = this.host;
+      this.#become({ phase: "starting", mode });
+      try {
+        await last?.close();
+        await whileStopped();
+      } finally {
+        await this.#run(mode);
+      }
+    });
+  }
+
   async #run(mode: Mode): Promise<void> {
-    const { openKeychain, ...options } = this.options;
+    const { openKeychain, ...given } = this.options;
+    const options: HostOptions = { ...given, restart: (work) => this.#restart(mode, work) };
     const demo = mode === "demo";
     const last = this.host;
     this.#become({ phase: "starting", mode });

@@ -24,6 +24,9 @@ export type ErrorCode =
   | "not-audio"
   | "unsupported-audio"
   | "invalid-panel"
+  | "invalid-backup"
+  | "passphrase-required"
+  | "wrong-passphrase"
   // sound outputs
   | "no-sound"
   // controller

@@ -34,6 +34,11 @@ export class JsonFile<T> {
 
   constructor(private readonly options: JsonFileOptions<T>) {}
 
+  /** Resolves when the updates that were asked for so far are over. */
+  get idle(): Promise<void> {
+    return this.#queue.drained;
+  }
+
   /** Reads the file once the updates that were asked for so far are done. */
   read(): Promise<T | undefined> {
     return this.#queue.run(async () => {
@@ -57,8 +62,7 @@ export class JsonFile<T> {
       let value!: T;
       await replaceFile(path, OWNER_ONLY, async () => {
         value = change(await this.#loadOrSetAside());
-        const text = `${JSON.stringify(value, null, 2)}\n`;
-        return keychain ? keychain.encrypt(text) : text;
+        return encodeStored(value, keychain);
       });
       return value;
     };
@@ -109,6 +113,12 @@ export class JsonFile<T> {
       throw error instanceof JoyneryError ? error : fileError("write", path, error);
     }
   }
+}
+
+/** The content of a stored file. */
+export function encodeStored(value: unknown, keychain?: Keychain): string | Buffer {
+  const text = `${JSON.stringify(value, null, 2)}\n`;
+  return keychain ? keychain.encrypt(text) : text;
 }
 
 /** Never quotes the file, which holds secrets. */

@@ -42,18 +42,35 @@ export async function replaceFile(
     await ignoreFailure(rm(join(folder, draft)));
     throw error;
   }
-  // Makes the rename outlast a power cut. Windows cannot open a folder.
+  await syncFolder(folder);
+}
+
+/** Makes a rename outlast a power cut. Windows cannot open a folder. */
+export async function syncFolder(folder: string): Promise<void> {
   await ignoreFailure(open(folder).then((handle) => handle.sync().finally(() => handle.close())));
 }
 
 /** For a file that the person has named. `mode` is for a new one: an existing one gains no permissions. */
-export async function saveFile(path: string, content: Content, mode?: number): Promise<void> {
+export function saveFile(path: string, content: Content, mode?: number): Promise<void> {
+  return save(path, content, (existingMode) => existingMode ?? mode);
+}
+
+/** Like `saveFile`, but also an existing file becomes its owner's alone. */
+export function savePrivateFile(path: string, content: Content): Promise<void> {
+  return save(path, content, () => OWNER_ONLY);
+}
+
+async function save(
+  path: string,
+  content: Content,
+  modeOf: (existingMode: number | undefined) => number | undefined,
+): Promise<void> {
   await checkWritable(path);
   const existing = await stat(path).catch(() => undefined);
   try {
     // A pipe or a device, such as /dev/stdout, must stay what it is.
     if (existing && !existing.isFile()) await writeFile(path, content);
-    else await replaceFile(path, existing?.mode ?? mode, () => content);
+    else await replaceFile(path, modeOf(existing?.mode), () => content);
   } catch (error) {
     throw fileError("write", path, error);
   }

@@ -330,6 +330,11 @@ export class Controller {
     return notification && notificationIcon(notification, this.devices, this.#connections);
   }
 
+  /** Brings the files that are written with a delay up to date. */
+  async save(): Promise<void> {
+    await Promise.all([this.known.save(), this.#storedQueues?.save()]);
+  }
+
   async close(): Promise<void> {
     await this.wizard.cancel();
     await this.doctor.close();

@@ -22,7 +22,8 @@ const entry = z.object({
   certificate: storedFingerprint.optional(),
   expiresAt: z.number().optional(),
 });
-const keyFile = z.object({ version: z.literal(1), guid, secrets: z.array(entry) });
+/** @internal */
+export const keyFile = z.object({ version: z.literal(1), guid, secrets: z.array(entry) });
 type Entry = z.infer<typeof entry>;
 type KeyFile = z.infer<typeof keyFile>;
 

@@ -50,7 +50,7 @@ const MUSIC_FOLDERS = readdirSync("core", { recursive: true, withFileTypes: true
   .filter((entry) => entry.isDirectory())
   .map(({ parentPath, name }) => resolve(parentPath, name));
 const idOf = (n: number) => String(n).padStart(32, "0");
-const reversing = {
+export const reversing = {
   encrypt: (text) => Buffer.from(text).reverse(),
   decrypt: (bytes) => bytes.reverse().toString(),
 };

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -6,8 +6,9 @@ import { describe, expect } from "vitest";
 import { z } from "zod";
 import { JsonFile } from "../../core/base/json-file.ts";
 import { saveFile } from "../../core/base/replace-file.ts";
-import { test as base, failure, UNLOCKED } from "../support/cli.ts";
+import { failure, UNLOCKED } from "../support/cli.ts";
 import { JOYNERY } from "../support/processes.ts";
+import { canMount, test } from "./disk.ts";
 import { add, FILES, reopen, STORED } from "./files.ts";
 
 const NAMES = Object.keys(FILES);
@@ -17,39 +18,6 @@ const program = (name: string) => [
   "--import=tsx",
   fileURLToPath(new URL(name, import.meta.url)),
 ];
-const canMount = spawnSync("unshare", ["--mount", "true"]).status === 0;
-
-const test = base.extend({
-  /** A small tmpfs in a mount namespace of its own, which is reached through the process that holds it. */
-  async disk({ sandbox }, use) {
-    const mountPoint = sandbox.folder();
-    const script = 'mount -t tmpfs -o size=256k,nr_inodes=64 tmpfs "$0" && echo Mounted && exec cat';
-    const holder = sandbox.start(["unshare", "--mount", "sh", "-c", script, mountPoint]);
-    await holder.printed(/Mounted/);
-    const enter = ["nsenter", "--mount", `--target=${holder.child.pid}`, `--wd=${process.cwd()}`];
-    const outside = `/proc/${holder.child.pid}/root${mountPoint}`;
-    const untilFull = (write) => expect(write).toThrow(/ENOSPC/);
-    await use({
-      mountPoint,
-      outside,
-      run: (command, options) => sandbox.run([...enter, ...command], options),
-      fill(freeBytes = 0) {
-        const filler = join(outside, "filler");
-        untilFull(() => fs.writeFileSync(filler, Buffer.alloc(1 << 20)));
-        fs.truncateSync(filler, fs.statSync(filler).size - freeBytes);
-      },
-      useUpInodes: () =>
-        untilFull(() => {
-          for (let count = 0; ; count++) fs.mkdirSync(join(outside, `filler${count}`));
-        }),
-      list: () =>
-        fs
-          .readdirSync(outside)
-          .filter((name) => !name.startsWith("filler"))
-          .sort(),
-    });
-  },
-});
 
 test("the manual lists exactly the files that are tested here", () => {
   const listed = fs

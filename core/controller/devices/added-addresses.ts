@@ -13,7 +13,10 @@ const MAX_ADDRESSES = 64;
 const ANSWER_MS = 4_000;
 const POLL_MS = 100;
 
-const addressesFile = z.object({ version: z.literal(1), addresses: z.array(z.ipv4()).max(MAX_ADDRESSES) });
+export const addressesFile = z.object({
+  version: z.literal(1),
+  addresses: z.array(z.ipv4()).max(MAX_ADDRESSES),
+});
 
 export interface AddedAddress {
   readonly address: string;

@@ -35,7 +35,7 @@ const entry = z.object({
   about: z.record(z.string(), z.string()),
   objects: z.record(z.string(), z.array(z.string())),
 });
-const devicesFile = z.object({ version: z.literal(1), devices: z.array(entry) });
+export const devicesFile = z.object({ version: z.literal(1), devices: z.array(entry) });
 type DevicesFile = z.infer<typeof devicesFile>;
 type Entry = z.infer<typeof entry>;
 type EntryKey = Pick<Entry, "device" | "id">;
@@ -79,6 +79,11 @@ export class KnownDevices {
   /** For a device that has just left the list. Its twins stay. */
   forget(device: Device): Promise<void> {
     return this.#save(device);
+  }
+
+  /** Writes now what would be written soon. */
+  save(): Promise<void> {
+    return this.#save();
   }
 
   async close(): Promise<void> {

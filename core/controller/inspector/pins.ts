@@ -19,7 +19,7 @@ const storedPin = z.object({
   name: dottedName,
 });
 /** Signals have a list of their own, because the first release would set aside a file with one among its `pins`. */
-const pinsFile = z.object({
+export const pinsFile = z.object({
   version: z.literal(1),
   pins: z.array(storedPin),
   signals: z.array(storedPin).optional(),

@@ -9,7 +9,7 @@ import { idOf } from "./ids.ts";
 
 const MAX_FOLDERS = 64;
 
-const foldersFile = z.object({ version: z.literal(1), folders: z.array(z.string()) });
+export const foldersFile = z.object({ version: z.literal(1), folders: z.array(z.string()) });
 
 /** The music folders that the person has chosen. Another process may change them, so each use reads the file. */
 export class ChosenFolders {

@@ -27,7 +27,7 @@ const storedPlaylist = z.object({
   nextEntry: z.int(),
   entries: z.array(z.object({ entry: z.int(), description: storedDescription })),
 });
-const playlistsFile = z.object({ version: z.literal(1), playlists: z.array(storedPlaylist) });
+export const playlistsFile = z.object({ version: z.literal(1), playlists: z.array(storedPlaylist) });
 
 export type Playlist = z.infer<typeof storedPlaylist>;
 

@@ -14,7 +14,7 @@ const MAX_NAME_LENGTH = 64;
 
 /** `id` tells twins apart. The first release reads past it, and leaves it out when it writes. */
 const storedSpeaker = z.object({ device: storedId, name: z.string(), id: z.string().optional() });
-const groupsFile = z.object({
+export const groupsFile = z.object({
   version: z.literal(1),
   groups: z.array(
     z.object({

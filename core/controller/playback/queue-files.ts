@@ -17,9 +17,9 @@ const storedQueue = z.object({
   /** If it is shuffled, the indexes of the tracks in their earlier order. */
   unshuffled: z.array(z.int()).optional(),
 });
-const queuesFile = z.object({ version: z.literal(1), queues: z.array(storedQueue) });
+export const queuesFile = z.object({ version: z.literal(1), queues: z.array(storedQueue) });
 const storedPosition = z.object({ queue: z.string(), index: z.int(), ms: z.number() });
-const positionsFile = z.object({
+export const positionsFile = z.object({
   version: z.literal(1),
   shown: z.string().optional(),
   positions: z.array(storedPosition),

@@ -17,7 +17,7 @@ const storedStation = z.object({
   name: z.string().min(1),
   url: z.url({ protocol: /^https?$/ }),
 });
-const stationsFile = z.object({ version: z.literal(1), stations: z.array(storedStation) });
+export const stationsFile = z.object({ version: z.literal(1), stations: z.array(storedStation) });
 type Stored = z.infer<typeof storedStation>;
 
 export interface Station {

@@ -49,12 +49,18 @@ export class StoredQueues {
   /** Call it before the players stop, which rewinds them. */
   async close(): Promise<void> {
     this.#isClosed = true;
+    await this.save();
+  }
+
+  /** Writes now what would be written soon. */
+  async save(): Promise<void> {
     this.#timer?.cancel();
     const isUnderWay = this.players.queues.some(({ isActive }) => isActive);
     if (isUnderWay) this.#written.positions = "";
     await this.#save();
     // A write may have begun earlier.
-    await this.files.positions.read().catch(() => undefined);
+    const { queues, positions } = this.files;
+    await Promise.all([queues.idle, positions.idle]);
   }
 
   #restoreQueue(player: Player, stored: StoredQueue, position: StoredPosition | undefined): void {

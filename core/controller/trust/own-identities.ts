@@ -10,7 +10,7 @@ const identityFor = (mechanism: CertificateMechanism) =>
     .object({ privateKey: z.string(), certificate: z.string() })
     .refine((identity) => isUsable(identity, mechanism))
     .optional();
-const identityFile = z.object({
+export const identityFile = z.object({
   version: z.literal(1),
   ECDHE_ECDSA: identityFor("ECDHE_ECDSA"),
   RSA_KEYX: identityFor("RSA_KEYX"),

@@ -7,7 +7,7 @@ import type { Warn } from "../../base/log.ts";
 import { storedId } from "../device.ts";
 
 const entry = z.object({ passcode: z.base64().optional(), unconfirmed: z.base64().optional() });
-const passcodesFile = z.object({ version: z.literal(1), devices: z.record(storedId, entry) });
+export const passcodesFile = z.object({ version: z.literal(1), devices: z.record(storedId, entry) });
 
 type Entry = z.infer<typeof entry>;
 /** `unconfirmed` is a new passcode that was sent, and that the device may or may not have taken. */

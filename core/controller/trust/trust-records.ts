@@ -14,7 +14,7 @@ const storedProof = z.object({
   user: z.base64().optional(),
   certificate: storedFingerprint.optional(),
 });
-const trustFile = z.object({
+export const trustFile = z.object({
   version: z.literal(1),
   provenDevices: z.array(storedId),
   factoryPasscodes: z.array(storedId).default([]),
