@@ -1,6 +1,7 @@
-import { Monitor, Settings, Smartphone } from "lucide-react";
+import { Archive, Monitor, Settings, Smartphone } from "lucide-react";
 import { IS_OWNER } from "../api/admission.ts";
 import { shell } from "../api/shell.ts";
+import { BackupTab } from "../backup/BackupTab.tsx";
 import { PhonesTab } from "../pairing/PhonesTab.tsx";
 import { ThisBrowserTab } from "../pairing/ThisBrowserTab.tsx";
 import { PageIcon } from "../ui/PageHeader.tsx";
@@ -15,6 +16,7 @@ const TABS: readonly PageTab[] = [
     ? { name: "Phones", Icon: Smartphone, content: <PhonesTab /> }
     : { name: "This browser", Icon: Smartphone, content: <ThisBrowserTab /> },
   ...(shell ? [{ name: "Desktop", Icon: Monitor, content: <DesktopTab shell={shell} /> }] : []),
+  ...(IS_OWNER ? [{ name: "Backup", Icon: Archive, content: <BackupTab /> }] : []),
 ];
 
 export function PreferencesPage() {

@@ -22,6 +22,7 @@ type RulesFor<Subjects> = {
 export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typeof web }> = {
   addresses: { list: "network", add: "network", remove: "network" },
   allplay: { watch: "allowed", run: ({ command }) => forSpeakerCommand(command) },
+  backup: { create: "owner", preview: "owner", restore: "owner" },
   config: {
     read: "allowed",
     save: ({ changes }) => forFields(changes.map(({ key, value }) => [key, value])),

@@ -2,12 +2,14 @@
 import * as z from "zod";
 import { addressesFile } from "../../controller/devices/added-addresses.ts";
 import { devicesFile } from "../../controller/devices/known-devices.ts";
+import { homeFile } from "../../controller/home/arrangement.ts";
 import { pinsFile } from "../../controller/inspector/pins.ts";
 import { foldersFile } from "../../controller/music/chosen-folders.ts";
 import { playlistsFile } from "../../controller/music/playlist-store.ts";
 import { groupsFile } from "../../controller/playback/groups.ts";
 import { positionsFile, queuesFile } from "../../controller/playback/queue-files.ts";
 import { stationsFile } from "../../controller/playback/stations.ts";
+import { scenesFile } from "../../controller/scenes/scene-store.ts";
 import { identityFile } from "../../controller/trust/own-identities.ts";
 import { passcodesFile } from "../../controller/trust/remembered-passcodes.ts";
 import { trustFile } from "../../controller/trust/trust-records.ts";
@@ -17,6 +19,8 @@ import { keyFile } from "../../security/file-key-store.ts";
 export const SETUP_FILES = {
   "devices.json": devicesFile,
   "trust.json": trustFile,
+  "home.json": homeFile,
+  "scenes.json": scenesFile,
   "groups.json": groupsFile,
   "pins.json": pinsFile,
   "addresses.json": addressesFile,
@@ -32,14 +36,17 @@ export const SECRET_FILES = { keys: keyFile, passcodes: passcodesFile, identity:
 
 /** A restore leaves these as they are. */
 export const LEFT_OUT = {
+  "browsers.json": "A backup cannot know which browsers were revoked after it was made.",
+  "web.json": "A restore must not open a computer to the network.",
   "network.json": "Another computer has other adapters, and other paths.",
   "start.json": "It is how this computer's app opens.",
   "wifi-return.json": "It would switch another computer's Wi-Fi.",
   "served-files.json": "Its addresses are this computer's, and give access to its files.",
+  "names.json": "They are read again from the devices.",
   "music-index/": "It is read again from the music folders.",
   "uploads/": "They are copies of files that the person has elsewhere, and can be gigabytes.",
   "socket/": "It lasts only while Joynery runs.",
-  "window/": "It depends on this computer's screens.",
+  "window/": "It depends on this computer's screens, and on whether it has a tray.",
 };
 
 export type SetupName = keyof typeof SETUP_FILES;

@@ -21,6 +21,9 @@ const itemsOf = (counts: readonly Count[]): BackupItem[] =>
 export function arrangedItems(setup: Setup): BackupItem[] {
   const pins = setup["pins.json"];
   return itemsOf([
+    ["rooms", setup["home.json"]?.rooms.length, "room"],
+    ["favourites", setup["home.json"]?.favourites.length, "favourite"],
+    ["scenes", setup["scenes.json"]?.scenes.length, "scene"],
     ["groups", setup["groups.json"]?.groups.length, "group of speakers", "groups of speakers"],
     ["stations", setup["stations.json"]?.stations.length, "station"],
     ["musicFolders", setup["music-folders.json"]?.folders.length, "music folder"],

@@ -28,7 +28,7 @@ const storedDevice = z.object({
   settings: z.array(storedSetting),
 });
 const storedScene = z.object({ name: z.string().min(1), devices: z.array(storedDevice) });
-const scenesFile = z.object({ version: z.literal(1), scenes: z.array(storedScene) });
+export const scenesFile = z.object({ version: z.literal(1), scenes: z.array(storedScene) });
 export type StoredDevice = z.infer<typeof storedDevice>;
 export type StoredScene = z.infer<typeof storedScene>;
 
