@@ -30,7 +30,8 @@ export async function arrangeDemo({ home, devices }: Controller): Promise<void> 
     if (!room || !members || ids.has(name)) return;
     ids.set(name, device.id);
     void ignoreFailure(home.place(device.id, room, followerOf(name, members)));
-    if (FAVOURITES.includes(name))
+    if (FAVOURITES.includes(name)) {
       void ignoreFailure(home.addFavourite(device.id, followerOf(name, FAVOURITES)));
+    }
   });
 }

@@ -3,8 +3,9 @@ import { useMemo, useRef, useState } from "react";
 import type { HomeLayout } from "../../core/api/types.ts";
 import { NoDevices } from "../device/NoDevices.tsx";
 import { useScrollMemory } from "../music/use-scroll-memory.ts";
+import { useBackToClose } from "../navigation/history.ts";
 import { SceneBar } from "../scenes/SceneBar.tsx";
-import { useDeviceSearch, type DeviceSearch } from "../sidebar/search.ts";
+import { matching, useMatches, type DeviceSearch } from "../sidebar/search.ts";
 import { useDevices } from "../stores/devices.ts";
 import { isSounding, usePlayer } from "../stores/player.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
@@ -32,8 +33,9 @@ function House({ layout }: { layout: HomeLayout }) {
   const devices = useDevices((state) => state.devices);
   const sections = useMemo(() => sectionsOf(layout, devices), [layout, devices]);
   const [isArranging, setArranging] = useState(false);
+  useBackToClose(isArranging, () => setArranging(false));
   const typed = useHome((state) => state.search);
-  const search = useDeviceSearch(isArranging ? "" : typed);
+  const search = useMatches(isArranging ? "" : typed);
   const scroller = useRef<HTMLDivElement>(null);
   useScrollMemory(scroller, isArranging ? "arranging the home" : "home");
 
@@ -128,7 +130,7 @@ function Results({
 }) {
   const found = sections
     .filter(({ kind }) => kind !== "favourites")
-    .map((section) => ({ ...section, devices: section.devices.filter(({ id }) => matches?.has(id)) }));
+    .map((section) => ({ ...section, devices: matching(section.devices, matches) }));
   const count = found.reduce((sum, { devices }) => sum + devices.length, 0);
   return (
     <>

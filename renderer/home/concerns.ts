@@ -18,8 +18,9 @@ export function concernOf(
   { status, isPlaced, hasSearched }: Circumstances,
 ): Concern | undefined {
   if (device.undergoing) return undefined;
-  if (!device.online)
+  if (!device.online) {
     return isPlaced && (hasSearched || device.kind !== "remembered") ? "offline" : undefined;
+  }
   if (isPlaced && (status === "failing" || status === "locked")) return status;
   return device.passcode?.isFactory ? "factory-passcode" : undefined;
 }

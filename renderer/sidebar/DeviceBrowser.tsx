@@ -9,7 +9,7 @@ import { openWizard } from "../stores/wizard.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { useFindShortcut } from "../ui/use-find-shortcut.ts";
 import { DeviceList } from "./DeviceList.tsx";
-import { matchingSearch } from "./search.ts";
+import { matching, useMatches } from "./search.ts";
 
 const MAX_SUGGESTIONS = 200;
 
@@ -29,13 +29,16 @@ export function DeviceBrowser() {
   const isFiltered = patterns.length > 0;
   const revision = useDevices((state) => isFiltered && state.interfacesRevision);
   const implementing = useQuery(api.devices.implementing, { patterns }, { revision }).value;
+  const { matches, isReading } = useMatches(search);
   const shown = useMemo(() => {
-    const found = matchingSearch(devices, search);
+    const found = matching(devices, matches);
     if (!isFiltered) return found;
     const ids = new Set(implementing);
     return found.filter(({ id }) => ids.has(id));
-  }, [devices, search, isFiltered, implementing]);
-  const shownNames = isFiltered ? [] : matchingSearch(bareNames, search);
+  }, [devices, matches, isFiltered, implementing]);
+  const shownNames = isFiltered ? [] : matching(bareNames, matches);
+
+  const noMatch = isReading ? "Asking devices for their other names…" : "No device matches.";
 
   const hasPageSearch = useDevices(({ page }) => page === "music");
   useFindShortcut(searchBox, !hasPageSearch);
@@ -82,10 +85,10 @@ export function DeviceBrowser() {
         </div>
       )}
       {shown.length > 0 ? (
-        <DeviceList label="Devices" devices={shown} />
+        <DeviceList label="Devices" devices={shown} matches={matches} />
       ) : (
         <div className="sidebar-empty muted">
-          <p>{devices.length > 0 ? "No device matches." : "Devices will appear here."}</p>
+          <p>{devices.length > 0 ? noMatch : "Devices will appear here."}</p>
           {devices.length > 0 && <Button onClick={showAll}>Show all</Button>}
         </div>
       )}

@@ -9,12 +9,19 @@ import { selectDevice, useDevices } from "../stores/devices.ts";
 import { useEditedLanguages } from "../stores/drafts.ts";
 import { IS_TOUCH } from "../ui/touch.ts";
 import { makerAndModel } from "../ui/words.ts";
+import { matchInWords, type Matches } from "./search.ts";
 import { useRows } from "./use-rows.ts";
 
 const DEVICE_HEIGHT = 56;
 const NAME_HEIGHT = IS_TOUCH ? 46 : 30;
 
-export function DeviceList({ label, devices }: { label: string; devices: readonly DeviceSummary[] }) {
+interface DeviceListProps {
+  label: string;
+  devices: readonly DeviceSummary[];
+  matches?: Matches;
+}
+
+export function DeviceList({ label, devices, matches }: DeviceListProps) {
   // On a phone the list is a page of its own, and opens at the device that the person comes back from.
   const isOwnPage = useIsPhone();
   const selectedId = useDevices((state) => (state.page && !isOwnPage ? undefined : state.selectedId));
@@ -75,7 +82,7 @@ export function DeviceList({ label, devices }: { label: string; devices: readonl
               aria-setsize={devices.length}
               onClick={() => selectDevice(device.id)}
             >
-              <Cells device={device} />
+              <Cells device={device} match={matchInWords(matches?.get(device.id))} />
             </li>
           )
         );
@@ -86,7 +93,7 @@ export function DeviceList({ label, devices }: { label: string; devices: readonl
 
 const LastSeen = ({ time }: { time: number }) => `Seen ${timeAgo(time, useNow())}`;
 
-const Cells = memo(function Cells({ device }: { device: DeviceSummary }) {
+const Cells = memo(function Cells({ device, match }: { device: DeviceSummary; match?: string }) {
   const isEdited = useEditedLanguages(device.id).length > 0;
   if (device.kind === "bare") return <span className="small one-line">{device.name}</span>;
   return (
@@ -95,7 +102,7 @@ const Cells = memo(function Cells({ device }: { device: DeviceSummary }) {
       <div className="grow">
         <div className="strong one-line">{device.name}</div>
         <div className="muted small one-line">
-          {device.online ? makerAndModel(device) : <LastSeen time={device.lastSeen} />}
+          {match ?? (device.online ? makerAndModel(device) : <LastSeen time={device.lastSeen} />)}
         </div>
       </div>
       {isEdited && <Pencil className="unsaved-mark" role="img" aria-label="Unsaved changes" />}

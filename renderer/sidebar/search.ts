@@ -17,7 +17,7 @@ export interface DeviceSearch {
 }
 
 /** While the person types on, it gives the last answer. */
-export function useDeviceSearch(typed: string): DeviceSearch {
+export function useMatches(typed: string): DeviceSearch {
   const text = typed.trim().slice(0, MAX_LENGTH);
   const isOn = text !== "";
   const [found, setFound] = useState<DeviceMatches>();
@@ -33,25 +33,5 @@ export function matchInWords({ otherName, room }: Omit<DeviceMatch, "id"> = {}):
   return dotted(otherName && `${otherName.name} (${languageName(otherName.language)})`, room) || undefined;
 }
 
-/** Without case and accents, so that "kuche" finds "Küche". */
-const fold = (text: string): string =>
-  text
-    .normalize("NFD")
-    .replace(/\p{Diacritic}/gu, "")
-    .toLowerCase();
-
-/** A summary is replaced when its device changes, so each is folded once. */
-const texts = new WeakMap<DeviceSummary, string>();
-
-function textOf(device: DeviceSummary): string {
-  const { name, appName, manufacturer, model, deviceId } = device;
-  const text = texts.get(device) ?? fold([name, appName, manufacturer, model, deviceId].join(" "));
-  texts.set(device, text);
-  return text;
-}
-
-export function matchingSearch(devices: readonly DeviceSummary[], search: string): readonly DeviceSummary[] {
-  const words = fold(search).split(/\s+/).filter(Boolean);
-  if (words.length === 0) return devices;
-  return devices.filter((device) => words.every((word) => textOf(device).includes(word)));
-}
+export const matching = (devices: readonly DeviceSummary[], matches: Matches | undefined) =>
+  matches ? devices.filter(({ id }) => matches.has(id)) : devices;
