@@ -1,3 +1,4 @@
+import { IS_OWNER } from "./api/admission.ts";
 import { useConnection } from "./api/client.ts";
 import { PlayerBar } from "./audio/PlayerBar.tsx";
 import { PlayerPage } from "./audio/PlayerPage.tsx";
@@ -59,7 +60,7 @@ function Content() {
   if (page === "devices") return <DevicesPage />;
   if (page === "music") return <MusicPage />;
   if (page === "player") return <PlayerPage />;
-  if (page === "network") return <NetworkPage />;
+  if (page === "network") return IS_OWNER ? <NetworkPage /> : <MorePage />;
   if (page === "preferences") return <PreferencesPage />;
   if (page === "more") return <MorePage />;
   return device ? <DevicePage key={device.id} device={device} /> : <MissingDevice key={selectedId} />;

@@ -1,5 +1,6 @@
 import { Bell, ChevronRight, Ellipsis, Settings } from "lucide-react";
 import type { ReactNode } from "react";
+import { IS_OWNER } from "../api/admission.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { NotificationCount, useBellLabel } from "../notifications/Bell.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
@@ -20,7 +21,11 @@ export function MorePage() {
   );
   return (
     <div className="page">
-      <PageHeader icon={icon} title="More" subtitle="Notifications, the network and preferences" />
+      <PageHeader
+        icon={icon}
+        title="More"
+        subtitle={IS_OWNER ? "Notifications, the network and preferences" : "Notifications and preferences"}
+      />
       <div className="tab-panel">
         <div className="column stack wide">
           <div className="card page-list">
@@ -29,19 +34,23 @@ export function MorePage() {
               <span className="grow strong">Notifications</span>
               <NotificationCount />
             </PageLink>
-            <NetworkStatus>
-              <ChevronRight />
-            </NetworkStatus>
+            {IS_OWNER && (
+              <NetworkStatus>
+                <ChevronRight />
+              </NetworkStatus>
+            )}
             <PageLink onClick={() => showPage("preferences")}>
               <Settings />
               <span className="grow strong">Preferences</span>
             </PageLink>
           </div>
-          <div className="card page-list">
-            <DoctorButton />
-            <PreviewButton />
-            <SwitchButton />
-          </div>
+          {IS_OWNER && (
+            <div className="card page-list">
+              <DoctorButton />
+              <PreviewButton />
+              <SwitchButton />
+            </div>
+          )}
           <Card title="Theme">
             <div className="row">
               <ThemeChoice />

@@ -1,5 +1,6 @@
 import { ListFilter, Plus, Search } from "lucide-react";
 import { useMemo, useRef } from "react";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { useQuery } from "../api/use-query.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
@@ -104,11 +105,13 @@ export function DeviceBrowser() {
           <DeviceList label="Advertised names" devices={shownNames} />
         </details>
       )}
-      <div className="sidebar-add">
-        <Button icon={<Plus />} onClick={openWizard}>
-          Set up a new device
-        </Button>
-      </div>
+      {IS_OWNER && (
+        <div className="sidebar-add">
+          <Button icon={<Plus />} onClick={openWizard}>
+            Set up a new device
+          </Button>
+        </div>
+      )}
     </>
   );
 }

@@ -1,6 +1,7 @@
 import { House, Laptop, Menu as MenuIcon, Network, Settings, Unplug } from "lucide-react";
 import { useId, type ReactNode } from "react";
 import type { NetworkState } from "../../core/api/types.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
 import { showPage, togglePage, useDevices } from "../stores/devices.ts";
@@ -19,7 +20,7 @@ function describe({ adapters, scope }: NetworkState) {
 export function SidebarFooter() {
   return (
     <div className="sidebar-footer">
-      <NetworkStatus />
+      {IS_OWNER ? <NetworkStatus /> : <span className="grow" />}
       <Menu label="Menu" icon={<MenuIcon />}>
         <Button icon={<Settings />} onClick={() => showPage("preferences")}>
           Preferences
