@@ -63,7 +63,9 @@ test("any other bytes, or any other content in a right envelope, are refused", (
     fc.oneof(fc.jsonValue(), inStoredFile).map(fileWith),
   );
   return fc.assert(
-    fc.asyncProperty(files, (file) => expect(read(file)).rejects.toMatchObject({ code: "invalid-backup" })),
+    fc.asyncProperty(files, async (file) => {
+ await expect(read(file)).rejects.toMatchObject({ code: "invalid-backup" });
+}),
     SEEDED,
   );
 });
