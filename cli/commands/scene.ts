@@ -154,8 +154,9 @@ function reportOutcome({ settings }: Context, outcome: SceneOutcome): void {
   report(settings, outcome, table(rows));
   const problems = outcome.devices.flatMap(({ problem }) => problem ?? []);
   for (const { message } of problems) note(message);
-  if (problems[0])
+  if (problems[0]) {
     markFailed({ code: problems[0].code, message: problems.map((each) => each.message).join(" ") });
+  }
 }
 
 async function list({ api, settings }: Context): Promise<void> {

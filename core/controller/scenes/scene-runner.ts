@@ -60,8 +60,9 @@ export class SceneRunner {
     await this.store.reload();
     const started = new Map<Device, Promise<SceneDeviceOutcome>>();
     const switchOff = (device: Device): void => {
-      if (isLight(device) && !started.has(device))
+      if (isLight(device) && !started.has(device)) {
         started.set(device, this.#restore(device, [LIGHT_OFF], signal));
+      }
     };
     const searchLeftMs = this.#searchLeftMs(searchMs);
     if (searchLeftMs > 0) {

@@ -103,8 +103,9 @@ function whyNotInEffect({ entities }: DeviceState, key: string): string | undefi
   if (valueOf("color") === undefined || valueOf("colorTemperature") === undefined) return undefined;
   const isWhite = valueOf("color") === WHITE;
   if (key === "color" && isWhite) return "does not count while the light is white. Pick colorTemperature";
-  if (key === "colorTemperature" && !isWhite)
+  if (key === "colorTemperature" && !isWhite) {
     return "does not count while the light has a colour. Pick color";
+  }
   return undefined;
 }
 
