@@ -90,7 +90,7 @@ export function Attention({ layout }: { layout: HomeLayout }) {
           <li key={item.key}>
             <button type="button" className={item.isEmergency ? "emergency" : undefined} onClick={item.open}>
               {item.icon}
-              <span className="grow attention-text">
+              <span className="grow two-lines">
                 <span className="strong">{item.subject}</span> <span>{item.words}</span>
               </span>
               <ChevronRight />

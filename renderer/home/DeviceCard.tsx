@@ -40,17 +40,17 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
         <DeviceIcon device={device} />
         <div className="grow">
           <button type="button" className="home-open strong" onClick={() => selectDevice(id)}>
-            <span className="one-line">{name}</span>
+            <span className="two-lines">{name}</span>
           </button>
-          <div className="home-status muted small one-line">{statusOf(device, card, music)}</div>
+          <div className="muted small one-line">{statusOf(device, card, music)}</div>
         </div>
         {power && <PowerSwitch device={device} entity={power} />}
         {online && music?.canPause && <PlayButton device={device} music={music} />}
-        {isUnplaced && <PlaceMenu device={device} />}
       </div>
       {note && <p className="home-note small one-line">{note}</p>}
       <Sliders device={device} controls={controls} />
       {readings.length > 0 && <Readings readings={readings} />}
+      {isUnplaced && <PlaceMenu device={device} hasWords />}
     </li>
   );
 });

@@ -53,39 +53,37 @@ function House({ layout }: { layout: HomeLayout }) {
   }
 
   return (
-    <div className="page home">
-      <header className="home-header">
-        <div className="home-column">
-          <div className="home-title">
-            <h1>Home</h1>
-            <p className="muted one-line">
-              {isArranging ? "Changes are saved as you make them." : <Summary />}
-            </p>
-          </div>
-          {!isArranging && (
-            <div className="with-icon home-search">
-              <Search />
-              <input
-                type="search"
-                aria-label="Find a device or room"
-                placeholder="Find a device or room"
-                maxLength={256}
-                value={typed}
-                onChange={({ target }) => setSearch(target.value)}
-              />
-            </div>
-          )}
-          <Button
-            className="home-arrange"
-            tone={isArranging ? "primary" : "plain"}
-            icon={isArranging ? <Check /> : <LayoutGrid />}
-            onClick={() => setArranging(!isArranging)}
-          >
-            {isArranging ? "Done" : "Arrange"}
-          </Button>
-        </div>
-      </header>
+    <div className={isArranging ? "page home arranging" : "page home"}>
       <div ref={scroller} className="tab-panel">
+        <header className="home-header">
+          <div className="home-column">
+            <div className="home-title">
+              <h1>Home</h1>
+              <p className="muted one-line">{isArranging ? "Saved as you go" : <Summary />}</p>
+            </div>
+            {!isArranging && (
+              <div className="with-icon home-search">
+                <Search />
+                <input
+                  type="search"
+                  aria-label="Find a device or room"
+                  placeholder="Find a device or room"
+                  maxLength={256}
+                  value={typed}
+                  onChange={({ target }) => setSearch(target.value)}
+                />
+              </div>
+            )}
+            <Button
+              className="home-arrange"
+              tone={isArranging ? "primary" : "plain"}
+              icon={isArranging ? <Check /> : <LayoutGrid />}
+              onClick={() => setArranging(!isArranging)}
+            >
+              {isArranging ? "Done" : "Arrange"}
+            </Button>
+          </div>
+        </header>
         <div className="home-column stack wide">{content()}</div>
       </div>
     </div>

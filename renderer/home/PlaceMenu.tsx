@@ -9,7 +9,7 @@ import { putInRoom } from "./arrange.ts";
 import { roomOf } from "./sections.ts";
 import { useHome } from "./store.ts";
 
-export function PlaceMenu({ device }: { device: DeviceSummary }) {
+export function PlaceMenu({ device, hasWords }: { device: DeviceSummary; hasWords?: boolean }) {
   const [isNaming, setNaming] = useState(false);
 
   function items(): (MenuItem | false)[] {
@@ -36,8 +36,13 @@ export function PlaceMenu({ device }: { device: DeviceSummary }) {
 
   return (
     <>
-      <ActionMenu label={`Choose a room for ${device.name}`} items={items}>
+      <ActionMenu
+        label={`Choose a room for ${device.name}`}
+        className={hasWords ? "button home-place" : undefined}
+        items={items}
+      >
         <DoorOpen />
+        {hasWords && "Choose a room"}
       </ActionMenu>
       {isNaming && (
         <NameDialog

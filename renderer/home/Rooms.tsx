@@ -7,17 +7,26 @@ import type { Section } from "./sections.ts";
 
 /** Small rooms stand side by side in a wide window. */
 export function Rooms({ sections, matches }: { sections: readonly Section[]; matches?: Matches }) {
+  const hasRooms = sections.some(({ room }) => room);
   return (
     <div className="home-rooms">
       {sections.map(
         (section) =>
-          section.devices.length > 0 && <Room key={section.key} section={section} matches={matches} />,
+          section.devices.length > 0 && (
+            <Room key={section.key} section={section} matches={matches} hasRooms={hasRooms} />
+          ),
       )}
     </div>
   );
 }
 
-function Room({ section: { title, kind, devices }, matches }: { section: Section; matches?: Matches }) {
+interface RoomProps {
+  section: Section;
+  matches?: Matches;
+  hasRooms: boolean;
+}
+
+function Room({ section: { title, kind, devices }, matches, hasRooms }: RoomProps) {
   const titleId = useId();
   const { shown, more } = useFirstDevices(devices, []);
   return (
@@ -38,7 +47,7 @@ function Room({ section: { title, kind, devices }, matches }: { section: Section
             key={device.id}
             device={device}
             note={matchInWords({ otherName: matches?.get(device.id)?.otherName })}
-            isUnplaced={kind === "unplaced"}
+            isUnplaced={kind === "unplaced" && hasRooms}
           />
         ))}
       </ul>
