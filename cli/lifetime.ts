@@ -24,13 +24,16 @@ export function endWithOutputIfEndless(command: Command): void {
 interface InterruptOptions {
   /** SIGHUP means something else to the caller. */
   readonly ignoresHangUp?: boolean;
+  /** It is of use even when nobody reads what it prints. */
+  readonly outlastsOutput?: boolean;
 }
 
 /**
  * Runs the action on Ctrl-C, SIGTERM or a closed terminal, so that devices get their goodbye. A second Ctrl-C ends
  * the program at once.
  */
-export function onInterrupt(action: () => void, { ignoresHangUp }: InterruptOptions = {}): () => void {
+export function onInterrupt(action: () => void, options: InterruptOptions = {}): () => void {
+  const { ignoresHangUp, outlastsOutput } = options;
   const signals = ["SIGINT", "SIGTERM", ...(ignoresHangUp ? [] : ["SIGHUP"])];
   let isListening = true;
   const stopListening = (): void => {
@@ -51,7 +54,7 @@ export function onInterrupt(action: () => void, { ignoresHangUp }: InterruptOpti
   const interruptSoon = (): void => void setImmediate(interrupt);
 
   for (const signal of signals) process.on(signal, interrupt);
-  if (endsWithOutput) {
+  if (endsWithOutput && !outlastsOutput) {
     if (outputLost.aborted) interruptSoon();
     else outputLost.addEventListener("abort", interruptSoon);
   }

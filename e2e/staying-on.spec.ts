@@ -1,7 +1,10 @@
-// The desktop app in the tray, and at login.
+// The desktop app in the tray, at login, and beside `serve`.
 import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { noise, wavFile } from "../core/testing/audio.ts";
+import { routerPids } from "../test/support/controllers.ts";
+import { hasLan } from "../test/support/lan.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
@@ -122,4 +125,36 @@ test("it stays in the tray with its unsaved edits, and starts there at login @el
   const closed = once(next.electron.process(), "exit");
   await closeWindow(next);
   expect(await closed).toEqual([0, null]);
+});
+
+test("it uses a running serve, takes over from it, and hands over to the next @electron", async ({
+  launch,
+  start,
+  fileWith,
+  page: tab,
+}) => {
+  test.skip(!hasLan, "Other programs' routers would be counted");
+  const routersAmong = (...children) =>
+    children.filter(({ pid }) => routerPids().includes(pid)).map(({ pid }) => pid);
+  const [first] = await Promise.all([start("serve"), start("simulate", "lamp", "--name", "Hall")]);
+  const app = await launch();
+  const desktop = app.electron.process();
+  await expect(app.row("Hall")).toBeVisible();
+  expect(routersAmong(first.child, desktop)).toEqual([first.child.pid]);
+
+  await first.stop("SIGKILL");
+  await start("simulate", "lamp", "--name", "Porch");
+  await expect(app.row("Porch")).toBeVisible();
+  // The main process has followed too.
+  const song = fileWith("song.wav", wavFile(noise(1)));
+  await app.electron.evaluate(({ app }, path) => app.emit("open-file", { preventDefault() {} }, path), song);
+  await expect(app.tracks).toHaveText([/song.wav/]);
+
+  const second = await start("serve");
+  expect(routersAmong(second.child, desktop)).toEqual([desktop.pid]);
+  await tab.goto(second.stdout.trim());
+  await expect(tab.getByRole("option", { name: "Porch" })).toBeVisible();
+  await app.quit();
+  await start("simulate", "lamp", "--name", "Attic");
+  await expect(tab.getByRole("option", { name: "Attic" })).toBeVisible();
 });

@@ -190,17 +190,16 @@ test("only the app's own window is served the API @electron", async ({ launch, f
     { preload: resolve("dist/electron/preload.cjs"), empty: fileWith("empty.html", "") },
   );
   const stranger = await opened;
-  const askForDevices = () => {
+  const askForDevices = async () => {
     globalThis.answers = [];
-    const send = globalThis.joynery.connect(
+    const send = await globalThis.joynery.connect(
       (text) => globalThis.answers.push(text),
       () => {},
     );
     send(JSON.stringify({ id: 1, name: "devices.list" }));
   };
 
-  // Its request is sent first, so it has had its turn by the time that the app's own is answered.
-  await stranger.evaluate(askForDevices);
+  await expect(stranger.evaluate(askForDevices)).rejects.toThrow("No handler registered");
   await page.evaluate(askForDevices);
   await expect
     .poll(() => page.evaluate(() => globalThis.answers))

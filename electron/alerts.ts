@@ -1,7 +1,7 @@
 import { app, Notification } from "electron";
 import type { AppApi } from "../core/api/client.ts";
+import { subscribeInEachMode } from "../core/api/each-mode.ts";
 import type { ListedNotification, NotificationChange } from "../core/api/types.ts";
-import { subscribeInEachMode } from "./client.ts";
 import type { AppWindow } from "./window.ts";
 
 /** Linux's notification servers read the body as markup. */
@@ -15,7 +15,7 @@ export function setUpAlerts(api: AppApi, window: AppWindow): void {
   const shown = new Map<string, Notification>();
 
   function show({ notification: { key, type, source, text }, deservesAlert }: ListedNotification): void {
-    if (!deservesAlert || !Notification.isSupported()) return;
+    if (!deservesAlert || shown.has(key) || !Notification.isSupported()) return;
     const alert = new Notification({
       title: source,
       body: asText(text),
@@ -34,8 +34,15 @@ export function setUpAlerts(api: AppApi, window: AppWindow): void {
     shown.delete(key);
   }
 
+  /** The list comes again after a lost connection. */
+  function showOnly(listed: readonly ListedNotification[]): void {
+    const keys = listed.map(({ notification }) => notification.key);
+    [...shown.keys()].filter((key) => !keys.includes(key)).forEach(close);
+    listed.forEach(show);
+  }
+
   function follow(change: NotificationChange): void {
-    if (change.kind === "current") change.notifications.forEach(show);
+    if (change.kind === "current") showOnly(change.notifications);
     else if (change.kind === "added") show(change);
     else close(change.notification.key);
   }
@@ -43,7 +50,7 @@ export function setUpAlerts(api: AppApi, window: AppWindow): void {
   const languages = [app.getLocale(), ...app.getPreferredSystemLanguages()];
   subscribeInEachMode(
     api,
-    () => api.notifications.watch({ languages }, follow),
-    () => [...shown.keys()].forEach(close),
+    (signal) => api.notifications.watch({ languages }, follow, { signal }),
+    () => showOnly([]),
   );
 }

@@ -1,12 +1,15 @@
-import type { IpcMainEvent, WebContents } from "electron";
-import { ClientSession } from "../core/api/server.ts";
-import type { Launcher } from "../core/app/launcher.ts";
+import type { IpcMainEvent, IpcMainInvokeEvent, WebContents } from "electron";
+import type { Connect, Transport } from "../core/api/protocol.ts";
 import { API_CHANNEL, CONNECT_CHANNEL, LOST_CHANNEL } from "./channels.ts";
 
-/** Serves the API to the window's page. A page that is reloaded connects anew, which ends what the last one had open. */
-export function serveApi(contents: WebContents, launcher: Launcher): void {
-  let connection: { id: string; session: ClientSession } | undefined;
-  const isFromPage = ({ senderFrame }: IpcMainEvent): boolean => senderFrame === contents.mainFrame;
+/**
+ * Links the window's page to the controller, in this process or in another. A page that is reloaded connects anew,
+ * which ends what the last one had open.
+ */
+export function serveApi(contents: WebContents, connect: Connect): void {
+  let connection: { id: string; transport?: Transport } | undefined;
+  const isFromPage = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
+    senderFrame === contents.mainFrame;
 
   function send(channel: string, ...args: string[]): void {
     // A window that is closing may yet stay, and must have missed nothing.
@@ -14,25 +17,29 @@ export function serveApi(contents: WebContents, launcher: Launcher): void {
   }
 
   function disconnect(): void {
-    connection?.session.close();
+    void connection?.transport?.close();
     connection = undefined;
   }
 
-  // Its own `ipc` hears no other window.
-  contents.ipc.on(CONNECT_CHANNEL, (event, id: unknown) => {
-    if (!isFromPage(event) || typeof id !== "string") return;
+  async function open(id: string): Promise<boolean> {
     disconnect();
-    connection = { id, session: new ClientSession(launcher, (text) => send(API_CHANNEL, id, text)) };
-  });
+    const opening: typeof connection = { id };
+    connection = opening;
+    const transport = await connect({
+      received: (text) => send(API_CHANNEL, id, text),
+      lost: () => send(LOST_CHANNEL, id),
+    });
+    if (connection === opening) opening.transport = transport;
+    else await transport.close();
+    return connection === opening;
+  }
+
+  // Its own `ipc` hears no other window.
+  contents.ipc.handle(CONNECT_CHANNEL, (event, id: unknown) =>
+    isFromPage(event) && typeof id === "string" ? open(id).catch(() => false) : false,
+  );
   contents.ipc.on(API_CHANNEL, (event, id: unknown, text: unknown) => {
-    const current = connection;
-    if (!current || !isFromPage(event) || id !== current.id) return;
-    try {
-      current.session.receive(String(text));
-    } catch {
-      disconnect();
-      send(LOST_CHANNEL, current.id);
-    }
+    if (isFromPage(event) && id === connection?.id) connection?.transport?.send(String(text));
   });
   contents.on("render-process-gone", disconnect);
   contents.on("destroyed", disconnect);

@@ -1,17 +1,18 @@
 import { basename, join } from "node:path";
 import { app, dialog, safeStorage } from "electron";
 import { desktopName } from "../package.json";
-import type { AppApi } from "../core/api/client.ts";
-import { startApp } from "../core/api/start-app.ts";
+import { createClient, type AppApi } from "../core/api/client.ts";
+import { Connection } from "../core/api/connection.ts";
+import { SharedApp } from "../core/api/shared-app.ts";
 import { messageOf } from "../core/base/errors.ts";
 import type { Keychain } from "../core/base/json-file.ts";
 import { setUpAlerts } from "./alerts.ts";
 import { readArguments } from "./arguments.ts";
-import { openClient } from "./client.ts";
 import { wasOpenedAtLoginOnMac } from "./login-item.ts";
 import { setUpMediaKeys } from "./media-keys.ts";
 import { setUpMenu } from "./menu.ts";
 import { setUpOpeningFiles } from "./open-files.ts";
+import { explainRoles } from "./other-joynery.ts";
 import { Playback } from "./playback.ts";
 import { Preferences } from "./preferences.ts";
 import { claimDataFolder, onSecondStart } from "./single-instance.ts";
@@ -33,7 +34,8 @@ function systemKeychain(): Keychain | undefined {
 async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   await app.whenReady();
   const pagesDir = join(__dirname, "../renderer");
-  const { launcher, close } = await startApp({ ...placement, demo, pagesDir, openKeychain: systemKeychain });
+  const shared = new SharedApp({ ...placement, demo, pagesDir, openKeychain: systemKeychain });
+  shared.failure.catch(giveUp);
   // They arise before there is a page to show them.
   const warnings: string[] = [];
   const warn = (message: string): void => void warnings.push(message);
@@ -41,22 +43,24 @@ async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   app.once("will-quit", (event) => {
     // Speakers would go on playing what they hold.
     event.preventDefault();
-    void Promise.allSettled([close(), memory.saved()]).then(() => app.exit());
+    void Promise.allSettled([shared.close(), memory.saved()]).then(() => app.exit());
   });
 
   const isHidden = preferences.staysInTray && (isAtLogin || wasOpenedAtLoginOnMac());
-  const window = new AppWindow(launcher, memory.bounds, !isHidden);
+  const window = new AppWindow(shared.connect, memory.bounds, !isHidden);
   memory.follow(window.frame, isHidden);
   preferences.offerTo(window.frame.webContents);
-  const api = openClient(launcher);
+  shared.roleChanged.on(explainRoles(window));
+  // The main process is a client of the API like any other.
+  const api = createClient(new Connection(shared.connect), {});
   const playback = new Playback(api, window);
   setUpAlerts(api, window);
   setUpMenu(api, window, playback, placement.dataDir);
   setUpMediaKeys(playback, window.frame);
   setUpStayingAwake(playback);
   setUpTray(window, playback, preferences);
-  await window.load();
   for (const message of warnings) window.notify("warning", message);
+  await window.load();
   return { api, window };
 }
 

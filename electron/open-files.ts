@@ -3,7 +3,7 @@ import { app, dialog } from "electron";
 import type { AppApi } from "../core/api/client.ts";
 import { MUSIC_EXTENSIONS } from "../core/api/music-files.ts";
 import { SerialQueue } from "../core/base/serial-queue.ts";
-import { untilRunning } from "./client.ts";
+import { untilRunning } from "./until-running.ts";
 import type { AppWindow } from "./window.ts";
 
 const FILTERS = [

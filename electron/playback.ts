@@ -1,7 +1,7 @@
 import type { AppApi } from "../core/api/client.ts";
+import { subscribeInEachMode } from "../core/api/each-mode.ts";
 import type { OwnSpeakerState, PlayerSummary } from "../core/api/types.ts";
 import { Emitter } from "../core/base/emitter.ts";
-import { subscribeInEachMode } from "./client.ts";
 import type { AppWindow } from "./window.ts";
 
 export type PlaybackButton = "toggle" | "stop" | "next" | "previous";
@@ -22,10 +22,10 @@ export class Playback {
     private readonly api: AppApi,
     private readonly window: AppWindow,
   ) {
-    const subscribe = () =>
+    const subscribe = (signal: AbortSignal) =>
       Promise.all([
-        api.player.watchList({}, (players) => this.#update({ players })),
-        api.ownSpeaker.watch({}, (ownSpeaker) => this.#update({ ownSpeaker })),
+        api.player.watchList({}, (players) => this.#update({ players }), { signal }),
+        api.ownSpeaker.watch({}, (ownSpeaker) => this.#update({ ownSpeaker }), { signal }),
       ]);
     subscribeInEachMode(api, subscribe, () => {
       window.playerId = undefined;

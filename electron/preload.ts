@@ -22,10 +22,11 @@ ipcRenderer.on(LOST_CHANNEL, (_, id: string) => {
 });
 
 const shell: DesktopShell<File & { path?: string }> = {
-  connect(received, lost) {
+  async connect(received, lost) {
     const id = crypto.randomUUID();
     connection = { id, received, lost };
-    ipcRenderer.send(CONNECT_CHANNEL, id);
+    const isOpen = (await ipcRenderer.invoke(CONNECT_CHANNEL, id)) as boolean;
+    if (!isOpen) throw new Error("Joynery does not answer.");
     return (text) => ipcRenderer.send(API_CHANNEL, id, text);
   },
   onMessage(listener) {

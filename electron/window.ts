@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { app, BrowserWindow, dialog, nativeTheme, shell, type Rectangle, type WebContents } from "electron";
 import type { MenuCommand, ShellMessage } from "../core/api/desktop.ts";
-import type { Launcher } from "../core/app/launcher.ts";
+import type { Connect } from "../core/api/protocol.ts";
 import { Emitter } from "../core/base/emitter.ts";
 import { toFailure } from "../core/base/errors.ts";
 import { ignoreFailure } from "../core/base/log.ts";
@@ -20,13 +20,15 @@ export class AppWindow {
   #isQuitting = false;
   /** Sooner than `isDestroyed`: showing a window that is closing crashes Electron. */
   #isClosing = false;
+  /** They wait for the page to load. */
+  #earlyMessages: ShellMessage[] | undefined = [];
   /** The music that the page shows. It may have ended since. */
   playerId: string | undefined;
 
-  constructor(launcher: Launcher, bounds: Partial<Rectangle>, isShown: boolean) {
+  constructor(connect: Connect, bounds: Partial<Rectangle>, isShown: boolean) {
     this.frame = createFrame(bounds, isShown);
     this.#followClosing();
-    serveApi(this.frame.webContents, launcher);
+    serveApi(this.frame.webContents, connect);
     confine(this.frame.webContents);
     this.#listenToPage();
   }
@@ -35,6 +37,9 @@ export class AppWindow {
     await this.frame.loadFile(join(__dirname, "../renderer/index.html")).catch((error: unknown) => {
       if (!this.#isClosing) throw error;
     });
+    const early = this.#earlyMessages ?? [];
+    this.#earlyMessages = undefined;
+    for (const message of early) this.tell(message);
   }
 
   bringForward(): void {
@@ -58,7 +63,8 @@ export class AppWindow {
 
   tell(message: ShellMessage): void {
     if (this.frame.isDestroyed() || this.frame.webContents.isDestroyed()) return;
-    this.frame.webContents.send(MENU_CHANNEL, message);
+    if (this.#earlyMessages) this.#earlyMessages.push(message);
+    else this.frame.webContents.send(MENU_CHANNEL, message);
   }
 
   async chooseFolder(): Promise<string | undefined> {

@@ -1,17 +1,24 @@
-import { randomBytes } from "node:crypto";
+import { resolve } from "node:path";
+import { isatty } from "node:tty";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
-import { createClient } from "../../core/api/client.ts";
-import { Connection } from "../../core/api/connection.ts";
-import { inProcess } from "../../core/api/in-process.ts";
-import { startApp } from "../../core/api/start-app.ts";
-import { hasCode, JoyneryError } from "../../core/base/errors.ts";
-import type { ServeEvent } from "../../core/web/views.ts";
+import { createClient, type AppApi } from "../../core/api/client.ts";
+import { Connection, type ConnectionStatus } from "../../core/api/connection.ts";
+import { SharedApp } from "../../core/api/shared-app.ts";
+import { Emitter } from "../../core/base/emitter.ts";
+import { ignoreFailure } from "../../core/base/log.ts";
+import { systemClock } from "../../core/net/clock.ts";
+import { version } from "../../package.json";
 import { warnAboutInterfaces } from "../interfaces.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, wholeNumber } from "../options.ts";
 import { note, report } from "../terminal.ts";
+import { keepServing } from "./serve/keep-serving.ts";
+import { ServiceLog } from "./serve/service-log.ts";
 import { addWebFlags, remoteSettingsOf, type WebFlags } from "./web-flags.ts";
+
+/** Devices that do not answer their goodbye cannot hold a stop up for longer. */
+const STOP_SECONDS = 8;
 
 interface Flags extends WebFlags {
   port?: number;
@@ -30,31 +37,71 @@ export function addServe(program: Command): void {
 async function run({ port, demo, ...flags }: Flags, command: Command): Promise<void> {
   const settings = settingsOf(command);
   const remote = remoteSettingsOf(flags);
-  warnAboutInterfaces(settings);
+  // Without --host, it is of use only to someone who has read its address.
+  const isService = remote !== undefined;
   const stop = new AbortController();
-  const stopListening = onInterrupt(() => stop.abort());
+  const stopListening = onInterrupt(() => stop.abort(), {
+    outlastsOutput: isService,
+    ignoresHangUp: isService && outlastHangUpIfDetached(),
+  });
+  note(`Joynery ${version} is starting on ${resolve(settings.dataDir)}.`);
+  warnAboutInterfaces(settings);
+
   // This file is built into dist/cli, beside the built pages.
   const pagesDir = fileURLToPath(new URL("../renderer", import.meta.url));
-  const app = await startApp({ ...settings, demo, pagesDir });
-  const api = createClient(new Connection(inProcess(app.launcher)), {});
+  const app = new SharedApp({ ...settings, demo, pagesDir, startsOnNetwork: isService });
+  const statusChanged = new Emitter<ConnectionStatus>();
+  const connection = new Connection(app.connect, { onStatus: (status) => statusChanged.emit(status) });
+  const api = createClient(connection, {});
+  const log = new ServiceLog(note, systemClock);
+  app.roleChanged.on((role) => log.role(role));
+  log.follow(api);
+  // With --interface, the other one's choice would reach further than was asked for.
+  if (isService && settings.interfaces.length === 0) answerFirstRunQuestion(api);
 
-  function show(event: ServeEvent): void {
-    if (event.kind === "log") {
-      note(event.message);
-      return;
-    }
-    report(settings, { url: event.url }, [event.url]);
-    note("Open that address in a browser. Press Ctrl-C to stop.");
-  }
-
+  const serving = keepServing(api, {
+    port,
+    remote,
+    statusChanged,
+    signal: stop.signal,
+    onLog: (message) => log.web(message),
+    onAddress(url) {
+      report(settings, { url }, [url]);
+      note("Open that address in a browser. Press Ctrl-C to stop.");
+    },
+  });
   try {
-    const token = randomBytes(24).toString("base64url");
-    await api.web.serve({ token, port, remote }, show, { signal: stop.signal });
-  } catch (error) {
-    const isPort = hasCode(error, "refused") && error.message.startsWith("Cannot listen");
-    throw isPort ? new JoyneryError("refused", `${error.message} Choose another with --port.`) : error;
+    await Promise.race([serving, app.failure]);
+    log.flush();
+    note("Stopping.");
   } finally {
     stopListening();
-    await app.close();
+    exitIfSlow();
+    await Promise.all([connection.close(), app.close()]);
   }
+  note("Stopped.");
+}
+
+/** As under `nohup`, whose own way of ignoring the signal does not last into Node. */
+function outlastHangUpIfDetached(): boolean {
+  const isDetached = ![0, 1, 2].some((descriptor) => isatty(descriptor));
+  if (isDetached) process.on("SIGHUP", () => {});
+  return isDetached;
+}
+
+/** For a desktop app on the same data folder that is still asking it. */
+function answerFirstRunQuestion(api: AppApi): void {
+  const watching = api.launch.watch({}, (state) => {
+    if (state.phase === "asking" && !state.error) void ignoreFailure(api.launch.choose({ mode: "network" }));
+  });
+  void ignoreFailure(watching);
+}
+
+/** Stored files are whole at every moment, so nothing is damaged by that. */
+function exitIfSlow(): void {
+  const exit = (): void => {
+    note(`Not everything had ended after ${STOP_SECONDS} seconds. Stopping all the same.`);
+    process.exit();
+  };
+  setTimeout(exit, STOP_SECONDS * 1000).unref();
 }

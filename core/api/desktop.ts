@@ -27,7 +27,7 @@ export interface DesktopPreferences extends DesktopChoices {
 /** What the preload script gives the page. */
 export interface DesktopShell<LocalFile> {
   /** Opens the page's one connection to the API, in place of any earlier one. The result sends a message on it. */
-  connect(received: (text: string) => void, lost: () => void): (text: string) => void;
+  connect(received: (text: string) => void, lost: () => void): Promise<(text: string) => void>;
   onMessage(listener: (message: ShellMessage) => void): void;
   /** The path at which the controller can read a file that the person chose. */
   pathOf(file: LocalFile): Outcome<string>;

@@ -5,10 +5,18 @@ import { ClientSession } from "./server.ts";
 
 /** Messages cross as text and never within the sender's call, so a client behaves as it does over a socket. */
 export function inProcess(target: Launcher | AppHost): Connect {
-  return async ({ received }) => {
+  return async ({ received, lost }) => {
     const session = new ClientSession(target, (text) => queueMicrotask(() => received(text)));
+    const deliver = (text: string): void => {
+      try {
+        session.receive(text);
+      } catch {
+        session.close();
+        lost();
+      }
+    };
     return {
-      send: (text) => queueMicrotask(() => session.receive(text)),
+      send: (text) => queueMicrotask(() => deliver(text)),
       close: () => session.close(),
     };
   };

@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Launcher, type LaunchOptions } from "../app/launcher.ts";
 import { JoyneryError } from "../base/errors.ts";
 import type { Backend } from "../web/backend.ts";
@@ -15,20 +18,24 @@ export interface RunningApp {
   close(): Promise<void>;
 }
 
-/** What the desktop app and `serve` both run: the launcher, and the ways in to it. */
+/** The launcher, and the ways in to it. The desktop app and `serve` start it through a `SharedApp`. */
 export async function startApp({ pagesDir, ...options }: AppOptions): Promise<RunningApp> {
-  const { dataDir, interfaces } = options;
+  const { dataDir, interfaces, isBesideAnother } = options;
   const launcher = await Launcher.start(options);
   const warn = (message: string): void => launcher.warn(message);
-  const web = await WebServer.start({ backend: backendFor(launcher, pagesDir), dataDir, interfaces, warn });
+  // The commands, the paired browsers and their port belong to the one that holds the data folder.
+  const scratchDir = isBesideAnother ? await mkdtemp(join(tmpdir(), "joynery-demo-")) : undefined;
+  const backend = backendFor(launcher, pagesDir);
+  const web = await WebServer.start({ backend, dataDir: scratchDir ?? dataDir, interfaces, warn });
   launcher.web = web;
-  const commands = await listenForCommands(launcher, dataDir);
+  const commands = isBesideAnother ? undefined : await listenForCommands(launcher, dataDir);
   return {
     launcher,
     async close() {
       await web.close();
-      await commands.close();
+      await commands?.close();
       await launcher.close();
+      if (scratchDir) await rm(scratchDir, { recursive: true, force: true });
     },
   };
 }

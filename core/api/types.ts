@@ -8,6 +8,7 @@ export type {
   Restored,
   RestorePreview,
 } from "../app/backup/views.ts";
+export type { HostEvent } from "../app/host-events.ts";
 export type { AdapterRow, NetworkDetails, NetworkState } from "../app/network-choice.ts";
 export type { NoticeEvent, NoticeTone } from "../app/notices.ts";
 export type { PanelChange } from "../app/open-panels.ts";

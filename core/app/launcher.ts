@@ -6,6 +6,9 @@ import type { WebServer } from "../web/web-server.ts";
 import { AppHost, type HostOptions } from "./app-host.ts";
 import { StoredMode, type Mode } from "./mode.ts";
 
+const ONLY_A_DEMO =
+  "This demo was started beside another Joynery, so it stays a demo. Close it, and start Joynery without --demo.";
+
 export type LaunchState =
   /** Nothing runs, and no socket is open. With `error`, the last choice could not be started. */
   | { readonly phase: "asking"; readonly error?: Failure }
@@ -16,6 +19,10 @@ export interface LaunchOptions extends Omit<
   "keychain" | "isApp" | "recordsTraffic" | "restart"
 > {
   dataDir: string;
+  /** Whatever was chosen before, and without asking on a first run. `demo` comes before it. */
+  startsOnNetwork?: boolean;
+  /** For a demo on a data folder that another Joynery holds. It must not become a second controller there. */
+  isBesideAnother?: boolean;
   /** Not called for the demo, as the system may ask the person for leave. */
   openKeychain?(): Keychain | undefined;
 }
@@ -49,6 +56,7 @@ export class Launcher {
   choose(mode: Mode): Promise<void> {
     return this.#queue.run(async () => {
       if (this.#isClosed) throw new JoyneryError("cancelled", "Joynery is closing.");
+      if (this.options.isBesideAnother) throw new JoyneryError("refused", ONLY_A_DEMO);
       if (this.state.phase !== "running" || this.state.mode !== mode) await this.#run(mode);
       await this.#stored.keep(mode);
     });
@@ -65,9 +73,9 @@ export class Launcher {
   }
 
   async #knownMode(): Promise<Mode | undefined> {
-    const { demo, interfaces } = this.options;
+    const { demo, interfaces, startsOnNetwork } = this.options;
     if (demo) return "demo";
-    return interfaces?.length ? "network" : this.#stored.recall();
+    return startsOnNetwork || interfaces?.length ? "network" : this.#stored.recall();
   }
 
   #restart(mode: Mode, whileStopped: () => Promise<void>): Promise<void> {

@@ -16,8 +16,8 @@ export class Notices {
 
   raise(tone: NoticeTone, message: string): void {
     const event = { kind: "raised", tone, message } as const;
-    if (!this.#waiting) this.#events.emit(event);
-    else if (this.#waiting.length < MAX_WAITING) this.#waiting.push(event);
+    if (this.#waiting && this.#waiting.length < MAX_WAITING) this.#waiting.push(event);
+    this.#events.emit(event);
   }
 
   withdraw(message: string): void {
@@ -26,8 +26,14 @@ export class Notices {
   }
 
   subscribe(listener: (event: NoticeEvent) => void): Unsubscribe {
-    for (const event of this.#waiting ?? []) listener(event);
+    const unsubscribe = this.observe(listener);
     this.#waiting = undefined;
+    return unsubscribe;
+  }
+
+  /** For a log. The person has not seen them by that, so they go on waiting. */
+  observe(listener: (event: NoticeEvent) => void): Unsubscribe {
+    for (const event of this.#waiting ?? []) listener(event);
     return this.#events.on(listener);
   }
 }

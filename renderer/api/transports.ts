@@ -6,7 +6,7 @@ import { requireAdmission } from "./admission.ts";
 
 /** The main process ends the connection when the page goes, so there is nothing to close here. */
 export function overIpc(shell: DesktopShell<File>): Connect {
-  return async ({ received, lost }) => ({ send: shell.connect(received, lost), close() {} });
+  return async ({ received, lost }) => ({ send: await shell.connect(received, lost), close() {} });
 }
 
 /** The owner's token is in the page's own address, and a paired browser's secret in its cookie. */

@@ -53,8 +53,8 @@ export class Browser {
   }
 
   /** The API, with its `socket` and `close()`. It does not reconnect, and checks no rule before it sends. */
-  async connect() {
-    const socket = await this.openSocket();
+  async connect(path = "bridge") {
+    const socket = await this.openSocket({}, path);
     const connect = async ({ received, lost }) => {
       socket.on("message", (data) => received(data.toString())).on("close", lost);
       return { send: (message) => socket.send(message), close: () => socket.terminate() };

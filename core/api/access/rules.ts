@@ -76,7 +76,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     watchCards: "allowed",
     search: "allowed",
   },
-  host: { describe: "allowed", watchNotices: "allowed" },
+  host: { describe: "allowed", watchNotices: "allowed", watchEvents: "owner" },
   inspector: {
     setPort: "allowed",
     tree: "allowed",

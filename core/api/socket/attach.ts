@@ -14,13 +14,21 @@ export function attach(
   dataDir: string,
   suits: (host: HostDescription | undefined) => boolean,
   events: TransportEvents,
+  /** Ends the wait for its greeting. */
+  signal?: AbortSignal,
 ): Promise<Transport | undefined> {
   const address = readAddress(dataDir);
   if (!address) return Promise.resolve(undefined);
 
   return new Promise((resolve) => {
     const socket = connect(address.path);
-    const deadline = setTimeout(() => socket.destroy(), GREETING_MS);
+    const giveUp = (): void => void socket.destroy();
+    const deadline = setTimeout(giveUp, GREETING_MS);
+    signal?.addEventListener("abort", giveUp);
+    const stopWaiting = (): void => {
+      clearTimeout(deadline);
+      signal?.removeEventListener("abort", giveUp);
+    };
     let isAttached = false;
     const transport: Transport = {
       send: (text) => socket.write(`${text}\n`),
@@ -30,7 +38,7 @@ export function attach(
       },
     };
     const onGreeting = (line: string): void => {
-      clearTimeout(deadline);
+      stopWaiting();
       const greeting = parseGreeting(line);
       isAttached = greeting?.serverSecret === address.serverSecret && suits(greeting.host);
       if (isAttached) resolve(transport);
@@ -40,7 +48,7 @@ export function attach(
     // Every error is followed by "close".
     socket.on("error", () => {});
     socket.on("close", () => {
-      clearTimeout(deadline);
+      stopWaiting();
       if (isAttached) events.lost();
       else resolve(undefined);
     });

@@ -1,3 +1,4 @@
+import { followHost, type HostEvent } from "../../app/host-events.ts";
 import type { NoticeEvent } from "../../app/notices.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { listenUntil } from "../live.ts";
@@ -9,5 +10,10 @@ export const host = {
   /** Messages for the person about work that no request is waiting for. */
   watchNotices: subscription({}, (_, { host, emit, signal }: Context<NoticeEvent>) =>
     listenUntil(signal, host.notices.subscribe(emit)),
+  ),
+
+  /** What a log would hold: adapters and devices that come and go, warnings and errors. */
+  watchEvents: subscription({}, (_, { host, emit, signal }: Context<HostEvent>) =>
+    listenUntil(signal, ...followHost(host, emit)),
   ),
 };

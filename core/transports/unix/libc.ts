@@ -1,4 +1,4 @@
-// What Node's Unix sockets lack, from the C library.
+// What Node's Unix sockets and files lack, from the C library.
 import { closeSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Socket } from "node:net";
@@ -16,6 +16,9 @@ const AF_UNIX = 1;
 const STREAM_NONBLOCK_CLOEXEC = 0x1 | 0x800 | 0x8_0000;
 const SOL_SOCKET = 1;
 const SO_PEERCRED = process.arch === "ppc64" ? 21 : 17;
+
+/** The same on every Unix. */
+const LOCK_EXCLUSIVE_NONBLOCKING = 0x2 | 0x4;
 
 type Call = (...args: unknown[]) => number;
 
@@ -82,4 +85,9 @@ export function openAbstract(action: "bind" | "connect", name: string): number {
     closeSync(fd);
     throw error;
   }
+}
+
+/** Fails with `EAGAIN` if the file is locked through another descriptor. Closing the descriptor unlocks it. */
+export function lockExclusively(fd: number): void {
+  call("int flock(int, int)", fd, LOCK_EXCLUSIVE_NONBLOCKING);
 }
