@@ -69,6 +69,13 @@ test("it serves the app's page and its script", async ({ sandbox }) => {
   expect(await response.text()).toContain("/bridge");
 });
 
+test("it brings the systemd unit and its user", () => {
+  expect(readdirSync(join(project, "node_modules/joynery/systemd"))).toEqual([
+    "joynery.conf",
+    "joynery.service",
+  ]);
+});
+
 test.skipIf(!hasPulse)("its sound thread finds the native binding", async ({ sandbox }) => {
   const pulse = await PulseServer.start(sandbox, ["desk"]);
   expect(await json(sandbox, ["outputs"], pulse.env)).toMatchObject([{ name: "desk" }]);
