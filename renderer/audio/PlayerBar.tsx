@@ -1,6 +1,7 @@
 import { Bell, ListMusic } from "lucide-react";
 import { api } from "../api/client.ts";
-import { togglePage, useDevices } from "../stores/devices.ts";
+import { useIsPhone } from "../navigation/use-is-phone.ts";
+import { showPage, togglePage, useDevices } from "../stores/devices.ts";
 import { noticeFailure } from "../stores/notices.ts";
 import { isActive, isSounding, resume, usePlayer } from "../stores/player.ts";
 import { IconButton } from "../ui/Button.tsx";
@@ -26,6 +27,7 @@ export function PlayerBar() {
   const player = usePlayer((state) => state.player);
   const isHouseSilent = usePlayer(({ players }) => !players.some(isSounding));
   const { devices, page } = useDevices();
+  const isPhone = useIsPhone();
   const { id, track, testSound } = player;
   const { phase, positionMs } = testSound ?? player;
   const chosen = chosenOf(player, devices);
@@ -46,29 +48,55 @@ export function PlayerBar() {
         stop: isActive(player),
       };
 
+  const cover = testSound ? <Cover icon={<Bell />} /> : <PlayerCover player={player} />;
+  const transport = {
+    isSounding: phase === "playing",
+    isStarting: phase === "starting",
+    can,
+    onPress: (button: TransportButton) => void noticeFailure(press(button), "transport"),
+  };
+
+  if (isPhone && page !== "player") {
+    if (!sound) return null;
+    return (
+      <section className="player-bar mini" aria-label="Player">
+        <button
+          type="button"
+          className="now-playing"
+          title="Open the player"
+          onClick={() => showPage("player")}
+        >
+          {cover}
+          <span className="grow" aria-live="polite">
+            <span className="strong one-line">{sound.title}</span>
+            <span className="muted small one-line">{status ?? "Choose a speaker"}</span>
+          </span>
+        </button>
+        <TransportButtons {...transport} only={testSound ? "stop" : "next"} />
+      </section>
+    );
+  }
   return (
     <section className="player-bar" aria-label="Player">
-      <div className="now-playing">
-        {testSound ? <Cover icon={<Bell />} /> : <PlayerCover player={player} />}
-        <div className="grow" aria-live="polite">
-          <div className="strong one-line">{sound?.title ?? silence}</div>
-          {!testSound && track?.artist && <div className="small one-line">{track.artist}</div>}
-          {status ? (
-            <div className="muted small one-line">{status}</div>
-          ) : (
-            <button type="button" className="text-button small" onClick={showRooms}>
-              Choose a speaker
-            </button>
-          )}
+      {/* A phone's player page says all this itself. */}
+      {(!isPhone || testSound) && (
+        <div className="now-playing">
+          {cover}
+          <div className="grow" aria-live="polite">
+            <div className="strong one-line">{sound?.title ?? silence}</div>
+            {!testSound && track?.artist && <div className="small one-line">{track.artist}</div>}
+            {status ? (
+              <div className="muted small one-line">{status}</div>
+            ) : (
+              <button type="button" className="text-button small" onClick={showRooms}>
+                Choose a speaker
+              </button>
+            )}
+          </div>
         </div>
-      </div>
+      )}
       <div className="transport">
-        <TransportButtons
-          isSounding={phase === "playing"}
-          isStarting={phase === "starting"}
-          can={can}
-          onPress={(button) => void noticeFailure(press(button), "transport")}
-        />
+        <TransportButtons {...transport} />
         {sound && sound.durationMs === undefined ? (
           <LiveTime positionMs={positionMs} isOn={phase === "playing"} />
         ) : (
@@ -82,16 +110,18 @@ export function PlayerBar() {
         )}
       </div>
       {[...speakers, ...chosen].some(hasVolume) && <VolumeSlider devices={speakers} />}
-      <div className="player-links">
-        <MusicMenu />
-        <IconButton
-          label="Queue and speakers"
-          aria-pressed={page === "player"}
-          onClick={() => togglePage("player")}
-        >
-          <ListMusic />
-        </IconButton>
-      </div>
+      {!isPhone && (
+        <div className="player-links">
+          <MusicMenu />
+          <IconButton
+            label="Queue and speakers"
+            aria-pressed={page === "player"}
+            onClick={() => togglePage("player")}
+          >
+            <ListMusic />
+          </IconButton>
+        </div>
+      )}
     </section>
   );
 }

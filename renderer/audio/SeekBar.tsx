@@ -26,7 +26,7 @@ export function SeekBar({ positionMs, durationMs = 0, isDisabled, onSeek }: Seek
     else void seek(drag.ms).then(() => setDrag(undefined));
   };
   return (
-    <>
+    <div className="seek-bar">
       <span className="figure">{clockTime(shownMs)}</span>
       <input
         type="range"
@@ -51,7 +51,7 @@ export function SeekBar({ positionMs, durationMs = 0, isDisabled, onSeek }: Seek
         }}
       />
       <span className="figure">{clockTime(durationMs)}</span>
-    </>
+    </div>
   );
 }
 

@@ -9,22 +9,25 @@ interface TransportButtonsProps {
   isSounding: boolean;
   isStarting: boolean;
   can: Record<Side | "play", boolean>;
+  /** Leaves out the other buttons beside Play. */
+  only?: Side;
   onPress(button: TransportButton): void;
 }
 
-export function TransportButtons({ isSounding, isStarting, can, onPress }: TransportButtonsProps) {
+export function TransportButtons({ isSounding, isStarting, can, only, onPress }: TransportButtonsProps) {
   const pauses = isSounding || isStarting;
   const MainIcon = isSounding ? Pause : Play;
-  const side = (button: Side, label: string, icon: ReactNode) => (
-    <IconButton
-      className="filled"
-      label={label}
-      aria-disabled={!can[button]}
-      onClick={() => can[button] && onPress(button)}
-    >
-      {icon}
-    </IconButton>
-  );
+  const side = (button: Side, label: string, icon: ReactNode) =>
+    (only ?? button) === button && (
+      <IconButton
+        className="filled"
+        label={label}
+        aria-disabled={!can[button]}
+        onClick={() => can[button] && onPress(button)}
+      >
+        {icon}
+      </IconButton>
+    );
   return (
     <>
       {side("previous", "Previous", <SkipBack />)}

@@ -94,7 +94,7 @@ function Status({ device: { passcode, online, undergoing } }: { device: DeviceSu
           Factory passcode
         </span>
       )}
-      <span className="pill">
+      <span className={online && !undergoing ? "pill is-usual" : "pill"}>
         <span className={online ? "dot online" : "dot"} />
         {undergoing ? UNDERGOING[undergoing] : presence}
       </span>

@@ -144,7 +144,7 @@ function Entries({ playlist }: { playlist: MusicPlaylist }) {
       itemProps={({ entry }, index) => dragProps(entry, index)}
     >
       {(track, cell, total) => (
-        <TrackRow track={track} list={list} cell={cell} more={editsOf(track, cell.index, total)} />
+        <TrackRow track={track} list={list} cell={cell} isMovable more={editsOf(track, cell.index, total)} />
       )}
     </PagedList>
   );

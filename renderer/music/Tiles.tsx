@@ -3,6 +3,7 @@ import { memo, type ReactNode } from "react";
 import type { MusicAlbum, MusicArtist, MusicCollection, MusicPlaylist } from "../../core/api/types.ts";
 import { Cover } from "../audio/Cover.tsx";
 import { IconButton } from "../ui/Button.tsx";
+import { IS_TOUCH } from "../ui/touch.ts";
 import type { ListLayout } from "../ui/use-virtual-list.ts";
 import { counted } from "../ui/words.ts";
 import { useCover } from "./covers.ts";
@@ -14,7 +15,7 @@ import { openCollection, type CollectionRef } from "./store.ts";
 
 const TILES: ListLayout = { height: 46, minTileWidth: 156 };
 /** A search's results leave room for its tracks. */
-const SMALL_TILES: ListLayout = { height: 46, minTileWidth: 116 };
+const SMALL_TILES: ListLayout = { height: 46, minTileWidth: IS_TOUCH ? 140 : 116 };
 const ICONS = { album: <Disc3 />, artist: <MicVocal />, folder: <Folder />, playlist: <ListMusic /> };
 
 export type Collection = MusicCollection | MusicAlbum | MusicPlaylist;

@@ -3,6 +3,7 @@ import type { MusicAlbum, MusicTrack, TrackSummary } from "../../core/api/types.
 import { TRACK_ROWS, TrackCells } from "../audio/TrackList.tsx";
 import { isSounding, usePlayer } from "../stores/player.ts";
 import type { MenuItem } from "../ui/ActionMenu.tsx";
+import { Grip } from "../ui/Grip.tsx";
 import type { Cell } from "../ui/use-virtual-list.ts";
 import { dotted } from "../ui/words.ts";
 import type { MusicList } from "./lists.ts";
@@ -17,6 +18,7 @@ interface TrackRowProps {
   cell: Cell;
   /** For an album's own page, whose rows do not repeat what its header says. */
   album?: MusicAlbum;
+  isMovable?: boolean;
   more?: readonly (MenuItem | false)[];
 }
 
@@ -34,7 +36,14 @@ function useIsPlaying({ title, artist, album, durationMs }: MusicTrack): boolean
   return usePlayer(({ players }) => players.some((player) => isSounding(player) && isSame(player.track)));
 }
 
-export function TrackRow({ track, list, cell: { index, tabIndex }, album, more = [] }: TrackRowProps) {
+export function TrackRow({
+  track,
+  list,
+  cell: { index, tabIndex },
+  album,
+  isMovable,
+  more = [],
+}: TrackRowProps) {
   const { id, title, artist, albumId, durationMs, isAvailable } = track;
   const playable = { ...fromLibrary(title, { kind: "tracks", ids: [id] }), within: { list, index, id } };
   const number = album ? numberIn(album, track) : index + 1;
@@ -60,6 +69,7 @@ export function TrackRow({ track, list, cell: { index, tabIndex }, album, more =
         tabIndex={tabIndex}
         onPlay={() => play(playable)}
       />
+      {isMovable && <Grip />}
       <PlayMenu playable={playable} tabIndex={tabIndex} more={[toAlbum, ...more]} />
     </>
   );

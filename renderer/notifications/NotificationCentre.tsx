@@ -34,7 +34,7 @@ export function NotificationCentre() {
   return (
     <aside
       ref={aside}
-      className="centre"
+      className={`centre ${centre}`}
       aria-label="Notifications"
       tabIndex={-1}
       onKeyDown={({ key, target }) => key === "Escape" && aside.current?.contains(target as Node) && close()}

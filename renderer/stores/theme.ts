@@ -13,7 +13,12 @@ export const useTheme = create<{ theme: Theme }>(() => ({
 export function applyTheme(): void {
   const { theme } = useTheme.getState();
   const systemTheme = prefersDark.matches ? "dark" : "light";
-  document.documentElement.dataset.theme = theme === "system" ? systemTheme : theme;
+  const shown = theme === "system" ? systemTheme : theme;
+  document.documentElement.dataset.theme = shown;
+  // A phone's own bars follow the chosen theme too.
+  for (const color of document.querySelectorAll<HTMLMetaElement>("meta[name=theme-color]")) {
+    color.media = color.dataset.for === shown ? "all" : "not all";
+  }
 }
 
 export function chooseTheme(theme: Theme): void {

@@ -2,6 +2,8 @@ import { X } from "lucide-react";
 import type { TrafficDetail } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useQuery } from "../api/use-query.ts";
+import { useBackToClose } from "../navigation/history.ts";
+import { useIsPhone } from "../navigation/use-is-phone.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Fact } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -11,6 +13,8 @@ import { duration, hexDump, KIND_LABELS } from "./words.ts";
 
 export function EntryDetail({ id, pair }: { id: number; pair: { id: number; tookMs: number } | undefined }) {
   const { value, error } = useQuery(api.traffic.detail, { id });
+  // On a phone it covers the list.
+  useBackToClose(useIsPhone(), () => selectRow(undefined));
   const detail = error ? undefined : value;
   return (
     <section className="traffic-detail" aria-label="Details">

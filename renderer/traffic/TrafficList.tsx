@@ -3,11 +3,12 @@ import { ArrowDown, ArrowLeft, ArrowRight } from "lucide-react";
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState, type KeyboardEvent } from "react";
 import type { TrafficRow } from "../../core/api/types.ts";
 import { Button } from "../ui/Button.tsx";
+import { IS_TOUCH } from "../ui/touch.ts";
 import { directionsEscaped } from "../ui/words.ts";
 import { selectRow, useTraffic } from "./store.ts";
 import { duration, KIND_LABELS, peerOf, timeOfDay } from "./words.ts";
 
-const ROW_HEIGHT = 26;
+const ROW_HEIGHT = IS_TOUCH ? 44 : 26;
 const PAGE_ROWS = 10;
 
 /** A call's reply and a reply's call, by id. */
@@ -126,11 +127,11 @@ function Cells({ row, peer, tookMs }: { row: TrafficRow; peer: string; tookMs: n
   const [member, scope] = row.subject.split(".").reverse();
   return (
     <>
-      <span className="muted">{timeOfDay(row.time)}</span>
+      <span className="muted traffic-time">{timeOfDay(row.time)}</span>
       <Arrow className={row.direction} role="img" aria-label={isSent ? "to" : "from"} />
-      <span className="one-line">{peer}</span>
+      <span className="one-line traffic-peer">{peer}</span>
       <span className={`traffic-kind ${row.kind}`}>{KIND_LABELS[row.kind]}</span>
-      <span className="one-line muted">
+      <span className="one-line muted traffic-gist">
         <bdi className="traffic-subject">
           {scope && <span>{scope}.</span>}
           {member}

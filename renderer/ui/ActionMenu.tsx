@@ -82,6 +82,8 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
     for (const type of ["resize", "wheel"]) addEventListener(type, hide, { signal: listening.signal });
     return () => listening.abort();
   }, [isOpen, isSheet]);
+  const entries =
+    isOpen && items().map((item, index) => item && <Item key={index} item={item} onChosen={close} />);
   return (
     <>
       <button
@@ -100,7 +102,7 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
       <div
         ref={menu}
         id={id}
-        className="menu action-menu"
+        className={isSheet ? "sheet" : "menu action-menu"}
         popover="auto"
         role="menu"
         aria-label={label}
@@ -110,6 +112,7 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
           flushSync(() => setPlace(anchor && placeBeside(anchor)));
         }}
         onToggle={({ currentTarget }) => currentTarget.querySelector("button")?.focus()}
+        onClick={({ target, currentTarget }) => isSheet && target === currentTarget && close()}
         onKeyDown={(event) => {
           // A list around it must not act on its keys.
           event.stopPropagation();
@@ -117,9 +120,20 @@ export function ActionMenu({ label, className = "icon-button", tabIndex, childre
           else moveFocus(event);
         }}
       >
-        {place && items().map((item, index) => item && <Item key={index} item={item} onChosen={close} />)}
+        {isSheet && isOpen ? <Sheet title={label}>{entries}</Sheet> : entries}
       </div>
     </>
+  );
+}
+
+function Sheet({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <div className="menu action-menu">
+      <div className="sheet-title muted small one-line" aria-hidden>
+        {title}
+      </div>
+      {children}
+    </div>
   );
 }
 
