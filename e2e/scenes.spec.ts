@@ -1,6 +1,6 @@
 import type { Page } from "@playwright/test";
 import { JOYNERY } from "../test/support/processes.ts";
-import { expect, expectAccessible, test } from "./fixtures.ts";
+import { expect, expectAccessible, phoneTest, test } from "./fixtures.ts";
 
 const barOf = (page: Page) => page.getByRole("region", { name: "Scenes" });
 const deviceIn = (page: Page, name: string) => page.getByRole("dialog").getByRole("group", { name });
@@ -78,9 +78,9 @@ test("a scene is made, run, edited and deleted, and names a device that has gone
   await expect(bar.getByRole("button")).toHaveText(["New scene", "All lights off"]);
 });
 
-test("the demo house's scenes work", async ({ house }) => {
+phoneTest("the demo house's scenes work by touch", async ({ phone }) => {
   for (const name of ["Reading", "Film night"]) {
-    await house.button(name).click();
-    await expect(barOf(house.page).getByRole("status")).toHaveText(`Every device followed “${name}”.`);
+    await phone.button(name).tap();
+    await expect(barOf(phone.page).getByRole("status")).toHaveText(`Every device followed “${name}”.`);
   }
 });

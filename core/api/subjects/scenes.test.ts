@@ -414,6 +414,15 @@ describe("running", () => {
     expect(specs.map(({ bulb }) => lightOf(bulb.state).brightness)).toEqual([11, 22]);
   });
 
+  test("a device whose id has changed is known by its name, unless a twin has that too", async () => {
+    const { addLamp, save, run, editFile } = await setUp();
+    await save("One", await addLamp("Twin"));
+    editFile((scene) => (scene.devices[0].id += "-0000"));
+    expect((await run("One")).ok).toBe(true);
+    await addLamp("Twin");
+    expect(problemsOf(await run("One")).Twin).toContain("Twin was not found.");
+  });
+
   test("a device that is forgotten leaves its scenes, and takes an emptied one with it", async () => {
     const { world, api, addLamp, save } = await setUp();
     const desk = await addLamp("Desk");
