@@ -67,7 +67,7 @@ function Link({ invitation: { url: firstUrl, otherUrls, code } }: { invitation: 
         <input readOnly value={url} onFocus={({ target }) => target.select()} />
       </label>
       <p className="muted">
-        Or open {new URL(".", url).href} and type <code className="pairing-code">{code}</code>
+        Or open {new URL("pair", url).href} and type <code className="pairing-code">{code}</code>
       </p>
     </>
   );

@@ -1,4 +1,5 @@
 import type { LaunchState } from "../../core/api/client.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api, LANGUAGES, onReconnected } from "../api/client.ts";
 import { subscribeForSession } from "../api/subscribe.ts";
 import { updateDevices, useDevices } from "./devices.ts";
@@ -11,7 +12,9 @@ import { resetSession } from "./session-store.ts";
 /** Keeps the stores in step with the controller. */
 export function subscribeStores(): void {
   void noticeFailure(api.launch.watch({}, followLaunch));
-  onReconnected(() => showNotice("info", "This page lost touch with Joynery, and is up to date again."));
+  // A phone reconnects each time that it wakes, which is no news.
+  if (IS_OWNER)
+    onReconnected(() => showNotice("info", "This page lost touch with Joynery, and is up to date again."));
 }
 
 function followLaunch(state: LaunchState): void {
