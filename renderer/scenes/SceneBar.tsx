@@ -10,9 +10,10 @@ import {
   Trash2,
 } from "lucide-react";
 import { useId, useState, type ReactNode } from "react";
-import type { Scene } from "../../core/api/types.ts";
+import type { Scene, ScenesState } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useSubscription } from "../api/use-subscription.ts";
+import { createSessionStore } from "../stores/session-store.ts";
 import { ActionMenu } from "../ui/ActionMenu.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
@@ -25,6 +26,9 @@ import { useSceneRuns } from "./use-scene-runs.ts";
 
 const ALL_LIGHTS_OFF = "All lights off";
 
+/** It outlasts the bar, so that on a return to the page the buttons do not push the cards down under a finger. */
+const useScenes = createSessionStore<{ value?: ScenesState }>(() => ({ value: undefined }));
+
 type Opened =
   | { readonly kind: "new" }
   | { readonly kind: "edit" | "update" | "rename" | "delete"; readonly scene: Scene };
@@ -32,7 +36,12 @@ type Opened =
 /** The scenes as buttons, and how the last one went. */
 export function SceneBar() {
   const titleId = useId();
-  const { value, error } = useSubscription(api.scenes.watch, {});
+  const value = useScenes((state) => state.value);
+  const { error } = useSubscription(
+    api.scenes.watch,
+    {},
+    { onEvent: (next) => useScenes.setState({ value: next }) },
+  );
   const [opened, setOpened] = useState<Opened>();
   const runs = useSceneRuns();
   const done = runs.outcome?.ok ? runs.outcome.name : undefined;

@@ -58,7 +58,13 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
   }
 
   return (
-    <Modal title={scene ? `Edit “${scene.name}”` : "New scene"} className="scene-editor" onClose={onClose}>
+    <Modal
+      title={scene ? `Edit “${scene.name}”` : "New scene"}
+      className="scene-editor"
+      // It takes the focus from the name, whose keyboard would cover the values on a phone.
+      hasCloseButton={scene !== undefined}
+      onClose={onClose}
+    >
       {(close) => (
         <form
           className="stack"
@@ -110,7 +116,7 @@ export function SceneEditor({ scene, takesPresentValues, onClose }: SceneEditorP
           </div>
           <Problem error={saving.error ?? error} />
           <div className="buttons">
-            <span className="grow muted">{counted(chosen.length, "device")}</span>
+            <span className="muted scene-count">{counted(chosen.length, "device")}</span>
             <Button onClick={close}>{saving.isBusy ? "Close" : "Cancel"}</Button>
             <Button type="submit" tone="primary" isBusy={saving.isBusy} disabled={!offers}>
               Save
