@@ -7,10 +7,12 @@ import { followShell } from "./shell-messages.ts";
 import { guardDrafts } from "./stores/drafts.ts";
 import { subscribeStores } from "./stores/subscriptions.ts";
 import { applyTheme } from "./stores/theme.ts";
+import { guardSliders } from "./ui/guard-sliders.ts";
 import { keepFocus } from "./ui/keep-focus.ts";
 
 applyTheme();
 keepFocus();
+guardSliders();
 guardDrafts();
 followShell();
 followAddress();
