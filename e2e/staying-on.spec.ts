@@ -142,6 +142,9 @@ test("it uses a running serve, takes over from it, and hands over to the next @e
   await expect(app.row("Hall")).toBeVisible();
   expect(routersAmong(first.child, desktop)).toEqual([first.child.pid]);
 
+  first.child.kill("SIGSTOP");
+  await expect(app.page.getByRole("heading", { name: "Reconnecting" })).toBeVisible({ timeout: 20_000 });
+  expect(routersAmong(first.child, desktop)).toEqual([first.child.pid]);
   await first.stop("SIGKILL");
   await start("simulate", "lamp", "--name", "Porch");
   await expect(app.row("Porch")).toBeVisible();

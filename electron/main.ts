@@ -34,7 +34,13 @@ function systemKeychain(): Keychain | undefined {
 async function start(): Promise<{ api: AppApi; window: AppWindow }> {
   await app.whenReady();
   const pagesDir = join(__dirname, "../renderer");
-  const shared = new SharedApp({ ...placement, demo, pagesDir, openKeychain: systemKeychain });
+  const shared = new SharedApp({
+    ...placement,
+    demo,
+    pagesDir,
+    openKeychain: systemKeychain,
+    hasHeartbeat: true,
+  });
   shared.failure.catch(giveUp);
   // They arise before there is a page to show them.
   const warnings: string[] = [];

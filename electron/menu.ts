@@ -50,6 +50,7 @@ export function setUpMenu(api: AppApi, window: AppWindow, playback: Playback, da
     command("Find a Device", "find", "F"),
   ];
   const view: Item[] = [
+    command("Home", "show-home"),
     command("Devices", "show-devices", "1"),
     command("Player", "show-player", "2"),
     command("Network", "show-network", "3"),

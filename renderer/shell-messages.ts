@@ -12,6 +12,7 @@ const COMMANDS: Record<MenuCommand, () => void> = {
   "set-up-device": openWizard,
   find: () => document.querySelector<HTMLElement>("nav input[type=search]")?.focus(),
   "show-devices": showDevices,
+  "show-home": () => showPage("home"),
   "show-music": () => showPage("music"),
   "show-player": () => showPage("player"),
   "show-network": () => showPage("network"),

@@ -1,9 +1,11 @@
 // Several `serve`s on one data folder. The desktop app beside one is in e2e/staying-on.spec.ts.
 import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, vi } from "vitest";
 import { addressFileOf } from "../core/api/socket/address.ts";
+import { tryLockFolder } from "../core/app/folder-lock.ts";
 import { Browser } from "./support/browser.ts";
-import { test as base } from "./support/cli.ts";
+import { failure, test as base } from "./support/cli.ts";
 import { routerPids } from "./support/controllers.ts";
 import { hasLan } from "./support/lan.ts";
 import { JOYNERY } from "./support/processes.ts";
@@ -60,6 +62,13 @@ describe.runIf(hasLan)("on one data folder", () => {
     expect(routerPids()).toEqual([first.child.pid]);
     expect(await second.stop("SIGTERM")).toBe(0);
     await describeHost(first);
+  });
+
+  test("a restore does not go ahead beside one that does not answer", async ({ joynery, sandbox }) => {
+    const file = join(sandbox.folder(), "house.joynery");
+    await joynery(["backup", file]);
+    sandbox.defer(tryLockFolder(sandbox.dataDir).release);
+    expect(await joynery(["restore", file, "--yes"])).toEqual(failure(1, "is running on this data folder"));
   });
 
   test("another version is waited for", async ({ serve, sandbox }) => {

@@ -20,6 +20,9 @@ import { addWebFlags, remoteSettingsOf, type WebFlags } from "./web-flags.ts";
 /** Devices that do not answer their goodbye cannot hold a stop up for longer. */
 const STOP_SECONDS = 8;
 
+const READY = "Open that address in a browser. Press Ctrl-C to stop.";
+const READY_UNSEEN = "Ready. The owner's address is on standard output. SIGTERM or Ctrl-C stops Joynery.";
+
 interface Flags extends WebFlags {
   port?: number;
   demo?: boolean;
@@ -67,7 +70,7 @@ async function run({ port, demo, ...flags }: Flags, command: Command): Promise<v
     onLog: (message) => log.web(message),
     onAddress(url) {
       report(settings, { url }, [url]);
-      note("Open that address in a browser. Press Ctrl-C to stop.");
+      note(isService && !process.stdout.isTTY ? READY_UNSEEN : READY);
     },
   });
   try {

@@ -5,7 +5,7 @@ import type { QueueEdit } from "./play-sources.ts";
 export type MenuCommand =
   | "set-up-device"
   | "find"
-  | `show-${"devices" | "music" | "player" | "network" | "doctor" | "traffic" | "notifications" | "preferences"}`;
+  | `show-${"home" | "devices" | "music" | "player" | "network" | "doctor" | "traffic" | "notifications" | "preferences"}`;
 
 /** What only the shell can tell the page. */
 export type ShellMessage =

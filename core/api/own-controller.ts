@@ -1,4 +1,5 @@
 import { AppHost, type HostOptions } from "../app/app-host.ts";
+import { tryLockFolder, type FolderLock } from "../app/folder-lock.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
@@ -24,11 +25,12 @@ export async function startOwnController(options: OwnOptions, events: TransportE
   /** The earlier transport stays open, for the answers that it still owes. */
   function restart(whileStopped: () => Promise<void>): Promise<void> {
     return restarts.run(async () => {
-      await requireNoApp(host.dataFolder.dataDir);
+      const lock = await keepAppAway(host.dataFolder.dataDir);
       try {
         await host.close();
         await whileStopped();
       } finally {
+        lock?.release();
         host = await start();
         transport = await inProcess(host)(events);
       }
@@ -46,10 +48,13 @@ export async function startOwnController(options: OwnOptions, events: TransportE
 }
 
 /** It would go on with what it has in memory, and write that over the files. */
-async function requireNoApp(dataDir: string): Promise<void> {
-  const app = await attach(dataDir, (host) => host?.isDemo === false, { received() {}, lost() {} });
-  if (!app) return;
-  await app.close();
+async function keepAppAway(dataDir: string): Promise<FolderLock | undefined> {
+  const lock = tryLockFolder(dataDir);
+  if (lock) return lock;
+  // A demo has nothing of the folder in memory. One that does not answer may have.
+  const harmless = await attach(dataDir, (host) => host?.isDemo !== false, { received() {}, lost() {} });
+  await harmless?.close();
+  if (harmless) return undefined;
   const message = "Joynery is running on this data folder. Do not work alone beside it, or close it first.";
   throw new JoyneryError("refused", message);
 }

@@ -1,9 +1,10 @@
 import type { HostDescription } from "../app/app-host.ts";
 import { tryLockFolder, type FolderLock } from "../app/folder-lock.ts";
 import { Emitter } from "../base/emitter.ts";
-import { messageOf } from "../base/errors.ts";
+import { JoyneryError, messageOf } from "../base/errors.ts";
 import { allOf } from "../base/in-words.ts";
 import { cancelled, sleep, systemClock } from "../net/clock.ts";
+import { withHeartbeat } from "./heartbeat.ts";
 import { inProcess } from "./in-process.ts";
 import { runsOn } from "./open-controller.ts";
 import type { Connect, Transport, TransportEvents } from "./protocol.ts";
@@ -21,6 +22,11 @@ const HOLDERS = {
   "other-version": "Another version of Joynery",
   ours: "A Joynery that does not answer",
 };
+
+export interface SharedAppOptions extends AppOptions {
+  /** Takes a controller that falls silent for lost, so that no click is carried out when it wakes. */
+  readonly hasHeartbeat?: boolean;
+}
 
 export type Role =
   /** The controller runs in this process. */
@@ -43,7 +49,7 @@ export class SharedApp {
   #lock: FolderLock | undefined;
   #own: Promise<RunningApp> | undefined;
 
-  constructor(private readonly options: AppOptions) {
+  constructor(private readonly options: SharedAppOptions) {
     this.failure = new Promise((_, reject) => {
       this.#fail = reject;
     });
@@ -107,13 +113,19 @@ export class SharedApp {
   }
 
   async #attach(events: TransportEvents): Promise<Transport | undefined> {
-    const { dataDir, interfaces = [] } = this.options;
+    const { dataDir, interfaces = [], hasHeartbeat } = this.options;
     let caveat: string | undefined;
     const suits = (host: HostDescription | undefined): boolean => {
       caveat = host && caveatAbout(host, interfaces);
       return true;
     };
-    const transport = await attach(dataDir, suits, events, this.#closing.signal);
+    const overSocket: Connect = async (socketEvents) => {
+      const attached = await attach(dataDir, suits, socketEvents, this.#closing.signal);
+      if (!attached) throw new JoyneryError("disconnected", "Joynery does not answer.");
+      return attached;
+    };
+    const connect = hasHeartbeat ? withHeartbeat(overSocket) : overSocket;
+    const transport = await connect(events).catch(() => undefined);
     if (transport) this.#become({ kind: "client", caveat });
     return transport;
   }

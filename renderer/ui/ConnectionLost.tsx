@@ -1,5 +1,6 @@
 import { Unplug } from "lucide-react";
 import { IS_OWNER } from "../api/admission.ts";
+import { shell } from "../api/shell.ts";
 import { Spinner } from "./Button.tsx";
 import { useIsLate } from "./use-is-late.ts";
 
@@ -8,7 +9,8 @@ const PATIENCE_MS = 3_000;
 
 /** The page stays below it, with all that was typed there. */
 export function ConnectionLost() {
-  const hasStopped = useIsLate(PATIENCE_MS);
+  // The desktop app takes over from a Joynery that has stopped.
+  const hasStopped = useIsLate(PATIENCE_MS) && !shell;
   if (hasStopped && IS_OWNER) {
     return (
       <div className="connection-lost" role="alert">

@@ -68,7 +68,7 @@ export class ServiceLog {
 
   #event(event: HostEvent): void {
     if (event.kind === "adapters") {
-      const list = event.adapters.map(({ name, address }) => `${name} (${address})`).join(", ");
+      const list = describeAdapters(event.adapters);
       this.#network.add(list ? `Network adapters in use: ${list}.` : "No network adapter is in use.", "");
     } else if (event.kind === "device") {
       const name = JSON.stringify(shorten(event.name, MAX_NAME_LENGTH));
@@ -78,6 +78,13 @@ export class ServiceLog {
       this.#problems.add(`${label}: ${shorten(event.message, MAX_MESSAGE_LENGTH)}`);
     }
   }
+}
+
+function describeAdapters(adapters: readonly { name: string; address: string }[]): string {
+  const addressesOf = (wanted: string): string[] =>
+    adapters.filter(({ name }) => name === wanted).map(({ address }) => address);
+  const names = new Set(adapters.map(({ name }) => name));
+  return [...names].map((name) => `${name} (${addressesOf(name).join(", ")})`).join(", ");
 }
 
 function describeLaunch(state: LaunchState): string | undefined {
