@@ -46,7 +46,10 @@ test("a place comes back from its address, which a browser leaves as it is", () 
 });
 
 test("any text leads to an address that leads no further", () => {
-  const word = fc.oneof(fc.constantFrom("music", "devices", "albums", "network", "?search=", "%"), fc.string());
+  const word = fc.oneof(
+    fc.constantFrom("music", "devices", "albums", "network", "?search=", "%"),
+    fc.string(),
+  );
   const property = fc.property(fc.array(word), (words) => {
     const address = formatAddress(parseAddress(`#/${words.join("/")}`));
     expect(formatAddress(parseAddress(address))).toBe(address);
