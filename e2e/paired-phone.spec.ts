@@ -61,7 +61,7 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
   const lampValue = async (name) =>
     (await run("state", "Sofa Lamp")).entities.find(({ key }) => key === name).value;
   const [service] = await Promise.all([
-    start(computer, "serve", "--host", "--interface", "eth0"),
+    start(computer, "serve", "--host"),
     start(house, "simulate", "lamp", "--name", "Sofa Lamp"),
     start(house, "simulate", "oven", "--name", "Oven"),
     start(house, "sink", "--name", "Den", "--record", recording),
@@ -147,7 +147,7 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
     await goTo("Player");
     await fallAsleep();
     await service.stop("SIGKILL");
-    await start(computer, "serve", "--host", "--interface", "eth0");
+    await start(computer, "serve", "--host");
     await run("control", "Sofa Lamp", "power=off");
     await wakeUp();
     await page.goBack();
