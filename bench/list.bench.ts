@@ -38,7 +38,7 @@ function measure(count: number) {
       scrolling: await frames(page, () => scroll(page, 100)),
       "scrolling a screen a step": await frames(page, () => scroll(page, 560)),
     };
-    await page.getByRole("searchbox").focus();
+    await page.getByRole("searchbox", { name: "Search devices" }).focus();
     rows["typing a search"] = await frames(page, () =>
       repeat(2, 0, () => typeAndErase(page, "kitchen sensor 14")),
     );

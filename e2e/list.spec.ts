@@ -47,7 +47,7 @@ test("a long list draws only what is in sight, and is a whole listbox all the sa
   expect(await app.row("Sensor 505").boundingBox()).toEqual(place);
   await expectAccessible(page);
 
-  await page.getByRole("searchbox").fill("sensor id-776");
+  await page.getByRole("searchbox", { name: "Search devices" }).fill("sensor id-776");
   await expect(app.rows).toHaveText([/Sensor 777/]);
   await expect(app.rows).toBeInViewport();
 });
