@@ -33,7 +33,10 @@ await onLan(async (lan, sandbox) => {
   }
 
   const page = await openPage(sandbox, url);
-  await page.locator(".home-switch").nth(ids.length - 1).waitFor(WAIT);
+  await page
+    .locator(".home-switch")
+    .nth(ids.length - 1)
+    .waitFor(WAIT);
   await sleep(SETTLE_MS);
   const dim = async (turn: number) => {
     await api.entities.set({ id: ids[turn % ids.length], values: { brightness: 1 + (turn % 70) } });

@@ -111,8 +111,9 @@ test("a locked device looks so, and then its factory passcode and an emergency n
     await sandbox.run([...JOYNERY, "home", ...args]);
   await expect(card(app, "Hall", "Gadget")).toHaveText("GadgetLocked");
   await app.button("Gadget is locked.").click();
+  await app.button("Unlock…").click();
   await app.unlock();
-  await expect(app.page.getByRole("spinbutton")).toBeVisible();
+  await expect(app.page.getByLabel("Code", { exact: true })).toHaveValue("0");
   await app.page.goBack();
   await expect(card(app, "Hall", "Gadget")).toContainText("Code0");
   sandbox.start([...JOYNERY, "notify", "Smoke!", "--type", "emergency", "--name", "Alarm", "--wait"]);

@@ -118,6 +118,8 @@ export class Controller {
   readonly groups: Groups;
   readonly volume: VolumeControl;
   readonly entities: EntityStore;
+  /** On its clock. */
+  readonly startedAt: number;
   readonly home: Home;
   readonly otherNames: OtherNames;
   readonly scenes: SceneStore;
@@ -236,6 +238,7 @@ export class Controller {
       pins,
       knowsWayIn: (device) => trust.knowsWayIn(device),
     });
+    this.startedAt = clock.now();
     this.home = new Home(devices);
     this.otherNames = new OtherNames(devices, connections, clock);
     this.config.edited.on((device) => this.otherNames.expire(device));
@@ -312,12 +315,13 @@ export class Controller {
       await this.known.forget(device);
       await this.scenes.forget(device);
     }
+    const isTwin = (each: Device): boolean => each !== device && storedIdOf(each) === storedIdOf(device);
+    if (!this.devices.listed.some(isTwin)) {
+      await this.trust.forgetDevice(device);
+      await this.pins.forget(device);
+    }
     await this.home.forget(device);
     await this.otherNames.forget(device);
-    const isTwin = (each: Device): boolean => each !== device && storedIdOf(each) === storedIdOf(device);
-    if (this.devices.listed.some(isTwin)) return;
-    await this.trust.forgetDevice(device);
-    await this.pins.forget(device);
   }
 
   /** The IP address at which a device answers. */

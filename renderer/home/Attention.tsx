@@ -13,12 +13,9 @@ import type { DeviceSummary, HomeLayout, LocalizedNotification } from "../../cor
 import { selectDevice, useDevices } from "../stores/devices.ts";
 import { showCentre, useNotifications } from "../stores/notifications.ts";
 import { openTab } from "../stores/tabs.ts";
-import { useIsLate } from "../ui/use-is-late.ts";
 import { concernOf, CONCERNS, placedIn, type Concern } from "./concerns.ts";
 import { useHome } from "./store.ts";
 
-/** A device without a router of its own first collects offers for five seconds. */
-const SEARCH_MS = 10_000;
 /** More than these would push the house off a phone's screen. */
 const FIRST_ROWS = 3;
 
@@ -55,11 +52,9 @@ function deviceItem({ id, name }: DeviceSummary, concern: Concern): Item {
 function useItems(layout: HomeLayout): Item[] {
   const devices = useDevices((state) => state.devices);
   const notifications = useNotifications((state) => state.notifications);
-  const [waitMs] = useState(() => SEARCH_MS - performance.now());
-  const hasSearched = useIsLate(waitMs) || waitMs <= 0;
   const placed = useMemo(() => placedIn(layout), [layout]);
   const concerns = useHome(
-    useShallow(({ cards }) =>
+    useShallow(({ cards, hasSearched }) =>
       devices.map((device) =>
         concernOf(device, { status: cards[device.id]?.status, isPlaced: placed.has(device.id), hasSearched }),
       ),

@@ -26,7 +26,7 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
   const { id, name, online } = device;
   const card = useHome(({ cards }) => (online ? cards[id] : undefined));
   const music = useMusic(id);
-  const { controls = [], readings = [] } = card?.status === "ready" ? card : {};
+  const { controls = [], readings = [] } = card?.status === "ready" || card?.status === "loading" ? card : {};
   const power = controlOf(controls, "power", "switch");
   const color = controlOf(controls, "color", "color")?.value ?? WHITE;
   const look = [!online && "offline", power?.value && "lit", online && music?.isSounding && "sounding"];

@@ -1,11 +1,11 @@
 import { Check, LayoutGrid, Search, SearchX } from "lucide-react";
-import { useMemo, useRef, useState } from "react";
+import { useDeferredValue, useMemo, useRef, useState } from "react";
 import type { HomeLayout } from "../../core/api/types.ts";
 import { NoDevices } from "../device/NoDevices.tsx";
 import { useScrollMemory } from "../music/use-scroll-memory.ts";
 import { useBackToClose } from "../navigation/history.ts";
 import { SceneBar } from "../scenes/SceneBar.tsx";
-import { matching, useMatches, type DeviceSearch } from "../sidebar/search.ts";
+import { matching, useMatches, type Matches } from "../sidebar/search.ts";
 import { useDevices } from "../stores/devices.ts";
 import { isSounding, usePlayer } from "../stores/player.ts";
 import { Button, Spinner } from "../ui/Button.tsx";
@@ -35,22 +35,8 @@ function House({ layout }: { layout: HomeLayout }) {
   const [isArranging, setArranging] = useState(false);
   useBackToClose(isArranging, () => setArranging(false));
   const typed = useHome((state) => state.search);
-  const search = useMatches(isArranging ? "" : typed);
   const scroller = useRef<HTMLDivElement>(null);
   useScrollMemory(scroller, isArranging ? "arranging the home" : "home");
-
-  function content() {
-    if (isArranging) return <Arrange sections={sections} />;
-    if (search.matches) return <Results sections={sections} search={search} />;
-    return (
-      <>
-        <Attention layout={layout} />
-        <SceneBar />
-        {layout.rooms.length === 0 && <Invitation onAccept={() => setArranging(true)} />}
-        <Rooms sections={sections} />
-      </>
-    );
-  }
 
   return (
     <div className={isArranging ? "page home arranging" : "page home"}>
@@ -70,12 +56,14 @@ function House({ layout }: { layout: HomeLayout }) {
                   placeholder="Find a device or room"
                   maxLength={256}
                   value={typed}
-                  onChange={({ target }) => setSearch(target.value)}
+                  onChange={({ target }) => {
+                    setSearch(target.value);
+                    scroller.current?.scrollTo({ top: 0 });
+                  }}
                 />
               </div>
             )}
             <Button
-              className="home-arrange"
               tone={isArranging ? "primary" : "plain"}
               icon={isArranging ? <Check /> : <LayoutGrid />}
               onClick={() => setArranging(!isArranging)}
@@ -84,11 +72,62 @@ function House({ layout }: { layout: HomeLayout }) {
             </Button>
           </div>
         </header>
-        <div className="home-column stack wide">{content()}</div>
+        <div className="home-column stack wide">
+          {isArranging ? (
+            <Arrange sections={sections} />
+          ) : (
+            <Overview
+              layout={layout}
+              sections={sections}
+              typed={typed}
+              onArrange={() => setArranging(true)}
+            />
+          )}
+        </div>
       </div>
     </div>
   );
 }
+
+interface OverviewProps {
+  layout: HomeLayout;
+  sections: readonly Section[];
+  typed: string;
+  onArrange(): void;
+}
+
+function Overview({ layout, sections, typed, onArrange }: OverviewProps) {
+  const search = useMatches(typed);
+  // Hundreds of cards may come back with one key, which must not hold up the next.
+  const matches = useDeferredValue(search.matches);
+  const shown = useMemo(() => (matches ? foundIn(sections, matches) : sections), [sections, matches]);
+  const count = shown.reduce((sum, { devices }) => sum + devices.length, 0);
+  return (
+    <>
+      {!matches && (
+        <>
+          <Attention layout={layout} />
+          <SceneBar />
+          {layout.rooms.length === 0 && <Invitation onAccept={onArrange} />}
+        </>
+      )}
+      {count > 0 ? (
+        <Rooms sections={shown} matches={matches} />
+      ) : (
+        <NothingFound isReading={search.isReading} />
+      )}
+      <p className="visually-hidden" role="status">
+        {matches && !search.isReading && `${counted(count, "device")} found.`}
+      </p>
+    </>
+  );
+}
+
+/** Each device once, in its room. */
+const foundIn = (sections: readonly Section[], matches: Matches): Section[] =>
+  sections
+    .filter(({ kind }) => kind !== "favourites")
+    .map((section) => ({ ...section, devices: matching(section.devices, matches) }));
 
 function Summary() {
   const total = useDevices(({ devices }) => devices.length);
@@ -116,27 +155,6 @@ function Invitation({ onAccept }: { onAccept(): void }) {
         <Button onClick={onAccept}>Add rooms</Button>
       </ActionRow>
     </div>
-  );
-}
-
-function Results({
-  sections,
-  search: { matches, isReading },
-}: {
-  sections: readonly Section[];
-  search: DeviceSearch;
-}) {
-  const found = sections
-    .filter(({ kind }) => kind !== "favourites")
-    .map((section) => ({ ...section, devices: matching(section.devices, matches) }));
-  const count = found.reduce((sum, { devices }) => sum + devices.length, 0);
-  return (
-    <>
-      <p className="visually-hidden" role="status">
-        {!isReading && `${counted(count, "device")} found.`}
-      </p>
-      {count > 0 ? <Rooms sections={found} matches={matches} /> : <NothingFound isReading={isReading} />}
-    </>
   );
 }
 

@@ -9,12 +9,14 @@ interface HomeStore {
   layout?: HomeLayout;
   /** By device. They are kept while another page is shown, so that coming back draws nothing twice. */
   cards: Readonly<Record<string, DeviceCard | undefined>>;
+  /** Devices of an earlier run have had the time to answer. */
+  hasSearched: boolean;
   search: string;
   /** For a screen reader, as a card that moves keeps the focus and says nothing. */
   lastMove?: string;
 }
 
-export const useHome = createSessionStore<HomeStore>(() => ({ cards: {}, search: "" }));
+export const useHome = createSessionStore<HomeStore>(() => ({ cards: {}, hasSearched: false, search: "" }));
 
 function onVisibilityChange(listener: () => void): () => void {
   document.addEventListener("visibilitychange", listener);
@@ -26,8 +28,15 @@ export function useFollowHome(): void {
   const isVisible = useSyncExternalStore(onVisibilityChange, () => !document.hidden);
   useEffect(() => {
     const stop = new AbortController();
-    subscribeForSession(api.home.watch, {}, (layout) => useHome.setState({ layout }), stop.signal);
-    if (isVisible) subscribeForSession(api.home.watchCards, {}, updateCards, stop.signal);
+    const { signal } = stop;
+    subscribeForSession(
+      api.home.watchHasSearched,
+      {},
+      (hasSearched) => useHome.setState({ hasSearched }),
+      signal,
+    );
+    subscribeForSession(api.home.watch, {}, (layout) => useHome.setState({ layout }), signal);
+    if (isVisible) subscribeForSession(api.home.watchCards, {}, updateCards, signal);
     return () => stop.abort();
   }, [isVisible]);
 }
@@ -35,8 +44,16 @@ export function useFollowHome(): void {
 function updateCards({ isWholeList, cards: changed, forgotten }: CardChange): void {
   useHome.setState(({ cards: before }) => {
     const kept = isWholeList ? [] : Object.entries(before).filter(([id]) => !forgotten.includes(id));
-    return { cards: Object.fromEntries([...kept, ...changed.map((card) => [card.id, card] as const)]) };
+    const fresh = changed.map((card) => [card.id, withShapeOf(before[card.id], card)] as const);
+    return { cards: Object.fromEntries([...kept, ...fresh]) };
   });
+}
+
+/** While a device is read again, its card keeps what it showed, greyed out, so that the page does not jump. */
+function withShapeOf(old: DeviceCard | undefined, card: DeviceCard): DeviceCard {
+  if (!old || card.status !== "loading") return card;
+  const unavailable = <Each>(entity: Each): Each => ({ ...entity, available: false });
+  return { ...card, controls: old.controls.map(unavailable), readings: old.readings.map(unavailable) };
 }
 
 /** The answer is shown at once, as the control would jump back until the subscription had told it. */

@@ -10,7 +10,7 @@ const MAX_LENGTH = 1024;
 /** By device. */
 export type Matches = ReadonlyMap<string, DeviceMatch>;
 
-export interface DeviceSearch {
+interface DeviceSearch {
   /** Undefined while nothing is searched for, and until the first answer. */
   readonly matches?: Matches;
   readonly isReading: boolean;

@@ -73,6 +73,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     place: "allowed",
     addFavourite: "allowed",
     removeFavourite: "allowed",
+    watchHasSearched: "allowed",
     watchCards: "allowed",
     search: "allowed",
   },

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Handshakes } from "../../controller/trust/handshakes.ts";
 import { airConditioner, oven, speaker, washer } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
@@ -171,6 +171,14 @@ describe("rooms and favourites", () => {
   });
 });
 
+test("the first search is over after ten seconds, also for a window that opens later", async () => {
+  const { world, api, follow } = await setUp(() => []);
+  const early = await follow(api.home.watchHasSearched);
+  await world.clock.advance(8_000);
+  expect(early.events).toEqual([false, true]);
+  expect((await follow(api.home.watchHasSearched)).events).toEqual([true]);
+});
+
 describe("cards", () => {
   const latest = (events, id) => events.flatMap(({ cards }) => cards).findLast((card) => card.id === id);
   const keysOf = ({ controls, readings }) =>
@@ -200,9 +208,36 @@ describe("cards", () => {
     expect(latest(events, ids[0]).status).toBe("offline");
   });
 
+  test("a speaker on a card stays free for another controller, whose change of volume is shown", async () => {
+    const { world, run, api, ids, follow } = await setUp(speakers("Den"));
+    const { events } = await follow(api.home.watchCards);
+    const other = world.client(await world.appHost());
+    const { id } = await run(other.devices.find({ query: "Den" }));
+    await run(other.player.playTestSound({ id }));
+    const player = await follow(other.player.watch);
+    expect(player.events.at(-1).testSound).toMatchObject({ phase: "playing" });
+    await run(other.volume.change({ ids: [id], volume: 35 }));
+    await world.clock.advance(11_000);
+    expect(latest(events, ids[0]).controls[0].value).toBe(35);
+  });
+
+  test("a secured member that is pinned starts no handshake either", async () => {
+    const { world, run, api, ids, follow } = await setUp(speakers("Den"));
+    const [id] = ids;
+    const address = { path: "/Config", interface: "org.alljoyn.Config", kind: "property", name: "Version" };
+    await run(api.inspector.pin({ id, address, isPinned: true }));
+    const { events } = await follow(api.home.watchCards);
+    expect(keysOf(latest(events, id))).toEqual(["volume,mute", ""]);
+    expect((await run(api.devices.get({ id }))).passcode.challenge).toBeUndefined();
+    await run(api.security.unlock({ id, passcode: "000000" }));
+    await world.clock.advance(2_000);
+    expect(keysOf(latest(events, id))).toEqual(["volume,mute", "Version"]);
+  });
+
   test("they start no handshake until a way in is known, or a client asks for the device itself", async () => {
     const { world, run, api, ids, follow } = await setUp(() => [washer(), washer("Second")]);
     const handshakes = vi.spyOn(Handshakes.prototype, "ensure");
+    onTestFinished(() => handshakes.mockRestore());
     const { events } = await follow(api.home.watchCards);
     await world.clock.advance(120_000);
     expect(latest(events, ids[0]).status).toBe("ready");
@@ -217,7 +252,6 @@ describe("cards", () => {
     await world.clock.advance(2_000);
     expect(handshakes).toHaveBeenCalled();
     expect((await run(api.entities.read({ id: ids[1] }))).problem).toBeUndefined();
-    handshakes.mockRestore();
   });
 });
 

@@ -2,11 +2,13 @@ import { watchCards, type CardChange } from "../../controller/home/cards.ts";
 import type { HomeLayout } from "../../controller/home/home.ts";
 import { matchDevices, type DeviceMatches } from "../../controller/home/search.ts";
 import { operation, subscription, type Context } from "../declare.ts";
-import { inBatches, watchValue } from "../live.ts";
+import { inBatches, listenUntil, watchValue } from "../live.ts";
 import { id, text } from "../schemas.ts";
 
 /** Devices come in a rush, and a search is run again once for all of them. */
 const BATCH_MS = 20;
+/** A device without a router of its own first collects offers for five seconds. */
+const FIRST_SEARCH_MS = 10_000;
 
 /** A room's id, or its name in any case. */
 const room = text;
@@ -23,6 +25,15 @@ export const home = {
   watch: subscription({}, (_, context: Context<HomeLayout>) => {
     const { home } = context.controller;
     return watchValue(context, () => home.layout, home.changed);
+  }),
+
+  /** Whether the devices of an earlier run have had the time to answer, so that one that has not is missing. */
+  watchHasSearched: subscription({}, (_, { controller, emit, signal }: Context<boolean>) => {
+    const { clock, startedAt } = controller;
+    const leftMs = startedAt + FIRST_SEARCH_MS - clock.now();
+    emit(leftMs <= 0);
+    const timer = leftMs > 0 ? clock.after(leftMs, () => emit(true)) : undefined;
+    return listenUntil(signal, () => timer?.cancel());
   }),
 
   /** It comes after the others. Resolves to its id. */
