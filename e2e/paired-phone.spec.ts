@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { hasLan, Lan } from "../test/support/lan.ts";
+import { hasNginx, startNginx } from "../test/support/nginx.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, expectAccessible, PHONE } from "./fixtures.ts";
 import { MusicPage, RecordingSpeaker, test as base, writeMusic } from "./music-fixtures.ts";
@@ -11,7 +13,11 @@ const test = base.extend({
     const own =
       project.name === "electron" ? await playwright.chromium.launch(project.use.launchOptions) : undefined;
     sandbox.defer(() => own?.close());
-    const context = await (own ?? browser).newContext({ ...playwright.devices["Pixel 7"], ...PHONE });
+    const context = await (own ?? browser).newContext({
+      ...playwright.devices["Pixel 7"],
+      ...PHONE,
+      ignoreHTTPSErrors: true,
+    });
     const page = await context.newPage();
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.message));
@@ -206,4 +212,40 @@ test("the owner lets a phone in by a switch and a code, and renames and revokes 
   await house.confirm("Revoke");
   await expect(page.getByText("No browser is paired.")).toBeVisible();
   await expect(phone.getByRole("heading", { name: "This browser is no longer paired" })).toBeVisible();
+});
+
+test("behind a proxy's path and TLS, a phone gives a passcode, imports settings and unpairs itself", async ({
+  sandbox,
+  start,
+  phonePage: page,
+}) => {
+  test.skip(!hasNginx, "It needs nginx and network namespaces");
+  await start("serve", "--demo", ...(await startNginx(sandbox)).flags);
+  const button = (name) => page.getByRole("button", { name, exact: true });
+  const goTo = (name) => page.getByRole("navigation", { name: "Pages" }).getByRole("button", { name }).tap();
+  await page.goto((await sandbox.run([...JOYNERY, "pair"])).stdout.trim());
+  await goTo("Devices");
+  await page.getByRole("option", { name: "Kitchen Oven" }).tap();
+  await page.getByRole("tab", { name: "Settings" }).tap();
+  await page.reload();
+  await page.getByLabel("Passcode", { exact: true }).fill("000000");
+  await button("Unlock").tap();
+
+  const [download] = await Promise.all([page.waitForEvent("download"), button("Export…").tap()]);
+  const buffer = Buffer.from(
+    readFileSync(await download.path(), "utf8").replace("What's cooking?", "Grüß dich"),
+  );
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button("Import…").tap()]);
+  await chooser.setFiles({ name: "oven.json", mimeType: "application/json", buffer });
+  await expect(page.getByRole("dialog")).toContainText("Grüß dich");
+  await page.goBack();
+
+  await goTo("More");
+  await expect(button("Network settings")).toHaveCount(0);
+  await button("Preferences").tap();
+  await expectAccessible(page);
+  await button("Unpair…").tap();
+  await button("Unpair").tap();
+  await expect(page.getByRole("heading", { name: "Pair this browser" })).toBeVisible();
+  expect((await sandbox.run([...JOYNERY, "pair", "list", "--json"])).stdout).toBe("[]\n");
 });

@@ -1,12 +1,13 @@
 // `serve --host` and `pair`, as an owner runs them.
 import { once } from "node:events";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { Browser } from "./support/browser.ts";
 import { makeCertificate } from "./support/certificate.ts";
 import { test } from "./support/fixtures.ts";
 import { hasLan, ip } from "./support/lan.ts";
+import { hasNginx, startNginx } from "./support/nginx.ts";
 import { isInstalled, JOYNERY } from "./support/processes.ts";
 
 async function serve(sandbox, flags, start = (command) => sandbox.start(command)) {
@@ -16,7 +17,8 @@ async function serve(sandbox, flags, start = (command) => sandbox.start(command)
 }
 
 const run = (sandbox, ...args) => sandbox.run([...JOYNERY, ...args]);
-const linkFrom = async (sandbox, ...args) => JSON.parse((await run(sandbox, "pair", "--json", ...args)).stdout).url;
+const linkFrom = async (sandbox, ...args) =>
+  JSON.parse((await run(sandbox, "pair", "--json", ...args)).stdout).url;
 
 async function unlockOven(browser) {
   const api = await browser.connect();
@@ -26,13 +28,21 @@ async function unlockOven(browser) {
 
 describe.runIf(hasLan)("on a network", () => {
   test("nothing is offered until asked for", async ({ sandbox, lan }) => {
-    expect(await run(sandbox, "pair")).toMatchObject({ status: 1, stderr: expect.stringContaining("No Joynery") });
+    expect(await run(sandbox, "pair")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("No Joynery"),
+    });
     const host = await lan.addHost();
     const { url } = await serve(sandbox, [], host.start);
     for (const port of [url.port, 9960]) {
-      await expect(new Browser(`http://${host.address}:${port}`).request("health")).rejects.toThrow("ECONNREFUSED");
+      await expect(new Browser(`http://${host.address}:${port}`).request("health")).rejects.toThrow(
+        "ECONNREFUSED",
+      );
     }
-    expect(await run(sandbox, "pair")).toMatchObject({ status: 1, stderr: expect.stringContaining("--host") });
+    expect(await run(sandbox, "pair")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("--host"),
+    });
   });
 
   test("a browser pairs, outlasts a kill, and is revoked at once", async ({ sandbox, lan }) => {
@@ -57,7 +67,9 @@ describe.runIf(hasLan)("on a network", () => {
     expect((await phone.request("upload", { method: "POST", body: "x" })).status).toBe(403);
     await expect(unlockOven(phone)).rejects.toMatchObject({ code: "not-allowed" });
     const claimingTls = new Browser(link, { headers: { "X-Forwarded-Proto": "https" } });
-    expect(await Object.assign(claimingTls, { cookie: phone.cookie }).session()).toMatchObject({ isEncrypted: false });
+    expect(await Object.assign(claimingTls, { cookie: phone.cookie }).session()).toMatchObject({
+      isEncrypted: false,
+    });
 
     const secret = phone.cookie.split("=")[1];
     const file = join(sandbox.dataDir, "browsers.json");
@@ -90,7 +102,9 @@ describe.runIf(hasLan)("on a network", () => {
     host.ip("address add 10.77.0.99/24 dev eth0");
     await running.printed(/reach Joynery at http:\/\/10.77.0.99:9960\//);
     await Browser.pair(await linkFrom(sandbox));
-    await expect(new Browser(`http://${host.address}:9960`).request("health")).rejects.toThrow("ECONNREFUSED");
+    await expect(new Browser(`http://${host.address}:9960`).request("health")).rejects.toThrow(
+      "ECONNREFUSED",
+    );
   });
 
   test("a proxy on another computer is believed only if it is named", async ({ sandbox, lan }) => {
@@ -107,7 +121,16 @@ describe.runIf(hasLan)("on a network", () => {
 describe.runIf(isInstalled("openssl"))("with a certificate", () => {
   test("passcodes may be sent, and the printed address works as before", async ({ sandbox }) => {
     const { cert, key } = makeCertificate(sandbox.folder());
-    const { url } = await serve(sandbox, ["--host", "127.0.0.1", "--port", "0", "--cert", cert, "--key", key]);
+    const { url } = await serve(sandbox, [
+      "--host",
+      "127.0.0.1",
+      "--port",
+      "0",
+      "--cert",
+      cert,
+      "--key",
+      key,
+    ]);
     const link = await linkFrom(sandbox);
     expect(link).toContain(`https://${url.host}/pair#`);
     const phone = new Browser(link, { ca: readFileSync(cert) });
@@ -124,7 +147,9 @@ describe.runIf(isInstalled("openssl"))("with a certificate", () => {
   });
 
   test("a mistake in the flags or the files is named", async ({ sandbox }) => {
-    const [{ cert, key }, other] = [sandbox.folder(), sandbox.folder()].map((folder) => makeCertificate(folder));
+    const [{ cert, key }, other] = [sandbox.folder(), sandbox.folder()].map((folder) =>
+      makeCertificate(folder),
+    );
     for (const [flags, status, message] of [
       [["--cert", cert, "--key", key], 2, "need --host"],
       [["--host", "--cert", cert], 2, "both --cert and --key"],
@@ -133,32 +158,22 @@ describe.runIf(isInstalled("openssl"))("with a certificate", () => {
       [["--host", "--cert", cert, "--key", other.key], 1, `is not the key of ${cert}`],
       [["--host", "--cert", "missing.pem", "--key", key], 1, "missing.pem"],
     ]) {
-      expect(await run(sandbox, "serve", ...flags)).toMatchObject({ status, stderr: expect.stringContaining(message) });
+      expect(await run(sandbox, "serve", ...flags)).toMatchObject({
+        status,
+        stderr: expect.stringContaining(message),
+      });
     }
   });
 
-  test.runIf(hasLan && isInstalled("nginx"))("on nginx, the manual's lines work", async ({ sandbox }) => {
-    const folder = sandbox.folder();
-    const { cert, key } = makeCertificate(folder);
-    const [, location] = /```nginx\n([^`]+)```/.exec(readFileSync("docs/owner/phone.md", "utf8"));
-    const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${folder};`);
-    writeFileSync(
-      join(folder, "nginx.conf"),
-      `daemon off; master_process off; pid ${folder}/pid; error_log stderr notice; events {}
-      http { access_log off; ${temporary.join(" ")}
-        server { listen 127.0.0.1:8443 ssl; ssl_certificate ${cert}; ssl_certificate_key ${key}; ${location} } }`,
-    );
-    await sandbox.start(["nginx", "-e", "stderr", "-c", join(folder, "nginx.conf")]).printed(/event method/);
-    const running = await serve(sandbox, ["--host", "127.0.0.1", "--url", "https://127.0.0.1:8443/joynery"]);
+  test.runIf(hasNginx)("on nginx, the manual's lines work", async ({ sandbox }) => {
+    const { ca, flags } = await startNginx(sandbox);
+    const running = await serve(sandbox, flags);
     const link = await linkFrom(sandbox);
     expect(link).toContain("https://127.0.0.1:8443/joynery/pair#");
 
-    const options = { ca: readFileSync(cert), localAddress: "127.0.0.7" };
+    const options = { ca, localAddress: "127.0.0.7" };
     const stranger = new Browser(link, options);
     await expect(stranger.openSocket({}, `bridge${running.url.search}`)).rejects.toThrow("403");
-    const page = await stranger.request("pair");
-    const [, script] = /src="([^"]+\.js)"/.exec(page.body);
-    expect((await stranger.request(script)).status).toBe(200);
     await unlockOven(await Browser.pair(link, options));
     await running.printed(/Paired Safari on iPhone, at 127.0.0.7/);
   });

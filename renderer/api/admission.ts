@@ -43,7 +43,7 @@ async function ask(route: "session" | "pair" | "unpair", body?: object): Promise
   const admission = answer as Admission;
   // Loading anew is the sure way to forget all that the page knows of the house.
   if (useAdmission.getState().admission?.status === "paired" && admission.status !== "paired")
-    location.replace(".");
+    location.replace("pair");
   useAdmission.setState({ admission });
   return admission;
 }

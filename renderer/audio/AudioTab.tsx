@@ -46,7 +46,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
   );
   return (
     <>
-      {IS_OWNER ? (
+      {IS_OWNER && (
         <FileDrop onChoose={play}>
           {(choose) => (
             <div className="drop-zone">
@@ -56,8 +56,6 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
             </div>
           )}
         </FileDrop>
-      ) : (
-        <div className="buttons">{testButton}</div>
       )}
       <Problem error={testSound.error} />
       {isDemo && (
@@ -75,7 +73,11 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
         </Card>
       )}
       <div className="card">
-        <ActionRow icon={<Library />} title="Your music" hint="Albums, playlists, radio and live sound.">
+        <ActionRow
+          icon={<Library />}
+          title="Your music"
+          hint={IS_OWNER ? "Albums, playlists, radio and live sound." : "Albums, playlists and radio."}
+        >
           <Button onClick={() => showPage("music")}>Browse</Button>
         </ActionRow>
         <ActionRow
@@ -85,6 +87,7 @@ export function AudioTab({ device }: { device: DeviceSummary }) {
         >
           <Button onClick={openPlayer}>Open the player</Button>
         </ActionRow>
+        {!IS_OWNER && <div className="row">{testButton}</div>}
       </div>
     </>
   );

@@ -3,8 +3,8 @@ import { IS_OWNER } from "../api/admission.ts";
 import { shell } from "../api/shell.ts";
 import { BackupTab } from "../backup/BackupTab.tsx";
 import { PhonesTab } from "../pairing/PhonesTab.tsx";
-import { ThisBrowserTab } from "../pairing/ThisBrowserTab.tsx";
-import { PageIcon } from "../ui/PageHeader.tsx";
+import { ThisBrowser } from "../pairing/ThisBrowser.tsx";
+import { PageHeader, PageIcon } from "../ui/PageHeader.tsx";
 import { TabbedPage, type PageTab } from "../ui/TabbedPage.tsx";
 import { DesktopTab } from "./DesktopTab.tsx";
 
@@ -12,22 +12,32 @@ import { DesktopTab } from "./DesktopTab.tsx";
 const PREFERENCES_PAGE = "preferences";
 
 const TABS: readonly PageTab[] = [
-  IS_OWNER
-    ? { name: "Phones", Icon: Smartphone, content: <PhonesTab /> }
-    : { name: "This browser", Icon: Smartphone, content: <ThisBrowserTab /> },
+  { name: "Phones", Icon: Smartphone, content: <PhonesTab /> },
   ...(shell ? [{ name: "Desktop", Icon: Monitor, content: <DesktopTab shell={shell} /> }] : []),
-  ...(IS_OWNER ? [{ name: "Backup", Icon: Archive, content: <BackupTab /> }] : []),
+  { name: "Backup", Icon: Archive, content: <BackupTab /> },
 ];
 
+const ICON = (
+  <PageIcon>
+    <Settings />
+  </PageIcon>
+);
+
 export function PreferencesPage() {
+  if (!IS_OWNER) {
+    return (
+      <div className="page">
+        <PageHeader icon={ICON} title="Preferences" subtitle="This browser" />
+        <div className="tab-panel">
+          <ThisBrowser />
+        </div>
+      </div>
+    );
+  }
   return (
     <TabbedPage
       id={PREFERENCES_PAGE}
-      icon={
-        <PageIcon>
-          <Settings />
-        </PageIcon>
-      }
+      icon={ICON}
       title="Preferences"
       subtitle="How Joynery itself runs"
       tabs={TABS}

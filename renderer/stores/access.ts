@@ -1,8 +1,5 @@
-// What this page may do. The controller enforces it, so these only keep the page from offering what would fail.
-import { accessOf, IS_OWNER, useAdmission } from "../api/admission.ts";
-
-/** False in a paired browser. */
-export const useIsOwner = (): boolean => IS_OWNER;
+// The controller enforces this, so it only keeps the page from offering what would fail.
+import { accessOf, useAdmission } from "../api/admission.ts";
 
 export function useCanSendSecrets(): boolean {
   return useAdmission((state) => {

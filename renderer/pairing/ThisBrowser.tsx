@@ -5,7 +5,7 @@ import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Dialog } from "../ui/Dialog.tsx";
 
-export function ThisBrowserTab() {
+export function ThisBrowser() {
   const admission = useAdmission((state) => state.admission);
   const [isAsking, setAsking] = useState(false);
   if (admission?.status !== "paired") return null;
