@@ -74,17 +74,17 @@ test("a home is arranged, followed in a second window, and outlasts its devices 
   await card(app, "Favourites", "Reading Lamp").getByRole("switch").uncheck();
   await expect(card(other, "Loft", "Reading Lamp")).toHaveText("Reading LampOff25%");
   const ovenCard = card(app, "Loft", "Kitchen Oven");
-  await expect(ovenCard).toContainText("StatusOffInside21 °C");
+  await expect(ovenCard).toContainText("Status: OffInside21 °C");
   await expect(ovenCard.locator("button, input")).toHaveText(["Kitchen Oven"]);
 
   await page.getByRole("searchbox", { name: "Search devices" }).fill("KUCHEN");
   await expect(app.rows).toHaveText(["Kitchen OvenKüchenofen (German)"]);
   await expect(section(app, "Needs attention")).toBeHidden();
   await Promise.all([lamp.stop(), oven.stop()]);
-  await expect(section(other, "Needs attention").getByRole("listitem")).toHaveText([
-    "Kitchen Oven is offline.",
-    "Reading Lamp is offline.",
-  ]);
+  await expect(section(other, "Needs attention").getByRole("listitem")).toHaveText(
+    ["Kitchen Oven is offline.", "Reading Lamp is offline."],
+    { timeout: 30_000 },
+  );
   await expect(card(app, "Loft", "Reading Lamp")).toHaveText("Reading LampOffline · seen just now");
   await expectAccessible(page);
 

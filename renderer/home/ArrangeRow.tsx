@@ -23,7 +23,7 @@ export const ArrangeRow = memo(function ArrangeRow({ device, list, ...ends }: Ar
   return (
     <li className="row arrange-row" aria-label={name} {...dragProps(device)}>
       <DeviceIcon device={device} />
-      <span className="grow strong two-lines arrange-name">{name}</span>
+      <span className="grow strong clamped arrange-name">{name}</span>
       <IconButton
         className="home-star"
         label={`Favourite: ${name}`}

@@ -85,7 +85,7 @@ export function Attention({ layout }: { layout: HomeLayout }) {
           <li key={item.key}>
             <button type="button" className={item.isEmergency ? "emergency" : undefined} onClick={item.open}>
               {item.icon}
-              <span className="grow two-lines">
+              <span className="grow clamped">
                 <span className="strong">{item.subject}</span> <span>{item.words}</span>
               </span>
               <ChevronRight />

@@ -1,6 +1,6 @@
 import { CircleAlert, LockKeyhole } from "lucide-react";
 import { memo, type CSSProperties, type ReactNode } from "react";
-import type { CardReading, DeviceCard as Card, DeviceSummary } from "../../core/api/types.ts";
+import type { CardReading, DeviceCard as Card, DeviceSummary, Entity } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { timeAgo, useNow } from "../device/last-seen.ts";
 import { selectDevice } from "../stores/devices.ts";
@@ -27,6 +27,8 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
   const card = useHome(({ cards }) => (online ? cards[id] : undefined));
   const music = useMusic(id);
   const { controls = [], readings = [] } = card?.status === "ready" || card?.status === "loading" ? card : {};
+  const headline = headlineOf(readings, controls);
+  const figures = readings.filter((reading) => reading !== headline);
   const power = controlOf(controls, "power", "switch");
   const color = controlOf(controls, "color", "color")?.value ?? WHITE;
   const look = [!online && "offline", power?.value && "lit", online && music?.isSounding && "sounding"];
@@ -40,16 +42,18 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
         <DeviceIcon device={device} />
         <div className="grow">
           <button type="button" className="home-open strong" onClick={() => selectDevice(id)}>
-            <span className="two-lines">{name}</span>
+            <span className="clamped">{name}</span>
           </button>
-          <div className="muted small one-line">{statusOf(device, card, music)}</div>
+          <div className="muted small one-line">
+            {statusOf(device, card, music) ?? describe(device, headline)}
+          </div>
         </div>
         {power && <PowerSwitch device={device} entity={power} />}
         {online && music?.canPause && <PlayButton device={device} music={music} />}
       </div>
       {note && <p className="home-note small one-line">{note}</p>}
       <Sliders device={device} controls={controls} />
-      {readings.length > 0 && <Readings readings={readings} />}
+      {figures.length > 0 && <Readings readings={figures} />}
       {isUnplaced && <PlaceMenu device={device} hasWords />}
     </li>
   );
@@ -66,7 +70,25 @@ function statusOf(device: DeviceSummary, card: Card | undefined, music: Music | 
   if (card?.status === "loading") return "Connecting…";
   const power = controlOf(card?.controls, "power", "switch");
   if (power) return power.value ? "On" : "Off";
-  return controlOf(card?.controls, "volume", "number") ? "Nothing playing" : makerAndModel(device);
+  return controlOf(card?.controls, "volume", "number") ? "Nothing playing" : undefined;
+}
+
+/** A state in words needs the most room, so it goes under the name, unless that line is a lamp's or a speaker's. */
+const headlineOf = (
+  readings: readonly CardReading[],
+  controls: readonly Entity[],
+): CardReading | undefined =>
+  controls.length > 0 ? undefined : readings.find(({ type }) => type === "text" || type === "choice");
+
+const titleOf = ({ label, key }: CardReading): string => widgetTitle({ label, name: key });
+
+function describe(device: DeviceSummary, headline: CardReading | undefined): ReactNode {
+  if (!headline) return makerAndModel(device);
+  return (
+    <>
+      {titleOf(headline)}: <span className="home-headline strong">{readingInWords(headline)}</span>
+    </>
+  );
 }
 
 const Trouble = ({ icon, children }: { icon: ReactNode; children: string }) => (
@@ -81,7 +103,7 @@ function Readings({ readings }: { readings: readonly CardReading[] }) {
     <dl className="home-readings">
       {readings.map((reading) => (
         <div key={reading.key} className={reading.available ? undefined : "muted"}>
-          <dt className="muted one-line">{widgetTitle({ label: reading.label, name: reading.key })}</dt>
+          <dt className="muted one-line">{titleOf(reading)}</dt>
           <dd className="one-line">{readingInWords(reading)}</dd>
         </div>
       ))}
