@@ -48,6 +48,25 @@ test("each screen has an address, and Back and Forward lead through them @electr
   await expect(title(page)).toHaveText("Home");
 });
 
+test("the page keeps its place while the controller starts again", async ({ house }) => {
+  const { page } = house;
+  let tell;
+  await page.routeWebSocket(/\/bridge/, (socket) => {
+    socket.connectToServer().onMessage((text) => {
+      if (text.includes('"phase":"running"')) tell = (phase) => socket.send(text.replace("running", phase));
+      socket.send(text);
+    });
+  });
+  await page.reload();
+  await house.open("Kitchen Oven", "About");
+  tell("starting");
+  await expect(house.rows).toHaveCount(0);
+  tell("running");
+  await expect(house.fact("Model number")).toHaveText("OV-60");
+  await page.goBack();
+  await expect(title(page)).toHaveText("Home");
+});
+
 phoneTest("Back closes what lies over a page first, and loses no edit", async ({ phone }) => {
   const { page } = phone;
   const dialog = page.getByRole("dialog");

@@ -30,7 +30,7 @@ test("a lamp and the appliances", async ({ phone }) => {
   const { page, dialog, tap, tab, check } = handsOn(phone);
   const slider = (name) => page.getByRole("slider", { name });
   const scrolled = () => page.getByRole("tabpanel").evaluate(({ scrollTop }) => scrollTop);
-  await check("home", page.getByText("Reading Lamp"));
+  await check("home", page.getByRole("switch", { name: /Reading Lamp/ }));
   await phone.tapPage("Devices");
   await tap("Filter by interface");
   await check("devices", phone.rows);

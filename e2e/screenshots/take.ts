@@ -20,6 +20,9 @@ test("the demo house", async ({ house }) => {
   const { page } = house;
   await page.setViewportSize({ width: 1120, height: 800 });
 
+  await expect(page.getByRole("main")).toContainText("21 °C");
+  await take(page, "home");
+
   await house.open("Reading Lamp", "Lamp");
   await expect(page.getByRole("region", { name: "Light" })).toContainText("640 lm");
   await take(page, "lamp");

@@ -1,6 +1,6 @@
 import { Boxes, Ellipsis, House, Library, ListMusic } from "lucide-react";
 import { showTab } from "../music/store.ts";
-import { NotificationCount } from "../notifications/Bell.tsx";
+import { NotificationCount, useBellLabel } from "../notifications/Bell.tsx";
 import { showPage, useDevices, type PageName } from "../stores/devices.ts";
 import { showCentre } from "../stores/notifications.ts";
 import { sectionOf } from "./sections.ts";
@@ -16,6 +16,7 @@ const LINKS = [
 /** A phone's navigation. A tap on the section that is shown returns to its first screen. */
 export function TabBar() {
   const shown = useDevices(({ page }) => sectionOf(page));
+  const bellLabel = useBellLabel();
   const open = (page: PageName) => {
     showCentre(false);
     if (page === "music" && shown === "music") showTab();
@@ -28,6 +29,7 @@ export function TabBar() {
           key={page}
           type="button"
           aria-label={label}
+          aria-description={page === "more" ? bellLabel : undefined}
           aria-current={page === shown ? "page" : undefined}
           onClick={() => open(page)}
         >
