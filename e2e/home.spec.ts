@@ -107,8 +107,9 @@ test("a locked device looks so, and then its factory passcode and an emergency n
   for (const args of [
     ["add", "Hall"],
     ["put", "Hall", "Gadget"],
-  ])
+  ]) {
     await sandbox.run([...JOYNERY, "home", ...args]);
+  }
   await expect(card(app, "Hall", "Gadget")).toHaveText("GadgetLocked");
   await app.button("Gadget is locked.").click();
   await app.button("Unlock…").click();

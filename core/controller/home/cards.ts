@@ -54,7 +54,7 @@ export interface CardChange {
   readonly forgotten: readonly string[];
 }
 
-export function cardOf(state: DeviceState, device: DeviceDescription): DeviceCard {
+function cardOf(state: DeviceState, device: DeviceDescription): DeviceCard {
   const harmless = [...HARMLESS].flatMap(([driver, keys]) => (driver.targets(device).length > 0 ? keys : []));
   const controls = state.entities.filter(({ key }) => harmless.includes(key));
   // A lamp's or a speaker's other entities are settings, unless the person has pinned them.
