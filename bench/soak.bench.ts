@@ -1,19 +1,22 @@
-// The app plays audio and uses devices that keep coming and going. Its memory and its handles must stay flat.
+// The app plays audio and uses devices that keep coming and going, while paired browsers come, go, stop reading and
+// are revoked. Its memory, its handles and its subscriptions must stay flat. BENCH_MINUTES sets the length.
 // Each sample follows a garbage collection, and BENCH_VERBOSE=1 prints it. A figure fails if it rises by more than
 // its allowance, between the first quarter and the last or along its slope. No window or sound card takes part.
 import { setTimeout as sleep } from "node:timers/promises";
+import { openController } from "../core/api/open-controller.ts";
 import { BRIDGE, hasReference, ip, type Lan } from "../test/support/lan.ts";
 import { JOYNERY, type Sandbox } from "../test/support/processes.ts";
 import { noise, writeWav } from "./audio/signals.ts";
 import { onLan, program, quantile } from "./rig.ts";
+import { SoakBrowsers, STEPS_PAIRED } from "./soak-browsers.ts";
 
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 30);
 const STEP_MS = 10_000;
 /** Long enough for a device to be shown offline. */
 const STEPS_AWAY = 3;
 const TRACK_SECONDS = 20;
-/** While the recording fills up and the compiler settles. */
-const WARM_UP_SHARE = 1 / 5;
+/** While the recording fills up, the compiler settles, and the browsers reach their full number. */
+const WARM_UP_MINUTES = Math.max(MINUTES / 5, (STEPS_PAIRED * STEP_MS) / 60_000);
 const STEADY_SPEAKER = "Steady";
 const VISITING_SPEAKER = "Visiting";
 
@@ -27,6 +30,8 @@ const GAUGES = {
   files: { title: "File descriptors", allowance: 4 },
   handles: { title: "Active handles", allowance: 4 },
   timers: { title: "Timers", allowance: 10 },
+  sockets: { title: "Browsers' sockets", allowance: 2 },
+  listeners: { title: "Listeners of subscriptions", allowance: 100 },
 };
 
 const SIMULATED = [["speaker", "--name", VISITING_SPEAKER], ["oven"], ["washer"], ["lamp"]];
@@ -67,22 +72,27 @@ async function soak(lan: Lan, sandbox: Sandbox) {
   const [node, script] = program("soak-app");
   const file = writeWav(sandbox.folder(), TRACK_SECONDS, noise());
   const tracks = String(Math.ceil((2 * MINUTES * 60) / TRACK_SECONDS));
-  const args = [sandbox.folder(), file, tracks, STEADY_SPEAKER, VISITING_SPEAKER];
+  const args = [sandbox.dataDir, file, tracks, STEADY_SPEAKER, VISITING_SPEAKER];
   const app = (await lan.addHost()).start([node, "--expose-gc", script, ...args]);
   await app.printed(/Playing/, 120_000);
+
+  const owner = await openController({ dataDir: sandbox.dataDir });
+  const browsers = new SoakBrowsers(owner);
+  sandbox.defer(() => Promise.all([browsers.close(), owner.close()]));
 
   const samples = [];
   const away = [];
   const began = performance.now();
   for (let step = 0; step * STEP_MS < MINUTES * 60_000; step++) {
     if (away.push(await visitors[step % visitors.length].leave()) > STEPS_AWAY) await away.shift()();
+    await browsers.step();
     await sleep(began + (step + 1) * STEP_MS - performance.now());
     app.child.stdin.write(`${step}\n`);
     const [, json] = await app.printed(new RegExp(`Sample ${step} (.*)\n`));
     samples.push({ minute: (performance.now() - began) / 60_000, ...JSON.parse(json) });
     if (process.env.BENCH_VERBOSE) console.log(json);
   }
-  return samples;
+  return { samples, tally: browsers.tally, problems: [...browsers.problems] };
 }
 
 /** By least squares. */
@@ -92,11 +102,11 @@ function slope(xs: number[], ys: number[]): number {
   return mean(xs.map((each, at) => (each - x) * (ys[at] - y))) / mean(xs.map((each) => (each - x) ** 2));
 }
 
-const samples = await onLan(soak);
-const warm = samples.slice(Math.floor(samples.length * WARM_UP_SHARE));
+if (!(MINUTES >= 2)) throw new Error("BENCH_MINUTES must be at least 2.");
+const { samples, tally, problems } = await onLan(soak);
+const warm = samples.filter(({ minute }) => minute > WARM_UP_MINUTES);
 const minutes = warm.map(({ minute }) => minute);
 const quarter = Math.ceil(warm.length / 4);
-const problems = [];
 const table = {};
 for (const [key, { title, allowance }] of Object.entries(GAUGES)) {
   const values = warm.map((sample) => sample[key]);
@@ -119,10 +129,13 @@ const stalls = samples.slice(1).filter((sample, at) => !isWorking(sample, sample
 if (stalls.length > 0) problems.push(`No sound or no answers in ${stalls.length} of the samples.`);
 
 const { answered, failed, departures, rows, cpuSeconds } = samples.at(-1);
-console.log(`The app over ${MINUTES} minutes, less the first ${MINUTES * WARM_UP_SHARE}`);
+console.log(`The app over ${MINUTES} minutes, less the first ${WARM_UP_MINUTES}`);
 console.table(table);
 console.log(
   `${answered} requests answered and ${failed} failed; ${departures} departures seen; ${rows} rows`,
+);
+console.log(
+  `${tally.came} browsers came, ${tally.stoppedReading} stopped reading and ${tally.revoked} were revoked while connected; those that stayed heard ${tally.cardChanges} changes`,
 );
 console.log(`${((100 * cpuSeconds) / (MINUTES * 60)).toFixed(1)}% of a core`);
 console.log(problems.join("\n") || "Flat.");

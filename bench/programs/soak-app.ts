@@ -1,13 +1,14 @@
-// The app's host with a client that never rests: soak-app DATA_DIR WAV_FILE TRACKS SPEAKER...
+// The app, open to paired browsers, with a client that never rests: soak-app DATA_DIR WAV_FILE TRACKS SPEAKER...
 // It plays to the speakers, uses every device in turn, and answers each line of input with a sample.
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { getHeapCodeStatistics } from "node:v8";
 import { createClient } from "../../core/api/client.ts";
 import { Connection } from "../../core/api/connection.ts";
 import { inProcess } from "../../core/api/in-process.ts";
-import { AppHost } from "../../core/app/app-host.ts";
+import { startApp } from "../../core/api/start-app.ts";
+import { Emitter } from "../../core/base/emitter.ts";
 import { hasCode } from "../../core/base/errors.ts";
 import type { DeviceSummary } from "../../core/controller/device.ts";
 
@@ -15,9 +16,40 @@ const PAUSE_MS = 1_000;
 const VISIT_MS = 3 * PAUSE_MS;
 const VISITS_PER_CLIENT = 20;
 
+const WEB_PORT = 9960;
+const TCP_LISTEN = "0A";
+
+// Every subscription listens to an emitter, so one that outlives its client shows in this count.
+let listeners = 0;
+const { on } = Emitter.prototype;
+/** Listeners go with an emitter that is collected, such as that of a device that has left. */
+const collected = new FinalizationRegistry<Set<unknown>>(({ size }) => (listeners -= size));
+const listenersOf = new WeakMap<object, Set<unknown>>();
+Emitter.prototype.on = function (listener) {
+  if (!listenersOf.has(this)) {
+    listenersOf.set(this, new Set());
+    collected.register(this, listenersOf.get(this));
+  }
+  const own = listenersOf.get(this);
+  const token = {};
+  own.add(token);
+  listeners++;
+  const off = on.call(this, listener);
+  return () => {
+    if (own.delete(token)) listeners--;
+    off();
+  };
+};
+
 const [dataDir, path, tracks, ...names] = process.argv.slice(2);
-const host = await AppHost.start({ dataDir, wifi: undefined, isApp: true, recordsTraffic: true });
-const { controller } = host;
+const { launcher } = await startApp({
+  dataDir,
+  wifi: undefined,
+  interfaces: ["eth0"],
+  pagesDir: "dist/renderer",
+});
+await launcher.web.configure({ isOn: true, settings: { port: WEB_PORT } });
+const { controller } = launcher.host;
 const tally = { answered: 0, failed: 0, departures: 0 };
 const ignoreEvent = () => {};
 
@@ -36,7 +68,7 @@ async function counted<T>(request: Promise<T>): Promise<T | undefined> {
 
 /** It has the subscriptions that a window always has, and the traffic. */
 function openClient() {
-  const connection = new Connection(inProcess(host));
+  const connection = new Connection(inProcess(launcher));
   const api = createClient(connection, { close: () => connection.close() });
   const subscriptions = [
     api.devices.watch({}, ignoreEvent),
@@ -84,8 +116,20 @@ async function browse() {
   }
 }
 
-function sample() {
+/** The connections to the web server that a process still holds, and so have an inode. */
+function browserSockets(): number {
+  const rows = ["tcp", "tcp6"].flatMap((table) =>
+    readFileSync(`/proc/self/net/${table}`, "utf8").trim().split("\n").slice(1),
+  );
+  const isOpen = ([, local, , state, , , , , , inode]: string[]) =>
+    parseInt(local.split(":")[1], 16) === WEB_PORT && state !== TCP_LISTEN && inode !== "0";
+  return rows.map((row) => row.trim().split(/\s+/)).filter(isOpen).length;
+}
+
+async function sample() {
   gc();
+  // The registry is told in a later turn.
+  await sleep(0);
   gc();
   const { heapUsed, external, rss } = process.memoryUsage();
   const compiled = getHeapCodeStatistics();
@@ -97,6 +141,7 @@ function sample() {
   return {
     ...{ heap: (heapUsed - code) / 1e6, code: code / 1e6, external: external / 1e6, rss: rss / 1e6 },
     ...{ files: readdirSync("/proc/self/fd").length, handles: resources.length - timers, timers },
+    ...{ listeners, sockets: browserSockets() },
     ...{ ...tally, rows: controller.devices.listed.length, speakers },
     ...{ phase, position: `${track?.id} ${positionMs}`, cpuSeconds: (user + system) / 1e6 },
   };
@@ -110,5 +155,5 @@ await api.player.resume();
 void browse();
 console.log("Playing");
 for await (const number of createInterface(process.stdin)) {
-  console.log(`Sample ${number} ${JSON.stringify(sample())}`);
+  console.log(`Sample ${number} ${JSON.stringify(await sample())}`);
 }

@@ -1,0 +1,45 @@
+// A large house of simulated devices, each with a router of its own: house COUNT
+// A line of input is `CHANGES PAUSE_MS`. It dims that many lamps in turn, as by hand, and prints when each changed.
+import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
+import { HostedDevice } from "../../core/device/hosted-device.ts";
+import { systemClock } from "../../core/net/clock.ts";
+import { toRaw } from "../../core/services/lamp/light.ts";
+import { simulate } from "../../core/simulator/house.ts";
+import { lamp } from "../../core/simulator/lamp.ts";
+
+/** Of every ten devices. The other six are lamps. */
+const OTHERS = ["speaker", "oven", "air-conditioner", "washer"] as const;
+/** Below the level that a lamp starts with. */
+const LEVELS = 70;
+
+const options = { interfaces: ["eth0"] };
+const lamps = [];
+for (let number = 0; number < Number(process.argv[2]); number++) {
+  const kind = OTHERS[number % 10];
+  const name = `${kind ?? "lamp"} ${number + 1}`;
+  if (kind) {
+    await simulate(kind, name, options);
+  } else {
+    const spec = lamp(systemClock, name);
+    await HostedDevice.start(spec, options);
+    lamps.push({ name, bulb: spec.bulb, level: 0 });
+  }
+}
+console.log(`Ready with ${lamps.length} lamps`);
+
+let turn = 0;
+let round = 0;
+for await (const line of createInterface(process.stdin)) {
+  const [count, pauseMs] = line.split(" ").map(Number);
+  const changes = [];
+  while (changes.length < count) {
+    const each = lamps[turn++ % lamps.length];
+    each.level = (each.level % LEVELS) + 1;
+    changes.push({ name: each.name, level: each.level, at: performance.timeOrigin + performance.now() });
+    each.bulb.transition({ Brightness: toRaw("brightness", each.level) }, 0);
+    // Uneven, so that changes do not fall in step with a timer.
+    if (pauseMs > 0) await sleep(2 * pauseMs * Math.random());
+  }
+  console.log(`Round ${round++} ${JSON.stringify(changes)}`);
+}
