@@ -15,6 +15,7 @@ import { settingsOf, wholeNumber } from "../options.ts";
 import { note, report } from "../terminal.ts";
 import { keepServing } from "./serve/keep-serving.ts";
 import { ServiceLog } from "./serve/service-log.ts";
+import { keepHeapSmall } from "./serve/small-heap.ts";
 import { addWebFlags, remoteSettingsOf, type WebFlags } from "./web-flags.ts";
 
 /** Devices that do not answer their goodbye cannot hold a stop up for longer. */
@@ -42,6 +43,7 @@ async function run({ port, demo, ...flags }: Flags, command: Command): Promise<v
   const remote = remoteSettingsOf(flags);
   // Without --host, it is of use only to someone who has read its address.
   const isService = remote !== undefined;
+  if (isService) keepHeapSmall();
   const stop = new AbortController();
   const stopListening = onInterrupt(() => stop.abort(), {
     outlastsOutput: isService,

@@ -102,8 +102,11 @@ function untilClosedOrLost(signal: AbortSignal, ended: Ending): Promise<void> {
   });
 }
 
-/** State is held once for all clients, so its labels are in the language of the computer that holds it. */
-const systemLanguage = (): string => Intl.DateTimeFormat().resolvedOptions().locale;
+/**
+ * State is held once for all clients, so its labels are in the language of the computer that holds it. Any of `Intl`'s
+ * services tells it, and most others load 7 MB to do so.
+ */
+const systemLanguage = (): string => new Intl.PluralRules().resolvedOptions().locale;
 
 function volumeOf(control: VolumeControl, id: string): VolumeAccess {
   return {
