@@ -21,7 +21,8 @@ import { inTerminal, JOYNERY } from "./support/processes.ts";
 const SECRET_ADDRESS = "http://me:sesame@radio.invalid/jazz?key=abracadabra";
 const withPassphrase = (passphrase) => ({ env: { JOYNERY_BACKUP_PASSPHRASE: passphrase } });
 const stored = (folder, name) => fs.readFileSync(join(folder, name), "utf8");
-const unpacked = (file) => gunzipSync(Buffer.from(JSON.parse(fs.readFileSync(file, "utf8")).data, "base64")).toString();
+const unpacked = (file) =>
+  gunzipSync(Buffer.from(JSON.parse(fs.readFileSync(file, "utf8")).data, "base64")).toString();
 const until = (check) => vi.waitFor(check, { timeout: 20_000 });
 
 const test = base.extend({
@@ -58,7 +59,10 @@ test("beside serve, a house moves to another computer, where twins keep their id
   const twins = [];
   for (const name of ["Left", "Right"]) {
     const spec = lamp(systemClock, "Twin");
-    await here.device({ ...spec, fields: { ...spec.fields, about: { ...spec.fields.about, DeviceName: { en: name } } } });
+    await here.device({
+      ...spec,
+      fields: { ...spec.fields, about: { ...spec.fields.about, DeviceName: { en: name } } },
+    });
     twins.push(await api.devices.find({ query: name, timeoutMs: 20_000 }));
   }
   expect(twins[1].id).toMatch(new RegExp(`^${twins[0].id}-`));
@@ -89,15 +93,24 @@ test("beside serve, a house moves to another computer, where twins keep their id
   const phases = [];
   void phone.launch.watch({}, ({ phase }) => phases.push(phase)).catch(() => {});
 
-  expect(await joynery(["restore", file, ...there])).toMatchObject(failure(2, "Replace this computer's 2 rooms and 1 scene?"));
-  expect(await joynery(["restore", file, "--yes", "--alone", ...there])).toMatchObject(failure(1, "Joynery is running"));
+  expect(await joynery(["restore", file, ...there])).toMatchObject(
+    failure(2, "Replace this computer's 2 rooms and 1 scene?"),
+  );
+  expect(await joynery(["restore", file, "--yes", "--alone", ...there])).toMatchObject(
+    failure(1, "Joynery is running"),
+  );
   const { keptIn } = await json(["restore", file, "--yes", ...there]);
   expect(stored(keptIn, "home.json")).toContain("Cellar");
   await until(() => expect(phases).toEqual(["running", "starting", "running"]));
   const idsOf = (list) => list.map(({ name, id }) => [name, id]).sort();
-  await until(async () => expect(idsOf((await phone.devices.list()).filter(({ online }) => online))).toEqual(idsOf(twins)));
+  await until(async () =>
+    expect(idsOf((await phone.devices.list()).filter(({ online }) => online))).toEqual(idsOf(twins)),
+  );
   expect(await phone.home.get()).toEqual(layout);
-  expect(await json(["scene", "run", "Evening", ...there])).toMatchObject({ ok: true, devices: [{ name: "Right" }] });
+  expect(await json(["scene", "run", "Evening", ...there])).toMatchObject({
+    ok: true,
+    devices: [{ name: "Right" }],
+  });
 
   await second.stop("SIGTERM");
   expect(idsOf(await json(["devices", "list", ...there]))).toEqual(idsOf(twins));
@@ -114,10 +127,19 @@ test("secrets travel only if asked for, and under a passphrase if one is given",
   await startersOn("lo", sandbox).device(speaker("Den"));
   await json(["devices", "remember-passcode", "Den"], UNLOCKED);
   await saveStation(sandbox.dataDir, SECRET_ADDRESS, "Jazz");
-  const queue = { id: "main", speakers: [], repeat: "off", tracks: [{ title: "Jazz", source: SECRET_ADDRESS }] };
-  await queueFilesIn(sandbox.dataDir, expect.unreachable).queues.update(() => ({ version: 1, queues: [queue] }));
+  const queue = {
+    id: "main",
+    speakers: [],
+    repeat: "off",
+    tracks: [{ title: "Jazz", source: SECRET_ADDRESS }],
+  };
+  await queueFilesIn(sandbox.dataDir, expect.unreachable).queues.update(() => ({
+    version: 1,
+    queues: [queue],
+  }));
   const key = JSON.parse(stored(sandbox.dataDir, "keys.json")).secrets[0].secret;
-  const secretsIn = (text) => [btoa("000000"), key, "sesame", "abracadabra"].filter((each) => text.includes(each));
+  const secretsIn = (text) =>
+    [btoa("000000"), key, "sesame", "abracadabra"].filter((each) => text.includes(each));
   const there = ["--data-dir", other];
 
   expect((await joynery(["backup", file])).stderr).toContain('in the address of "Jazz"');
@@ -127,21 +149,28 @@ test("secrets travel only if asked for, and under a passphrase if one is given",
   expect(JSON.parse(stored(other, "trust.json")).provenDevices).toHaveLength(1);
   // Where it was made, it costs no secret.
   expect(await json(["restore", file, "--yes"])).toMatchObject({ warnings: [] });
-  for (const name of ["stations.json", "queues.json"]) expect(stored(sandbox.dataDir, name)).toContain(SECRET_ADDRESS);
+  for (const name of ["stations.json", "queues.json"])
+    expect(stored(sandbox.dataDir, name)).toContain(SECRET_ADDRESS);
 
   fs.chmodSync(file, 0o644);
   expect(await joynery(["backup", file, "--secrets"])).toMatchObject({
-    stdout: expect.stringContaining("secrets: 1 passcode, 1 device key and 1 web address with a password or a query."),
+    stdout: expect.stringContaining(
+      "secrets: 1 passcode, 1 device key and 1 web address with a password or a query.",
+    ),
     stderr: expect.stringContaining("Whoever gets this file"),
   });
   expect([secretsIn(unpacked(file)).length, fs.statSync(file).mode & 0o777]).toEqual([4, 0o600]);
 
-  expect(await joynery(["backup", file, "--secrets", "--encrypt"])).toMatchObject(failure(2, "needs a passphrase"));
+  expect(await joynery(["backup", file, "--secrets", "--encrypt"])).toMatchObject(
+    failure(2, "needs a passphrase"),
+  );
   await json(["backup", file, "--secrets"], withPassphrase("open up"));
   expect(() => unpacked(file)).toThrow();
   const restore = ["restore", file, "--yes", ...there];
   const before = fs.readdirSync(other);
-  expect(await joynery(restore)).toMatchObject(failure(1, "needs its passphrase. Set JOYNERY_BACKUP_PASSPHRASE"));
+  expect(await joynery(restore)).toMatchObject(
+    failure(1, "needs its passphrase. Set JOYNERY_BACKUP_PASSPHRASE"),
+  );
   expect(await joynery(restore, withPassphrase("open"))).toMatchObject(failure(1, "not the passphrase"));
   expect(fs.readdirSync(other)).toEqual(before);
 
@@ -162,12 +191,26 @@ test("music that is missing on the other computer is kept and named, and serve s
   other,
 }) => {
   const [present, gone] = [sandbox.folder(), "C:\\Users\\Ann\\Music"];
-  const songs = [join(present, "here.wav"), `${gone}\\gone.wav`].map((path) => ({ title: path, file: { path, ...WAV } }));
+  const songs = [join(present, "here.wav"), `${gone}\\gone.wav`].map((path) => ({
+    title: path,
+    file: { path, ...WAV },
+  }));
   fs.writeFileSync(songs[0].file.path, "");
-  fs.writeFileSync(join(sandbox.dataDir, "music-folders.json"), JSON.stringify({ version: 1, folders: [present, gone] }));
+  fs.writeFileSync(
+    join(sandbox.dataDir, "music-folders.json"),
+    JSON.stringify({ version: 1, folders: [present, gone] }),
+  );
   await new PlaylistStore(sandbox.dataDir, expect.unreachable).save("Party", songs);
-  const queue = { id: "main", speakers: [], repeat: "off", tracks: songs.map(describedTrack).map(storeTrack) };
-  await queueFilesIn(sandbox.dataDir, expect.unreachable).queues.update(() => ({ version: 1, queues: [queue] }));
+  const queue = {
+    id: "main",
+    speakers: [],
+    repeat: "off",
+    tracks: songs.map(describedTrack).map(storeTrack),
+  };
+  await queueFilesIn(sandbox.dataDir, expect.unreachable).queues.update(() => ({
+    version: 1,
+    queues: [queue],
+  }));
   await json(["backup", file]);
 
   const warnings = [
@@ -175,7 +218,10 @@ test("music that is missing on the other computer is kept and named, and serve s
     'This computer lacks 1 track of the playlist "Party". It stays listed.',
     "This computer lacks 1 track of the queues. It stays listed.",
   ];
-  expect(await json(["restore", file, "--dry-run", "--data-dir", other])).toMatchObject({ warnings, replaces: [] });
+  expect(await json(["restore", file, "--dry-run", "--data-dir", other])).toMatchObject({
+    warnings,
+    replaces: [],
+  });
   expect(fs.readdirSync(other)).toEqual([]);
   // A program's own controller goes on with what it has restored.
   const own = await open(other);
@@ -183,10 +229,19 @@ test("music that is missing on the other computer is kept and named, and serve s
   expect(await own.music.playlists()).toMatchObject([{ name: "Party", trackCount: 2 }]);
   await own.close();
   await start("serve", "--data-dir", other);
-  expect((await json(["music", "list", "--data-dir", other])).map(({ path }) => path)).toEqual([present, gone]);
+  expect((await json(["music", "list", "--data-dir", other])).map(({ path }) => path)).toEqual([
+    present,
+    gone,
+  ]);
 });
 
-test("a file that cannot be used is named, and serve carries on untouched", async ({ sandbox, start, joynery, open, file }) => {
+test("a file that cannot be used is named, and serve carries on untouched", async ({
+  sandbox,
+  start,
+  joynery,
+  open,
+  file,
+}) => {
   await start("serve");
   const api = await open(sandbox.dataDir);
   await api.home.addRoom({ name: "Hall" });
@@ -195,7 +250,9 @@ test("a file that cannot be used is named, and serve carries on untouched", asyn
   const watching = api.home.watch({}, () => {}, watch);
   const before = fs.readdirSync(sandbox.dataDir);
 
-  expect(await joynery(["restore", file])).toMatchObject(failure(1, `Cannot read ${file}: there is no such file`));
+  expect(await joynery(["restore", file])).toMatchObject(
+    failure(1, `Cannot read ${file}: there is no such file`),
+  );
   for (const [content, words] of [
     ["", "is empty"],
     [text.slice(0, -20), "is damaged or incomplete"],

@@ -70,7 +70,9 @@ test("a restore brings each file, keeps the old ones aside, and leaves this comp
   expect(fs.readFileSync(join(keptIn, "uploads/album/song.wav"), "utf8")).toBe("song");
 });
 
-test("an old backup takes no proof away, and brings back no certificate that was replaced", async ({ sandbox }) => {
+test("an old backup takes no proof away, and brings back no certificate that was replaced", async ({
+  sandbox,
+}) => {
   const [both, onlyThere, onlyHere] = ["a", "b", "c"].map((letter) => letter.repeat(32));
   const proofOf = (byte) => ({ mechanism: "ECDHE_ECDSA", certificate: Array(32).fill(byte).join(":") });
   const recordsIn = async (folder) => {
@@ -111,14 +113,20 @@ describe("secrets", () => {
     expect(fs.readdirSync(other).sort()).toEqual(ENCRYPTED.toSorted());
   });
 
-  test("that a command has restored reach the desktop app at its next start, beside its own", async ({ sandbox }) => {
+  test("that a command has restored reach the desktop app at its next start, beside its own", async ({
+    sandbox,
+  }) => {
     const from = await filled(sandbox.folder(), PLAIN, 1);
     const dataDir = await filled(sandbox.folder(), ENCRYPTED, 2);
     const before = contentsOf(dataDir);
     const keptIn = await carry({ dataDir: from }, { dataDir });
     const host = await AppHost.start({ dataDir, keychain: reversing, interfaces: ["lo"], onWarning: warn });
     await host.close();
-    expect(await Promise.all(ENCRYPTED.map((name) => numbersIn(name, dataDir)))).toEqual([[1], [1, 2], [1, 2]]);
+    expect(await Promise.all(ENCRYPTED.map((name) => numbersIn(name, dataDir)))).toEqual([
+      [1],
+      [1, 2],
+      [1, 2],
+    ]);
     expect(Object.keys(contentsOf(dataDir)).sort()).toEqual(ENCRYPTED.toSorted());
     expect(contentsOf(keptIn)).toEqual(before);
   });
@@ -131,19 +139,32 @@ describe("secrets", () => {
   });
 });
 
-test("a kill at any step of a restore leaves the old state, or the next start has the new one", async ({ sandbox }) => {
+test("a kill at any step of a restore leaves the old state, or the next start has the new one", async ({
+  sandbox,
+}) => {
   const root = sandbox.folder();
   const seed = await filled(join(root, "seed"), ["groups.json", "pins.json", "passcodes.json"], 2);
   const from = await filled(sandbox.folder(), ["groups.json", "stations.json", "passcodes.json"], 1);
   const file = join(sandbox.folder(), "house.joynery");
   fs.writeFileSync(file, (await createBackup({ dataDir: from, warn }, { secrets: true })).text);
-  const restorer = sandbox.start([process.execPath, "--import=tsx", "test/storage/killed-restorer.ts", root, file]);
+  const restorer = sandbox.start([
+    process.execPath,
+    "--import=tsx",
+    "test/storage/killed-restorer.ts",
+    root,
+    file,
+  ]);
   await restorer.exited;
   expect([restorer.stderr, restorer.child.signalCode]).toEqual(["", "SIGKILL"]);
 
   const steps = fs.readdirSync(root).length - 1;
   const [old, restored] = [contentsOf(seed), contentsOf(join(root, String(steps)))];
-  expect(Object.keys(restored)).toEqual(["groups.json", "passcodes.json", "passcodes.restored", "stations.json"]);
+  expect(Object.keys(restored)).toEqual([
+    "groups.json",
+    "passcodes.json",
+    "passcodes.restored",
+    "stations.json",
+  ]);
   const outcomes = new Set<string>();
   for (let step = 1; step <= steps; step++) {
     const dataDir = join(root, String(step));

@@ -22,7 +22,9 @@ const refusal = (words: string) => ({ code: "invalid-backup", message: expect.st
 /** A file with a right checksum around anything. */
 function fileAround(packed: Uint8Array, encryption = "none"): string {
   const data = Buffer.from(packed).toString("base64");
-  const sha256 = createHash("sha256").update(encryption + data).digest("hex");
+  const sha256 = createHash("sha256")
+    .update(encryption + data)
+    .digest("hex");
   return JSON.stringify({ format: "joynery-backup", version: 1, encryption, sha256, data });
 }
 const fileWith = (content: unknown): string => fileAround(gzipSync(JSON.stringify(content)));
@@ -37,14 +39,19 @@ test("any text comes back as it was", () =>
 
 test("a file with bytes changed, added or lost is refused, or is read as it was written", () =>
   fc.assert(
-    fc.asyncProperty(fc.nat(TEXT.length), fc.nat(3), fc.uint8Array({ maxLength: 3 }), async (at, lost, added) => {
-      const bytes = Buffer.from(TEXT);
-      const changed = Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + lost)]);
-      await read(changed).then(
-        (backup) => expect(backup).toEqual(BACKUP),
-        (error) => expect(error).toMatchObject({ code: "invalid-backup" }),
-      );
-    }),
+    fc.asyncProperty(
+      fc.nat(TEXT.length),
+      fc.nat(3),
+      fc.uint8Array({ maxLength: 3 }),
+      async (at, lost, added) => {
+        const bytes = Buffer.from(TEXT);
+        const changed = Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + lost)]);
+        await read(changed).then(
+          (backup) => expect(backup).toEqual(BACKUP),
+          (error) => expect(error).toMatchObject({ code: "invalid-backup" }),
+        );
+      },
+    ),
     { ...SEEDED, numRuns: 1_000 },
   ));
 
@@ -64,8 +71,8 @@ test("any other bytes, or any other content in a right envelope, are refused", (
   );
   return fc.assert(
     fc.asyncProperty(files, async (file) => {
- await expect(read(file)).rejects.toMatchObject({ code: "invalid-backup" });
-}),
+      await expect(read(file)).rejects.toMatchObject({ code: "invalid-backup" });
+    }),
     SEEDED,
   );
 });
@@ -74,12 +81,16 @@ test.for([
   ["format", TEXT.replace('"version": 1', '"version": 2')],
   ["stored file", fileWith({ ...BACKUP, setup: { "groups.json": { version: 2 } } })],
   ["kind of stored file", fileWith({ ...BACKUP, setup: { "timers.json": { version: 1 } } })],
-])("a newer %s is called newer", ([, file]) => expect(read(file)).rejects.toMatchObject(refusal("newer Joynery")));
+])("a newer %s is called newer", ([, file]) =>
+  expect(read(file)).rejects.toMatchObject(refusal("newer Joynery")),
+);
 
-test.for(["../groups.json", "web.json", "browsers.json", "network.json"])("a backup cannot bring %s", (name) =>
-  expect(read(fileWith({ ...BACKUP, setup: { [name]: { version: 1 } } }))).rejects.toMatchObject({
-    code: "invalid-backup",
-  }),
+test.for(["../groups.json", "web.json", "browsers.json", "network.json"])(
+  "a backup cannot bring %s",
+  (name) =>
+    expect(read(fileWith({ ...BACKUP, setup: { [name]: { version: 1 } } }))).rejects.toMatchObject({
+      code: "invalid-backup",
+    }),
 );
 
 test("it is read as Windows saves it", async () => {
@@ -94,5 +105,7 @@ test("a passphrase opens it however its letters are composed, and damage is not 
   expect(await read(text, "gru\u0308n")).toEqual(BACKUP);
   await expect(read(text)).rejects.toMatchObject({ code: "passphrase-required" });
   await expect(read(text, "grun")).rejects.toMatchObject({ code: "wrong-passphrase" });
-  await expect(read(text.replace(/"data": "..../, '"data": "'), "gr\u00fcn")).rejects.toMatchObject(refusal("damaged"));
+  await expect(read(text.replace(/"data": "..../, '"data": "'), "gr\u00fcn")).rejects.toMatchObject(
+    refusal("damaged"),
+  );
 });
