@@ -55,7 +55,7 @@ await onLan(async (lan, sandbox) => {
   const rows = {
     "at rest": await frames(page, () => sleep(3_000)),
     scrolling: await frames(page, () => scroll(page, 200)),
-    "50 changes a second": await frames(page, () => repeat(200, 20, dim)),
+    "a stream of changes": await frames(page, () => repeat(200, 20, dim)),
   };
   await page.getByRole("searchbox", { name: "Find a device or room" }).focus();
   rows["typing a search"] = await frames(page, () => repeat(2, 0, () => typeAndErase(page, "lamp 147")));

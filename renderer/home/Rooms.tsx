@@ -5,11 +5,14 @@ import { matchInWords, type Matches } from "../sidebar/search.ts";
 import { DeviceCard } from "./DeviceCard.tsx";
 import type { Section } from "./sections.ts";
 
+const MANY_CARDS = 40;
+
 /** Small rooms stand side by side in a wide window. */
 export function Rooms({ sections, matches }: { sections: readonly Section[]; matches?: Matches }) {
   const hasRooms = sections.some(({ room }) => room);
+  const count = sections.reduce((sum, { devices }) => sum + devices.length, 0);
   return (
-    <div className="home-rooms">
+    <div className={count > MANY_CARDS ? "home-rooms many" : "home-rooms"}>
       {sections.map(
         (section) =>
           section.devices.length > 0 && (
