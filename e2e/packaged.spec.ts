@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
+import { tryLockFolder } from "../core/app/folder-lock.ts";
 import { wavFile } from "../core/testing/audio.ts";
 import { isInstalled } from "../test/support/processes.ts";
 import { hasPulse, PulseServer, sine } from "../test/support/pulse.ts";
@@ -68,4 +69,5 @@ test("the packaged app discovers, edits Config, and plays FLAC through the nativ
   expect((await recording.hears(660)).level).toBeGreaterThan(0.05);
   await app.button("Pause").click();
   await recording.hears(0);
+  expect(tryLockFolder(sandbox.dataDir), "it holds the data folder").toBeUndefined();
 });

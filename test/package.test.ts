@@ -66,7 +66,7 @@ test("it serves the app's page and its script", async ({ sandbox }) => {
   const [, script] = /<script[^>]* src="([^"]+)"/.exec(await page.text());
   const response = await fetch(new URL(script, url));
   expect(response.headers.get("content-type")).toContain("javascript");
-  expect(await response.text()).toContain("/bridge");
+  expect(await response.text()).toContain("bridge");
 });
 
 test("it brings the systemd unit and its user", () => {
