@@ -158,7 +158,9 @@ describe.runIf(isInstalled("openssl"))("with a certificate", () => {
       [["--host", "--cert", cert, "--key", other.key], 1, `is not the key of ${cert}`],
       [["--host", "--cert", "missing.pem", "--key", key], 1, "missing.pem"],
     ]) {
-      expect(await run(sandbox, "serve", ...flags)).toMatchObject({
+      const result = await run(sandbox, "serve", ...flags);
+      expect(result.stderr).not.toContain("Not everything had ended");
+      expect(result).toMatchObject({
         status,
         stderr: expect.stringContaining(message),
       });

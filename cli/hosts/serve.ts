@@ -83,6 +83,8 @@ async function run({ port, demo, ...flags }: Flags, command: Command): Promise<v
     stopListening();
     exitIfSlow();
     await Promise.all([connection.close(), app.close()]);
+    // Its timer would keep a failed start from ending.
+    log.flush();
   }
   note("Stopped.");
 }
