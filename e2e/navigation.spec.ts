@@ -11,7 +11,7 @@ test("each screen has an address, and Back and Forward lead through them @electr
   project,
 }) => {
   const { page } = house;
-  const press = (key) => () => page.getByRole("tab").first().press(key);
+  const press = (key) => () => house.button("Search again").press(key);
   const back = project.name === "electron" ? press("Alt+ArrowLeft") : () => page.goBack();
   await expect(title(page)).toHaveText("Home");
   await house.open("Kitchen Oven", "About");

@@ -54,6 +54,7 @@ test("the menu, the wizard, the player and notifications by keyboard alone", asy
   // Each of these buttons goes when it is pressed, and the keyboard stays near its place.
   await keyboard.press("ControlOrMeta+f");
   await keyboard.type("bedroom");
+  await expect(house.rows).toHaveText([/Bedroom Speaker/]);
   await activate(page.getByRole("listbox", { name: "Devices" }), "Home");
   await activate(page.getByRole("tab", { name: "About" }), "ArrowRight");
   await activate(house.button("Play a test sound"));

@@ -48,8 +48,11 @@ test("traffic is followed, filtered, decoded, saved and cleared @electron", asyn
   // It follows until it is scrolled up.
   await causeTraffic();
   await expect(house.button("Latest")).toBeHidden();
-  await list.evaluate((element) => element.scrollTo({ top: 0 }));
-  await expect(house.button("Latest")).toBeVisible();
+  // An entry that arrives within the same frame scrolls it down again.
+  await expect(async () => {
+    await list.evaluate((element) => element.scrollTo({ top: 0 }));
+    await expect(house.button("Latest")).toBeVisible({ timeout: 1_000 });
+  }).toPass();
   await causeTraffic();
   await expect(rows.first()).toHaveAttribute("aria-posinset", "1");
   await house.button("Latest").click();

@@ -93,7 +93,8 @@ test("renaming and playing work by keyboard alone", async ({ house }) => {
   };
 
   await press("ControlOrMeta+f");
-  await page.keyboard.type("living");
+  await page.keyboard.type("living speaker");
+  await expect(house.rows).toHaveText([/Living Room Speaker/]);
   await tabTo(page.getByRole("listbox", { name: "Devices" }));
   await press("Home");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Living Room Speaker");
