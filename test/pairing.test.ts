@@ -107,6 +107,17 @@ describe.runIf(hasLan)("on a network", () => {
     );
   });
 
+  test("--host keeps to the chosen interfaces, unless it names an address", async ({ sandbox, lan }) => {
+    const host = await lan.addHost();
+    const health = () => new Browser(`http://${host.address}:9960`).request("health");
+    const first = await serve(sandbox, ["--interface", "lo", "--host"], host.start);
+    await expect(health()).rejects.toThrow("ECONNREFUSED");
+    await first.stop();
+    await serve(sandbox, ["--interface", "lo", "--host", "0.0.0.0"], host.start);
+    expect((await health()).status).toBe(200);
+    expect(await linkFrom(sandbox)).toContain(`http://${host.address}:9960/`);
+  });
+
   test("a proxy on another computer is believed only if it is named", async ({ sandbox, lan }) => {
     const host = await lan.addHost();
     ip("address add 10.77.0.50/24 dev br0");

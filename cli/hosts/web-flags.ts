@@ -39,8 +39,9 @@ export function addWebFlags(command: Command): Command {
 
 export function remoteSettingsOf({ host, cert, key, url, trustProxy }: WebFlags): RemoteSettings | undefined {
   if (host === undefined) {
-    if (cert ?? key ?? url ?? trustProxy)
+    if (cert ?? key ?? url ?? trustProxy) {
       throw new UsageError("--cert, --key, --url and --trust-proxy need --host.");
+    }
     return undefined;
   }
   if ((cert === undefined) !== (key === undefined)) throw new UsageError("Give both --cert and --key.");

@@ -24,7 +24,9 @@ export class Endpoints {
   ) {}
 
   get remoteUrls(): string[] {
-    return this.remote && !this.missingAddress ? urlsOf(this.remote, this.#adapters()) : [];
+    const { remote } = this;
+    if (!remote || this.missingAddress) return [];
+    return urlsOf(remote, remote.settings.host ? allAdapters(systemNetwork) : this.#chosenAdapters());
   }
 
   takeFreePort(): Promise<number> {
@@ -70,11 +72,11 @@ export class Endpoints {
     if (settings.host) return [{ address: settings.host, port }];
     if (this.interfaces.length === 0) return [{ address: ANY_ADDRESS[4], port }];
     // Loopback is for a reverse proxy on this computer.
-    const addresses = [LOCALHOST, ...this.#adapters().map(({ address }) => address)];
+    const addresses = [LOCALHOST, ...this.#chosenAdapters().map(({ address }) => address)];
     return addresses.filter((address) => isIP(address) === 4).map((address) => ({ address, port }));
   }
 
-  #adapters(): Adapter[] {
+  #chosenAdapters(): Adapter[] {
     const { interfaces } = this;
     const isChosen = (adapter: Adapter): boolean => interfaces.some((name) => isNamed(adapter, name));
     return allAdapters(systemNetwork).filter((adapter) => interfaces.length === 0 || isChosen(adapter));

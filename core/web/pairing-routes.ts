@@ -88,9 +88,9 @@ export class PairingRoutes {
 
   #refuse(response: ServerResponse, error: unknown): void {
     if (hasCode(error, "refused")) sendJson(response.setHeader("Retry-After", 60), 429, toFailure(error));
-    else if (hasCode(error, "not-allowed", "bad-request", "too-large"))
+    else if (hasCode(error, "not-allowed", "bad-request", "too-large")) {
       sendJson(response, 403, toFailure(error));
-    else {
+    } else {
       // The cause may name a path on this computer.
       this.log(`A browser could not be paired. ${messageOf(error)}`);
       sendJson(

@@ -51,8 +51,9 @@ export class WebServer {
     await server.#browsers.load();
     await server.#change(() => server.#remote.load());
     const { problem } = server.#remote;
-    if (problem && !server.#endpoints.remote)
+    if (problem && !server.#endpoints.remote) {
       options.warn(`Paired browsers cannot reach Joynery. ${problem}`);
+    }
     return server;
   }
 

@@ -42,8 +42,9 @@ async function ask(route: "session" | "pair" | "unpair", body?: object): Promise
   if (!response.ok) throw fromFailure(answer as Failure);
   const admission = answer as Admission;
   // Loading anew is the sure way to forget all that the page knows of the house.
-  if (useAdmission.getState().admission?.status === "paired" && admission.status !== "paired")
+  if (useAdmission.getState().admission?.status === "paired" && admission.status !== "paired") {
     location.replace("pair");
+  }
   useAdmission.setState({ admission });
   return admission;
 }

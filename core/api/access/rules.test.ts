@@ -18,7 +18,7 @@ const entriesOf = (table) =>
   Object.entries(table).flatMap(([subject, members]) =>
     Object.entries(members).map(([member, value]) => [`${subject}.${member}`, value]),
   );
-const declarations = new Map(entriesOf({ ...subjects, launch, web }));
+const declarations = new Map([...entriesOf(subjects), ...entriesOf({ launch, web })]);
 const rules = new Map(entriesOf(RULES));
 
 function isAllowed(access, name, args) {
