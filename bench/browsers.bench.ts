@@ -2,6 +2,7 @@
 // the last of them, and the service's memory. The devices, the service and the browsers are on three hosts.
 // A page in Chromium then joins the ten, and is timed until the change is in its DOM.
 import { setTimeout as sleep } from "node:timers/promises";
+import { openController } from "../core/api/open-controller.ts";
 import { Browser } from "../test/support/browser.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { openPage } from "./frames.ts";
@@ -10,6 +11,7 @@ import { onLan, program, quantile } from "./rig.ts";
 import { usageOf } from "./watching.ts";
 
 const DEVICES = 200;
+const ROOMS = 20;
 const BROWSERS = 10;
 const CHANGES = Number(process.env.BENCH_CHANGES ?? 1_000);
 const IDLE_SECONDS = Number(process.env.BENCH_SECONDS ?? 60);
@@ -66,16 +68,19 @@ const { times, memory } = await onLan(async (lan, sandbox) => {
   const [, lampCount] = await house.printed(/Ready with (\d+) lamps/, PATIENCE_MS);
   const service = host.start([...JOYNERY, "serve", "--host", "--interface", "eth0"]);
   await service.printed(/Ctrl-C/);
-  const command = async (...args: string[]) => {
-    const running = host.start([...JOYNERY, ...args, "--json"]);
-    if ((await running.exited) !== 0) throw new Error(running.stderr);
-    return JSON.parse(running.stdout);
-  };
+  const owner = await openController({ dataDir: sandbox.dataDir });
+  sandbox.defer(() => owner.close());
+  const invite = async () => (await owner.web.invite()).url;
   const names = new Map<string, string>();
   await until("the devices", async () => {
-    for (const { id, name } of await command("devices", "list")) names.set(id, name);
+    for (const { id, name } of await owner.devices.list()) names.set(id, name);
     return names.size === DEVICES;
   });
+  // The home screen draws only the first devices of a very large room.
+  for (let count = 1; count <= ROOMS; count++) await owner.home.addRoom({ name: `Room ${count}` });
+  const { rooms } = await owner.home.get();
+  for (const [index, id] of [...names.keys()].entries())
+    await owner.home.place({ id, room: rooms[index % ROOMS].id });
 
   const memory = {};
   /** The last third of the time counts. */
@@ -106,7 +111,7 @@ const { times, memory } = await onLan(async (lan, sandbox) => {
 
   await idle("Before any browser");
   const phones = [];
-  while (phones.length < BROWSERS) phones.push(await openPhone((await command("pair")).url, names));
+  while (phones.length < BROWSERS) phones.push(await openPhone(await invite(), names));
   await until("every card", () => phones.every((phone) => phone.readyCount() === DEVICES));
   await idle("With ten browsers");
 
@@ -114,7 +119,7 @@ const { times, memory } = await onLan(async (lan, sandbox) => {
   const times = { "The last of ten browsers": delays(await change(CHANGES, PAUSE_MS), seen) };
   const burst = delays(await change(Number(lampCount), 0), seen);
 
-  const page = await openPage(sandbox, (await command("pair")).url);
+  const page = await openPage(sandbox, await invite());
   const sliders = page.locator('input[aria-label^="Brightness of"]');
   await until("the page", async () => (await sliders.count()) === Number(lampCount));
   await page.evaluate(WATCH_SLIDERS);

@@ -5,7 +5,7 @@ import { openHomeScreen } from "./home-screen.ts";
 
 const RESIDENTS = 2;
 /** The service drops one that has stopped reading after at most 40 s. */
-export const STEPS_PAIRED = 6;
+const STEPS_PAIRED = 6;
 const UNREAD_ANSWERS = 100;
 
 type Visitor = Awaited<ReturnType<typeof openHomeScreen>> & { name: string; browser: Browser };

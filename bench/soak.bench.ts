@@ -8,7 +8,7 @@ import { BRIDGE, hasReference, ip, type Lan } from "../test/support/lan.ts";
 import { JOYNERY, type Sandbox } from "../test/support/processes.ts";
 import { noise, writeWav } from "./audio/signals.ts";
 import { onLan, program, quantile } from "./rig.ts";
-import { SoakBrowsers, STEPS_PAIRED } from "./soak-browsers.ts";
+import { SoakBrowsers } from "./soak-browsers.ts";
 
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 30);
 const STEP_MS = 10_000;
@@ -16,7 +16,7 @@ const STEP_MS = 10_000;
 const STEPS_AWAY = 3;
 const TRACK_SECONDS = 20;
 /** While the recording fills up, the compiler settles, and the browsers reach their full number. */
-const WARM_UP_MINUTES = Math.max(MINUTES / 5, (STEPS_PAIRED * STEP_MS) / 60_000);
+const WARM_UP_MINUTES = Math.max(MINUTES / 5, 2);
 const STEADY_SPEAKER = "Steady";
 const VISITING_SPEAKER = "Visiting";
 
@@ -102,7 +102,7 @@ function slope(xs: number[], ys: number[]): number {
   return mean(xs.map((each, at) => (each - x) * (ys[at] - y))) / mean(xs.map((each) => (each - x) ** 2));
 }
 
-if (!(MINUTES >= 2)) throw new Error("BENCH_MINUTES must be at least 2.");
+if (!(MINUTES >= 4)) throw new Error("BENCH_MINUTES must be at least 4.");
 const { samples, tally, problems } = await onLan(soak);
 const warm = samples.filter(({ minute }) => minute > WARM_UP_MINUTES);
 const minutes = warm.map(({ minute }) => minute);
@@ -128,12 +128,13 @@ const isWorking = (sample, before) =>
 const stalls = samples.slice(1).filter((sample, at) => !isWorking(sample, samples[at]));
 if (stalls.length > 0) problems.push(`No sound or no answers in ${stalls.length} of the samples.`);
 
-const { answered, failed, departures, rows, cpuSeconds } = samples.at(-1);
+const { answered, failed, failures, departures, rows, cpuSeconds } = samples.at(-1);
 console.log(`The app over ${MINUTES} minutes, less the first ${WARM_UP_MINUTES}`);
 console.table(table);
 console.log(
   `${answered} requests answered and ${failed} failed; ${departures} departures seen; ${rows} rows`,
 );
+console.log(`Failed by code: ${JSON.stringify(failures)}`);
 console.log(
   `${tally.came} browsers came, ${tally.stoppedReading} stopped reading and ${tally.revoked} were revoked while connected; those that stayed heard ${tally.cardChanges} changes`,
 );

@@ -267,3 +267,24 @@ test("a file that cannot be used is named, and serve carries on untouched", asyn
   watch.abort();
   await expect(watching).resolves.toBeUndefined();
 });
+
+test("a restore works beside an app that still asks what to open, and the demo keeps out of backups", async ({
+  sandbox,
+  start,
+  joynery,
+  json,
+  file,
+  other,
+}) => {
+  await saveStation(other, "http://radio.invalid/jazz", "Jazz");
+  await json(["backup", file, "--data-dir", other]);
+  const serve = sandbox.start([...JOYNERY, "serve"], { env: { JOYNERY_INTERFACE: "" } });
+  await serve.printed(/Ctrl-C/);
+  await json(["restore", file]);
+  expect(stored(sandbox.dataDir, "stations.json")).toContain("Jazz");
+  await serve.stop();
+
+  await start("serve", "--demo");
+  expect(await joynery(["backup", file])).toMatchObject(failure(1, "The demo house stores nothing"));
+  await json(["restore", file, "--yes", "--alone"]);
+});

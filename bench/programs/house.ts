@@ -4,6 +4,8 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { systemClock } from "../../core/net/clock.ts";
+import type { Network } from "../../core/net/network.ts";
+import { systemNetwork } from "../../core/net/system-network.ts";
 import { toRaw } from "../../core/services/lamp/light.ts";
 import { simulate } from "../../core/simulator/house.ts";
 import { lamp } from "../../core/simulator/lamp.ts";
@@ -13,7 +15,19 @@ const OTHERS = ["speaker", "oven", "air-conditioner", "washer"] as const;
 /** Below the level that a lamp starts with. */
 const LEVELS = 70;
 
-const options = { interfaces: ["eth0"] };
+const own = new Set(systemNetwork.adapters().map(({ address }) => address));
+/** The devices do not hear each other. One process would otherwise read each of their packets 200 times, and lag. */
+const network: Network = {
+  ...systemNetwork,
+  joinGroup: (group, adapters, handlers) =>
+    systemNetwork.joinGroup(group, adapters, {
+      ...handlers,
+      onDatagram(bytes, from) {
+        if (!own.has(from.address)) handlers.onDatagram(bytes, from);
+      },
+    }),
+};
+const options = { interfaces: ["eth0"], network };
 const lamps = [];
 for (let number = 0; number < Number(process.argv[2]); number++) {
   const kind = OTHERS[number % 10];

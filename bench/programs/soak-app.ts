@@ -50,7 +50,7 @@ const { launcher } = await startApp({
 });
 await launcher.web.configure({ isOn: true, settings: { port: WEB_PORT } });
 const { controller } = launcher.host;
-const tally = { answered: 0, failed: 0, departures: 0 };
+const tally = { answered: 0, failed: 0, failures: {}, departures: 0 };
 const ignoreEvent = () => {};
 
 /** Devices come and go, so requests may fail. One that the API does not understand is a fault of this program. */
@@ -62,6 +62,7 @@ async function counted<T>(request: Promise<T>): Promise<T | undefined> {
   } catch (error) {
     if (hasCode(error, "bad-request")) throw error;
     tally.failed++;
+    tally.failures[error.code] = (tally.failures[error.code] ?? 0) + 1;
     return undefined;
   }
 }

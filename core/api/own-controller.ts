@@ -4,8 +4,10 @@ import { JoyneryError } from "../base/errors.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";
 import { SILENT } from "../router/settings.ts";
+import { createClient, type LaunchState } from "./client.ts";
+import { Connection } from "./connection.ts";
 import { inProcess } from "./in-process.ts";
-import type { Transport, TransportEvents } from "./protocol.ts";
+import type { Connect, Transport, TransportEvents } from "./protocol.ts";
 import { attach } from "./socket/attach.ts";
 
 export interface OwnOptions extends HostOptions {
@@ -51,10 +53,28 @@ export async function startOwnController(options: OwnOptions, events: TransportE
 async function keepAppAway(dataDir: string): Promise<FolderLock | undefined> {
   const lock = tryLockFolder(dataDir);
   if (lock) return lock;
-  // A demo has nothing of the folder in memory. One that does not answer may have.
-  const harmless = await attach(dataDir, (host) => host?.isDemo !== false, { received() {}, lost() {} });
-  await harmless?.close();
-  if (harmless) return undefined;
+  if (await isAppAwayFromFiles(dataDir)) return undefined;
   const message = "Joynery is running on this data folder. Do not work alone beside it, or close it first.";
   throw new JoyneryError("refused", message);
+}
+
+/** True while it shows the demo, or asks what to show. One that is starting, or does not answer, may have read them. */
+async function isAppAwayFromFiles(dataDir: string): Promise<boolean> {
+  const connect: Connect = async (events) => {
+    const attached = await attach(dataDir, () => true, events);
+    if (!attached) throw new JoyneryError("disconnected", "Joynery does not answer.");
+    return attached;
+  };
+  const connection = new Connection(connect, { reconnects: false });
+  try {
+    await connection.opened;
+    const state = await new Promise<LaunchState>((resolve, reject) => {
+      createClient(connection, {}).launch.watch({}, resolve).catch(reject);
+    });
+    return state.phase === "asking" || state.mode === "demo";
+  } catch {
+    return false;
+  } finally {
+    await connection.close();
+  }
 }

@@ -42,26 +42,24 @@ export function RestoreCard() {
   }
 
   return (
-    <Card title="Restore">
-      <ActionRow title="From a file" hint="Of this computer or another. You see what it holds first.">
-        <Button isBusy={reading.isBusy} onClick={() => picker.current?.click()}>
-          Restore…
-        </Button>
-        <FileInput ref={picker} onChoose={([chosen]) => reading.run(() => read(chosen))} />
-      </ActionRow>
-      {reading.error && (
-        <div className="row backup-result">
-          <Problem error={reading.error} />
-        </div>
-      )}
-      {locked && (
-        <UnlockDialog
-          onConfirm={(passphrase) => open(locked, passphrase)}
-          onClose={() => setLocked(undefined)}
-        />
-      )}
-      {opened && !locked && <RestoreDialog opened={opened} onClose={() => setOpened(undefined)} />}
-    </Card>
+    <div className="stack">
+      <Card title="Restore">
+        <ActionRow title="From a file" hint="Of this computer or another. You see what it holds first.">
+          <Button isBusy={reading.isBusy} onClick={() => picker.current?.click()}>
+            Restore…
+          </Button>
+          <FileInput ref={picker} onChoose={([chosen]) => reading.run(() => read(chosen))} />
+        </ActionRow>
+        {locked && (
+          <UnlockDialog
+            onConfirm={(passphrase) => open(locked, passphrase)}
+            onClose={() => setLocked(undefined)}
+          />
+        )}
+        {opened && !locked && <RestoreDialog opened={opened} onClose={() => setOpened(undefined)} />}
+      </Card>
+      <Problem error={reading.error} />
+    </div>
   );
 }
 

@@ -26,34 +26,32 @@ export function SaveCard() {
   }
 
   return (
-    <Card title="Back up">
-      <ActionRow
-        title="Without secrets"
-        hint="Devices, rooms, scenes, playlists, stations and all else that you have set up."
-      >
-        <Button isBusy={saving.isBusy} onClick={() => saving.run(save)}>
-          Back up…
-        </Button>
-      </ActionRow>
-      <ActionRow
-        title="With secrets"
-        hint="Also passcodes, keys and stations’ passwords, under a passphrase."
-      >
-        <Button onClick={() => setAsking(true)}>Back up with secrets…</Button>
-      </ActionRow>
-      {saving.error && (
-        <div className="row backup-result">
-          <Problem error={saving.error} />
-        </div>
-      )}
-      {made && (
-        <div role="status" className="row backup-result">
-          <p className="strong">{made.name}</p>
-          <Contents summary={made.summary} />
-        </div>
-      )}
-      {isAsking && <PassphraseDialog onConfirm={save} onClose={() => setAsking(false)} />}
-    </Card>
+    <div className="stack">
+      <Card title="Back up">
+        <ActionRow
+          title="Without secrets"
+          hint="Devices, rooms, scenes, playlists, stations and all else that you have set up."
+        >
+          <Button isBusy={saving.isBusy} onClick={() => saving.run(save)}>
+            Back up
+          </Button>
+        </ActionRow>
+        <ActionRow
+          title="With secrets"
+          hint="Also passcodes, keys and stations’ passwords, under a passphrase."
+        >
+          <Button onClick={() => setAsking(true)}>Back up with secrets…</Button>
+        </ActionRow>
+        {made && (
+          <div role="status" className="row backup-result">
+            <p className="strong">{made.name}</p>
+            <Contents summary={made.summary} />
+          </div>
+        )}
+        {isAsking && <PassphraseDialog onConfirm={save} onClose={() => setAsking(false)} />}
+      </Card>
+      <Problem error={saving.error} />
+    </div>
   );
 }
 
