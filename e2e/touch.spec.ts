@@ -47,6 +47,9 @@ test("a lamp and the appliances", async ({ phone }) => {
   await slider("Brightness").tap();
   await expect(slider("Brightness")).toHaveValue("50");
   await check("lamp-effects", phone.button("Pulse"));
+  await page.setViewportSize({ width: 740, height: 360 });
+  await check("lamp-sideways", phone.button("Red"));
+  await page.setViewportSize(PHONE.viewport);
   await tab("About");
   await check("about", phone.fact("Model number"));
   await tab("Inspect");
@@ -136,7 +139,8 @@ test("settings, Wi-Fi, the wizard and the network", async ({ launch, fileWith })
   await tap("Check the network");
   await check("doctor", page.getByRole("tabpanel").locator(".card"));
   await tab("Traffic");
-  const entry = page.getByRole("option").filter({ hasText: "Call" }).last();
+  await page.getByLabel("Filter traffic").fill("GetAboutData");
+  const entry = page.getByRole("option").filter({ hasText: "GetAboutData" }).last();
   await check("traffic", entry);
   await entry.tap();
   await check("traffic-details", page.getByRole("group", { name: "Decoded" }));
@@ -195,7 +199,7 @@ test("music, the player and the speakers", async ({ phone }) => {
   await check("allplay", page.getByRole("slider", { name: "Position" }));
 });
 
-test("the screen that a driver gets, also with the phone on its side", async ({ sandbox, browser }) => {
+test("the screen that a driver gets", async ({ sandbox, browser }) => {
   const device = await HostedDevice.start(kettle("Tea Kettle").spec, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const command = [process.execPath, "--import", "tsx", "e2e/serve-with-kettle.ts"];
@@ -207,6 +211,4 @@ test("the screen that a driver gets, also with the phone on its side", async ({ 
   await page.goto(url);
   await phone.tapDevice("Tea Kettle");
   await check("entities", page.getByRole("slider"));
-  await page.setViewportSize({ width: 740, height: 360 });
-  await check("entities-sideways", page.getByRole("navigation", { name: "Pages" }));
 });

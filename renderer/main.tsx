@@ -21,9 +21,10 @@ subscribeStores();
 for (const type of ["dragover", "drop"]) window.addEventListener(type, (event) => event.preventDefault());
 
 const root = document.getElementById("root");
-if (root)
+if (root) {
   createRoot(root).render(
     <PairingGate>
       <App />
     </PairingGate>,
   );
+}

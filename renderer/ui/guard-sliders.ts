@@ -10,7 +10,10 @@ export function guardSliders(): void {
   const options = { capture: true, passive: true };
 
   function onStart({ changedTouches: [touch] }: TouchEvent): void {
-    held = touch && isSlider(touch.target) ? { x: touch.clientX, y: touch.clientY, isScrolling: false } : undefined;
+    held =
+      touch && isSlider(touch.target)
+        ? { x: touch.clientX, y: touch.clientY, isScrolling: false }
+        : undefined;
   }
   function onMove({ changedTouches: [touch] }: TouchEvent): void {
     if (!held || !touch || held.isScrolling) return;
