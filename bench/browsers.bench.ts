@@ -79,8 +79,9 @@ const { times, memory } = await onLan(async (lan, sandbox) => {
   // The home screen draws only the first devices of a very large room.
   for (let count = 1; count <= ROOMS; count++) await owner.home.addRoom({ name: `Room ${count}` });
   const { rooms } = await owner.home.get();
-  for (const [index, id] of [...names.keys()].entries())
+  for (const [index, id] of [...names.keys()].entries()) {
     await owner.home.place({ id, room: rooms[index % ROOMS].id });
+  }
 
   const memory = {};
   /** The last third of the time counts. */

@@ -71,8 +71,9 @@ export class SoakBrowsers {
     stop.abort();
     for (const { name, api } of visitors) {
       const listed = browsers.find((each) => each.name === name);
-      if (listed?.isConnected)
+      if (listed?.isConnected) {
         this.problems.add("A browser that had left or stopped reading was still connected.");
+      }
       if (listed) await this.owner.web.revoke({ browser: name });
       await api.close();
     }

@@ -8,8 +8,7 @@ test("a backup is saved under a passphrase, shown, and restored in every window"
   launch,
   start,
   fileWith,
-}, { project }) => {
-  test.skip(project.name === "electron", "Electron asks where to save a download");
+}) => {
   const app = await launch();
   const { page } = app;
   const api = await openController({ dataDir: sandbox.dataDir, interfaces: ["lo"] });

@@ -149,8 +149,9 @@ test("secrets travel only if asked for, and under a passphrase if one is given",
   expect(JSON.parse(stored(other, "trust.json")).provenDevices).toHaveLength(1);
   // Where it was made, it costs no secret.
   expect(await json(["restore", file, "--yes"])).toMatchObject({ warnings: [] });
-  for (const name of ["stations.json", "queues.json"])
+  for (const name of ["stations.json", "queues.json"]) {
     expect(stored(sandbox.dataDir, name)).toContain(SECRET_ADDRESS);
+  }
 
   fs.chmodSync(file, 0o644);
   expect(await joynery(["backup", file, "--secrets"])).toMatchObject({

@@ -75,8 +75,9 @@ async function backUp(
 async function newPassphrase({ encrypt }: BackupFlags): Promise<string | undefined> {
   const given = process.env[VARIABLE] || undefined;
   if (given || !encrypt) return given;
-  if (!canPrompt())
+  if (!canPrompt()) {
     throw new UsageError(`--encrypt needs a passphrase. Set ${VARIABLE}, or run this in a terminal.`);
+  }
   const typed = await askSecret("A passphrase for the backup:");
   if (typed === "") throw new UsageError("The passphrase cannot be empty.");
   if (typed !== (await askSecret("The same again:"))) throw new UsageError("The two passphrases differ.");
@@ -118,8 +119,9 @@ async function unlock(api: Api, file: BackupFile) {
     try {
       return { preview: await api.backup.preview({ file, passphrase }), passphrase };
     } catch (error) {
-      if (given || tries >= PASSPHRASE_TRIES || !hasCode(error, "passphrase-required", "wrong-passphrase"))
+      if (given || tries >= PASSPHRASE_TRIES || !hasCode(error, "passphrase-required", "wrong-passphrase")) {
         throw error;
+      }
       if (!canPrompt()) {
         throw new JoyneryError(error.code, `${error.message} Set ${VARIABLE}, or run this in a terminal.`);
       }

@@ -31,8 +31,9 @@ export async function createBackup(
 }
 
 export async function openBackup(file: BackupFile, passphrase: string | undefined): Promise<Backup> {
-  if ("content" in file)
+  if ("content" in file) {
     return decodeBackup(Buffer.from(file.content, "base64"), file.title ?? "The file", passphrase);
+  }
   const { path, title = path } = file;
   const bytes = await readAtMost(path, MAX_FILE_MIB * 2 ** 20).catch((error: unknown) => {
     throw fileError("read", title, error);
@@ -60,7 +61,7 @@ export function restoreFiles(folder: DataFolder, backup: Backup): Promise<string
     const present = await readSetup(folder);
     const setup = withKnownAddresses(backup, present);
     setup["trust.json"] = joinProofs(present["trust.json"], setup["trust.json"]);
-    const changes: Changes = backup.secrets ? await secretChanges(folder, backup.secrets) : new Map();
+    const changes: Changes = new Map(backup.secrets && (await secretChanges(folder, backup.secrets)));
     for (const name of SETUP_NAMES) changes.set(name, setup[name] && encodeStored(setup[name]));
     return changes;
   });

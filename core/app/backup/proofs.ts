@@ -12,8 +12,9 @@ export function joinProofs(present: Records, restored: Records): Records {
   const provenThere = new Set(restored.provenDevices);
   const isRestored = (id: string): boolean => provenThere.has(id) && !provenHere.has(id);
   const keys = { ...present.keys };
-  for (const [id, slots] of Object.entries(restored.keys))
+  for (const [id, slots] of Object.entries(restored.keys)) {
     keys[id] = [...new Set([...slots, ...(keys[id] ?? [])])];
+  }
   return {
     version: 1,
     provenDevices: [...new Set([...provenHere, ...provenThere])],
