@@ -63,9 +63,13 @@ test("a lamp and the appliances", async ({ phone }) => {
 
   await phone.tapDevice("Kitchen Oven");
   await check("oven", page.locator(".knob"));
-  await swipe(page.locator(".knob svg"), [60, 45]);
-  await expect(slider("Temperature")).toHaveValue(/^2[4-9]/);
+  await swipe(page.locator(".knob-handle"), [15, 80]);
+  await expect(slider("Temperature")).toHaveValue(/^2[3-9]/);
   expect(await scrolled()).toBe(0);
+  const temperature = await slider("Temperature").inputValue();
+  await swipe(page.locator(".knob svg"), [-20, -100]);
+  await expect.poll(scrolled).toBeGreaterThan(20);
+  await expect(slider("Temperature")).toHaveValue(temperature);
   await page.getByRole("radio", { name: "Clock" }).tap();
   await check("oven-clock", page.getByRole("checkbox", { name: "Key tones" }));
 

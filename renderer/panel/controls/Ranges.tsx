@@ -1,5 +1,5 @@
 // The controls that move a number along its range.
-import type { CSSProperties, PointerEvent } from "react";
+import { useRef, type CSSProperties, type PointerEvent } from "react";
 import { bareValueText, fraction, snap, valueText } from "../numbers.ts";
 import type { ControlProps } from "./control.ts";
 
@@ -37,6 +37,8 @@ export function Slider(props: ControlProps) {
 export function Knob(props: ControlProps) {
   const { property, attributes, onChange } = props;
   const share = fraction(property);
+  const gripDegrees = 360 * SWEEP * (share - 0.5);
+  const dial = useRef<SVGSVGElement>(null);
 
   const turnTo = (event: PointerEvent<SVGSVGElement>, isDrag: boolean) => {
     const { range } = property;
@@ -55,10 +57,12 @@ export function Knob(props: ControlProps) {
     <div className="knob">
       <RangeInput {...props} />
       <svg
+        ref={dial}
         viewBox="0 0 100 100"
         aria-hidden
         onPointerDown={(event) => {
-          if (attributes.disabled) return;
+          // A finger may only be scrolling, and that must not turn up an oven.
+          if (attributes.disabled || event.pointerType === "touch") return;
           event.preventDefault();
           document.getElementById(attributes.id)?.focus();
           event.currentTarget.setPointerCapture(event.pointerId);
@@ -71,15 +75,16 @@ export function Knob(props: ControlProps) {
       >
         <circle {...arc} className="knob-track" strokeDasharray={`${SWEEP} 1`} />
         <circle {...arc} className="knob-fill" strokeDasharray={`${SWEEP * share} 1`} />
-        <circle
-          className="knob-grip"
-          cx={50}
-          cy={7}
-          r={5}
-          transform={`rotate(${360 * SWEEP * (share - 0.5)} 50 50)`}
-        />
+        <circle className="knob-grip" cx={50} cy={7} r={5} transform={`rotate(${gripDegrees} 50 50)`} />
         <circle className="knob-face" cx={50} cy={50} r={30} />
       </svg>
+      {!attributes.disabled && (
+        <div
+          className="knob-handle"
+          style={{ "--turned": `${gripDegrees}deg` } as CSSProperties}
+          onPointerDown={({ pointerId }) => dial.current?.setPointerCapture(pointerId)}
+        />
+      )}
       <div className="knob-value" aria-hidden>
         <span>{bareValueText(property)}</span>
         {property.unit}
