@@ -27,7 +27,9 @@ const PACKAGES = {
   fish: "fish",
   nft: "nftables",
   // Under systemd, installing these would hand this computer's network to one, and start the others on it.
-  ...(existsSync("/run/systemd/system") ? {} : { nmcli: "network-manager", icecast2: "icecast2", nginx: "nginx-light" }),
+  ...(existsSync("/run/systemd/system")
+    ? {}
+    : { nmcli: "network-manager", icecast2: "icecast2", nginx: "nginx-light" }),
 };
 
 const missing = Object.entries(PACKAGES).flatMap(([program, name]) => (findOnPath(program) ? [] : name));

@@ -6,6 +6,7 @@ import { hasNginx, startNginx } from "../test/support/nginx.ts";
 import { JOYNERY } from "../test/support/processes.ts";
 import { expect, expectAccessible, PHONE } from "./fixtures.ts";
 import { MusicPage, RecordingSpeaker, test as base, writeMusic } from "./music-fixtures.ts";
+import { expectFitForTouch } from "./touch.ts";
 
 const test = base.extend({
   /** A phone's browser that has never seen Joynery. */
@@ -92,7 +93,7 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
     await button("Pair").tap();
     await expect(page.getByRole("alert")).toContainText("mistyped");
     await expect(page.locator("body")).not.toContainText("Sofa");
-    await expectAccessible(page);
+    await expectFitForTouch(page, "pair");
     await page.goto(url);
     await expect(lampSwitch).not.toBeChecked();
     expect(page.url()).not.toContain("pair");
@@ -118,6 +119,7 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
     await page.getByRole("tab", { name: "Settings" }).tap();
     await expect(page.getByText("This connection is not encrypted")).toBeVisible();
     await expect(page.getByLabel("Passcode", { exact: true })).toHaveCount(0);
+    await expectFitForTouch(page, "not-encrypted");
     await goTo("Home");
   });
 
@@ -143,7 +145,7 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
       await expect(lost).toBeVisible({ timeout: 20_000 });
       await button("All lights off").tap();
       await expect(page.getByText("so nothing was sent")).toBeVisible();
-      await expectAccessible(page);
+      await expectFitForTouch(page, "connection-lost");
     });
     await expect(lost).toBeHidden({ timeout: 20_000 });
     expect(await lampValue("power")).toBe(true);
@@ -243,7 +245,7 @@ test("behind a proxy's path and TLS, a phone gives a passcode, imports settings 
   await goTo("More");
   await expect(button("Network settings")).toHaveCount(0);
   await button("Preferences").tap();
-  await expectAccessible(page);
+  await expectFitForTouch(page, "this-browser");
   await button("Unpair…").tap();
   await button("Unpair").tap();
   await expect(page.getByRole("heading", { name: "Pair this browser" })).toBeVisible();

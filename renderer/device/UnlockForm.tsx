@@ -115,10 +115,11 @@ export function UnlockForm({ device, onUnlocked }: UnlockProps) {
   const action = useAction(`unlock ${device.id}`);
   const formRef = useSecretRetry(action.error);
   const isBlocked = !useCanSendSecrets() && device.passcode?.challenge?.kind !== "certificate";
-  if (isBlocked)
+  if (isBlocked) {
     return (
       <Placeholder icon={<LockKeyhole />} title={`${device.name} is locked`} action={<SecretsRefused />} />
     );
+  }
   const form = (
     <form
       ref={formRef}

@@ -25,8 +25,9 @@ function saveSettings(deviceName: string, text: string): void {
 /** A paired browser cannot name a file, so it sends the content. */
 async function readSettings(file: File) {
   if (IS_OWNER) return api.config.readFile(await locateFile(file));
-  if (file.size > MAX_SENT_BYTES)
+  if (file.size > MAX_SENT_BYTES) {
     throw new JoyneryError("too-large", `${file.name} is too large for a settings file.`);
+  }
   const bytes = new Uint8Array(await file.arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   return api.config.parseFile({ base64, title: file.name });

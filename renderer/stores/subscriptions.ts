@@ -13,8 +13,9 @@ import { resetSession } from "./session-store.ts";
 export function subscribeStores(): void {
   void noticeFailure(api.launch.watch({}, followLaunch));
   // A phone reconnects each time that it wakes, which is no news.
-  if (IS_OWNER)
+  if (IS_OWNER) {
     onReconnected(() => showNotice("info", "This page lost touch with Joynery, and is up to date again."));
+  }
 }
 
 function followLaunch(state: LaunchState): void {

@@ -195,7 +195,8 @@ export const STORED: Record<string, FileKind> = {
       await scenes.keepIn(folder, warn);
       const settings = [{ key: "power", kind: "light", label: "Power", value: true, text: "on" }];
       return {
-        add: (n) => scenes.put({ name: String(n), devices: [storedDeviceOf(devices.add(heard(n)), settings)] }),
+        add: (n) =>
+          scenes.put({ name: String(n), devices: [storedDeviceOf(devices.add(heard(n)), settings)] }),
         read: () => scenes.all.map(({ name }) => Number(name)),
       };
     },
