@@ -1,5 +1,6 @@
 // Tells the person what a backup holds, and what of it will not work as it is.
-import pLimit from "p-limit";
+import { dirname } from "node:path";
+import { getOrCreate } from "../../base/collections.ts";
 import { exists } from "../../base/exists.ts";
 import { allOf } from "../../base/in-words.ts";
 import type { Secrets, Setup } from "./files.ts";
@@ -104,9 +105,20 @@ const queuedSources = (setup: Setup) =>
   setup["queues.json"]?.queues.flatMap(({ tracks }) => tracks.map(({ source }) => source)) ?? [];
 
 async function missingOf(paths: readonly string[]): Promise<Set<string>> {
-  const unique = [...new Set(paths)];
-  const found = await pLimit(PARALLEL_LOOKUPS).map(unique, exists);
-  return new Set(unique.filter((_, index) => !found[index]));
+  const folders = new Map<string, Promise<boolean>>();
+  // A drive that is missing then takes one look, and not one for each of its tracks.
+  async function isThere(path: string): Promise<boolean> {
+    const folder = dirname(path);
+    if (folder !== path && !(await getOrCreate(folders, folder, () => isThere(folder)))) return false;
+    return exists(path);
+  }
+  const missing = new Set<string>();
+  const waiting = new Set(paths).values();
+  const lookUp = async (): Promise<void> => {
+    for (const path of waiting) if (!(await isThere(path))) missing.add(path);
+  };
+  await Promise.all(Array.from({ length: PARALLEL_LOOKUPS }, lookUp));
+  return missing;
 }
 
 function someOf(names: readonly string[]): string {
