@@ -48,6 +48,12 @@ test("an AllPlay speaker plays files, leads a zone, and takes the player's queue
   await expect(now.getByLabel("Input")).toHaveValue("AllPlay");
   await house.button("Pause", now).click();
   await expect(player).toContainText("Paused on Patio AllPlay");
+
+  await house.button("Home").click();
+  await house.button("Play Patio AllPlay").click();
+  await expect(player).toContainText("b.wavPlaying on Patio AllPlay");
+  await house.button("Pause Patio AllPlay").click();
+  await expect(page.getByRole("listitem", { name: "Patio AllPlay" })).toContainText("Paused: b.wav");
 });
 
 test("a playlist survives Enter and a double click, and what is removed can be put back", async ({

@@ -10,13 +10,15 @@ function valueOf(reading: CardReading): string {
     case "number":
       return figure(reading.value ?? 0);
     case "choice":
-      return reading.options.find(({ value }) => value === reading.value)?.label ?? String(reading.value);
     case "text":
-      return reading.value ?? "";
+      return String(reading.value ?? "");
   }
 }
 
+/** A choice's label speaks for itself, and gets no unit. */
 export function readingInWords(reading: CardReading): string {
+  const chosen = reading.type === "choice" && reading.options.find(({ value }) => value === reading.value);
+  if (chosen && chosen.label) return undirected(chosen.label);
   const unit = reading.type === "switch" ? undefined : reading.unit;
   return undirected([valueOf(reading), unit].filter(Boolean).join(" "));
 }

@@ -20,6 +20,7 @@ import type { EntityStore } from "../entities/entity-store.ts";
 const MAX_READINGS = 3;
 /** Longer text is a sentence or a list, and not a state. */
 const MAX_TEXT_LENGTH = 40;
+const CAPTION_END = /[:：]$/;
 /** A slow device does not hold up the others' cards for longer. */
 const FIRST_REPORT_MS = 100;
 
@@ -72,11 +73,12 @@ function statusOf({ online, loading, problem, entities }: DeviceState): DeviceCa
   return LOCKED.includes(problem.code) ? "locked" : "failing";
 }
 
-/** Text that can be written is left out, as it may be a password. */
+/** Text that can be written is left out, as it may be a password. So is a caption, such as "Temperature:". */
 function isReading(entity: Entity): entity is CardReading {
   if (entity.value === null) return false;
   if (entity.type !== "text") return ["switch", "number", "choice"].includes(entity.type);
-  return !entity.writable && entity.value.trim() !== "" && entity.value.length <= MAX_TEXT_LENGTH;
+  const text = entity.value.trim();
+  return !entity.writable && text !== "" && text.length <= MAX_TEXT_LENGTH && !CAPTION_END.test(text);
 }
 
 /**
