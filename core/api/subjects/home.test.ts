@@ -2,9 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Handshakes } from "../../controller/trust/handshakes.ts";
+import { Label, Property } from "../../services/control-panel/widgets.ts";
 import { airConditioner, oven, speaker, washer } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
+import { deviceWith } from "../../testing/panels.ts";
 import { World } from "../../testing/world.ts";
 
 async function setUp(specs: (clock) => object[]) {
@@ -171,10 +173,10 @@ describe("rooms and favourites", () => {
   });
 });
 
-test("the first search is over after ten seconds, also for a window that opens later", async () => {
+test("the first search is over after twelve seconds, also for a window that opens later", async () => {
   const { world, api, follow } = await setUp(() => []);
   const early = await follow(api.home.watchHasSearched);
-  await world.clock.advance(8_000);
+  await world.clock.advance(10_000);
   expect(early.events).toEqual([false, true]);
   expect((await follow(api.home.watchHasSearched)).events).toEqual([true]);
 });
@@ -206,6 +208,26 @@ describe("cards", () => {
     expect(latest(events, ids[0]).controls[1].value).toBe(10);
     await switchOff(0);
     expect(latest(events, ids[0]).status).toBe("offline");
+  });
+
+  test("a caption is no reading", async () => {
+    const texts = ["Temperature: ", "温度：", "Ready at 12:30"];
+    const labels = texts.map((label, at) => new Label(`line${at}`, { label }));
+    const { api, ids, follow } = await setUp(() => [deviceWith(...labels)]);
+    const { events } = await follow(api.home.watchCards);
+    expect(keysOf(latest(events, ids[0]))).toEqual(["", "line2"]);
+  });
+
+  test("an appliance that does not signal a change shows it within half a minute", async () => {
+    const heat = new Property("heat", { type: "uint16" });
+    vi.spyOn(heat.changed, "emit").mockImplementation(() => {});
+    const { world, api, ids, follow } = await setUp(() => [deviceWith(heat)]);
+    const { events } = await follow(api.home.watchCards);
+    heat.value = 175;
+    await world.clock.advance(1_000);
+    expect(latest(events, ids[0]).readings[0].value).toBe(0);
+    await world.clock.advance(29_000);
+    expect(latest(events, ids[0]).readings[0].value).toBe(175);
   });
 
   test("a speaker on a card stays free for another controller, whose change of volume is shown", async () => {
