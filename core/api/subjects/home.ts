@@ -1,3 +1,4 @@
+import { FIRST_SEARCH_MS } from "../../controller/devices/device-search.ts";
 import { watchCards, type CardChange } from "../../controller/home/cards.ts";
 import type { HomeLayout } from "../../controller/home/home.ts";
 import { matchDevices, type DeviceMatches } from "../../controller/home/search.ts";
@@ -7,8 +8,6 @@ import { id, text } from "../schemas.ts";
 
 /** Devices come in a rush, and a search is run again once for all of them. */
 const BATCH_MS = 20;
-/** A device without a router of its own first collects offers for five seconds. */
-const FIRST_SEARCH_MS = 10_000;
 
 /** A room's id, or its name in any case. */
 const room = text;

@@ -471,3 +471,25 @@ describe("All lights off", () => {
     expect([late, tooLate].map(({ bulb }) => bulb.state.OnOff)).toEqual([false, true]);
   });
 });
+
+test.for([
+  ["Dark", 10_500, true],
+  ["All lights off", 10_500, true],
+  ["Dark", 13_000, false],
+  ["All lights off", 13_000, false],
+])("after a restart, %s with a lamp that is back after %i ms", async ([name, backMs, isWaitedFor]) => {
+  const { world, dataDir, host, addLamp, save } = await setUp();
+  const desk = await addLamp("Desk");
+  await desk.set({ power: false });
+  await save("Dark", desk);
+  await world.run(host.close());
+  await world.run(desk.device.close());
+
+  const running = world.client(await world.appHost({ dataDir })).scenes.run({ name });
+  await world.clock.advance(backMs);
+  const back = lamp(world.clock, "Desk");
+  await world.device(back);
+  expect(await world.run(running)).toMatchObject({ ok: isWaitedFor, devices: [{ name: "Desk" }] });
+  await world.clock.advance(10_000);
+  expect(back.bulb.state.OnOff).toBe(!isWaitedFor);
+});

@@ -1,4 +1,6 @@
 import * as z from "zod";
+import { FIRST_SEARCH_MS } from "../../controller/devices/device-search.ts";
+import type { RunOptions } from "../../controller/scenes/scene-runner.ts";
 import type { SceneOfferChange, ScenesState } from "../../controller/scenes/scene.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { watchValue } from "../live.ts";
@@ -8,7 +10,7 @@ const MAX_DEVICES = 256;
 const MAX_KEYS = 256;
 /** Enough for a device without a router, which collects offers for five seconds before it attaches. */
 const SEARCH_ALONE_MS = 8_000;
-/** This delays a scene only in an app that has just started. */
+/** This delays the outcome of "All lights off" only in an app that has just started. */
 const SEARCH_IN_APP_MS = 3_000;
 
 const pick = z.object({
@@ -17,8 +19,9 @@ const pick = z.object({
   keepsValues: z.boolean().optional(),
 });
 
-function runOptions(searchMs: number | undefined, { host, signal }: Context) {
-  return { searchMs: searchMs ?? (host.description.isApp ? SEARCH_IN_APP_MS : SEARCH_ALONE_MS), signal };
+function runOptions(searchMs: number | undefined, { host, signal }: Context): RunOptions {
+  const usualMs = host.description.isApp ? SEARCH_IN_APP_MS : SEARCH_ALONE_MS;
+  return { searchMs: searchMs ?? usualMs, returnMs: searchMs ?? FIRST_SEARCH_MS, signal };
 }
 
 /** Saved values of some devices' entities, which are restored together. A scene's name is matched in any case. */

@@ -31,6 +31,12 @@ export async function waitForDevices(
   unsubscribe();
 }
 
+/**
+ * How long after the start the devices of an earlier run may take to answer. One without a router of its own pauses
+ * for five seconds when it loses ours, and then collects offers for five more.
+ */
+export const FIRST_SEARCH_MS = 12_000;
+
 export interface SearchOptions {
   readonly timeoutMs: number;
   readonly signal?: AbortSignal;

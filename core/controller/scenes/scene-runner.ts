@@ -1,5 +1,5 @@
 import { JoyneryError, toFailure } from "../../base/errors.ts";
-import { cancelled, sleep, type Clock } from "../../net/clock.ts";
+import { cancelled, type Clock } from "../../net/clock.ts";
 import { deviceName, isSameName, type Device } from "../device.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import { waitForDevices } from "../devices/device-search.ts";
@@ -12,11 +12,15 @@ import { isLight } from "./settings.ts";
 const LIGHT_OFF: SceneSetting = { key: "power", kind: "light", label: "Power", value: false, text: "off" };
 
 export interface RunOptions {
-  /** Devices are waited for until the controller has been looking for them for this long. */
+  /** Lights that nobody knows of are waited for until the controller has been looking for this long. */
   readonly searchMs: number;
+  /** The same for devices of an earlier run that have not been heard in this one. */
+  readonly returnMs: number;
   /** What has not been sent when it aborts never is. */
   readonly signal: AbortSignal;
 }
+
+const isUnheard = (device: Device | undefined): boolean => !device || device.source.kind === "remembered";
 
 const outcomeOf = (name: string, devices: readonly SceneDeviceOutcome[]): SceneOutcome => ({
   name,
@@ -55,7 +59,7 @@ export class SceneRunner {
   }
 
   /** While the search is on, each light goes off as it is found. */
-  async allLightsOff({ searchMs, signal }: RunOptions): Promise<SceneOutcome> {
+  async allLightsOff({ searchMs, returnMs, signal }: RunOptions): Promise<SceneOutcome> {
     // A scene that was asked for earlier may be waiting for the file, and must not be overtaken.
     await this.store.reload();
     const started = new Map<Device, Promise<SceneDeviceOutcome>>();
@@ -64,16 +68,14 @@ export class SceneRunner {
         started.set(device, this.#restore(device, [LIGHT_OFF], signal));
       }
     };
-    const searchLeftMs = this.#searchLeftMs(searchMs);
-    if (searchLeftMs > 0) {
-      const switchOffIfOnline = (device: Device): void => {
-        if (device.online) switchOff(device);
-      };
-      this.devices.all.forEach(switchOffIfOnline);
-      const stopListening = this.devices.changed.on(switchOffIfOnline);
-      await sleep(this.clock, searchLeftMs, signal);
-      stopListening();
-    }
+    const switchOffIfOnline = (device: Device): void => {
+      if (device.online) switchOff(device);
+    };
+    this.devices.all.forEach(switchOffIfOnline);
+    const stopListening = this.devices.changed.on(switchOffIfOnline);
+    await this.#searchUntil(searchMs, () => false, signal);
+    await this.#searchUntil(returnMs, () => !this.devices.listed.filter(isLight).some(isUnheard), signal);
+    stopListening();
     this.devices.listed.forEach(switchOff);
     const outcomes = await Promise.all(started.values());
     if (signal.aborted) throw cancelled();
@@ -82,20 +84,20 @@ export class SceneRunner {
     return outcomeOf(ALL_LIGHTS_OFF, outcomes);
   }
 
-  #searchLeftMs(searchMs: number): number {
-    return this.#startedAt + searchMs - this.clock.now();
+  /** `ms` counts from the controller's start. */
+  async #searchUntil(ms: number, isEnough: () => boolean, signal: AbortSignal): Promise<void> {
+    const leftMs = this.#startedAt + ms - this.clock.now();
+    if (leftMs > 0) await waitForDevices(this.devices, this.clock, leftMs, isEnough, signal);
   }
 
   async #restoreWhenFound(
     stored: StoredDevice,
     scene: StoredScene,
-    { searchMs, signal }: RunOptions,
+    { returnMs, signal }: RunOptions,
   ): Promise<SceneDeviceOutcome> {
     const look = () => this.store.deviceFor(stored, scene);
-    const searchLeftMs = this.#searchLeftMs(searchMs);
-    if (searchLeftMs > 0) {
-      await waitForDevices(this.devices, this.clock, searchLeftMs, () => look()?.online === true, signal);
-    }
+    const isHeard = (): boolean => !isUnheard(look());
+    if (!isHeard()) await this.#searchUntil(returnMs, isHeard, signal);
     const device = look();
     if (device) return this.#restore(device, stored.settings, signal);
     const { id, name } = stored;
