@@ -10,6 +10,8 @@ import { MAX_DEVICES, type DeviceList } from "./device-list.ts";
 const CHECK_INTERVAL_MS = 5_000;
 /** A long list is checked less often, as pings are all that an idle controller does. With the timeout, under 15 s. */
 const LONG_LIST = { devices: 100, checkIntervalMs: 8_000 };
+/** It is also checked in parts, as 200 pings at once hold up every client for a tenth of a second. */
+const PARTS = { count: 8, gapMs: 50 };
 /** Generous, because a small device answers nothing while it computes a key. */
 const CHECK_TIMEOUT_MS = 6_000;
 /** After this long out of reach, a device's announcement is fetched anew when it returns. */
@@ -26,6 +28,7 @@ export class Presence {
   /** The pings that are under way, by bus name and timeout. */
   readonly #pings = new Map<string, Promise<boolean>>();
   #timer: Timer;
+  #nextPart: Timer | undefined;
 
   constructor(
     private readonly bus: Bus,
@@ -39,10 +42,7 @@ export class Presence {
   /** Offline devices too: one that was only out of reach comes back without announcing. */
   checkAll(): void {
     for (const device of this.devices.all) this.check(device);
-    for (const [device, until] of this.#watched) {
-      if (this.bus.clock.now() > until) this.#watched.delete(device);
-      else void this.#checkForReturn(device);
-    }
+    this.#checkWatched();
   }
 
   check(device: Device): void {
@@ -74,6 +74,7 @@ export class Presence {
 
   close(): void {
     this.#timer.cancel();
+    this.#nextPart?.cancel();
     this.#watched.clear();
   }
 
@@ -81,8 +82,23 @@ export class Presence {
     const isLong = this.devices.all.length > LONG_LIST.devices;
     return this.bus.clock.after(isLong ? LONG_LIST.checkIntervalMs : CHECK_INTERVAL_MS, () => {
       this.#timer = this.#scheduleCheck();
-      this.checkAll();
+      const { all } = this.devices;
+      this.#checkInParts(all, isLong ? Math.ceil(all.length / PARTS.count) : all.length);
+      this.#checkWatched();
     });
+  }
+
+  #checkInParts(devices: readonly Device[], size: number): void {
+    for (const device of devices.slice(0, size)) this.check(device);
+    if (devices.length <= size) return;
+    this.#nextPart = this.bus.clock.after(PARTS.gapMs, () => this.#checkInParts(devices.slice(size), size));
+  }
+
+  #checkWatched(): void {
+    for (const [device, until] of this.#watched) {
+      if (this.bus.clock.now() > until) this.#watched.delete(device);
+      else void this.#checkForReturn(device);
+    }
   }
 
   async #checkForReturn(device: Device): Promise<void> {
