@@ -100,7 +100,15 @@ test("a locked device looks so, and then its factory passcode and an emergency n
   launch,
   sandbox,
 }) => {
-  const gadget = deviceWith(new Property("code", { type: "uint16", secured: true }));
+  const gadget = deviceWith(
+    new Property("code", { type: "uint16", secured: true }),
+    new Property("heat", {
+      label: "The temperature that the lower of the two compartments is kept at",
+      type: "uint16",
+      choices: [{ value: 225, label: "Very Hot" }],
+      secured: true,
+    }),
+  );
   const device = await HostedDevice.start({ ...gadget, passcode: "000000" }, { interfaces: ["lo"] });
   sandbox.defer(() => device.close());
   const app = await launch();
@@ -112,11 +120,13 @@ test("a locked device looks so, and then its factory passcode and an emergency n
   }
   await expect(card(app, "Hall", "Gadget")).toHaveText("GadgetLocked");
   await app.button("Gadget is locked.").click();
-  await app.button("Unlock…").click();
+  await app.button("Unlock…").first().click();
   await app.unlock();
   await expect(app.page.getByLabel("Code", { exact: true })).toHaveValue("0");
   await app.page.goBack();
   await expect(card(app, "Hall", "Gadget")).toContainText("Code0");
+  // A long title gives way to its value.
+  await expect(card(app, "Hall", "Gadget").getByText("Very Hot")).toBeInViewport({ ratio: 0.99 });
   sandbox.start([...JOYNERY, "notify", "Smoke!", "--type", "emergency", "--name", "Alarm", "--wait"]);
   await expect(section(app, "Needs attention").getByRole("listitem")).toHaveText([
     "Alarm: Smoke!",

@@ -85,9 +85,11 @@ const titleOf = ({ label, key }: CardReading): string => widgetTitle({ label, na
 function describe(device: DeviceSummary, headline: CardReading | undefined): ReactNode {
   if (!headline) return makerAndModel(device);
   return (
-    <>
-      {titleOf(headline)}: <span className="home-headline strong">{readingInWords(headline)}</span>
-    </>
+    <span className="home-headline">
+      <span className="one-line">{titleOf(headline)}</span>
+      <span>: </span>
+      <span className="one-line strong">{readingInWords(headline)}</span>
+    </span>
   );
 }
 
