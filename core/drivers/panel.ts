@@ -1,4 +1,3 @@
-import { coalesce } from "../base/coalesce.ts";
 import { hasCode, NO_ANSWER, toFailure } from "../base/errors.ts";
 import { ignoreFailure } from "../base/log.ts";
 import { every } from "../net/clock.ts";
@@ -12,8 +11,6 @@ import { controlsOfPanels } from "./panel-controls.ts";
 const MAX_PANELS = 32;
 /** A widget that got no answer is asked for again after this long. */
 const RETRY_MS = 30_000;
-/** Not every device signals its changes, and a card may be in sight for days. */
-const POLL_MS = 30_000;
 
 /** The widgets of every control panel that a device announces. */
 export const panelDriver: Driver = {
@@ -34,11 +31,6 @@ export const panelDriver: Driver = {
     for (const panel of panels) context.onClose(panel.changed.on(context.changed));
     const retry = every(context.clock, RETRY_MS, () => panels.forEach(reloadUnanswered));
     context.onClose(() => retry.cancel());
-    const readValues = coalesce(async () => {
-      for (const panel of panels) await panel.refreshValues();
-    });
-    const poll = every(context.clock, POLL_MS, () => void readValues());
-    context.onClose(() => poll.cancel());
     return {
       controls: () => controlsOfPanels(panels),
       problem: errors.length > 0 ? toFailure(errors[0]) : undefined,

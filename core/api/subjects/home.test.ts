@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Handshakes } from "../../controller/trust/handshakes.ts";
-import { Label, Property } from "../../services/control-panel/widgets.ts";
+import { Label } from "../../services/control-panel/widgets.ts";
 import { airConditioner, oven, speaker, washer } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
@@ -216,18 +216,6 @@ describe("cards", () => {
     const { api, ids, follow } = await setUp(() => [deviceWith(...labels)]);
     const { events } = await follow(api.home.watchCards);
     expect(keysOf(latest(events, ids[0]))).toEqual(["", "line2"]);
-  });
-
-  test("an appliance that does not signal a change shows it within half a minute", async () => {
-    const heat = new Property("heat", { type: "uint16" });
-    vi.spyOn(heat.changed, "emit").mockImplementation(() => {});
-    const { world, api, ids, follow } = await setUp(() => [deviceWith(heat)]);
-    const { events } = await follow(api.home.watchCards);
-    heat.value = 175;
-    await world.clock.advance(1_000);
-    expect(latest(events, ids[0]).readings[0].value).toBe(0);
-    await world.clock.advance(29_000);
-    expect(latest(events, ids[0]).readings[0].value).toBe(175);
   });
 
   test("a speaker on a card stays free for another controller, whose change of volume is shown", async () => {

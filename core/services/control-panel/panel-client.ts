@@ -93,14 +93,6 @@ export class PanelClient {
     await Promise.all(outsideForms.map(async ([, client]) => client?.refresh()));
   }
 
-  /** Reads the properties and labels again, one at a time. It leaves alone those that could not be read. */
-  async refreshValues(): Promise<void> {
-    for (const { path, kind } of this.widgets.values()) {
-      const hasValue = kind === "property" || kind === "label";
-      if (this.#isOpen && hasValue && !this.#isInList(path)) await this.#clients.get(path)?.refresh();
-    }
-  }
-
   /** Resolves when the widgets whose changes the device has signalled so far have been read. */
   async signalledChangesRead(): Promise<void> {
     await Promise.all([...this.#clients.values()].map(async (client) => client?.refreshed));
