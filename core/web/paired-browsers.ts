@@ -37,7 +37,7 @@ const isSameName = (a: string, b: string): boolean => fold(a) === fold(b);
 export class PairedBrowsers {
   readonly changed = new Emitter();
   readonly #file: JsonFile<BrowsersFile>;
-  /** They are out at once, whatever the file says and whether or not it can be written. */
+  /** Those that are out already, although the file does not say so yet, or cannot be written. */
   readonly #revokedIds = new Set<string>();
   // Cookies ignore the port, so two Joynerys on one computer need a name each.
   #stored: BrowsersFile = { version: 1, cookie: `joynery-${randomBytes(4).toString("hex")}`, browsers: [] };
@@ -105,6 +105,7 @@ export class PairedBrowsers {
     this.changed.emit();
     try {
       await this.#update((browsers) => browsers);
+      this.#revokedIds.delete(id);
     } catch (error) {
       const message = `${name} is locked out only until Joynery restarts. ${messageOf(error)}`;
       throw new JoyneryError("file-error", message);
