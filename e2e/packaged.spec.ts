@@ -4,7 +4,8 @@ import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import { tryLockFolder } from "../core/app/folder-lock.ts";
 import { wavFile } from "../core/testing/audio.ts";
-import { isInstalled } from "../test/support/processes.ts";
+import { Browser } from "../test/support/browser.ts";
+import { isInstalled, JOYNERY } from "../test/support/processes.ts";
 import { hasPulse, PulseServer, sine } from "../test/support/pulse.ts";
 import { expect, test } from "./fixtures.ts";
 
@@ -22,7 +23,7 @@ async function buildApp(sandbox) {
   return join(output, folder, "joynery-app");
 }
 
-test("the packaged app discovers, edits Config, and plays FLAC through the native binding @electron", async ({
+test("the packaged app discovers, edits Config, plays FLAC through the native binding, and admits a phone @electron", async ({
   launch,
   sandbox,
   start,
@@ -70,4 +71,15 @@ test("the packaged app discovers, edits Config, and plays FLAC through the nativ
   await app.button("Pause").click();
   await recording.hears(0);
   expect(tryLockFolder(sandbox.dataDir), "it holds the data folder").toBeUndefined();
+
+  await app.button("Menu").click();
+  await app.button("Preferences").click();
+  await page.getByRole("switch", { name: "Let paired browsers in" }).click();
+  await expect(app.button("Pair a browser")).toBeEnabled();
+  const phone = await Browser.pair((await sandbox.run([...JOYNERY, "pair"])).stdout.trim());
+  const [, script] = /src="([^"]+\.js)"/.exec((await phone.request("/")).body);
+  expect((await phone.request(script)).body).toContain("Pair this browser");
+  const api = await phone.connect();
+  expect((await api.devices.list()).map(({ name }) => name)).toContain("Attic");
+  await api.close();
 });
