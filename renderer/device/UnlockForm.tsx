@@ -2,6 +2,7 @@ import { LockKeyhole } from "lucide-react";
 import { useState } from "react";
 import type { DeviceSummary } from "../../core/api/types.ts";
 import { hasCode } from "../../core/base/errors.ts";
+import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useCanSendSecrets } from "../stores/access.ts";
@@ -15,7 +16,9 @@ import { useSecretRetry } from "../ui/use-secret-retry.ts";
 import { Certificate } from "./Certificate.tsx";
 import { Checkbox } from "./Checkbox.tsx";
 
-export const REMEMBER_LABEL = "Remember on this computer";
+/** A phone stores no passcode itself. */
+export const COMPUTER = IS_OWNER ? "this computer" : "Joynery’s computer";
+export const REMEMBER_LABEL = `Remember on ${COMPUTER}`;
 const FACTORY_PASSCODE = "000000";
 const LOGON_HINT = "It asks for a user name and a password.";
 

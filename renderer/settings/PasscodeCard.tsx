@@ -5,7 +5,7 @@ import { JoyneryError } from "../../core/base/errors.ts";
 import { api } from "../api/client.ts";
 import { Checkbox } from "../device/Checkbox.tsx";
 import { describeProof, PROOFS } from "../device/proofs.ts";
-import { REMEMBER_LABEL } from "../device/UnlockForm.tsx";
+import { COMPUTER, REMEMBER_LABEL } from "../device/UnlockForm.tsx";
 import { useCanSendSecrets } from "../stores/access.ts";
 import { showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
@@ -55,7 +55,7 @@ export function PasscodeCard({ device, onForgotten }: { device: DeviceSummary; o
         )}
         {!proof?.certificate && (passcode?.isRemembered || passcode?.hasKey) && (
           <ActionRow
-            title={passcode.isRemembered ? "Remembered on this computer" : "Unlocked on this computer"}
+            title={`${passcode.isRemembered ? "Remembered" : "Unlocked"} on ${COMPUTER}`}
             hint={
               passcode.isRemembered
                 ? "The passcode is stored, and used whenever the device asks."
