@@ -15,6 +15,8 @@ import type { DeviceSummary } from "../../core/controller/device.ts";
 const PAUSE_MS = 1_000;
 const VISIT_MS = 3 * PAUSE_MS;
 const VISITS_PER_CLIENT = 20;
+/** Longer than any device stays away. */
+const FORGET_MS = 90_000;
 
 const WEB_PORT = 9960;
 const TCP_LISTEN = "0A";
@@ -111,6 +113,11 @@ async function browse() {
       await api.close();
       api = openClient();
     }
+    // Some of the reference's samples return with new ids, and would fill the list up to its limit.
+    const gone = controller.devices.listed.find(
+      ({ online, lastSeen }) => !online && Date.now() - lastSeen > FORGET_MS,
+    );
+    if (gone) void counted(api.devices.forget({ id: gone.id }));
     const online = controller.devices.all.filter((device) => device.online);
     void visit(controller.describe(online[turn % online.length]));
     await sleep(PAUSE_MS);

@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Handshakes } from "../../controller/trust/handshakes.ts";
 import { Label } from "../../services/control-panel/widgets.ts";
@@ -216,6 +218,26 @@ describe("cards", () => {
     const { api, ids, follow } = await setUp(() => [deviceWith(...labels)]);
     const { events } = await follow(api.home.watchCards);
     expect(keysOf(latest(events, ids[0]))).toEqual(["", "line2"]);
+  });
+
+  test("the card of a device that has gone does not keep its panels in memory", async () => {
+    setFlagsFromString("--expose-gc");
+    const world = new World();
+    const host = await world.appHost({ isApp: true });
+    const { panels } = host.controller;
+    const use = panels.use.bind(panels);
+    const opened = [];
+    panels.use = (id, options, work) =>
+      use(id, options, (panel) => (opened.push(new WeakRef(panel)), work(panel)));
+    const cards = [];
+    void world.client(host).home.watchCards({}, (change) => cards.push(...change.cards));
+    const device = await world.device(oven());
+    await world.clock.waitFor(() => cards.at(-1)?.status === "ready");
+    await world.run(device.close());
+    await world.clock.advance(60_000);
+    runInNewContext("gc")();
+    expect(cards.at(-1).status).toBe("offline");
+    expect(opened.map((each) => each.deref() !== undefined)).toEqual([false, false]);
   });
 
   test("a speaker on a card stays free for another controller, whose change of volume is shown", async () => {

@@ -96,6 +96,8 @@ export class DriverRunner {
   /** Closes the driver until it is reset. */
   stop(reason?: Failure): void {
     this.#closeDriver();
+    // A control's ways to write hold on to the closed session, and an offline device may be watched for weeks.
+    if (reason) this.#lastControls = this.#lastControls.map(({ entity }) => ({ entity }));
     this.#failure = reason;
     this.#setStatus("failed");
   }
