@@ -22,6 +22,10 @@ const test = base.extend({
     const page = await context.newPage();
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.message));
+    page.on("requestfailed", (request) => {
+      const isNeeded = ["script", "stylesheet"].includes(request.resourceType());
+      if (isNeeded) errors.push(`${request.url()}: ${request.failure().errorText}`);
+    });
     await use(page);
     await context.close();
     expect(errors).toEqual([]);
@@ -85,6 +89,9 @@ test("a phone on another host pairs, runs the house, sleeps through a restart, a
   const goTo = (name) => page.getByRole("navigation", { name: "Pages" }).getByRole("button", { name }).tap();
   const lampSwitch = page.getByRole("switch", { name: /Sofa Lamp/ });
   const lost = page.getByRole("heading", { name: "Reconnecting to Joynery…" });
+
+  // Chromium drops what it is loading when its host gains an address, as a new link does after a second or two.
+  await expect.poll(() => execFileSync("ip", "-6 address show tentative".split(" ")).toString()).toBe("");
 
   await test.step("a stranger sees only how to pair, and the link lets it in", async () => {
     const { url } = await run("pair");
