@@ -5,7 +5,7 @@ import { fold } from "../../core/base/fold.ts";
 import { ignoreFailure } from "../../core/base/log.ts";
 import { answerInEnvironment } from "../challenges.ts";
 import { markFailed } from "../failure.ts";
-import { UsageError } from "../options.ts";
+import { collect, UsageError } from "../options.ts";
 import { indented, note, report, showProgress, table } from "../terminal.ts";
 import {
   findDevice,
@@ -33,7 +33,7 @@ export function addScene(program: Command): void {
     .option(
       "--pick <[device:]keys>",
       'save just these entities of a device, with commas between the keys of "joynery state"; it can be repeated',
-      (pick: string, earlier: string[] = []) => [...earlier, pick],
+      collect,
     )
     .action((name: string, devices: string[], flags: { pick?: string[] }, command: Command) => {
       const picks = parsePicks(flags.pick ?? [], devices);

@@ -3,9 +3,9 @@
 import { closeSync, constants, mkdirSync, openSync } from "node:fs";
 import { join } from "node:path";
 import { fileError, systemCode } from "../base/errors.ts";
+import { OWNER_ONLY_FOLDER } from "../base/replace-file.ts";
 import { lockExclusively } from "../transports/unix/libc.ts";
 
-const OWNER_ONLY_FOLDER = 0o700;
 /** libuv's flag for a file that nobody else can open meanwhile. Node has no name for it. */
 const UV_FS_O_EXLOCK = 0x1000_0000;
 const HELD = ["EAGAIN", "EBUSY"];

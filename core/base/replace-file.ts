@@ -5,6 +5,7 @@ import { fileError, JoyneryError } from "./errors.ts";
 import { ignoreFailure } from "./log.ts";
 
 export const OWNER_ONLY = 0o600;
+export const OWNER_ONLY_FOLDER = 0o700;
 const DRAFT_NAME = /^\.(.*)\.[0-9a-f]{12}\.partial$/s;
 
 type Content = string | Uint8Array;

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import * as z from "zod";
 import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, messageOf } from "../base/errors.ts";
-import { fold } from "../base/fold.ts";
 import { JsonFile } from "../base/json-file.ts";
 import { ignoreFailure, type Warn } from "../base/log.ts";
+import { isSameName } from "../controller/device.ts";
 import type { Clock } from "../net/clock.ts";
 import { digest, isSameSecret } from "../security/derive.ts";
 
@@ -31,7 +31,6 @@ type BrowsersFile = z.infer<typeof browsersFile>;
 export type StoredBrowser = z.infer<typeof storedBrowser>;
 
 const digestOf = (secret: string): string => digest("sha256", secret).toString("hex");
-const isSameName = (a: string, b: string): boolean => fold(a) === fold(b);
 
 /** The browsers that have been admitted, and stay so until they are revoked. */
 export class PairedBrowsers {

@@ -28,6 +28,7 @@ import { makerAndModel } from "../ui/words.ts";
 import { WifiTab } from "../wifi/WifiTab.tsx";
 import { DeviceIcon } from "./DeviceIcon.tsx";
 import { Offline } from "./Offline.tsx";
+import { UNDERGOING } from "./undergoing.ts";
 
 interface Tab {
   name: string;
@@ -57,8 +58,6 @@ const TABS: readonly Tab[] = [
   { name: "Settings", Icon: SlidersHorizontal, isFor: has("config"), Panel: SettingsTab },
   { name: "Inspect", Icon: Braces, isFor: () => true, Panel: InspectTab },
 ];
-
-const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" };
 
 export function DevicePage({ device }: { device: DeviceSummary }) {
   const tabs = TABS.filter(({ isFor }) => isFor(device));

@@ -3,6 +3,7 @@ import { memo, type CSSProperties, type ReactNode } from "react";
 import type { CardReading, DeviceCard as Card, DeviceSummary, Entity } from "../../core/api/types.ts";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { timeAgo, useNow } from "../device/last-seen.ts";
+import { UNDERGOING } from "../device/undergoing.ts";
 import { selectDevice } from "../stores/devices.ts";
 import { makerAndModel, widgetTitle } from "../ui/words.ts";
 import { controlOf, readingInWords } from "./card-words.ts";
@@ -12,7 +13,6 @@ import { useHome } from "./store.ts";
 import { useMusic, type Music } from "./use-music.ts";
 
 const WHITE = "#ffffff";
-const UNDERGOING = { restart: "Restarting…", "factory-reset": "Resetting…" };
 
 interface DeviceCardProps {
   device: DeviceSummary;

@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 import type { Launcher } from "../../app/launcher.ts";
 import { messageOf } from "../../base/errors.ts";
 import { ignoreFailure, logger } from "../../base/log.ts";
-import { OWNER_ONLY, saveFile } from "../../base/replace-file.ts";
+import { OWNER_ONLY, OWNER_ONLY_FOLDER, saveFile } from "../../base/replace-file.ts";
 import { isSameSecret } from "../../security/derive.ts";
 import { ClientSession, MAX_UNREAD_BYTES } from "../server.ts";
 import { addressFileOf, API_VERSION, readAddress, socketFolderOf } from "./address.ts";
@@ -17,7 +17,6 @@ import { readLines } from "./lines.ts";
 
 const log = logger("app");
 
-const OWNER_ONLY_FOLDER = 0o700;
 /** The limit of macOS, which is a little below that of Linux. */
 const MAX_SOCKET_PATH_BYTES = 103;
 const MAX_CLIENTS = 256;

@@ -8,11 +8,10 @@ import { fileError, JoyneryError } from "../../base/errors.ts";
 import { exists } from "../../base/exists.ts";
 import { STALE_LOCK_MS, withLock } from "../../base/file-lock.ts";
 import { ignoreFailure } from "../../base/log.ts";
-import { OWNER_ONLY, syncFolder } from "../../base/replace-file.ts";
+import { OWNER_ONLY, OWNER_ONLY_FOLDER, syncFolder } from "../../base/replace-file.ts";
 
 const DRAFT = ".restoring.partial";
 const UNDER_WAY = "restoring";
-const OWNER_ONLY_FOLDER = 0o700;
 const LOCK_TIMEOUT_MS = 4 * STALE_LOCK_MS;
 
 /** The new content of each file. Undefined removes it. */
