@@ -111,9 +111,11 @@ export type {
   ChoiceEntity,
   ColorEntity,
   DateEntity,
+  DeviceAlert,
   DeviceState,
   Entity,
   EntityOption,
+  EntityRole,
   EntityValue,
   EntityValues,
   EventEntity,
@@ -128,6 +130,7 @@ export type { Direction as TrafficDirection } from "../router/tap.ts";
 export type { SpeakerView } from "../services/allplay/allplay-client.ts";
 export type { SpeakerCommand } from "../services/allplay/commands.ts";
 export type { LoopMode } from "../services/allplay/interfaces.ts";
+export type { ApplianceKind } from "../services/appliance/kinds.ts";
 export type { ItemView } from "../services/allplay/items.ts";
 export type { Control as SpeakerControl } from "../services/allplay/transport-client.ts";
 export type { ZoneSpeaker, ZoneView } from "../services/allplay/zone-client.ts";

@@ -4,6 +4,7 @@ import { fold } from "../base/fold.ts";
 import { digest } from "../security/derive.ts";
 import type { PeerProof } from "../security/key-store.ts";
 import { fieldText, interfacesOf, pathOf, type Announcement } from "../services/about/announcements.ts";
+import { applianceKindOf, type ApplianceKind } from "../services/appliance/kinds.ts";
 import { Config } from "../services/config/interface.ts";
 import { ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
 import { Onboarding } from "../services/onboarding/interface.ts";
@@ -102,6 +103,8 @@ interface CommonSummary {
   readonly lastSeen: number;
   readonly capabilities: readonly Capability[];
   readonly interfaces: readonly string[];
+  /** What a standard appliance says that it is. */
+  readonly appliance?: ApplianceKind;
   /** These come from `Controller.describe`. */
   readonly pins?: readonly MemberAddress[];
   readonly passcode?: PasscodeState;
@@ -179,6 +182,7 @@ export function summarize(device: Device): DeviceSummary {
     deviceId: fieldText(announcement.fields, "DeviceId"),
     capabilities: capabilities.filter(([, present]) => present).map(([capability]) => capability),
     interfaces: interfacesOf(announcement),
+    appliance: applianceKindOf(announcement),
   };
   switch (source.kind) {
     case "announced":

@@ -1,7 +1,7 @@
 // One function for each type of entity, from which drivers build their controls.
 import type { Failure } from "../base/errors.ts";
 import type { Control } from "./driver.ts";
-import type { EntityOption, EntityValue, Occurrence } from "./entity.ts";
+import type { Entity, EntityOption, EntityValue, Occurrence, SwitchEntity } from "./entity.ts";
 
 /** Where an entity's value comes from, and goes to. */
 export interface Source<T> {
@@ -17,10 +17,7 @@ export interface Source<T> {
   write?(value: T): Promise<unknown>;
 }
 
-export interface Labelled {
-  readonly label: string;
-  readonly group?: string;
-}
+export type Labelled = Pick<Entity, "label" | "group" | "role" | "description">;
 
 interface Bound<T> extends Labelled {
   readonly value: Source<T>;
@@ -46,6 +43,8 @@ function commonFields<Type extends string, T>(key: string, type: Type, bound: Bo
     writable,
     available: available && !problem,
     group: bound.group,
+    role: bound.role,
+    description: bound.description,
     problem,
   };
 }
@@ -56,8 +55,9 @@ function writerOf<T extends EntityValue>(source: Source<T>): Pick<Control, "chec
   return { check, write };
 }
 
-export function toggle(key: string, bound: Bound<boolean>): Control {
-  return { entity: commonFields(key, "switch", bound), ...writerOf(bound.value) };
+export function toggle(key: string, bound: Bound<boolean> & Pick<SwitchEntity, "states">): Control {
+  const entity = { ...commonFields(key, "switch", bound), states: bound.states };
+  return { entity, ...writerOf(bound.value) };
 }
 
 export function number(

@@ -6,11 +6,13 @@ import type { Announcement } from "../services/about/announcements.ts";
 import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { DeviceClient, DeviceType } from "../services/device-type.ts";
 import type { Json } from "../wire/json-values.ts";
-import type { Entity, EntityValue } from "./entity.ts";
+import type { DeviceAlert, Entity, EntityValue } from "./entity.ts";
 
 /** An entity, and the way to change it. Values arrive parsed, and checked against the entity. */
 export interface Control {
   readonly entity: Entity;
+  /** The member that it was made from, if it was made without knowing the device. */
+  readonly member?: PinnedMember;
   /** Throws for a value that the entity allows but the device cannot take. */
   check?(value: EntityValue): void;
   /** Resolves when the entity shows the result. A button is given true, or the chosen option. */
@@ -21,6 +23,8 @@ export interface Control {
 export interface OpenDriver {
   /** As they are now. This asks the device nothing. */
   controls(): Control[];
+  /** As they are now. This asks the device nothing. */
+  alerts?(): DeviceAlert[];
   /** Why some controls are missing. */
   readonly problem?: Failure;
   /** Sends several values, by key, as one change. It takes the place of each control's `write`. */
@@ -54,6 +58,8 @@ export interface DriverContext extends DeviceDescription {
   readonly clock: Clock;
   /** Aborts when the driver is closed. */
   readonly signal: AbortSignal;
+  /** Whether a person is looking at the device. The home screen and the history do not count. */
+  isAskedFor(): boolean;
   /** Says that `controls` may now give something else. */
   changed(): void;
   /** Closes the driver. It is opened again after a pause. */

@@ -1,5 +1,6 @@
 // The one model of a device. It is all plain JSON, and this file has only types, so that any client can use it.
 import type { Failure } from "../base/errors.ts";
+import type { ApplianceKind } from "../services/appliance/kinds.ts";
 import type { Json } from "../wire/json-values.ts";
 
 /** What an entity can be set to. */
@@ -9,6 +10,48 @@ export interface EntityOption {
   readonly value: EntityValue;
   readonly label: string;
 }
+
+/**
+ * What an entity means, where its driver knows. Screens and bridges go by this, as the keys of a device with several
+ * parts have prefixes.
+ */
+export type EntityRole =
+  // Switches. `power` and `locked` are read-only where the buttons below change them.
+  | "power"
+  | "mute"
+  | "locked"
+  | "closed"
+  | "triggered"
+  | "remoteControl"
+  // Numbers. Temperatures are in °C, `powerUse` in W, `energyUse` in kWh, and `timeLeft` in seconds.
+  | "targetTemperature"
+  | "currentTemperature"
+  | "targetHumidity"
+  | "currentHumidity"
+  | "powerUse"
+  | "energyUse"
+  | "battery"
+  | "timeLeft"
+  | "brightness"
+  | "colorTemperature"
+  | "volume"
+  | "fanSpeed"
+  | "color"
+  // Choices. The values of all but the phase are fixed words, such as `cool`, `heating` and `working`.
+  | "climateMode"
+  | "climateState"
+  | "cycleState"
+  | "cyclePhase"
+  // Buttons.
+  | "switchOn"
+  | "switchOff"
+  | "lock"
+  | "unlock"
+  | "start"
+  | "pause"
+  | "resume"
+  | "stop"
+  | "acknowledgeAlerts";
 
 interface EntityBase {
   /** Unique within its device. It is the same in every language, and after a restart. */
@@ -20,6 +63,11 @@ interface EntityBase {
   readonly available: boolean;
   /** A heading that it shares with the entities next to it. */
   readonly group?: string;
+  readonly role?: EntityRole;
+  /** The kind of standard appliance, or of its part, that it belongs to. */
+  readonly appliance?: ApplianceKind;
+  /** A sentence about it. It may come from the device. */
+  readonly description?: string;
   /** Why it is unavailable, unless the device has simply disabled it. */
   readonly problem?: Failure;
 }
@@ -27,6 +75,8 @@ interface EntityBase {
 export interface SwitchEntity extends EntityBase {
   readonly type: "switch";
   readonly value: boolean | null;
+  /** Words for its two states, where "On" and "Off" do not fit. */
+  readonly states?: { readonly on: string; readonly off: string };
 }
 
 export interface NumberEntity extends EntityBase {
@@ -111,12 +161,22 @@ export type Entity =
 /** New values by key. Any may be given as text, such as "on" or "42". Null presses a button. */
 export type EntityValues = Readonly<Record<string, EntityValue | null>>;
 
+/** Something that a device wants a person to know, for as long as it lasts. */
+export interface DeviceAlert {
+  /** Unique within its device, and the same for as long as the alert lasts. */
+  readonly key: string;
+  readonly severity: "warning" | "alarm" | "fault";
+  readonly text: string;
+}
+
 export interface DeviceState {
   readonly id: string;
   readonly name: string;
   readonly online: boolean;
   /** In the order of display. */
   readonly entities: readonly Entity[];
+  /** Left out while there are none. */
+  readonly alerts?: readonly DeviceAlert[];
   /** The device is still being read, so entities may be missing. */
   readonly loading?: true;
   /** Why entities are missing or unavailable: the device is offline or failed, or it wants its passcode. */

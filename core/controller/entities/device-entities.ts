@@ -195,10 +195,11 @@ export class DeviceEntities {
 
   #runnerHost(): RunnerHost {
     const { sources } = this;
+    const isAskedFor = (): boolean => this.#askers > 0;
     return {
       clock: sources.clock,
       createContext: (lifetime) =>
-        createDriverContext(sources, this.device, lifetime, this.#handshakeGuard()),
+        createDriverContext(sources, this.device, { ...lifetime, isAskedFor }, this.#handshakeGuard()),
       explain: (error) => sources.connections.explain(this.device, error),
       changed: () => this.#noteChange(),
       due: () => this.#openDue(),
@@ -264,11 +265,13 @@ export class DeviceEntities {
   #describe(): DeviceState {
     const { device } = this;
     const entities = [...this.#controls().values()].map((control) => control.entity);
+    const alerts = this.#runners.flatMap((runner) => runner.alerts());
     const state: DeviceState = {
       id: device.id,
       name: deviceName(device),
       online: device.online,
       entities,
+      alerts: alerts.length > 0 ? alerts : undefined,
       loading: this.#isLoading || undefined,
       problem: device.online ? this.#problemWith(entities) : toFailure(offline(device)),
     };

@@ -42,7 +42,7 @@ type Ending = Pick<Emitter<unknown>, "on">;
 export function createDriverContext(
   sources: EntitySources,
   device: Device,
-  lifetime: DriverLifetime,
+  lifetime: DriverLifetime & Pick<DriverContext, "isAskedFor">,
   guard: HandshakeGuard,
 ): DriverContext {
   const { connections, clients, panels } = sources;

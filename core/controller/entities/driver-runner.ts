@@ -1,6 +1,7 @@
 import { LOCKED, toFailure, type Failure } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import type { Control, Driver, DriverContext, OpenDriver } from "../../drivers/driver.ts";
+import type { DeviceAlert } from "../../drivers/entity.ts";
 import type { Clock, Timer } from "../../net/clock.ts";
 import type { DriverLifetime } from "./driver-context.ts";
 
@@ -74,6 +75,11 @@ export class DriverRunner {
     const problem = this.#failure;
     if (!problem) return this.#lastControls;
     return this.#lastControls.map(({ entity }) => ({ entity: { ...entity, available: false, problem } }));
+  }
+
+  /** None while it is not open: what a device that cannot be read would say is not known. */
+  alerts(): DeviceAlert[] {
+    return this.#open?.alerts?.() ?? [];
   }
 
   openIfDue(): void {

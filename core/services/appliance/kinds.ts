@@ -1,0 +1,60 @@
+// What a standard appliance says that it is, and what each of its objects is.
+import type { Announcement } from "../about/announcements.ts";
+
+/** A kind's place in this list is its number on the wire. `root` stands for a device that is made of parts. */
+export const APPLIANCE_KINDS = [
+  "root",
+  "other",
+  "refrigerator",
+  "freezer",
+  "ice-maker",
+  "air-conditioner",
+  "thermostat",
+  "humidifier",
+  "dehumidifier",
+  "air-purifier",
+  "fan",
+  "air-quality-monitor",
+  "washer",
+  "dryer",
+  "washer-dryer",
+  "dishwasher",
+  "robot-cleaner",
+  "oven",
+  "cooker-hood",
+  "hob",
+  "food-probe",
+  "television",
+  "set-top-box",
+  "lamp",
+  "lock",
+  "switch",
+  "door-sensor",
+  "window-sensor",
+  "motion-sensor",
+  "plug",
+  "smoke-detector",
+  "speaker",
+  "water-sensor",
+] as const;
+
+export type ApplianceKind = (typeof APPLIANCE_KINDS)[number];
+
+/** The reference announces the first name, and the published definition gives the second. */
+const KIND_FIELDS = ["DeviceTypeDescription", "org.alljoyn.SmartSpaces.DeviceTypeDescription"] as const;
+
+export interface AppliancePart {
+  readonly kind: ApplianceKind;
+  readonly path: string;
+}
+
+/** In the device's order. An object may be of several kinds, and one of an unknown number is `other`. */
+export function partsOf({ fields }: Pick<Announcement, "fields">): AppliancePart[] {
+  const pairs = KIND_FIELDS.map((name) => fields.get(name)?.as("a(uo)")).find(Boolean) ?? [];
+  return pairs.map(([code, path]) => ({ kind: APPLIANCE_KINDS[code] ?? "other", path }));
+}
+
+/** What the device is as a whole: the first kind that says something. */
+export function applianceKindOf(announcement: Pick<Announcement, "fields">): ApplianceKind | undefined {
+  return partsOf(announcement).find(({ kind }) => kind !== "root" && kind !== "other")?.kind;
+}
