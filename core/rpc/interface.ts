@@ -3,21 +3,48 @@ import type { ValueOf } from "../wire/values.ts";
 /** Arguments in their order on the wire: each name with its signature. */
 export type Args = Readonly<Record<string, string>>;
 
-export interface MethodDeclaration {
+/** What is said to people about an interface or a member. It goes into the XML, which C++ peers compare with theirs. */
+export interface Described {
+  /** In English. */
+  readonly description?: string;
+  readonly deprecated?: boolean;
+}
+
+/** What a property's or an argument's value means. It is not enforced. Of a list, it describes each item. */
+export interface ValueAnnotations extends Described {
+  /** As in `degrees Celsius`. */
+  readonly unit?: string;
+  readonly min?: number;
+  readonly max?: number;
+  /** The value after a reset. */
+  readonly default?: boolean | number | string;
+  /** RFC 2579's, as in `d-1` for a number of tenths. */
+  readonly displayHint?: string;
+  /** Names for the values of an integer, as in `{ Off: 0, Heat: 1 }`. */
+  readonly enum?: Readonly<Record<string, number>>;
+  /** What the XML calls the enum. Unless it is given, the enum is named after the property or the argument. */
+  readonly enumName?: string;
+}
+
+/** By the names of the arguments that have any. */
+export type ArgAnnotations = Readonly<Record<string, ValueAnnotations>>;
+
+export interface MethodDeclaration extends Described {
   readonly in?: Args;
   readonly out?: Args;
+  readonly inAnnotations?: ArgAnnotations;
+  readonly outAnnotations?: ArgAnnotations;
   /** Callers send it and do not wait. */
   readonly noReply?: boolean;
 }
 
-export interface SignalDeclaration {
+export interface SignalDeclaration extends Described {
   readonly args?: Args;
+  readonly argAnnotations?: ArgAnnotations;
   readonly sessionless?: boolean;
-  /** In English. It is part of what C++ peers compare with their own declaration. */
-  readonly description?: string;
 }
 
-export interface PropertyDeclaration {
+export interface PropertyDeclaration extends ValueAnnotations {
   readonly type: string;
   readonly access: "read" | "write" | "readwrite";
   /**
@@ -27,7 +54,7 @@ export interface PropertyDeclaration {
   readonly emitsChanged?: boolean | "invalidates" | "const";
 }
 
-export interface Members {
+export interface Members extends Described {
   /** Whether every call, property and signal is encrypted. Unless it is given, the object decides. */
   readonly secure?: boolean;
   readonly methods?: Readonly<Record<string, MethodDeclaration>>;

@@ -1,12 +1,32 @@
+import { own } from "../base/collections.ts";
 import { JoyneryError } from "../base/errors.ts";
-import { defineInterface, type Args, type Interface, type PropertyDeclaration } from "./interface.ts";
-import { element, readXml, writeXml, type Element } from "./xml.ts";
+import {
+  annotationIf,
+  annotationOf,
+  describedElements,
+  EnumWriter,
+  isAnnotated,
+  parseDescribed,
+  parseEnums,
+  parseValueAnnotations,
+  textsOf,
+  valueElements,
+  type Enums,
+} from "./annotations.ts";
+import {
+  defineInterface,
+  type ArgAnnotations,
+  type Args,
+  type Interface,
+  type MethodDeclaration,
+  type PropertyDeclaration,
+  type SignalDeclaration,
+} from "./interface.ts";
+import { attribute, childrenOf, element, readXml, writeXml, type Element } from "./xml.ts";
 
 const SECURE = "org.alljoyn.Bus.Secure";
 const NO_REPLY = "org.freedesktop.DBus.Method.NoReply";
 const EMITS_CHANGED = "org.freedesktop.DBus.Property.EmitsChangedSignal";
-const DOC_STRING = "org.alljoyn.Bus.DocString";
-const DESCRIPTION = `${DOC_STRING}.En`;
 const SESSIONLESS = "org.alljoyn.Bus.Signal.Sessionless";
 /** A signature has no room for more. */
 const MAX_ARGS = 255;
@@ -49,34 +69,43 @@ export function toIntrospectionXml({ interfaces, secure, children }: ObjectDescr
 }
 
 /** C++ peers compare this with their own declaration and refuse any difference, so it adds nothing. */
-function interfaceElement({ name, secure, methods = {}, signals = {}, properties = {} }: Interface): Element {
-  return element("interface", { name }, [
+function interfaceElement(declaration: Interface): Element {
+  const { name, secure, methods = {}, signals = {}, properties = {} } = declaration;
+  const enums = new EnumWriter();
+  const argElements = (direction: string, args: Args = {}, annotations?: ArgAnnotations): Element[] =>
+    Object.entries(args).map(([name, type]) =>
+      element("arg", { name, type, direction }, valueElements(name, type, own(annotations, name), enums)),
+    );
+  const members = [
     ...Object.entries(methods).map(([name, method]) =>
       element("method", { name }, [
-        ...argElements(method.in, "in"),
-        ...argElements(method.out, "out"),
+        ...argElements("in", method.in, method.inAnnotations),
+        ...argElements("out", method.out, method.outAnnotations),
         ...annotationIf(method.noReply, NO_REPLY),
+        ...describedElements(method),
       ]),
     ),
     ...Object.entries(signals).map(([name, signal]) =>
       element("signal", { name }, [
-        ...argElements(signal.args, "out"),
+        ...argElements("out", signal.args, signal.argAnnotations),
         ...annotationIf(signal.sessionless, SESSIONLESS),
-        ...annotationIf(signal.description, DESCRIPTION),
+        ...describedElements(signal),
       ]),
     ),
-    ...Object.entries(properties).map(([name, { type, access, emitsChanged }]) =>
-      element("property", { name, type, access }, annotationIf(emitsChanged, EMITS_CHANGED)),
+    ...Object.entries(properties).map(([name, property]) =>
+      element("property", { name, type: property.type, access: property.access }, [
+        ...annotationIf(property.emitsChanged, EMITS_CHANGED),
+        ...valueElements(name, property.type, property, enums),
+      ]),
     ),
+  ];
+  return element("interface", { name }, [
+    ...members,
     ...annotationIf(secure === false ? "off" : secure, SECURE),
+    ...describedElements(declaration),
+    ...enums.elements(),
   ]);
 }
-
-const argElements = (args: Args = {}, direction: string): Element[] =>
-  Object.entries(args).map(([name, type]) => element("arg", { name, type, direction }));
-
-const annotationIf = (value: boolean | string | undefined, name: string): Element[] =>
-  value ? [element("annotation", { name, value: String(value) })] : [];
 
 function rootOf(xml: string): Element {
   const root = readXml(xml).find(({ tag }) => tag === "node");
@@ -106,25 +135,48 @@ export function parseOutline(xml: string): ObjectOutline {
 }
 
 function parseInterface(owner: Element, objectIsSecure: boolean): Interface {
-  const members = <T>(tag: string, parse: (member: Element) => T): Record<string, T> =>
-    Object.fromEntries(childrenOf(owner, tag).map((member) => [attribute(member, "name"), parse(member)]));
+  const enums = parseEnums(owner);
+  const members = <T>(tag: string, parse: (member: Element, enums: Enums) => T): Record<string, T> =>
+    Object.fromEntries(childrenOf(owner, tag).map((each) => [attribute(each, "name"), parse(each, enums)]));
   return {
     name: attribute(owner, "name"),
     secure: isAnnotated(owner, SECURE) || (objectIsSecure && annotationOf(owner, SECURE) !== "off"),
-    methods: members("method", (method) => ({
-      in: parseArgs(method, (direction) => direction !== "out"),
-      out: parseArgs(method, (direction) => direction === "out"),
-      noReply: isAnnotated(method, NO_REPLY),
-    })),
-    signals: members("signal", (signal) => ({
-      args: parseArgs(signal, () => true),
-      sessionless: attribute(signal, "sessionless") === "true" || isAnnotated(signal, SESSIONLESS),
-    })),
-    properties: members("property", (property) => ({
-      type: attribute(property, "type"),
-      access: parseAccess(attribute(property, "access")),
-      emitsChanged: parseEmitsChanged(annotationOf(property, EMITS_CHANGED)),
-    })),
+    ...parseDescribed(owner),
+    methods: members("method", parseMethod),
+    signals: members("signal", parseSignal),
+    properties: members("property", parseProperty),
+  };
+}
+
+function parseMethod(method: Element, enums: Enums): MethodDeclaration {
+  const inputs = parseArgs(method, enums, (direction) => direction !== "out");
+  const outputs = parseArgs(method, enums, (direction) => direction === "out");
+  return {
+    in: inputs.args,
+    out: outputs.args,
+    ...(inputs.annotations && { inAnnotations: inputs.annotations }),
+    ...(outputs.annotations && { outAnnotations: outputs.annotations }),
+    noReply: isAnnotated(method, NO_REPLY),
+    ...parseDescribed(method),
+  };
+}
+
+function parseSignal(signal: Element, enums: Enums): SignalDeclaration {
+  const { args, annotations } = parseArgs(signal, enums, () => true);
+  return {
+    args,
+    ...(annotations && { argAnnotations: annotations }),
+    sessionless: attribute(signal, "sessionless") === "true" || isAnnotated(signal, SESSIONLESS),
+    ...parseDescribed(signal),
+  };
+}
+
+function parseProperty(property: Element, enums: Enums): PropertyDeclaration {
+  return {
+    type: attribute(property, "type"),
+    access: parseAccess(attribute(property, "access")),
+    emitsChanged: parseEmitsChanged(annotationOf(property, EMITS_CHANGED)),
+    ...parseValueAnnotations(property, enums),
   };
 }
 
@@ -164,21 +216,6 @@ export function parseDocumentation(xml: string): Documentation {
   );
 }
 
-function textsOf(owner: Element): Map<string, string> {
-  const texts = new Map<string, string>();
-  const add = (tag: string, text = ""): void => {
-    if (text.trim()) texts.set(tag.replaceAll("_", "-"), text.trim().replace(/\s+/g, " "));
-  };
-  for (const each of childrenOf(owner, "description")) add(attribute(each, "language"), each.text);
-  for (const each of childrenOf(owner, "annotation")) {
-    const name = attribute(each, "name");
-    if (`${name}.`.startsWith(`${DOC_STRING}.`)) {
-      add(name.slice(DOC_STRING.length + 1), attribute(each, "value"));
-    }
-  }
-  return texts;
-}
-
 const parseEmitsChanged = (text: string): PropertyDeclaration["emitsChanged"] =>
   text === "invalidates" || text === "const" ? text : text === "true";
 
@@ -186,8 +223,12 @@ const parseAccess = (text: string): PropertyDeclaration["access"] =>
   text === "write" || text === "readwrite" ? text : "read";
 
 /** Names are optional in the XML and may repeat, but here they are keys, whose order must hold. */
-function parseArgs(member: Element, isWanted: (direction: string) => boolean): Args {
-  const args = new Map<string, string>();
+function parseArgs(
+  member: Element,
+  enums: Enums,
+  isWanted: (direction: string) => boolean,
+): { args: Args; annotations?: ArgAnnotations } {
+  const args = new Map<string, Element>();
   const wanted = childrenOf(member, "arg").filter((each) => isWanted(attribute(each, "direction")));
   if (wanted.length > MAX_ARGS) {
     throw new JoyneryError(
@@ -200,26 +241,18 @@ function parseArgs(member: Element, isWanted: (direction: string) => boolean): A
     if (args.has(name)) name += "_";
     // A number is added, because underscores alone would take ever longer to reach a free name.
     while (args.has(name)) name += args.size;
-    args.set(name, attribute(arg, "type"));
+    args.set(name, arg);
   }
-  return Object.fromEntries(args);
+  const annotated = [...args]
+    .map(([name, arg]) => [name, parseValueAnnotations(arg, enums)] as const)
+    .filter(([, annotations]) => Object.keys(annotations).length > 0);
+  return {
+    args: Object.fromEntries([...args].map(([name, arg]) => [name, attribute(arg, "type")])),
+    annotations: annotated.length > 0 ? Object.fromEntries(annotated) : undefined,
+  };
 }
-
-const childrenOf = ({ children }: Element, tag: string): Element[] =>
-  children.filter((child) => child.tag === tag);
-
-const attribute = (owner: Element | undefined, name: string): string => owner?.attributes[name] ?? "";
 
 const namesOf = (owner: Element, tag: string): string[] =>
   childrenOf(owner, tag)
     .map((child) => attribute(child, "name"))
     .filter(Boolean);
-
-function annotationOf(owner: Element, name: string): string {
-  return attribute(
-    childrenOf(owner, "annotation").find((each) => attribute(each, "name") === name),
-    "value",
-  );
-}
-
-const isAnnotated = (owner: Element, name: string): boolean => annotationOf(owner, name) === "true";

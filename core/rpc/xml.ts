@@ -26,6 +26,11 @@ export const element = (
   children,
 });
 
+export const childrenOf = ({ children }: Element, tag: string): Element[] =>
+  children.filter((child) => child.tag === tag);
+
+export const attribute = (owner: Element | undefined, name: string): string => owner?.attributes[name] ?? "";
+
 /** The top-level elements. Devices write their XML by hand, so this reads on past mistakes. */
 export function readXml(xml: string): Element[] {
   const document = element("", {});

@@ -1,6 +1,14 @@
 // An object's members as plain data, for people to read and for forms to be made from.
+import { own } from "../../base/collections.ts";
 import { JoyneryError } from "../../base/errors.ts";
-import type { Args, Interface, PropertyDeclaration } from "../../rpc/interface.ts";
+import type {
+  ArgAnnotations,
+  Args,
+  Described,
+  Interface,
+  PropertyDeclaration,
+  ValueAnnotations,
+} from "../../rpc/interface.ts";
 import {
   DescribedIntrospectable,
   type ObjectDescription,
@@ -14,22 +22,23 @@ import { parseSingleType, type WireType } from "../../wire/signature.ts";
 const MAX_NAMES_IN_ERROR = 12;
 const STANDARD = [Introspectable, DescribedIntrospectable, Peer, Properties].map(({ name }) => name);
 
-export interface Argument {
+/** Its description is in the reader's language. */
+export interface Argument extends ValueAnnotations {
   readonly name: string;
   readonly signature: string;
   /** Missing if the signature is not valid. */
   readonly type?: WireType;
-  readonly description?: string;
 }
 
 export type Member = {
   readonly name: string;
   readonly description?: string;
+  readonly deprecated?: boolean;
   /** A method's inputs, a signal's arguments, or a property's one value. */
   readonly args: readonly Argument[];
 } & (
   | { readonly kind: "method"; readonly results: readonly Argument[]; readonly noReply: boolean }
-  | ({ readonly kind: "property" } & Omit<PropertyDeclaration, "type">)
+  | ({ readonly kind: "property" } & Pick<PropertyDeclaration, "access" | "emitsChanged">)
   | { readonly kind: "signal"; readonly sessionless: boolean }
 );
 
@@ -90,9 +99,9 @@ export function inspected(
     children,
     interfaces: interfaces.map((declaration) => {
       const { name, secure = false } = declaration;
-      const own = docs?.parts.get(name);
-      const members = membersOf(declaration, own, textOf);
-      return { name, description: textOf(own), secure, isStandard: isStandard(name), members };
+      const ownDocs = docs?.parts.get(name);
+      const members = membersOf(declaration, ownDocs, textOf);
+      return { name, description: textOf(ownDocs), secure, isStandard: isStandard(name), members };
     }),
   };
 }
@@ -102,34 +111,55 @@ function membersOf(
   docs: Documentation | undefined,
   textOf: (docs: Documentation | undefined) => string | undefined,
 ): Member[] {
-  const described = <K extends Member["kind"]>(kind: K, name: string, ...lists: (Args | undefined)[]) => {
-    const own = docs?.parts.get(`${kind} ${name}`);
-    const args = lists
-      .flatMap((list = {}) => Object.entries(list))
-      .map(([name, signature], index): Argument => ({
-        name,
-        signature,
-        type: typeIfValid(signature),
-        description: textOf(own?.args[index]),
-      }));
-    return { kind, name, description: textOf(own), args };
+  const described = <K extends Member["kind"]>(
+    kind: K,
+    name: string,
+    { deprecated }: Described,
+    args: Argument[],
+  ) => {
+    const ownDocs = docs?.parts.get(`${kind} ${name}`);
+    return {
+      kind,
+      name,
+      description: textOf(ownDocs),
+      ...(deprecated && { deprecated }),
+      args: args.map((arg, index) => ({ ...arg, description: textOf(ownDocs?.args[index]) })),
+    };
   };
   return [
-    ...Object.entries(properties).map(([name, { type, ...rest }]) => ({
-      ...described("property", name, { [name]: type }),
-      ...rest,
-    })),
-    ...Object.entries(methods).map(([name, { in: inputs = {}, out, noReply = false }]) => {
-      const { args, ...rest } = described("method", name, inputs, out);
-      const count = Object.keys(inputs).length;
-      return { ...rest, args: args.slice(0, count), results: args.slice(count), noReply };
+    ...Object.entries(properties).map(
+      ([name, { type, access, emitsChanged, deprecated, ...annotations }]) => ({
+        ...described(
+          "property",
+          name,
+          { deprecated },
+          argumentsOf({ [name]: type }, { [name]: annotations }),
+        ),
+        access,
+        emitsChanged,
+      }),
+    ),
+    ...Object.entries(methods).map(([name, method]) => {
+      const inputs = argumentsOf(method.in, method.inAnnotations);
+      const outputs = argumentsOf(method.out, method.outAnnotations);
+      const { args, ...rest } = described("method", name, method, [...inputs, ...outputs]);
+      const { noReply = false } = method;
+      return { ...rest, args: args.slice(0, inputs.length), results: args.slice(inputs.length), noReply };
     }),
-    ...Object.entries(signals).map(([name, { args, sessionless = false }]) => ({
-      ...described("signal", name, args),
-      sessionless,
+    ...Object.entries(signals).map(([name, signal]) => ({
+      ...described("signal", name, signal, argumentsOf(signal.args, signal.argAnnotations)),
+      sessionless: signal.sessionless ?? false,
     })),
   ];
 }
+
+const argumentsOf = (args: Args = {}, annotations?: ArgAnnotations): Argument[] =>
+  Object.entries(args).map(([name, signature]) => ({
+    name,
+    signature,
+    type: typeIfValid(signature),
+    ...own(annotations, name),
+  }));
 
 function typeIfValid(signature: string): WireType | undefined {
   try {
