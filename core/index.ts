@@ -87,6 +87,9 @@ export {
 export type { NotificationContent } from "./services/notification/notification.ts";
 export type { SendOptions } from "./services/notification/producer.ts";
 
+// Standard appliances
+export { SmartSpaces } from "./services/appliance/interfaces/index.ts";
+
 // Audio
 export type { Feed, FeedAnswer, FeedEnd } from "./audio/feed.ts";
 export type { Tags } from "./audio/source.ts";
