@@ -7,10 +7,11 @@ export function codeOf<W extends Words>(words: W, word: W[keyof W]): number {
   return Number(Object.entries(words).find(([, each]) => each === word)?.[0]);
 }
 
-/** In a byte, such as an automatic mode or a battery's charge. */
+/** In an automatic mode, whose other values are 0 for off and 1 for on, and in a water supply. */
 export const NOT_SUPPORTED = 0xff;
-/** In a time of `Timer`. */
-export const TIME_NOT_SUPPORTED = 0x7fffffff;
+/** In a time of `Timer`: 0x80000000 and 0x80000001, as signed numbers. */
+export const TIME_NOT_SET = -0x80000000;
+export const TIME_NOT_SUPPORTED = -0x7fffffff;
 
 export const CLIMATE_MODES = {
   0: "off",
