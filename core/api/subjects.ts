@@ -6,6 +6,7 @@ export { allplay, lamp } from "./subjects/device-clients.ts";
 export { devices } from "./subjects/devices.ts";
 export { entities } from "./subjects/entities.ts";
 export { groups } from "./subjects/groups.ts";
+export { history } from "./subjects/history.ts";
 export { home } from "./subjects/home.ts";
 export { host } from "./subjects/host.ts";
 export { inspector } from "./subjects/inspector.ts";

@@ -42,6 +42,7 @@ export type {
 } from "../controller/doctor/evidence.ts";
 export type { Fact, Facts } from "../controller/doctor/facts.ts";
 export type { Field, FieldSet } from "../controller/fields.ts";
+export type * from "../controller/history/views.ts";
 export type { CardChange, CardReading, DeviceCard } from "../controller/home/cards.ts";
 export type { HomeLayout, HomeRoom } from "../controller/home/home.ts";
 export type { OtherName } from "../controller/home/other-names.ts";

@@ -71,6 +71,7 @@ export class AppHost {
       wifi: demoWifi ? async () => demoWifi : wifiFor(options.interfaces),
       remembersDevices: true,
       resumesMusic: isApp,
+      keepsHistory: isApp,
       searchesAllNames: isApp ?? false,
       // The app sends nothing before the stored choice of adapters is known.
       ...(isApp && { settings: SILENT }),

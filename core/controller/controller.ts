@@ -25,6 +25,7 @@ import { Doctor } from "./doctor/doctor.ts";
 import { EntityStore } from "./entities/entity-store.ts";
 import { Announcements } from "./playback/announcements.ts";
 import { Groups } from "./playback/groups.ts";
+import { History } from "./history/history.ts";
 import { Home } from "./home/home.ts";
 import { OtherNames } from "./home/other-names.ts";
 import type { Image } from "./icon.ts";
@@ -73,6 +74,8 @@ export interface ControllerOptions extends RoutingOptions {
    * runs all day, of which a folder has one.
    */
   resumesMusic?: boolean;
+  /** Watches appliances all the time, and writes the history to the data folder. It too is for such a controller. */
+  keepsHistory?: boolean;
   /** False leaves the list with only the remembered devices. */
   searches?: boolean;
   /** False leaves out the search for all names, until `bareNames` is asked for it. */
@@ -120,6 +123,7 @@ export class Controller {
   readonly groups: Groups;
   readonly volume: VolumeControl;
   readonly entities: EntityStore;
+  readonly history: History;
   /** On its clock. */
   readonly startedAt: number;
   readonly home: Home;
@@ -160,9 +164,11 @@ export class Controller {
       }
       await controller.scenes.keepIn(options.dataDir, warn).catch(warnOf);
       controller.stations.keepIn(options.dataDir, warn);
+      controller.history.findIn(options.dataDir);
       if (options.resumesMusic) await controller.#serveAgain(options.dataDir).catch(warnOf);
     }
     if (options.resumesMusic) await controller.#resumeMusic(options.dataDir, warn).catch(warnOf);
+    if (options.keepsHistory) await controller.history.keepAllDay().catch(warnOf);
     if (options.searches === false) return controller;
     // Together, so that the searches share their packets.
     await Promise.all([
@@ -243,6 +249,7 @@ export class Controller {
       pins,
       knowsWayIn: (device) => trust.knowsWayIn(device),
     });
+    this.history = new History(this, warn);
     this.startedAt = clock.now();
     this.home = new Home(devices);
     this.otherNames = new OtherNames(devices, connections, clock);
@@ -327,6 +334,7 @@ export class Controller {
     }
     await this.home.forget(device);
     await this.otherNames.forget(device);
+    await this.history.clear(id);
   }
 
   /** The IP address at which a device answers. */
@@ -358,6 +366,7 @@ export class Controller {
     this.matcher.close();
     this.presence.close();
     await this.otherNames.close();
+    await this.history.close();
     await this.known.close();
     this.devices.close();
     await this.routing.close();

@@ -132,6 +132,9 @@ export function deviceName({ announcement }: Device): string {
   return announcedName(announcement) || announcement.busName;
 }
 
+/** Of its router. It is empty if that is our own, or not known. */
+export const hostOf = ({ source }: Device): string => ("host" in source ? source.host : "");
+
 const idsOf = ({ fields }: Announcement): string[] => [
   fieldText(fields, "AppId"),
   fieldText(fields, "DeviceId"),

@@ -1,11 +1,24 @@
 import { own } from "../base/collections.ts";
+import type { DeviceAlert } from "../drivers/entity.ts";
 import { bestLanguage } from "../services/about/language.ts";
-import type { ReceivedNotification } from "../services/notification/consumer.ts";
+import type { ReceivedNotification, Removal } from "../services/notification/consumer.ts";
 import type { Connections } from "./connections.ts";
 import type { DeviceList } from "./devices/device-list.ts";
 import { fetchIcon, type Image } from "./icon.ts";
 
-export interface LocalizedNotification extends ReceivedNotification {
+/** One from the network, or a device's alert. */
+export interface CurrentNotification extends ReceivedNotification {
+  /** Only an alert has it, with the id of its device. */
+  readonly alert?: { readonly device: string; readonly severity: DeviceAlert["severity"] };
+}
+
+export interface NotificationRemoval {
+  readonly notification: CurrentNotification;
+  /** A notification is displaced when there are too many. Only an alert is cleared. */
+  readonly reason: Removal["reason"] | "cleared";
+}
+
+export interface LocalizedNotification extends CurrentNotification {
   /** Who to name as its sender. */
   readonly source: string;
   /** Of `texts`, the one that suits the person best. */
@@ -13,15 +26,18 @@ export interface LocalizedNotification extends ReceivedNotification {
   readonly text: string;
 }
 
+export const senderName = ({ deviceName, appName, sender }: ReceivedNotification): string =>
+  deviceName || appName || sender;
+
 export function localize(
-  notification: ReceivedNotification,
+  notification: CurrentNotification,
   preferred: readonly string[],
 ): LocalizedNotification {
-  const { texts, deviceName, appName, sender } = notification;
+  const { texts } = notification;
   const language = bestLanguage(preferred, Object.keys(texts)) ?? "";
   return {
     ...notification,
-    source: deviceName || appName || sender,
+    source: senderName(notification),
     language,
     text: own(texts, language) ?? "",
   };

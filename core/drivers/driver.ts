@@ -41,6 +41,10 @@ export interface Driver {
   readonly name: string;
   /** Keys that no later driver gets, even while this one has failed. */
   readonly reservedKeys?: readonly string[];
+  /** The app and `serve` read its devices all the time, so that their history has no gaps. */
+  readonly isAlwaysWatched?: boolean;
+  /** It gives `alerts`. Its devices are read for whoever listens for notifications. */
+  readonly hasAlerts?: boolean;
   /** What it would work on, such as object paths: nothing if it does not apply. It is reopened when they change. */
   targets(device: DeviceDescription): readonly string[];
   /** Resolves once the device has been read. */

@@ -87,6 +87,8 @@ export interface NumberEntity extends EntityBase {
   readonly max?: number;
   /** Counted from `min`, or else from 0. */
   readonly step?: number;
+  /** What a profile has multiplied the device's own number by. The other fields have that already. */
+  readonly scale?: number;
 }
 
 /** It is set by an option's value or label. A device may report a value that is none of its options. */

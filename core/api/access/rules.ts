@@ -64,6 +64,15 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     save: "allowed",
     delete: "allowed",
   },
+  history: {
+    search: "allowed",
+    watchSearch: "allowed",
+    numbers: "allowed",
+    watchNumbers: "allowed",
+    number: "allowed",
+    watchNumber: "allowed",
+    clear: "owner",
+  },
   home: {
     get: "allowed",
     watch: "allowed",

@@ -1,7 +1,12 @@
 import * as z from "zod";
 import { AlertLimit } from "../../app/alert-limit.ts";
 import { dataUrl } from "../../controller/icon.ts";
-import { localize, type LocalizedNotification } from "../../controller/notifications.ts";
+import {
+  localize,
+  type CurrentNotification,
+  type LocalizedNotification,
+  type NotificationRemoval,
+} from "../../controller/notifications.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { listenUntil } from "../live.ts";
 import { languages, text } from "../schemas.ts";
@@ -19,19 +24,22 @@ export type NotificationChange =
   | {
       readonly kind: "removed";
       readonly notification: LocalizedNotification;
-      /** A notification is displaced when there are too many. */
-      readonly reason: "dismissed" | "expired" | "displaced";
+      readonly reason: NotificationRemoval["reason"];
     };
 
 export const notifications = {
   /**
+   * Appliances' alerts are among them.
+   *
    * With `onlyOffered` it starts with those that a controller would hear if it started now: the newest of each type
    * from each sender that is still there.
    */
   watch: subscription({ languages, onlyOffered: z.boolean().optional() }, watchNotifications),
 
-  /** For its producer and all other consumers. */
-  dismiss: operation({ key: text }, (args, { controller }) => controller.notifications.dismiss(args.key)),
+  /** For its producer and all other consumers. An alert is only hidden, and its device is told nothing. */
+  dismiss: operation({ key: text }, async (args, { controller }) => {
+    if (!controller.history.alerts.dismiss(args.key)) await controller.notifications.dismiss(args.key);
+  }),
 
   /** As a `data:` URL, if it has one at its sender's own address. */
   icon: operation({ key: text }, async (args, { controller }) =>
@@ -43,8 +51,9 @@ async function watchNotifications(
   { languages: preferred = [], onlyOffered }: { languages?: string[]; onlyOffered?: boolean },
   { host, controller, emit, signal }: Context<NotificationChange>,
 ): Promise<void> {
-  const consumer = controller.notifications;
-  const listWith = (limit: AlertLimit) => (received: (typeof consumer.all)[number]) => ({
+  const { notifications: consumer, entities } = controller;
+  const { alerts } = controller.history;
+  const listWith = (limit: AlertLimit) => (received: CurrentNotification) => ({
     notification: localize(received, preferred),
     deservesAlert: limit.admits(received.type),
   });
@@ -53,13 +62,23 @@ async function watchNotifications(
   const listNew = listWith(new AlertLimit(controller.clock));
 
   const isOffered = onlyOffered ? await consumer.checkOffered() : () => true;
-  emit({ kind: "current", notifications: consumer.all.filter(isOffered).map(listCurrent) });
+  const current = [...consumer.all.filter(isOffered), ...alerts.all].sort(
+    (a, b) => a.receivedAt - b.receivedAt,
+  );
+  emit({ kind: "current", notifications: current.map(listCurrent) });
+  const tellAdded = (received: CurrentNotification): void => emit({ kind: "added", ...listNew(received) });
+  const tellRemoved = ({ notification, reason }: NotificationRemoval): void =>
+    emit({ kind: "removed", notification: localize(notification, preferred), reason });
   const listening = listenUntil(
     signal,
-    consumer.added.on((received) => emit({ kind: "added", ...listNew(received) })),
-    consumer.removed.on(({ notification, reason }) =>
-      emit({ kind: "removed", notification: localize(notification, preferred), reason }),
-    ),
+    consumer.added.on(tellAdded),
+    alerts.added.on(tellAdded),
+    consumer.removed.on(tellRemoved),
+    alerts.removed.on(tellRemoved),
   );
-  await Promise.all([listening, host.listenForNotifications()]);
+  const reading = entities.hold(
+    (device) => entities.driversOf(device).some(({ hasAlerts }) => hasAlerts),
+    signal,
+  );
+  await Promise.all([listening, reading, host.listenForNotifications()]);
 }

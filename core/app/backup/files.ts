@@ -43,6 +43,8 @@ export const LEFT_OUT = {
   "wifi-return.json": "It would switch another computer's Wi-Fi.",
   "served-files.json": "Its addresses are this computer's, and give access to its files.",
   "names.json": "They are read again from the devices.",
+  "number-history.json": "It is what this computer saw, and is out of date in a week.",
+  "event-history.json": "It is what this computer saw, and no part of the setup.",
   "music-index/": "It is read again from the music folders.",
   "uploads/": "They are copies of files that the person has elsewhere, and can be gigabytes.",
   "socket/": "It lasts only while Joynery runs.",

@@ -56,6 +56,11 @@ export class DeviceEntities {
     return state;
   }
 
+  /** Whether `state` has all of the device's alerts. */
+  get knowsAlerts(): boolean {
+    return this.#runners.every((runner) => runner.isOpen || !runner.driver.hasAlerts);
+  }
+
   /**
    * Passive holders alone cause no handshake that needs the person: a device may show a PIN for it, or count it as a
    * failed try, and the failure spoils the session that all share.

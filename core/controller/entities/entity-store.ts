@@ -1,13 +1,15 @@
 import { untilAborted } from "../../base/abort.ts";
 import { getOrCreate } from "../../base/collections.ts";
-import { Emitter } from "../../base/emitter.ts";
+import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
+import type { Driver } from "../../drivers/driver.ts";
 import { DRIVERS } from "../../drivers/drivers.ts";
 import type { DeviceState, EntityValues, StateChange } from "../../drivers/entity.ts";
 import { withinTime } from "../../net/clock.ts";
 import type { Device } from "../device.ts";
 import { DeviceEntities, type WriteGuard } from "./device-entities.ts";
 import type { EntitySources } from "./driver-context.ts";
+import { StateObserver, type StateObservation } from "./state-observer.ts";
 import { StateWatch } from "./state-watch.ts";
 
 /** A list waits this long for a slow or dead device, and then gives it as loading. */
@@ -29,7 +31,12 @@ export interface WatchOptions {
 
 /** Every device's entities, held once for all clients. */
 export class EntityStore {
+  /** A device that someone holds may have changed. Listening causes no reading. */
+  readonly observed = new Emitter<StateObservation>();
+  /** The device with this id is no longer being read. */
+  readonly released = new Emitter<string>();
   readonly #held = new Map<string, DeviceEntities>();
+  readonly #observers = new Map<string, StateObserver>();
   /** A device has been listed or changed, or its pins have. */
   readonly #deviceChanged = new Emitter<Device>();
   readonly #closed = new Emitter();
@@ -49,8 +56,12 @@ export class EntityStore {
 
   /** Whether any driver applies. It asks the device nothing. */
   hasEntities(device: Device): boolean {
+    return this.driversOf(device).length > 0;
+  }
+
+  driversOf(device: Device): Driver[] {
     const description = { announcement: device.announcement, pins: this.sources.pins.of(device) };
-    return DRIVERS.some((driver) => driver.targets(description).length > 0);
+    return DRIVERS.filter((driver) => driver.targets(description).length > 0);
   }
 
   /** A device that is offline, locked or failing is no error here: its state has a `problem`. */
@@ -101,15 +112,24 @@ export class EntityStore {
       devices.forgotten.on((device) => watch.remove(device.id)),
     ];
     watch.start(waitMs);
-    await new Promise<void>((resolve) => {
-      const end = (): void => {
-        for (const unsubscribe of subscriptions) unsubscribe();
-        watch.close();
-        resolve();
-      };
-      subscriptions.push(this.#closed.on(end));
-      void untilAborted(signal).then(end);
-    });
+    await this.#keepUntil(signal, () => [...subscriptions, () => watch.close()]);
+  }
+
+  /** Keeps the wanted devices read, now and as they come, until the signal aborts. It is passive. */
+  async hold(isWanted: (device: Device) => boolean, signal?: AbortSignal): Promise<void> {
+    const { devices } = this.sources;
+    const releases = new Map<string, Unsubscribe>();
+    const release = ({ id }: Device): void => {
+      releases.get(id)?.();
+      releases.delete(id);
+    };
+    const follow = (device: Device): void => {
+      if (!device.online || !isWanted(device)) release(device);
+      else getOrCreate(releases, device.id, () => this.#entitiesOf(device).hold({ isPassive: true }));
+    };
+    devices.listed.forEach(follow);
+    const subscriptions = [this.#deviceChanged.on(follow), devices.forgotten.on(release)];
+    await this.#keepUntil(signal, () => [...subscriptions, ...releases.values()]);
   }
 
   /** For when a passcode has been given. What works already is left alone. */
@@ -141,6 +161,21 @@ export class EntityStore {
     timer.cancel();
   }
 
+  /** Cleans up as soon as the store closes, or else when the signal aborts. */
+  #keepUntil(signal: AbortSignal | undefined, cleanUps: () => Unsubscribe[]): Promise<void> {
+    return new Promise((resolve) => {
+      let hasEnded = false;
+      const end = (): void => {
+        if (hasEnded) return;
+        hasEnded = true;
+        for (const cleanUp of [stopListening, ...cleanUps()]) cleanUp();
+        resolve();
+      };
+      const stopListening = this.#closed.on(end);
+      if (signal) void untilAborted(signal).then(end);
+    });
+  }
+
   #withEntities(): Device[] {
     return this.sources.devices.listed.filter((device) => this.hasEntities(device));
   }
@@ -160,12 +195,18 @@ export class EntityStore {
     return getOrCreate(this.#held, device.id, () => {
       const entities = new DeviceEntities(device, this.sources);
       entities.expired.on(() => this.#drop(device.id));
+      const observer = new StateObserver(this.sources.clock, device, entities, (seen) =>
+        this.observed.emit(seen),
+      );
+      this.#observers.set(device.id, observer);
       return entities;
     });
   }
 
   #drop(id: string): void {
+    this.#observers.get(id)?.close();
+    this.#observers.delete(id);
     this.#held.get(id)?.close();
-    this.#held.delete(id);
+    if (this.#held.delete(id)) this.released.emit(id);
   }
 }
