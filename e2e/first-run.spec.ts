@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { hasLan, Lan } from "../test/support/lan.ts";
 import { JOYNERY } from "../test/support/processes.ts";
-import { expect, expectAccessible, test } from "./fixtures.ts";
+import { DEMO_DEVICES, expect, expectAccessible, test } from "./fixtures.ts";
 
 test("a first run asks, and the demo is entered and left without a restart @electron", async ({
   launch,
@@ -18,7 +18,7 @@ test("a first run asks, and the demo is entered and left without a restart @elec
   await expect(page.getByRole("heading", { name: "Welcome to Joynery" })).toBeVisible();
   await expectAccessible(page);
   await app.button("Try the demo house").press("Enter");
-  await expect(app.rows).toHaveCount(9);
+  await expect(app.rows).toHaveCount(DEMO_DEVICES);
   await expect(page.getByRole("main")).toBeFocused();
   await app.open("Bedroom Speaker", "Audio");
   await app.button("Play a test sound").click();
@@ -40,7 +40,7 @@ test("a first run asks, and the demo is entered and left without a restart @elec
   await app.button("Menu").click();
   await app.button("Try the demo house…").click();
   await app.confirm("Open the demo");
-  await expect(app.rows).toHaveCount(9);
+  await expect(app.rows).toHaveCount(DEMO_DEVICES);
   await expect(app.row("Real Speaker")).toHaveCount(0);
   await leave();
 });

@@ -16,6 +16,8 @@ import { JOYNERY, Sandbox } from "../test/support/processes.ts";
 
 export { expect };
 
+export const DEMO_DEVICES = 11;
+
 /** The narrowest phone that Joynery is made for, as the options of a browser context. */
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 const WINDOW = { viewport: { width: 1120, height: 760 } };
@@ -220,7 +222,7 @@ export const test = base.extend({
 
   async house({ launch }, use) {
     const app = await launch(["--demo"]);
-    await expect(app.rows).toHaveCount(9);
+    await expect(app.rows).toHaveCount(DEMO_DEVICES);
     await use(app);
   },
 
@@ -259,7 +261,7 @@ export const phoneTest = test.extend({
   async phone({ launch }, use) {
     const app = await launch(["--demo"]);
     await app.tapPage("Devices");
-    await expect(app.page.getByText("9 devices, 9 online")).toBeVisible();
+    await expect(app.page.getByText(`${DEMO_DEVICES} devices, ${DEMO_DEVICES} online`)).toBeVisible();
     await app.tapPage("Home");
     await use(app);
   },

@@ -1,7 +1,7 @@
 // The four jobs, against the simulated house.
 import { readFileSync } from "node:fs";
 import { noise, wavFile } from "../core/testing/audio.ts";
-import { expect, test } from "./fixtures.ts";
+import { DEMO_DEVICES, expect, test } from "./fixtures.ts";
 
 test("discover: list, search, filter and read About in each language @electron", async ({ house }) => {
   const { page } = house;
@@ -102,7 +102,7 @@ test("config: change the passcode, restart and reset to the factory", async ({ h
   await expect(page.getByText("Bedroom Speaker is restarting")).toBeVisible();
   await expect(house.notices).toContainText("has restarted, and is back");
   await expect(page.getByRole("switch", { name: "Status light" })).not.toBeChecked();
-  await expect(house.rows).toHaveCount(9);
+  await expect(house.rows).toHaveCount(DEMO_DEVICES);
 
   await house.button("Factory reset…").click();
   await house.confirm("Erase and reset");

@@ -10,7 +10,7 @@ import { Browser } from "../test/support/browser.ts";
 import { builtPackage, canInstall, ScratchSystem } from "../test/support/packages.ts";
 import { isInstalled, JOYNERY } from "../test/support/processes.ts";
 import { hasPulse, PulseServer, sine } from "../test/support/pulse.ts";
-import { expect, test } from "./fixtures.ts";
+import { DEMO_DEVICES, expect, test } from "./fixtures.ts";
 import { launchPackaged } from "./packaged-app.ts";
 
 const DEB = builtPackage(/^joynery_.*\.deb$/);
@@ -42,7 +42,7 @@ test("the packaged app operates the demo house, plays to it, and refuses to be r
   const env = { ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: `--require ${JSON.stringify(script)}` };
   // With Node's debugger, it would wait here for ever.
   const app = await launchPackaged(sandbox, [PROGRAM, ...FOR_ROOT, "--inspect-brk=0", "--demo", tone], env);
-  await expect(app.rows).toHaveCount(9);
+  await expect(app.rows).toHaveCount(DEMO_DEVICES);
   expect(existsSync(trace)).toBe(false);
   expect(tryLockFolder(sandbox.dataDir), "its native binding holds the data folder").toBeUndefined();
 

@@ -7,7 +7,7 @@ import { isLinux } from "../core/testing/system.ts";
 import { routerPids } from "../test/support/controllers.ts";
 import { hasLan } from "../test/support/lan.ts";
 import { JOYNERY } from "../test/support/processes.ts";
-import { expect, expectAccessible, test } from "./fixtures.ts";
+import { DEMO_DEVICES, expect, expectAccessible, test } from "./fixtures.ts";
 
 // eslint-disable-next-line no-empty-pattern -- Playwright reads a hook's needs from this pattern.
 test.beforeEach(({}, { project }) => test.skip(project.name !== "electron", "A browser has none of this"));
@@ -57,7 +57,7 @@ test("it stays in the tray with its unsaved edits, and starts there at login @el
   const child = electron.process();
   // Playwright would answer the page's objection by itself.
   page.on("dialog", () => {});
-  await expect(app.rows).toHaveCount(9);
+  await expect(app.rows).toHaveCount(DEMO_DEVICES);
   const chooseInTray = await watchTray(app);
   const { tray, login } = await openPreferences(app);
   await expect(tray).not.toBeChecked();

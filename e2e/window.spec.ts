@@ -7,7 +7,7 @@ import { oven } from "../core/simulator/devices.ts";
 import { HostedDevice } from "../core/device/hosted-device.ts";
 import { hasLan } from "../test/support/lan.ts";
 import { JOYNERY } from "../test/support/processes.ts";
-import { App, expect, test } from "./fixtures.ts";
+import { DEMO_DEVICES, App, expect, test } from "./fixtures.ts";
 
 test("an empty network, then a device that vanishes and returns to its row with its edits", async ({
   launch,
@@ -190,7 +190,7 @@ test("the window asks the internet for nothing, not even a dictionary @electron"
   test.skip(project.name !== "electron", "A browser has its own rules");
   const log = fileWith("requests.json", "");
   const app = await launch(["--demo", `--log-net-log=${log}`]);
-  await expect(app.rows).toHaveCount(9);
+  await expect(app.rows).toHaveCount(DEMO_DEVICES);
   await app.quit();
   const { events } = JSON.parse(readFileSync(log, "utf8"));
   expect(events.map(({ params }) => params?.url).filter((url) => url?.startsWith("http"))).toEqual([]);

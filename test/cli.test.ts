@@ -11,10 +11,12 @@ import { hasTerminal, inTerminal, JOYNERY } from "./support/processes.ts";
 describe("discover and about", () => {
   test("list the house, filter it, and read a device", async ({ start, json, joynery, sandbox }) => {
     await start("simulate");
-    const all = await json(["discover", "--count", "9"]);
+    const all = await json(["discover", "--count", "11"]);
     expect(all.map(({ about }) => about.DeviceName)).toEqual([
       "Air Conditioner",
       "Bedroom Speaker",
+      "Coffee Machine",
+      "Hall Thermostat",
       "Kitchen Oven",
       "Living Room Speaker",
       "New Smart Plug",
@@ -23,18 +25,18 @@ describe("discover and about", () => {
       "Study AllPlay",
       "Washing Machine",
     ]);
-    expect(all[2]).toMatchObject({
+    expect(all[4]).toMatchObject({
       busName: expect.stringMatching(/^:/),
       port: 900,
       objects: { "/Config": ["org.alljoyn.Config"] },
     });
     expect(await json(["discover", "--implements", "*.Stream.*", "--timeout", "1.5"])).toHaveLength(2);
-    expect(await joynery(["discover", "--count", "10", "--timeout", "1.5"])).toEqual(
-      failure(1, "Found 9 of 10 devices"),
+    expect(await joynery(["discover", "--count", "12", "--timeout", "1.5"])).toEqual(
+      failure(1, "Found 11 of 12 devices"),
     );
 
     const icon = join(sandbox.folder(), "icon");
-    const about = await json(["about", all[2].about.DeviceId, "--language", "es", "--icon", icon]);
+    const about = await json(["about", all[4].about.DeviceId, "--language", "es", "--icon", icon]);
     expect(about).toMatchObject({
       AppName: "Horno",
       SupportedLanguages: ["en", "de", "es"],

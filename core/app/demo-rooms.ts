@@ -5,7 +5,8 @@ import { deviceName } from "../controller/device.ts";
 /** The new plug is left for the person to place. */
 const ROOMS = {
   "Living Room": ["Reading Lamp", "Living Room Speaker", "Air Conditioner"],
-  Kitchen: ["Kitchen Oven", "Washing Machine"],
+  Kitchen: ["Kitchen Oven", "Washing Machine", "Coffee Machine"],
+  Hall: ["Hall Thermostat"],
   Bedroom: ["Bedroom Speaker"],
   Study: ["Study AllPlay"],
   Patio: ["Patio AllPlay"],

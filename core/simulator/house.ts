@@ -1,8 +1,13 @@
 import { systemClock, type Clock } from "../net/clock.ts";
 import type { RouterOptions } from "../router/router.ts";
 import { allPlaySpeaker } from "./allplay.ts";
+import { coffeeMachine } from "./coffee-machine.ts";
 import { airConditioner, newDevice, oven, speaker, washer } from "./devices.ts";
 import { lamp } from "./lamp.ts";
+import { dishwasher } from "./standard/dishwasher.ts";
+import { fridge } from "./standard/fridge.ts";
+import { lock, plug, sensor } from "./standard/small-devices.ts";
+import { thermostat } from "./standard/thermostat.ts";
 import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 
 const DEVICE_SPECS = {
@@ -13,6 +18,13 @@ const DEVICE_SPECS = {
   allplay: (clock, name) => allPlaySpeaker(clock, name),
   lamp,
   "new-device": newDevice,
+  thermostat: (_, name) => thermostat(name),
+  dishwasher: (_, name) => dishwasher(name),
+  fridge: (_, name) => fridge(name),
+  plug: (_, name) => plug(name),
+  lock: (_, name) => lock(name),
+  sensor: (_, name) => sensor(name),
+  "coffee-machine": (_, name) => coffeeMachine(name),
 } satisfies Record<string, (clock: Clock, name?: string) => DeviceSpec>;
 
 export type DeviceKind = keyof typeof DEVICE_SPECS;
@@ -27,6 +39,8 @@ const HOUSE: [DeviceKind, name?: string][] = [
   ["allplay"],
   ["allplay", "Patio AllPlay"],
   ["lamp"],
+  ["thermostat"],
+  ["coffee-machine"],
   ["new-device"],
 ];
 

@@ -37,3 +37,15 @@ export const ALLPLAY_ICON = drawIcon(
   `<rect x="12" y="27" width="40" height="21" rx="6"/><circle cx="23" cy="37.5" r="4"/><circle cx="41" cy="37.5" r="4"/>` +
     `<path d="M23 17a14 14 0 0 1 18 0m-9 4h0"/>`,
 );
+
+export const THERMOSTAT_ICON = drawIcon(
+  "#f5876f",
+  "#d13f3f",
+  `<path d="M27 36V18a5 5 0 0 1 10 0v18a9 9 0 1 1-10 0zm5-10v17m11-23h4m-4 8h4"/>`,
+);
+
+export const COFFEE_ICON = drawIcon(
+  "#c4936a",
+  "#83522e",
+  `<path d="M17 28h26v10a10 10 0 0 1-10 10h-6a10 10 0 0 1-10-10zm26 3h2a5 5 0 0 1 0 10h-2M25 15v6m10-6v6"/>`,
+);

@@ -32,7 +32,7 @@ export function replayScenarios({ besideServe }: { besideServe: boolean }) {
     beforeAll(async () => {
       await transcript().start("simulate");
       // On a busy computer the house can take longer to be heard than a command waits by default.
-      await transcript().run("discover --count 9 --timeout 90");
+      await transcript().run(`discover --count ${transcript().houseSize} --timeout 90`);
     }, TIMEOUT_MS);
     describe("as it starts", () => replay(ON_THE_NEW_HOUSE));
     describe("in use", () => replay(ON_THE_HOUSE));

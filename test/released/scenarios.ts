@@ -1,7 +1,7 @@
 // The commands of the first release, as its help and its manual show them. `recorded/commands.json` has their results.
 import { noise, wavFile } from "../../core/testing/audio.ts";
 import { KETTLE_XML } from "../../core/testing/panel-file.ts";
-import { typeOf, type Transcript } from "./transcript.ts";
+import { FIRST_HOUSE_SIZE, LATER_DEVICES, typeOf, type Transcript } from "./transcript.ts";
 
 const OVEN = '"Kitchen Oven"';
 const AIR_CONDITIONER = '"Air Conditioner"';
@@ -65,9 +65,15 @@ export const ON_THE_NEW_HOUSE: Scenarios = {
     // The simulated lamp has since moved to the session port that real ones use.
     const withoutLampPort = ({ port, ...device }) =>
       device.about.DeviceName === "Reading Lamp" ? device : { ...device, port };
-    await t.run("discover --count 9", { pick: ([devices]) => [devices.map(withoutLampPort)] });
+    const wasThere = (name) => !LATER_DEVICES.includes(name);
+    const entry = await t.run(`discover --count ${t.houseSize}`, {
+      pick: ([devices]) => [devices.filter(({ about }) => wasThere(about.DeviceName)).map(withoutLampPort)],
+    });
+    entry.command = `discover --count ${FIRST_HOUSE_SIZE}`;
     // Whether the sender of the earlier notification is remembered depends on who was listening.
-    await t.run("devices list", { pick: ([devices]) => [devices.filter(({ name }) => name !== "Shed")] });
+    await t.run("devices list", {
+      pick: ([devices]) => [devices.filter(({ name }) => name !== "Shed" && wasThere(name))],
+    });
   },
 
   async "discover by interface, and watch"(t) {

@@ -3,10 +3,14 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Sandbox } from "../support/processes.ts";
+import { JOYNERY, type Sandbox } from "../support/processes.ts";
 
 const FIXED_HOSTNAME = fileURLToPath(new URL("fixed-hostname.cjs", import.meta.url));
 const ENGLISH = { LANGUAGE: "en" };
+
+export const FIRST_HOUSE_SIZE = 9;
+/** The simulated house has gained these since the release. */
+export const LATER_DEVICES = ["Coffee Machine", "Hall Thermostat"];
 
 /** Text that differs from run to run, and what stands for it. */
 const VARYING_TEXT: [RegExp, string][] = [
@@ -61,6 +65,11 @@ export class Transcript {
     private readonly program: string,
   ) {
     this.#cwd = sandbox.folder();
+  }
+
+  /** How many devices this build's `simulate` starts. */
+  get houseSize() {
+    return FIRST_HOUSE_SIZE + (this.program === JOYNERY[1] ? LATER_DEVICES.length : 0);
   }
 
   /** Runs a command with `--json`, to its end. */

@@ -29,4 +29,7 @@ export const ANNOUNCED_FIELDS: readonly string[] = [
   "AppName",
   "Manufacturer",
   "ModelNumber",
+  // Those of a standard appliance.
+  "DeviceTypeDescription",
+  "Location",
 ];
