@@ -62,6 +62,10 @@ export interface DriverContext extends DeviceDescription {
   readonly clock: Clock;
   /** Aborts when the driver is closed. */
   readonly signal: AbortSignal;
+  /** The tag of the language that labels should be in. */
+  readonly language: string;
+  /** What the device is listed as now. */
+  deviceName(): string;
   /** Whether a person is looking at the device. The home screen and the history do not count. */
   isAskedFor(): boolean;
   /** Says that `controls` may now give something else. */

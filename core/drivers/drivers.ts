@@ -1,3 +1,4 @@
+import { applianceDriver } from "./appliance/driver.ts";
 import type { Driver } from "./driver.ts";
 import { lampDriver } from "./lamp.ts";
 import { panelDriver } from "./panel.ts";
@@ -8,4 +9,10 @@ import { speakerDriver } from "./speaker.ts";
  * A device's entities come in this order, and of two equal keys the earlier driver's stays plain. So a new driver goes
  * before the last two, whose keys are the device's own.
  */
-export const DRIVERS: readonly Driver[] = [lampDriver, speakerDriver, panelDriver, pinsDriver];
+export const DRIVERS: readonly Driver[] = [
+  lampDriver,
+  speakerDriver,
+  applianceDriver,
+  panelDriver,
+  pinsDriver,
+];

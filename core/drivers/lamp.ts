@@ -45,7 +45,7 @@ function controlsOf({ light, features }: LampView): Control[] {
 }
 
 /** A colour gives only a hue and a saturation, so black would come out as white. */
-function refuseBlack(hex: string): void {
+export function refuseBlack(hex: string): void {
   if (hex === "#000000") throw new JoyneryError("invalid-value", "For no light, set power to off.");
 }
 

@@ -6,7 +6,7 @@ import type { DriverContext, MemberAccess, VolumeAccess } from "../../drivers/dr
 import type { Clock } from "../../net/clock.ts";
 import type { Connections } from "../connections.ts";
 import type { DeviceClients } from "../device-clients.ts";
-import type { Device } from "../device.ts";
+import { deviceName, type Device } from "../device.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import type { Inspector } from "../inspector/inspector.ts";
 import type { Pins } from "../inspector/pins.ts";
@@ -67,6 +67,8 @@ export function createDriverContext(
   return {
     ...lifetime,
     clock: sources.clock,
+    language: systemLanguage(),
+    deviceName: () => deviceName(device),
     announcement: device.announcement,
     pins: sources.pins.of(device),
     onClose(cleanUp) {
