@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { LOCKED, toFailure, type Failure } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import type { Control, Driver, DriverContext, OpenDriver } from "../../drivers/driver.ts";
@@ -145,6 +146,8 @@ export class DriverRunner {
   async #openDriver(): Promise<void> {
     this.#closeDriver();
     const lifetime = new AbortController();
+    // An appliance's driver has something to clean up for each of its interfaces.
+    setMaxListeners(0, lifetime.signal);
     this.#lifetime = lifetime;
     this.#setStatus("opening");
     const isCurrent = (): boolean => this.#lifetime === lifetime;
