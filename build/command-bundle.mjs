@@ -9,11 +9,13 @@ const INLINED = [
   "commander",
   "dns-packet",
   "env-paths",
+  "fastest-levenshtein",
   "fflate",
   "htmlparser2",
   "iconv-lite",
   "p-limit",
   "proper-lockfile",
+  "yaml",
   "zod",
 ];
 

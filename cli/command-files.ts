@@ -14,6 +14,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   state: async () => (await import("./commands/state.ts")).addState,
   control: async () => (await import("./commands/control.ts")).addControl,
   scene: async () => (await import("./commands/scene.ts")).addScene,
+  profile: async () => (await import("./commands/profile.ts")).addProfile,
   config: async () => (await import("./commands/config.ts")).addConfig,
   onboard: async () => (await import("./commands/onboard.ts")).addOnboard,
   panel: async () => (await import("./commands/panel.ts")).addPanel,

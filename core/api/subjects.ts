@@ -17,6 +17,7 @@ export { onboarding } from "./subjects/onboarding.ts";
 export { ownSpeaker } from "./subjects/own-speaker.ts";
 export { panels } from "./subjects/panels.ts";
 export { player } from "./subjects/player.ts";
+export { profiles } from "./subjects/profiles.ts";
 export { scenes } from "./subjects/scenes.ts";
 export { security } from "./subjects/security.ts";
 export { stations } from "./subjects/stations.ts";

@@ -60,6 +60,7 @@ export type {
 export type { Unheard } from "../controller/inspector/signal-routes.ts";
 export type { Tree as ObjectTree, TreeEntry } from "../controller/inspector/tree.ts";
 export type { Observation } from "../controller/inspector/watch.ts";
+export type * from "../controller/profiles/profile.ts";
 export type { DeviceReport } from "../controller/report/reporter.ts";
 export type { MusicSelection } from "../controller/music/selection.ts";
 export type * from "../controller/music/views.ts";
@@ -107,6 +108,7 @@ export type {
   WizardStep,
 } from "../controller/wizard/prompts.ts";
 export type { SetupScan } from "../controller/wizard/wizard.ts";
+export type { FixedButton } from "../drivers/driver.ts";
 export type {
   ButtonEntity,
   ChoiceEntity,

@@ -44,6 +44,8 @@ import { queueFilesIn } from "./playback/queue-files.ts";
 import { Rooms } from "./playback/rooms.ts";
 import { Stations } from "./playback/stations.ts";
 import { StoredQueues } from "./playback/stored-queues.ts";
+import { ProfileEditor } from "./profiles/profile-editor.ts";
+import { ProfileStore } from "./profiles/profile-store.ts";
 import { DeviceClients } from "./device-clients.ts";
 import { Reporter } from "./report/reporter.ts";
 import { Routing, type RoutingOptions } from "./routing.ts";
@@ -111,6 +113,8 @@ export class Controller {
   readonly inspector: Inspector;
   readonly reporter: Reporter;
   readonly pins = new Pins();
+  readonly profiles = new ProfileStore();
+  readonly profileEditor: ProfileEditor;
   readonly clients: DeviceClients;
   /** It hears nothing until it is started. */
   readonly notifications: NotificationConsumer;
@@ -159,7 +163,7 @@ export class Controller {
       for (const stored of [groups, pins, addresses, ...(options.remembersDevices ? [known] : [])]) {
         await stored.keepIn(options.dataDir, warn).catch(warnOf);
       }
-      for (const stored of [controller.home, controller.otherNames]) {
+      for (const stored of [controller.home, controller.otherNames, controller.profiles]) {
         await stored.keepIn(options.dataDir, warn).catch(warnOf);
       }
       await controller.scenes.keepIn(options.dataDir, warn).catch(warnOf);
@@ -247,9 +251,12 @@ export class Controller {
       volume,
       inspector,
       pins,
+      profiles: this.profiles,
       knowsWayIn: (device) => trust.knowsWayIn(device),
     });
     this.history = new History(this, warn);
+    this.profileEditor = new ProfileEditor(this.profiles, devices, this.entities, inspector);
+    this.profiles.changed.on(() => devices.listed.forEach((device) => this.stateChanged.emit(device)));
     this.startedAt = clock.now();
     this.home = new Home(devices);
     this.otherNames = new OtherNames(devices, connections, clock);

@@ -55,6 +55,22 @@ export interface Driver {
 export interface DeviceDescription {
   readonly announcement: Announcement;
   readonly pins: readonly PinnedMember[];
+  readonly buttons?: readonly FixedButton[];
+}
+
+/** A call that a profile offers as a button. */
+export interface FixedButton {
+  /** Its entity's key is this, after `profile.`. */
+  readonly key: string;
+  readonly label: string;
+  readonly group?: string;
+  /** With its interface, as in `com.example.Washer.Start`. */
+  readonly method: string;
+  /** It can be left out if one announced object has the interface. */
+  readonly path?: string;
+  readonly arguments?: readonly Json[];
+  /** It goes before the question that is always asked. */
+  readonly warning?: string;
 }
 
 /** All that a driver takes from here is kept until it is closed. If any of it is lost, the driver fails. */
@@ -68,6 +84,8 @@ export interface DriverContext extends DeviceDescription {
   deviceName(): string;
   /** Whether a person is looking at the device. The home screen and the history do not count. */
   isAskedFor(): boolean;
+  /** A hidden member keeps its control, but is not read. The driver is opened again when this changes. */
+  isHidden(member: PinnedMember): boolean;
   /** Says that `controls` may now give something else. */
   changed(): void;
   /** Closes the driver. It is opened again after a pause. */
@@ -136,5 +154,5 @@ export interface MemberAccess {
     signal: AbortSignal,
   ): Promise<void>;
   set(property: PinnedMember, value: Json): Promise<void>;
-  call(method: PinnedMember): Promise<unknown>;
+  call(method: PinnedMember, args?: readonly Json[]): Promise<unknown>;
 }

@@ -1,5 +1,6 @@
 import { applianceDriver } from "./appliance/driver.ts";
 import type { Driver } from "./driver.ts";
+import { fixedButtonsDriver } from "./fixed-buttons.ts";
 import { lampDriver } from "./lamp.ts";
 import { panelDriver } from "./panel.ts";
 import { pinsDriver } from "./pins.ts";
@@ -15,4 +16,5 @@ export const DRIVERS: readonly Driver[] = [
   applianceDriver,
   panelDriver,
   pinsDriver,
+  fixedButtonsDriver,
 ];

@@ -89,6 +89,8 @@ export interface NumberEntity extends EntityBase {
   readonly step?: number;
   /** What a profile has multiplied the device's own number by. The other fields have that already. */
   readonly scale?: number;
+  /** What it has added after that. */
+  readonly offset?: number;
 }
 
 /** It is set by an option's value or label. A device may report a value that is none of its options. */

@@ -21,6 +21,7 @@ import { PlaylistStore } from "../../core/controller/music/playlist-store.ts";
 import { ServedFiles } from "../../core/controller/served-files.ts";
 import { SceneStore, storedDeviceOf } from "../../core/controller/scenes/scene-store.ts";
 import { Pins } from "../../core/controller/inspector/pins.ts";
+import { ProfileStore } from "../../core/controller/profiles/profile-store.ts";
 import { KnownDevices } from "../../core/controller/devices/known-devices.ts";
 import { OwnIdentities } from "../../core/controller/trust/own-identities.ts";
 import { RememberedPasscodes } from "../../core/controller/trust/remembered-passcodes.ts";
@@ -280,6 +281,16 @@ export const STORED: Record<string, FileKind> = {
       return {
         add: (n) => pins.set(device, { path: `/${n}`, interface: "a.b", kind: "method", name: "C" }, true),
         read: () => pins.of(device).map(({ path }) => Number(path.slice(1))),
+      };
+    },
+  },
+  "profiles.json": {
+    async open(folder, warn) {
+      const profiles = new ProfileStore();
+      await profiles.keepIn(folder, warn);
+      return {
+        add: (n) => profiles.add({ name: String(n), match: { maker: "Acme" } }),
+        read: () => profiles.all.map(({ name }) => Number(name)),
       };
     },
   },

@@ -9,6 +9,7 @@ import { playlistsFile } from "../../controller/music/playlist-store.ts";
 import { groupsFile } from "../../controller/playback/groups.ts";
 import { positionsFile, queuesFile } from "../../controller/playback/queue-files.ts";
 import { stationsFile } from "../../controller/playback/stations.ts";
+import { profilesFile } from "../../controller/profiles/profile-store.ts";
 import { scenesFile } from "../../controller/scenes/scene-store.ts";
 import { identityFile } from "../../controller/trust/own-identities.ts";
 import { passcodesFile } from "../../controller/trust/remembered-passcodes.ts";
@@ -23,6 +24,7 @@ export const SETUP_FILES = {
   "scenes.json": scenesFile,
   "groups.json": groupsFile,
   "pins.json": pinsFile,
+  "profiles.json": profilesFile,
   "addresses.json": addressesFile,
   "stations.json": stationsFile,
   "music-folders.json": foldersFile,

@@ -31,6 +31,7 @@ export function arrangedItems(setup: Setup): BackupItem[] {
     ["playlists", setup["playlists.json"]?.playlists.length, "playlist"],
     ["queues", setup["queues.json"]?.queues.filter(({ tracks }) => tracks.length > 0).length, "queue"],
     ["pins", pins && pins.pins.length + (pins.signals?.length ?? 0), "pinned member"],
+    ["profiles", setup["profiles.json"]?.profiles.length, "device profile"],
     ["addresses", setup["addresses.json"]?.addresses.length, "added address", "added addresses"],
   ]);
 }

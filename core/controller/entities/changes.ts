@@ -11,6 +11,12 @@ export interface DeviceControl extends Control {
   readonly driverKey: string;
 }
 
+export interface DeviceControls {
+  readonly shown: ReadonlyMap<string, DeviceControl>;
+  /** The keys of those that a profile hides. */
+  readonly hidden: ReadonlySet<string>;
+}
+
 export interface Change {
   readonly control: DeviceControl;
   readonly value: EntityValue;
@@ -20,12 +26,18 @@ export const isPress = ({ control }: Change): boolean => control.entity.type ===
 
 export function checkChanges(
   values: EntityValues,
-  controls: ReadonlyMap<string, DeviceControl>,
+  { shown, hidden }: DeviceControls,
   state: DeviceState,
 ): Change[] {
   return Object.entries(values).map(([key, input]) => {
-    const control = controls.get(key);
-    if (!control) throw unknownKey(key, controls, state);
+    if (hidden.has(key)) {
+      throw new JoyneryError(
+        "unsupported",
+        `${key} is hidden by a profile. Show it again under Customize, in the app.`,
+      );
+    }
+    const control = shown.get(key);
+    if (!control) throw unknownKey(key, shown, state);
     return { control, value: checkedValue(control, input) };
   });
 }

@@ -1,14 +1,22 @@
 import { isDeepStrictEqual } from "node:util";
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
-import { JoyneryError, LOCKED, toFailure, type Failure } from "../../base/errors.ts";
-import type { Driver } from "../../drivers/driver.ts";
+import { JoyneryError, toFailure, type Failure } from "../../base/errors.ts";
+import type { Control, Driver } from "../../drivers/driver.ts";
 import { DRIVERS } from "../../drivers/drivers.ts";
-import type { DeviceState, Entity, EntityValues } from "../../drivers/entity.ts";
+import type { DeviceState, EntityValues } from "../../drivers/entity.ts";
 import type { Timer } from "../../net/clock.ts";
 import { offline } from "../connections.ts";
 import { deviceName, type Device } from "../device.ts";
-import { checkChanges, isPress, sendChanges, type DeviceControl } from "./changes.ts";
-import { createDriverContext, type EntitySources, type HandshakeGuard } from "./driver-context.ts";
+import { isHidden } from "../profiles/matching.ts";
+import type { Profile } from "../profiles/profile.ts";
+import { checkChanges, isPress, sendChanges, type DeviceControl, type DeviceControls } from "./changes.ts";
+import { applyProfiles, gatherControls, stateOf } from "./device-controls.ts";
+import {
+  createDriverContext,
+  descriptionOf,
+  type EntitySources,
+  type HandshakeGuard,
+} from "./driver-context.ts";
 import { DriverRunner, type RunnerHost } from "./driver-runner.ts";
 import { WriteQueue } from "./write-queue.ts";
 
@@ -26,6 +34,7 @@ export class DeviceEntities {
   readonly expired = new Emitter();
   readonly #writes: WriteQueue;
   #runners: DriverRunner[] = [];
+  #profiles: readonly Profile[] = [];
   /** Where the drivers were last pointed. A device that restarts gets another bus name. */
   #busName: string | undefined;
   #holders = 0;
@@ -49,7 +58,7 @@ export class DeviceEntities {
   /** It is the same object for as long as nothing in it differs. */
   get state(): DeviceState {
     if (this.#state && this.#isStateCurrent) return this.#state;
-    const present = this.#describe();
+    const present = stateOf(this.device, this.#runners, this.#controls());
     const state = this.#state && isDeepStrictEqual(this.#state, present) ? this.#state : present;
     this.#state = state;
     this.#isStateCurrent = true;
@@ -59,6 +68,11 @@ export class DeviceEntities {
   /** Whether `state` has all of the device's alerts. */
   get knowsAlerts(): boolean {
     return this.#runners.every((runner) => runner.isOpen || !runner.driver.hasAlerts);
+  }
+
+  /** As the drivers give them, before any profile. */
+  get unrefined(): DeviceControl[] {
+    return gatherControls(this.#runners);
   }
 
   /**
@@ -104,8 +118,8 @@ export class DeviceEntities {
 
   async set(values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
     const hasEveryKey = (): boolean => {
-      const controls = this.#controls();
-      return Object.keys(values).every((key) => controls.get(key)?.runner.isOpen);
+      const { shown } = this.#controls();
+      return Object.keys(values).every((key) => shown.get(key)?.runner.isOpen);
     };
     await this.#retryUntil(hasEveryKey);
     // A bad value is refused here, before it can take the place of a good one in the queue.
@@ -114,7 +128,7 @@ export class DeviceEntities {
     return this.state;
   }
 
-  /** Follows a change of the device, or of its pins. */
+  /** Follows a change of the device, or of its pins or profiles. */
   update(device: Device): void {
     this.device = device;
     const busName = device.online ? device.announcement.busName : undefined;
@@ -126,6 +140,7 @@ export class DeviceEntities {
     for (const runner of earlier) {
       if (!this.#runners.includes(runner)) runner.stop();
     }
+    this.#takeProfiles(this.sources.profiles.of(device));
     if (!device.online) {
       const failure = toFailure(offline(device));
       for (const runner of this.#runners) runner.stop(failure);
@@ -184,10 +199,21 @@ export class DeviceEntities {
     };
   }
 
+  /** A driver is opened again if it should now read other members. */
+  #takeProfiles(profiles: readonly Profile[]): void {
+    const earlier = this.#profiles;
+    if (isDeepStrictEqual(earlier, profiles)) return;
+    this.#profiles = profiles;
+    const isAffected = ({ member }: Control) =>
+      member && isHidden(earlier, member) !== isHidden(profiles, member);
+    for (const runner of this.#runners) {
+      if (runner.isOpening || runner.controls().some(isAffected)) runner.reset();
+    }
+  }
+
   /** Undefined if the driver does not apply. */
   #runnerFor(driver: Driver, hasMoved: boolean): DriverRunner | undefined {
-    const { device } = this;
-    const targets = driver.targets({ announcement: device.announcement, pins: this.sources.pins.of(device) });
+    const targets = driver.targets(descriptionOf(this.sources, this.device));
     if (targets.length === 0) return undefined;
     const runner = this.#runners.find((each) => each.driver === driver);
     if (!runner) return new DriverRunner(driver, targets, this.#runnerHost());
@@ -252,42 +278,7 @@ export class DeviceEntities {
     await sendChanges(this.#check(values));
   }
 
-  #controls(): Map<string, DeviceControl> {
-    const controls = new Map<string, DeviceControl>();
-    const reserved = new Set<string>();
-    for (const runner of this.#runners) {
-      for (const control of runner.controls()) {
-        const driverKey = control.entity.key;
-        let key = driverKey;
-        while (reserved.has(key) || controls.has(key)) key = `${runner.driver.name}.${key}`;
-        controls.set(key, { ...control, entity: { ...control.entity, key }, runner, driverKey });
-      }
-      for (const key of runner.driver.reservedKeys ?? []) reserved.add(key);
-    }
-    return controls;
-  }
-
-  #describe(): DeviceState {
-    const { device } = this;
-    const entities = [...this.#controls().values()].map((control) => control.entity);
-    const alerts = this.#runners.flatMap((runner) => runner.alerts());
-    const state: DeviceState = {
-      id: device.id,
-      name: deviceName(device),
-      online: device.online,
-      entities,
-      alerts: alerts.length > 0 ? alerts : undefined,
-      loading: this.#isLoading || undefined,
-      problem: device.online ? this.#problemWith(entities) : toFailure(offline(device)),
-    };
-    // This drops the fields that are undefined, so the state is the same in this process as beyond a socket.
-    return JSON.parse(JSON.stringify(state)) as DeviceState;
-  }
-
-  /** What a person can mend comes first. */
-  #problemWith(entities: readonly Entity[]): Failure | undefined {
-    const ofDrivers = this.#runners.flatMap((runner) => runner.problem ?? []);
-    const ofEntities = entities.flatMap((entity) => entity.problem ?? []);
-    return [...ofDrivers, ...ofEntities].find(({ code }) => LOCKED.includes(code)) ?? ofDrivers[0];
+  #controls(): DeviceControls {
+    return applyProfiles(this.unrefined, this.#profiles);
   }
 }

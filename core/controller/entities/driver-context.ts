@@ -2,7 +2,7 @@
 import { untilAborted } from "../../base/abort.ts";
 import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
-import type { DriverContext, MemberAccess, VolumeAccess } from "../../drivers/driver.ts";
+import type { DeviceDescription, DriverContext, MemberAccess, VolumeAccess } from "../../drivers/driver.ts";
 import type { Clock } from "../../net/clock.ts";
 import type { Connections } from "../connections.ts";
 import type { DeviceClients } from "../device-clients.ts";
@@ -12,6 +12,8 @@ import type { Inspector } from "../inspector/inspector.ts";
 import type { Pins } from "../inspector/pins.ts";
 import type { Panels } from "../panels.ts";
 import type { VolumeControl } from "../playback/volume.ts";
+import { isHidden } from "../profiles/matching.ts";
+import type { ProfileStore } from "../profiles/profile-store.ts";
 
 /** The parts of the controller that entities are made from. */
 export interface EntitySources {
@@ -23,6 +25,7 @@ export interface EntitySources {
   readonly volume: VolumeControl;
   readonly inspector: Inspector;
   readonly pins: Pins;
+  readonly profiles: ProfileStore;
   /** Whether a handshake with the device can be expected to succeed without the person. */
   knowsWayIn(device: Device): boolean;
 }
@@ -39,6 +42,10 @@ export type DriverLifetime = Pick<DriverContext, "signal" | "changed" | "fail">;
 
 type Ending = Pick<Emitter<unknown>, "on">;
 
+export function descriptionOf({ pins, profiles }: EntitySources, device: Device): DeviceDescription {
+  return { announcement: device.announcement, pins: pins.of(device), buttons: profiles.buttonsOf(device) };
+}
+
 export function createDriverContext(
   sources: EntitySources,
   device: Device,
@@ -48,6 +55,7 @@ export function createDriverContext(
   const { connections, clients, panels } = sources;
   const { signal, fail } = lifetime;
   const { id } = device;
+  const profiles = sources.profiles.of(device);
 
   /** Resolves to something that is lent only while some work lasts, and makes that work last as long as the driver. */
   function borrow<T>(
@@ -69,8 +77,8 @@ export function createDriverContext(
     clock: sources.clock,
     language: systemLanguage(),
     deviceName: () => deviceName(device),
-    announcement: device.announcement,
-    pins: sources.pins.of(device),
+    ...descriptionOf(sources, device),
+    isHidden: (member) => isHidden(profiles, member),
     onClose(cleanUp) {
       if (signal.aborted) cleanUp();
       else signal.addEventListener("abort", () => cleanUp());
@@ -135,6 +143,11 @@ function membersOf(inspector: Inspector, id: string, guard: HandshakeGuard): Mem
       await inspector.watch(id, addresses, observer, signal);
     },
     set: (address, value) => inspector.set(id, address, JSON.stringify(value)),
-    call: (address) => inspector.call(id, address, []),
+    call: (address, args = []) =>
+      inspector.call(
+        id,
+        address,
+        args.map((arg) => JSON.stringify(arg)),
+      ),
   };
 }

@@ -8,7 +8,7 @@ import type { DeviceState, EntityValues, StateChange } from "../../drivers/entit
 import { withinTime } from "../../net/clock.ts";
 import type { Device } from "../device.ts";
 import { DeviceEntities, type WriteGuard } from "./device-entities.ts";
-import type { EntitySources } from "./driver-context.ts";
+import { descriptionOf, type EntitySources } from "./driver-context.ts";
 import { StateObserver, type StateObservation } from "./state-observer.ts";
 import { StateWatch } from "./state-watch.ts";
 
@@ -51,6 +51,7 @@ export class EntityStore {
     };
     sources.devices.changed.on(follow);
     sources.pins.changed.on(follow);
+    sources.profiles.changed.on(() => sources.devices.all.forEach(follow));
     sources.devices.forgotten.on((device) => this.#drop(device.id));
   }
 
@@ -60,13 +61,13 @@ export class EntityStore {
   }
 
   driversOf(device: Device): Driver[] {
-    const description = { announcement: device.announcement, pins: this.sources.pins.of(device) };
+    const description = descriptionOf(this.sources, device);
     return DRIVERS.filter((driver) => driver.targets(description).length > 0);
   }
 
   /** A device that is offline, locked or failing is no error here: its state has a `problem`. */
   read(id: string): Promise<DeviceState> {
-    return this.#use(id, (device) => device.read());
+    return this.use(id, (device) => device.read());
   }
 
   /** Every device that has entities. */
@@ -77,18 +78,18 @@ export class EntityStore {
       await withinTime(this.sources.clock, timeoutMs, device.refreshed());
       return device.state;
     };
-    return Promise.all(this.#withEntities().map(({ id }) => this.#use(id, readWithinTime)));
+    return Promise.all(this.#withEntities().map(({ id }) => this.use(id, readWithinTime)));
   }
 
   /** Resolves to the state afterwards. Nothing is sent unless every value is good, and nothing is sent twice. */
   async set(id: string, values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
     if (Object.keys(values).length === 0) throw new JoyneryError("invalid-value", "Give an entity to set.");
-    return this.#use(id, (device) => device.set(values, guard));
+    return this.use(id, (device) => device.set(values, guard));
   }
 
   /** The state as the device itself tells it after a write, which it may have accepted and then ignored. */
   readBack(id: string): Promise<DeviceState> {
-    return this.#use(id, (device) => device.readBack());
+    return this.use(id, (device) => device.readBack());
   }
 
   /** Tells the present state and then each change, until the signal aborts. Without an id, of every device. */
@@ -180,7 +181,8 @@ export class EntityStore {
     return this.sources.devices.listed.filter((device) => this.hasEntities(device));
   }
 
-  async #use<T>(id: string, work: (device: DeviceEntities) => Promise<T>): Promise<T> {
+  /** Holds the device for as long as the work lasts. */
+  async use<T>(id: string, work: (device: DeviceEntities) => Promise<T>): Promise<T> {
     const device = this.#entitiesOf(this.sources.devices.get(id));
     const release = device.hold();
     try {
