@@ -39,6 +39,7 @@ export function driverFor<I extends Interface>(
 ): Driver {
   return {
     name: declaration.name.slice(declaration.name.lastIndexOf(".") + 1),
+    interfaces: [declaration.name],
     reservedKeys: describe(UNREAD).map(({ entity }) => entity.key),
     targets: ({ announcement }) => pathsOf(announcement, declaration.name).slice(0, MAX_OBJECTS),
 

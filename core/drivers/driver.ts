@@ -2,11 +2,13 @@
 import type { Failure } from "../base/errors.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
+import type { PropertyDeclaration, ValueAnnotations } from "../rpc/interface.ts";
 import type { Announcement } from "../services/about/announcements.ts";
 import type { PanelClient } from "../services/control-panel/panel-client.ts";
 import type { DeviceClient, DeviceType } from "../services/device-type.ts";
 import type { Json } from "../wire/json-values.ts";
 import type { DeviceAlert, Entity, EntityValue } from "./entity.ts";
+import type { Misses } from "./misses.ts";
 
 /** An entity, and the way to change it. Values arrive parsed, and checked against the entity. */
 export interface Control {
@@ -27,6 +29,8 @@ export interface OpenDriver {
   alerts?(): DeviceAlert[];
   /** Why some controls are missing. */
   readonly problem?: Failure;
+  /** It shows what it has, while it reads the rest for the first time. */
+  readonly isLoading?: boolean;
   /** Sends several values, by key, as one change. It takes the place of each control's `write`. */
   writeTogether?(values: ReadonlyMap<string, EntityValue>): Promise<void>;
   /** Reads again what the device may have changed without a signal. A driver that polls needs none. */
@@ -45,6 +49,8 @@ export interface Driver {
   readonly isAlwaysWatched?: boolean;
   /** It gives `alerts`. Its devices are read for whoever listens for notifications. */
   readonly hasAlerts?: boolean;
+  /** The names of the interfaces that it knows, from which no entities are then derived. */
+  readonly interfaces?: readonly string[];
   /** What it would work on, such as object paths: nothing if it does not apply. It is reopened when they change. */
   targets(device: DeviceDescription): readonly string[];
   /** Resolves once the device has been read. */
@@ -138,21 +144,43 @@ export interface MemberDescription {
   /** Of a method's inputs, a signal's arguments or a property's one value. */
   readonly signatures: readonly string[];
   readonly access?: "read" | "write" | "readwrite";
+  readonly emitsChanged?: PropertyDeclaration["emitsChanged"];
+  readonly hasResults?: boolean;
   readonly secure: boolean;
+  /** The description is in the person's language, if the device has that. */
+  readonly annotations: ValueAnnotations;
+}
+
+export interface DescribedMember extends MemberDescription {
+  readonly address: PinnedMember;
+}
+
+export interface ObjectMembers {
+  /** Without those whose name or signature is not valid. */
+  readonly members: readonly DescribedMember[];
+  /** The last path segment of each direct child. */
+  readonly children: readonly string[];
 }
 
 /** A property's value or a signal's arguments, or why a property cannot be read. */
 export type MemberNews = PinnedMember & ({ readonly value: Json } | { readonly problem: string });
 
+export interface MemberObserver {
+  started(): void;
+  observed(news: MemberNews): void;
+  /** With this the watch only listens, and leaves all reading to the observer. */
+  invalidated?(property: PinnedMember): void;
+}
+
 /** Any member of the device, as the inspector reaches it. */
 export interface MemberAccess {
+  /** The device's, which outlast the driver. */
+  readonly misses: Misses;
   describe(member: PinnedMember): Promise<MemberDescription>;
+  describeObject(path: string): Promise<ObjectMembers>;
   /** Tells each property's value first. It lasts until the signal aborts, and rejects if the session ends. */
-  watch(
-    members: readonly PinnedMember[],
-    observer: { started(): void; observed(news: MemberNews): void },
-    signal: AbortSignal,
-  ): Promise<void>;
+  watch(members: readonly PinnedMember[], observer: MemberObserver, signal: AbortSignal): Promise<void>;
+  get(property: PinnedMember, options?: { timeoutMs?: number }): Promise<Json>;
   set(property: PinnedMember, value: Json): Promise<void>;
   call(method: PinnedMember, args?: readonly Json[]): Promise<unknown>;
 }

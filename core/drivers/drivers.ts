@@ -1,4 +1,5 @@
 import { applianceDriver } from "./appliance/driver.ts";
+import { derivedDriver } from "./derived/driver.ts";
 import type { Driver } from "./driver.ts";
 import { fixedButtonsDriver } from "./fixed-buttons.ts";
 import { lampDriver } from "./lamp.ts";
@@ -8,7 +9,7 @@ import { speakerDriver } from "./speaker.ts";
 
 /**
  * A device's entities come in this order, and of two equal keys the earlier driver's stays plain. So a new driver goes
- * before the last two, whose keys are the device's own.
+ * before the last three, whose keys are the device's own.
  */
 export const DRIVERS: readonly Driver[] = [
   lampDriver,
@@ -17,4 +18,5 @@ export const DRIVERS: readonly Driver[] = [
   panelDriver,
   pinsDriver,
   fixedButtonsDriver,
+  derivedDriver(() => DRIVERS),
 ];

@@ -1,9 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { entityOf, pairForEntities, valuesOf, watchEntities } from "../testing/entities.ts";
 import { temporaryFolder } from "../testing/folder.ts";
 import { kettle } from "../testing/kettle.ts";
+import { DRIVERS } from "./drivers.ts";
+
+// The last driver would give an entity for every other member too.
+beforeEach(() => {
+  const derived = DRIVERS.pop();
+  return () => DRIVERS.push(derived);
+});
 
 const onKettle = (kind, name) => ({ path: "/kettle", interface: "com.example.Kettle", kind, name });
 const onService = (kind, name) => ({
@@ -51,7 +58,7 @@ test("a watch follows signals, properties that are not announced, and the pins t
   state.object.emit("Whistled", { pitch: 440 }, { sessionId: "hosted" });
   await world.clock.advance(2_100);
   expect(valuesOf(all.states.get(id))).toMatchObject({
-    Boils: "5",
+    Boils: 5,
     Whistled: { count: 1, args: { pitch: 440 } },
   });
 

@@ -1,6 +1,4 @@
-import { hasCode, JoyneryError, LOCKED, toFailure, type Failure } from "../base/errors.ts";
-import { fromJson, jsonFromText, type Json } from "../wire/json-values.ts";
-import { button, event, number, text, toggle, type Source } from "./controls.ts";
+import { hasCode, LOCKED, toFailure } from "../base/errors.ts";
 import type {
   Control,
   Driver,
@@ -10,11 +8,11 @@ import type {
   OpenDriver,
   PinnedMember,
 } from "./driver.ts";
-import type { EntityValue, Occurrence } from "./entity.ts";
+import type { Occurrence } from "./entity.ts";
+import { idOf, memberControl, type MemberState } from "./member-control.ts";
 import { labelFromName, segmentsOf, uniqueKeys } from "./names.ts";
 
 export const PINNED_GROUP = "Pinned";
-const SMALL_INTEGERS = ["y", "n", "q", "i", "u"];
 
 /** The members that the person has pinned in the inspector. A method with arguments needs a form, and is left out. */
 export const pinsDriver: Driver = {
@@ -23,17 +21,10 @@ export const pinsDriver: Driver = {
   open: (context) => OpenPins.open(context),
 };
 
-const idOf = (pin: PinnedMember): string => [pin.path, pin.interface, pin.kind, pin.name].join(" ");
-
 const isButton = (method: MemberDescription): boolean => method.signatures.length === 0;
 
-interface Pin {
+interface Pin extends MemberState {
   readonly key: string;
-  readonly member: PinnedMember;
-  description?: MemberDescription;
-  value?: Json;
-  occurrence?: Occurrence;
-  problem?: Failure;
 }
 
 class OpenPins implements OpenDriver {
@@ -56,7 +47,7 @@ class OpenPins implements OpenDriver {
 
   private constructor(private readonly context: DriverContext) {
     const pathOf = (pin: PinnedMember) => [...segmentsOf(pin.path), ...pin.interface.split("."), pin.name];
-    this.#pins = [...uniqueKeys(context.pins, pathOf)].map(([member, key]) => ({ key, member }));
+    this.#pins = [...uniqueKeys(context.pins, pathOf)].map(([address, key]) => ({ key, address }));
   }
 
   controls(): Control[] {
@@ -67,7 +58,7 @@ class OpenPins implements OpenDriver {
   async #describe(): Promise<void> {
     for (const pin of this.#pins) {
       try {
-        pin.description = await this.context.members.describe(pin.member);
+        pin.description = await this.context.members.describe(pin.address);
       } catch (error) {
         if (!hasCode(error, "unsupported", "remote-error", "malformed", ...LOCKED)) throw error;
         pin.problem = toFailure(error);
@@ -76,7 +67,7 @@ class OpenPins implements OpenDriver {
   }
 
   #ofKind(kind: PinnedMember["kind"]): Pin[] {
-    return this.#pins.filter(({ member, description }) => member.kind === kind && description);
+    return this.#pins.filter(({ address, description }) => address.kind === kind && description);
   }
 
   /** A new watch starts by reading them all, and so also shows what a write or a call has changed. */
@@ -99,8 +90,8 @@ class OpenPins implements OpenDriver {
 
   /** Resolves when each property among them has been read, or the watch is over. */
   #watchTogether(pins: readonly Pin[], signal: AbortSignal): Promise<void> {
-    const byId = new Map(pins.map((pin) => [idOf(pin.member), pin]));
-    const unread = new Set(pins.filter(({ member }) => member.kind === "property"));
+    const byId = new Map(pins.map((pin) => [idOf(pin.address), pin]));
+    const unread = new Set(pins.filter(({ address }) => address.kind === "property"));
     return new Promise((resolve) => {
       const resolveIfRead = (): void => {
         if (unread.size === 0) resolve();
@@ -112,7 +103,7 @@ class OpenPins implements OpenDriver {
         unread.delete(pin);
         resolveIfRead();
       };
-      const members = pins.map((pin) => pin.member);
+      const members = pins.map((pin) => pin.address);
       void this.context.members
         .watch(members, { started: resolveIfRead, observed }, signal)
         .catch((error: unknown) => this.#noteFailure(pins, error))
@@ -143,55 +134,19 @@ class OpenPins implements OpenDriver {
   }
 
   #controlOf(pin: Pin): Control | undefined {
-    const { key, member, description, problem } = pin;
-    const look = { label: labelFromName(member.name), group: PINNED_GROUP };
-    if (member.kind === "signal") return event(key, { ...look, value: { value: pin.occurrence, problem } });
-    if (member.kind === "method") {
-      if (description && !isButton(description)) return undefined;
-      const press = () => this.#andRead(this.context.members.call(member));
-      return button(key, { ...look, problem, press });
-    }
-
-    const { value } = pin;
-    const [signature = ""] = description?.signatures ?? [];
-    if (signature === "b") {
-      return toggle(key, {
-        ...look,
-        value: this.#sourceOf(pin, typeof value === "boolean" ? value : undefined),
-      });
-    }
-    if (signature === "d" || SMALL_INTEGERS.includes(signature)) {
-      const source = this.#sourceOf(pin, typeof value === "number" ? value : undefined);
-      return number(key, { ...look, value: source, step: signature === "d" ? undefined : 1 });
-    }
-    const shown = value === undefined || typeof value === "string" ? value : JSON.stringify(value);
-    return text(key, { ...look, value: this.#sourceOf(pin, shown) });
-  }
-
-  #sourceOf<T extends EntityValue>({ member, description, problem }: Pin, value: T | undefined): Source<T> {
-    const [signature = ""] = description?.signatures ?? [];
-    const asJson = (wanted: T): Json =>
-      typeof wanted === "string" ? jsonFromText(signature, wanted) : wanted;
-    return {
-      value,
-      problem,
-      writable: description?.access?.includes("write") ?? false,
-      check: (wanted) => requireFit(signature, asJson(wanted)),
-      write: (wanted) => this.#andRead(this.context.members.set(member, asJson(wanted))),
-    };
+    const { key, address, description } = pin;
+    const { members } = this.context;
+    if (address.kind === "method" && description && !isButton(description)) return undefined;
+    return memberControl(key, pin, {
+      label: labelFromName(address.name),
+      group: PINNED_GROUP,
+      set: (value) => this.#andRead(members.set(address, value)),
+      call: () => this.#andRead(members.call(address)),
+    });
   }
 
   async #andRead(request: Promise<unknown>): Promise<void> {
     await request;
     await this.#readProperties();
-  }
-}
-
-function requireFit(signature: string, json: Json): void {
-  try {
-    fromJson(signature, json);
-  } catch (error) {
-    if (!hasCode(error, "invalid-value", "malformed")) throw error;
-    throw new JoyneryError("invalid-value", `${error.message}, for the type ${signature}.`);
   }
 }

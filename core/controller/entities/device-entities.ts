@@ -190,7 +190,6 @@ export class DeviceEntities {
 
   #handshakeGuard(): HandshakeGuard {
     return {
-      allows: () => this.#mayAuthenticate,
       check: () => {
         if (this.#mayAuthenticate) return;
         this.#hasHeldBack = true;

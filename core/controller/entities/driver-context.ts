@@ -2,13 +2,14 @@
 import { untilAborted } from "../../base/abort.ts";
 import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
-import type { DeviceDescription, DriverContext, MemberAccess, VolumeAccess } from "../../drivers/driver.ts";
+import type { DeviceDescription, DriverContext, VolumeAccess } from "../../drivers/driver.ts";
 import type { Clock } from "../../net/clock.ts";
 import type { Connections } from "../connections.ts";
 import type { DeviceClients } from "../device-clients.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import type { Inspector } from "../inspector/inspector.ts";
+import { memberAccess } from "../inspector/member-access.ts";
 import type { Pins } from "../inspector/pins.ts";
 import type { Panels } from "../panels.ts";
 import type { VolumeControl } from "../playback/volume.ts";
@@ -32,7 +33,6 @@ export interface EntitySources {
 
 /** Keeps drivers from starting a handshake that nobody has asked for. */
 export interface HandshakeGuard {
-  allows(): boolean;
   /** Throws unless it allows one. */
   check(): void;
 }
@@ -101,7 +101,11 @@ export function createDriverContext(
         ),
       ),
     volume: volumeOf(sources.volume, id),
-    members: membersOf(sources.inspector, id, guard),
+    members: memberAccess(sources.inspector, device, {
+      clock: sources.clock,
+      language: systemLanguage(),
+      checkHandshake: guard.check,
+    }),
   };
 }
 
@@ -126,28 +130,5 @@ function volumeOf(control: VolumeControl, id: string): VolumeAccess {
     },
     setVolume: (volume) => control.setVolume(id, volume),
     setMute: (mute) => control.setMute(id, mute),
-  };
-}
-
-function membersOf(inspector: Inspector, id: string, guard: HandshakeGuard): MemberAccess {
-  return {
-    async describe(address) {
-      const { member, secure } = await inspector.locate(id, address);
-      const signatures = member.args.map((arg) => arg.signature);
-      return { signatures, secure, access: member.kind === "property" ? member.access : undefined };
-    },
-    async watch(addresses, observer, signal) {
-      for (const address of guard.allows() ? [] : addresses) {
-        if ((await inspector.locate(id, address)).secure) guard.check();
-      }
-      await inspector.watch(id, addresses, observer, signal);
-    },
-    set: (address, value) => inspector.set(id, address, JSON.stringify(value)),
-    call: (address, args = []) =>
-      inspector.call(
-        id,
-        address,
-        args.map((arg) => JSON.stringify(arg)),
-      ),
   };
 }

@@ -55,9 +55,9 @@ export class DriverRunner {
     return this.#status === "opening";
   }
 
-  /** It is being opened, and not merely tried again. */
+  /** It is being opened, and not merely tried again, or it is open and still reading. */
   get isLoading(): boolean {
-    return this.isOpening && this.#failures === 0;
+    return (this.isOpening && this.#failures === 0) || this.#open?.isLoading === true;
   }
 
   get problem(): Failure | undefined {

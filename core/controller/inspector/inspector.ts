@@ -1,6 +1,7 @@
 import { getOrCreate } from "../../base/collections.ts";
 import { JoyneryError, unlessRefused } from "../../base/errors.ts";
 import type { Session } from "../../bus/session.ts";
+import type { CallOptions } from "../../rpc/outbox.ts";
 import { toJson, type Json } from "../../wire/json-values.ts";
 import type { Value, Variant } from "../../wire/values.ts";
 import type { DeviceConnection, Connections } from "../connections.ts";
@@ -40,7 +41,13 @@ export class Inspector {
     private readonly devices: DeviceList,
     private readonly connections: Connections,
     private readonly authentication: Authentication,
+    private readonly checkHandshake?: () => void,
   ) {}
+
+  /** Another inspector, which calls `check` before each handshake. That throws to prevent it. */
+  guardedBy(check: () => void): Inspector {
+    return new Inspector(this.devices, this.connections, this.authentication, check);
+  }
 
   /** For a bare name, in place of trying the usual ports. Any other device tells its own. */
   setPort(id: string, port: number): void {
@@ -79,11 +86,11 @@ export class Inspector {
     });
   }
 
-  get(id: string, address: Address): Promise<Reading> {
+  get(id: string, address: Address, options?: CallOptions): Promise<Reading> {
     return this.#use(id, async (remote) => {
       const property = await remote.locate({ ...address, kind: "property" });
       requireAccess(property.member, "read");
-      const read = await remote.get(property);
+      const read = await remote.get(property, options);
       const value = asDeclared(property.member, read);
       return { value: toJson(read), form: value === undefined ? undefined : toFormValue(value) };
     });
@@ -139,6 +146,7 @@ export class Inspector {
 
   async #authenticate(connection: DeviceConnection, path: string): Promise<void> {
     const { device } = connection;
+    this.checkHandshake?.();
     if (path === LIBRARY_SECURITY_PATH && !(await this.hasSecurity(device.id))) {
       const message = `${deviceName(device)} seems to have security switched off, so asking for this would hang it.`;
       throw new JoyneryError("unsupported", message);

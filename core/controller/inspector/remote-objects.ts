@@ -7,6 +7,7 @@ import {
   parseDocumentation,
   type Documentation,
 } from "../../rpc/introspection.ts";
+import type { CallOptions } from "../../rpc/outbox.ts";
 import { Introspectable, Properties } from "../../rpc/standard-interfaces.ts";
 import { firstMistake, hasLostLetters } from "../../rpc/xml.ts";
 import { SECURITY_VIOLATION } from "../../security/peer-security.ts";
@@ -95,9 +96,12 @@ export class RemoteObjects {
   }
 
   /** The value as it comes, even if that is not the declared type. */
-  async get({ address: { path, interface: interfaceName, name }, secure }: Located): Promise<Variant> {
+  async get(
+    { address: { path, interface: interfaceName, name }, secure }: Located,
+    options?: CallOptions,
+  ): Promise<Variant> {
     const reading = this.#reach(path, secure, (secure) =>
-      this.#properties(path, secure).Get({ interfaceName, name }),
+      this.#properties(path, secure).Get({ interfaceName, name }, options),
     );
     return (await reading).value;
   }

@@ -4,15 +4,14 @@ import { CONTROL_PANEL_PORT } from "../../services/control-panel/interfaces.ts";
 import { requireAccess, type Located, type MemberAddress } from "./members.ts";
 import type { RemoteObjects } from "./remote-objects.ts";
 import { isPanelSignal, sentToOthers, type Unheard } from "./signal-routes.ts";
-import { Watch, type Observation, type SessionObserver } from "./watch.ts";
+import { Watch, type SessionObserver } from "./watch.ts";
 
 const MAX_WATCHED = 2_000;
 const NO_PANEL_SESSION = "The device sends it only into a control panel's session, and has refused one.";
 
-export interface Observer {
+export interface Observer extends Omit<SessionObserver, "started"> {
   /** Nothing that the device sends from now on is missed, but for these signals. */
   started(unheard: readonly Unheard[]): void;
-  observed(observation: Observation): void;
 }
 
 interface WatchedDevice {
@@ -31,12 +30,13 @@ export async function watchDevice(
   if (addresses.length > MAX_WATCHED) {
     throw new JoyneryError("too-large", `Up to ${MAX_WATCHED} members can be watched. Choose one object.`);
   }
+  const { observed, invalidated } = observer;
   const ending = new AbortController();
   const end = (): void => ending.abort();
   const follow = (some: readonly MemberAddress[], started: SessionObserver["started"], port?: number) =>
     use(async (remote) => {
       const members = await locateAll(remote, some);
-      await new Watch(remote, members, { started, observed: observer.observed }, ending.signal).run();
+      await new Watch(remote, members, { observed, invalidated, started }, ending.signal).run();
     }, port);
 
   const unheard = sentToOthers(addresses, announcement);

@@ -22,6 +22,8 @@ export interface SessionObserver {
   /** Nothing that the device sends into the session from now on is missed. */
   started(): void;
   observed(observation: Observation): void;
+  /** With this the watch only listens, and leaves all reading to the observer. */
+  invalidated?(property: MemberAddress): void;
 }
 
 type Heard = (args: Record<string, Value>, origin: Origin) => void;
@@ -65,7 +67,7 @@ export class Watch {
       while (!this.stop.aborted) {
         if (isClosed || !session.isOpen) throw new JoyneryError("disconnected", "The session ended.");
         this.#pause = new AbortController();
-        await this.#readStale();
+        if (!this.observer.invalidated) await this.#readStale();
         await sleep(bus.clock, POLL_MS, this.#pause.signal);
         for (const each of this.#properties) if (this.#needsPolling(each)) this.#stale.add(each);
       }
@@ -108,6 +110,7 @@ export class Watch {
         if (value) {
           this.#reportIfNew(property, { value: toJson(value) });
         } else if ((args.invalidated as string[]).includes(property.address.name)) {
+          this.observer.invalidated?.(property.address);
           this.#stale.add(property);
           this.#pause.abort();
         }
@@ -138,7 +141,8 @@ export class Watch {
 
   #reportIfNew(property: Located, observed: Observed): void {
     const text = JSON.stringify(observed);
-    if (this.#last.get(property) === text) return;
+    // An observer that reads for itself may have seen another value since.
+    if (this.#last.get(property) === text && !this.observer.invalidated) return;
     this.#last.set(property, text);
     this.#report(property, observed);
   }

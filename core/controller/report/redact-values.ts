@@ -1,8 +1,9 @@
 // Which parts of a value may be shared. Any text could be a title, a network or a password, so text is kept only
 // where its place and its form both say that it is the maker's word.
+import { wordsOf } from "../../base/secret-names.ts";
 import { toJson, type Json } from "../../wire/json-values.ts";
 import { Variant, type Value } from "../../wire/values.ts";
-import { kindOf, wordsOf } from "../settings/field-kinds.ts";
+import { kindOf } from "../settings/field-kinds.ts";
 import type { Kind, Placeholders } from "./placeholders.ts";
 
 const MAX_ITEMS = 100;

@@ -1,0 +1,111 @@
+// Chooses the members that become entities, and names them.
+import { mayBeSecret } from "../../base/secret-names.ts";
+import type { DescribedMember, PinnedMember } from "../driver.ts";
+import { idOf, type MemberState } from "../member-control.ts";
+import { labelFromName } from "../names.ts";
+import { findCompanions, meaningFrom } from "./companions.ts";
+import { topicOf } from "./prefixes.ts";
+import type { FoundInterface } from "./survey.ts";
+
+const MAX_ENTITIES = 256;
+/** Every interface is told to have one. */
+const VERSION = /^(Interface)?Version$/i;
+/** Bytes may be a whole file, and a handle means nothing on another computer. */
+const UNSHOWABLE = /ay|h/;
+/** A button has nowhere to show an answer. */
+const QUERY = /^(Get|Is|Has|List|Read|Query)(?![a-z])/;
+
+export interface FollowedMember extends MemberState {
+  readonly description: DescribedMember;
+}
+
+export interface PlannedEntity {
+  readonly key: string;
+  readonly label: string;
+  readonly group?: string;
+  readonly state: FollowedMember;
+  /** The properties that describe it. */
+  readonly companions: readonly FollowedMember[];
+  /** What those say at present. */
+  learned(): ReturnType<typeof meaningFrom>;
+}
+
+export function planEntities(
+  interfaces: readonly FoundInterface[],
+  pins: readonly PinnedMember[],
+): { entities: PlannedEntity[]; omitted: number } {
+  const pinned = new Set(pins.map(idOf));
+  const counts = new Map<string, number>();
+  const withOwnKey = (entity: PlannedEntity): PlannedEntity => {
+    const count = (counts.get(entity.key) ?? 0) + 1;
+    counts.set(entity.key, count);
+    return count === 1 ? entity : { ...entity, key: `${entity.key}-${count}` };
+  };
+  const all = interfaces
+    .flatMap(planInterface)
+    .map(withOwnKey)
+    .filter(({ state }) => !pinned.has(idOf(state.address)));
+  const kept = all.slice(0, MAX_ENTITIES);
+  // What has no heading would otherwise seem to belong to the one above it.
+  const entities = [...kept.filter(({ group }) => !group), ...kept.filter(({ group }) => group)];
+  return { entities, omitted: all.length - kept.length };
+}
+
+function planInterface({ name, prefix, members }: FoundInterface): PlannedEntity[] {
+  const topic = prefix.length > 0 ? prefix : [topicOf(name)];
+  const useful = members.filter((member) => isUseful(member) && !isSecret(member, [...topic, topicOf(name)]));
+  const companions = findCompanions(useful.filter(({ address }) => address.kind === "property"));
+  const shown = useful.filter((each) => !companions.some(({ member }) => member === each));
+  return shown.map((member) => {
+    // Such a property is named by its object or its interface.
+    const isBare = member.address.name === "Value";
+    const words = isBare ? topic : [...prefix, member.address.name];
+    const own = companions
+      .filter(({ subject, aspect }) => subject === member && aspect !== "nothing")
+      .map(({ member, aspect }) => ({ aspect, state: stateOf(member) }));
+    // Two switches of one device have the same `Label`, and only their objects' names differ.
+    const number = /_(\d+)$/.exec(topic.at(-1) ?? "")?.[1];
+    return {
+      key: words.join("."),
+      label: isBare ? labelOf(topic) : labelFromName(member.address.name),
+      group: prefix.length === 0 || (isBare && shown.length === 1) ? undefined : labelOf(prefix),
+      state: stateOf(member),
+      companions: own.map(({ state }) => state),
+      learned() {
+        const meaning = meaningFrom(member, new Map(own.map(({ aspect, state }) => [aspect, state.value])));
+        return meaning.label && number ? { ...meaning, label: `${meaning.label} ${number}` } : meaning;
+      },
+    };
+  });
+}
+
+const stateOf = (description: DescribedMember): FollowedMember => ({
+  address: description.address,
+  description,
+});
+
+const labelOf = (words: readonly string[]): string => labelFromName(words.join("_"));
+
+/** An undescribed signal is harmless to show. An undescribed method could do anything, and stays in the inspector. */
+function isUseful({
+  address: { kind, name },
+  signatures,
+  hasResults,
+  annotations,
+}: DescribedMember): boolean {
+  if (annotations.deprecated) return false;
+  if (kind === "property") return !VERSION.test(name) && !UNSHOWABLE.test(signatures.join(""));
+  if (kind === "signal") return true;
+  return (
+    signatures.length === 0 && annotations.description !== undefined && !(hasResults && QUERY.test(name))
+  );
+}
+
+/** An entity's value is shown on the home screen, kept in the history and published. A switch gives nothing away. */
+function isSecret(
+  { address: { kind, name }, signatures }: DescribedMember,
+  topic: readonly string[],
+): boolean {
+  if (kind !== "property" || signatures[0] === "b") return false;
+  return (name === "Value" ? topic : [name]).some(mayBeSecret);
+}
