@@ -1,5 +1,4 @@
 // The driver of the Common Device Model. Its interfaces combine, so there is one driver for them all.
-import { fromFailure } from "../../base/errors.ts";
 import type { Driver } from "../driver.ts";
 import { Appliance, type FollowedPart } from "./appliance.ts";
 import { declaredBy } from "./declared.ts";
@@ -35,7 +34,8 @@ export const applianceDriver: Driver = {
     const appliance = new Appliance(parts, context);
     const { readable } = appliance;
     await readInTurn(readable);
-    if (appliance.problem && readable.every(({ problem }) => problem)) throw fromFailure(appliance.problem);
+    if (appliance.problem && readable.every(({ problem }) => problem))
+      throw readable[0]?.object.lastRead?.error;
     poll(readable, context).catch(context.fail);
     return appliance;
   },

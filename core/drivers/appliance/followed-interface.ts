@@ -1,11 +1,10 @@
-import { hasCode, messageOf, unlessRefused, type Failure } from "../../base/errors.ts";
+import { hasCode, unlessRefused, type Failure } from "../../base/errors.ts";
 import type { Proxy } from "../../bus/proxy.ts";
 import type { Interface } from "../../rpc/interface.ts";
 import { fieldText } from "../../services/about/announcements.ts";
 import type { Source } from "../controls.ts";
 import type { DriverContext } from "../driver.ts";
 import { FollowedObject } from "../followed-object.ts";
-import { labelFromName } from "../names.ts";
 import type { Feature, Names, StandardMembers } from "./feature.ts";
 
 /** One interface of one object of an appliance. If it cannot be read, only its own entities are unavailable. */
@@ -44,9 +43,8 @@ export class FollowedInterface {
   get problem(): Failure | undefined {
     const error = this.object.lastRead?.error;
     if (!isOwnFault(error)) return undefined;
-    const subject = this.proxy.declaration.name.replace(/.*\./, "");
-    const message = `${this.context.deviceName()} does not tell its ${labelFromName(subject).toLowerCase()}.`;
-    return { code: error.code, message, detail: messageOf(error) };
+    const message = `Part of the state of ${this.context.deviceName()} cannot be read.`;
+    return { code: error.code, message, detail: `${this.proxy.declaration.name}: ${error.message}` };
   }
 
   /** It never rejects. */
@@ -85,6 +83,8 @@ export class FollowedInterface {
         return context.changed();
       }
     } catch (error) {
+      // They are asked for again after the next read.
+      this.#namesEdition = "";
       this.#fail(error);
     }
   }

@@ -65,10 +65,10 @@ export const triggered = feature(
     return [toggle("triggered", { label, states, role: "triggered", value: property("CurrentlyTriggered") })];
   },
   {
-    // Smoke and water must reach the person even from a detector that raises no alert of its own.
+    // Smoke and water must reach the person even from a detector that has no alerts of its own.
     alerts({ property }, part) {
       const { isAlarm, states } = detectorOf(part.kind);
-      const isRaised = isAlarm && property("CurrentlyTriggered").value;
+      const isRaised = isAlarm && !part.get(SmartSpaces.Alerts) && property("CurrentlyTriggered").value;
       return isRaised ? [{ key: "triggered", severity: "alarm", text: states.on }] : [];
     },
   },
