@@ -8,6 +8,8 @@ test("discover: list, search, filter and read About in each language @electron",
   await expect(house.rows).toHaveText([
     /Air Conditioner/,
     /Bedroom Speaker/,
+    /Coffee MachineFennwick · CM-200/,
+    /Hall Thermostat/,
     /Kitchen OvenJoynery · OV-60/,
     /Living Room Speaker/,
     /New Smart Plug/,
