@@ -19,6 +19,7 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   onboard: async () => (await import("./commands/onboard.ts")).addOnboard,
   panel: async () => (await import("./commands/panel.ts")).addPanel,
   notifications: async () => (await import("./commands/notifications.ts")).addNotifications,
+  history: async () => (await import("./commands/history.ts")).addHistory,
   notify: async () => (await import("./hosts/notify.ts")).addNotify,
   play: async () => (await import("./commands/play.ts")).addPlay,
   "pause resume stop next previous status shuffle repeat sleep": async () =>

@@ -64,6 +64,9 @@ const EXAMPLES: Record<string, readonly string[]> = {
   ],
   "panel check": ["oven.xml"],
   notifications: ["", "--count 1 --dismiss --timeout 60"],
+  "history search": ["", "door --kind alert", `--device ${OVEN} --limit 10 --json`],
+  "history number": [OVEN, `${OVEN} temperature --last week`],
+  "history clear": [OVEN, "--yes"],
   notify: ['"Dinner is ready"', '"The cellar is wet" --type warning --wait'],
   play: [
     `song.wav --to ${SPEAKER}`,

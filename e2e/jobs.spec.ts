@@ -31,7 +31,7 @@ test("discover: list, search, filter and read About in each language @electron",
   await house.button("Filter by interface").click();
 
   await house.open("Kitchen Oven", "About");
-  await expect(page.getByRole("tab")).toHaveText(["Controls", "About", "Settings", "Inspect"]);
+  await expect(page.getByRole("tab")).toHaveText(["Controls", "About", "Settings", "History", "Inspect"]);
   await expect(house.fact("Capacity litres")).toHaveText("71");
   for (const group of ["Device", "Software"]) {
     await expect(

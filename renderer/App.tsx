@@ -4,6 +4,7 @@ import { PlayerBar } from "./audio/PlayerBar.tsx";
 import { PlayerPage } from "./audio/PlayerPage.tsx";
 import { DevicePage } from "./device/DevicePage.tsx";
 import { MissingDevice } from "./device/MissingDevice.tsx";
+import { HistoryPage } from "./history/HistoryPage.tsx";
 import { HomePage } from "./home/HomePage.tsx";
 import { MusicPage } from "./music/MusicPage.tsx";
 import { MorePage } from "./navigation/MorePage.tsx";
@@ -62,6 +63,7 @@ function Content() {
   if (page === "player") return <PlayerPage />;
   if (page === "network") return IS_OWNER ? <NetworkPage /> : <MorePage />;
   if (page === "preferences") return <PreferencesPage />;
+  if (page === "history") return <HistoryPage />;
   if (page === "more") return <MorePage />;
   return device ? <DevicePage key={device.id} device={device} /> : <MissingDevice key={selectedId} />;
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { JoyneryError } from "../../core/base/errors.ts";
+import { listedDevice } from "../listed-device.ts";
 import { note, report, table } from "../terminal.ts";
 import { findDevice, withApi, withStoredData, type Context } from "../with-api.ts";
 
@@ -85,14 +85,8 @@ function editDevices(command: Command, queries: readonly string[], change: Devic
 
 /** A device that is remembered need not be online. */
 async function idOf(context: Context, query: string): Promise<string> {
-  const [first, ...others] = await context.api.devices.named({ query });
-  if (!first) return (await findDevice(context, query)).id;
-  if (others.length === 0) return first.id;
-  const ids = [first, ...others].map(({ id }) => id);
-  throw new JoyneryError(
-    "ambiguous-device",
-    `"${query}" could be ${ids.join(" or ")}. Use one of these ids.`,
-  );
+  const device = (await listedDevice(context, query)) ?? (await findDevice(context, query));
+  return device.id;
 }
 
 async function list({ api, settings }: Context): Promise<void> {

@@ -2,6 +2,7 @@ import {
   AudioLines,
   Braces,
   Gauge,
+  History,
   Info,
   Lightbulb,
   Pin,
@@ -18,6 +19,7 @@ import { AllPlayTab } from "../allplay/AllPlayTab.tsx";
 import { IS_OWNER } from "../api/admission.ts";
 import { AudioTab } from "../audio/AudioTab.tsx";
 import { EntitiesTab } from "../entities/EntitiesTab.tsx";
+import { HistoryTab } from "../history/HistoryTab.tsx";
 import { InspectTab } from "../inspector/InspectTab.tsx";
 import { PinnedTab } from "../inspector/PinnedTab.tsx";
 import { LampTab } from "../lamp/LampTab.tsx";
@@ -37,6 +39,7 @@ interface Tab {
   Icon: LucideIcon;
   isFor(device: DeviceSummary): boolean;
   Panel: ComponentType<{ device: DeviceSummary }>;
+  worksOffline?: boolean;
 }
 
 const has = (capability: Capability) => (device: DeviceSummary) => device.capabilities.includes(capability);
@@ -58,6 +61,7 @@ const TABS: readonly Tab[] = [
   { name: "Audio", Icon: AudioLines, isFor: has("audio"), Panel: AudioTab },
   { name: "Wi-Fi", Icon: Wifi, isFor: has("onboarding"), Panel: WifiTab },
   { name: "Settings", Icon: SlidersHorizontal, isFor: has("config"), Panel: SettingsTab },
+  { name: "History", Icon: History, isFor: has("entities"), Panel: HistoryTab, worksOffline: true },
   { name: "Inspect", Icon: Braces, isFor: () => true, Panel: InspectTab },
 ];
 
@@ -76,13 +80,17 @@ export function DevicePage({ device }: { device: DeviceSummary }) {
           {IS_OWNER && <ReportButton key={device.id} device={device} />}
         </>
       }
-      tabs={tabs.map(({ name, Icon, Panel }) => ({
+      tabs={tabs.map(({ name, Icon, Panel, worksOffline }) => ({
         name,
         Icon,
         isUnsaved: name === "Settings" && isEdited,
         content: (
           <div className="column stack wide">
-            {device.online ? <Panel key={device.busName} device={device} /> : <Offline device={device} />}
+            {device.online || worksOffline ? (
+              <Panel key={device.busName} device={device} />
+            ) : (
+              <Offline device={device} />
+            )}
           </div>
         ),
       }))}

@@ -45,8 +45,8 @@ export function Offline({ device }: { device: DeviceSummary }) {
           onClose={() => setAsking(false)}
         >
           <p className="muted">
-            It leaves the list, and this computer forgets its passcode. The device itself is not changed, and
-            is listed again if it comes back.
+            It leaves the list, and this computer forgets its passcode and its history. The device itself is
+            not changed, and is listed again if it comes back.
           </p>
         </Dialog>
       )}

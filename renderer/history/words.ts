@@ -24,3 +24,13 @@ export const timeText = (time: number, range: HistoryRange): string =>
 
 export const tickText = (time: Date, range: HistoryRange): string =>
   ({ hour: clockTimes, day: hours, week: weekdays })[range].format(time);
+
+const days = new Intl.DateTimeFormat("en", { dateStyle: "full" });
+const moments = new Intl.DateTimeFormat("en", { dateStyle: "medium", timeStyle: "short" });
+
+export const dayText = (time: number): string => days.format(time);
+
+export const clearedText = (since: number, clearedAt: number): string =>
+  dayText(since) === dayText(clearedAt)
+    ? `Cleared at ${clockTimes.format(clearedAt)}`
+    : `Cleared on ${moments.format(clearedAt)}`;

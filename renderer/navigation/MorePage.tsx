@@ -1,4 +1,4 @@
-import { Bell, ChevronRight, Ellipsis, Settings } from "lucide-react";
+import { Bell, ChevronRight, Ellipsis, History, Settings } from "lucide-react";
 import type { ReactNode } from "react";
 import { IS_OWNER } from "../api/admission.ts";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
@@ -33,6 +33,10 @@ export function MorePage() {
               <Bell />
               <span className="grow strong">Notifications</span>
               <NotificationCount />
+            </PageLink>
+            <PageLink onClick={() => showPage("history")}>
+              <History />
+              <span className="grow strong">History</span>
             </PageLink>
             {IS_OWNER && (
               <NetworkStatus>

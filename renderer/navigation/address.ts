@@ -16,7 +16,7 @@ interface MusicPlace {
 }
 
 const HOME: Place = { page: "home" };
-const PLAIN_PAGES = ["devices", "player", "more"] as const;
+const PLAIN_PAGES = ["devices", "player", "history", "more"] as const;
 const TABBED_PAGES = ["network", "preferences"] as const;
 const COLLECTION_KINDS = ["album", "artist", "folder", "playlist"] as const;
 const FIRST_MUSIC_TAB = "albums";

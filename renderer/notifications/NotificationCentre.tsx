@@ -1,6 +1,7 @@
-import { BellOff, X } from "lucide-react";
+import { BellOff, History, X } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import { useBackToClose } from "../navigation/history.ts";
+import { showPage } from "../stores/devices.ts";
 import { dismissNotification, showCentre, useNotifications } from "../stores/notifications.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
@@ -11,6 +12,11 @@ import { NotificationItem } from "./NotificationItem.tsx";
 function close(): void {
   showCentre(false);
   document.getElementById(BELL_ID)?.focus();
+}
+
+function showHistory(): void {
+  close();
+  showPage("history");
 }
 
 export function NotificationCentre() {
@@ -44,6 +50,9 @@ export function NotificationCentre() {
         {notifications.length > 1 && (
           <Button onClick={() => dismiss(notifications.map(({ key }) => key))}>Dismiss all</Button>
         )}
+        <IconButton label="History" onClick={showHistory}>
+          <History />
+        </IconButton>
         <IconButton label="Close" onClick={close}>
           <X />
         </IconButton>

@@ -1,4 +1,4 @@
-import { Info, OctagonAlert, TriangleAlert, X } from "lucide-react";
+import { X } from "lucide-react";
 import { useState } from "react";
 import type { DeviceSummary, LocalizedNotification } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
@@ -12,12 +12,7 @@ import { Button, IconButton } from "../ui/Button.tsx";
 import { LanguageSelect } from "../ui/LanguageSelect.tsx";
 import { Link } from "../ui/Link.tsx";
 import { languageName, undirected } from "../ui/words.ts";
-
-const TYPES = {
-  emergency: { name: "Emergency", icon: <OctagonAlert /> },
-  warning: { name: "Warning", icon: <TriangleAlert /> },
-  info: { name: "Information", icon: <Info /> },
-};
+import { lookOf } from "./looks.tsx";
 
 interface ItemProps {
   notification: LocalizedNotification;
@@ -32,19 +27,18 @@ export function NotificationItem({ notification, onDismiss }: ItemProps) {
     devices.find(({ busName, online }) => online && busName === notification.sender),
   );
   const image = useQuery(api.notifications.icon, { key }, { revision: device?.id }).value;
+  const look = lookOf(notification.alert?.severity ?? type);
   const languages = Object.keys(texts);
   const time = new Date(notification.receivedAt).toLocaleTimeString("en", { timeStyle: "short" });
 
   return (
-    <article className={`notification ${type}`} aria-label={`${TYPES[type].name} from ${source}`}>
+    <article className={`notification ${type}`} aria-label={`${look.name} from ${source}`}>
       <header>
-        <span className="badge">{TYPES[type].icon}</span>
+        <span className="badge">{look.icon}</span>
         <div className="grow">
           <div className="strong one-line">{source}</div>
           <div className="muted small one-line">
-            {[TYPES[type].name, time, languages.length === 1 && languageName(language)]
-              .filter(Boolean)
-              .join(" · ")}
+            {[look.name, time, languages.length === 1 && languageName(language)].filter(Boolean).join(" · ")}
           </div>
         </div>
         <IconButton label="Dismiss" onClick={onDismiss}>

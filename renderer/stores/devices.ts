@@ -3,7 +3,8 @@ import { leaveScreen } from "../navigation/history.ts";
 import { undirected } from "../ui/words.ts";
 import { createSessionStore } from "./session-store.ts";
 
-export type PageName = "home" | "devices" | "music" | "player" | "network" | "preferences" | "more";
+export type PageName =
+  "home" | "devices" | "music" | "player" | "network" | "preferences" | "history" | "more";
 
 interface DevicesState {
   /** In the order of their names. */

@@ -11,6 +11,7 @@ import { saveFile } from "../../core/base/replace-file.ts";
 import { AddedAddresses } from "../../core/controller/devices/added-addresses.ts";
 import { DeviceList } from "../../core/controller/devices/device-list.ts";
 import { deviceName } from "../../core/controller/device.ts";
+import { HistoryFiles } from "../../core/controller/history/files.ts";
 import { Home } from "../../core/controller/home/home.ts";
 import { OtherNames } from "../../core/controller/home/other-names.ts";
 import { Groups } from "../../core/controller/playback/groups.ts";
@@ -175,6 +176,28 @@ export const STORED: Record<string, FileKind> = {
           const { devices, names } = await start();
           return NUMBERS.filter((n) => names.of(devices.add(heard(n))));
         },
+      };
+    },
+  },
+  "number-history.json": {
+    holdsOne: true,
+    async open(folder, warn) {
+      const files = new HistoryFiles(folder, warn);
+      const series = { device: "d", host: "", key: "k", label: "", latestAt: 0, hour: "", day: "", week: "" };
+      return {
+        add: (latest) => files.writeNumbers([{ ...series, latest }]),
+        read: async () => (await files.read()).series.map(({ latest }) => latest),
+      };
+    },
+  },
+  "event-history.json": {
+    holdsOne: true,
+    async open(folder, warn) {
+      const files = new HistoryFiles(folder, warn);
+      const entry = { device: "d", host: "", number: 1, source: "", key: "k", type: "info", texts: {} };
+      return {
+        add: (time) => files.writeLog([{ ...entry, kind: "notification", time }]),
+        read: async () => (await files.read()).entries.map(({ time }) => time),
       };
     },
   },
