@@ -16,6 +16,9 @@ export const fixedButtonsDriver: Driver = {
   },
 };
 
+/** With its prefix, a button cannot pass for one of the device's own. */
+export const entityKeyOf = (buttonKey: string): string => `profile.${buttonKey}`;
+
 function partsOf({ method }: FixedButton) {
   const dot = method.lastIndexOf(".");
   return { interface: method.slice(0, dot), name: method.slice(dot + 1) };
@@ -35,8 +38,7 @@ export function callInWords({ method, path, arguments: args = [] }: FixedButton)
 
 async function controlOf({ announcement, members }: DriverContext, fixed: FixedButton): Promise<Control> {
   const { label, group, warning, arguments: args = [] } = fixed;
-  // With its prefix, it cannot pass for one of the device's own.
-  const key = `profile.${fixed.key}`;
+  const key = entityKeyOf(fixed.key);
   const question = [warning, `This calls ${callInWords(fixed)}. Go ahead?`].filter(Boolean).join(" ");
   const [path = "", ...otherPaths] = pathsFor(fixed, announcement);
   const method = { ...partsOf(fixed), path, kind: "method" } as const;

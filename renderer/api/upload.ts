@@ -25,3 +25,9 @@ export async function upload(file: File, place?: { name: string; folder?: string
   if (!outcome.ok) throw fromFailure(outcome.error);
   return outcome.value;
 }
+
+/** For a small file, whose content goes into a request. */
+export async function base64Of(file: Blob): Promise<string> {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+}

@@ -8,6 +8,7 @@ import { needsPasscode } from "../device/needs-passcode.ts";
 import { UnlockDialog, UnlockForm } from "../device/UnlockForm.tsx";
 import { ViewContext } from "../panel/view.ts";
 import { Widget } from "../panel/Widget.tsx";
+import { CustomizeButton } from "../profiles/CustomizeButton.tsx";
 import { clearFailures } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
 import { Card } from "../ui/Card.tsx";
@@ -33,6 +34,7 @@ export function EntitiesTab({ device }: { device: DeviceSummary }) {
       <Loaded device={device} query={entities}>
         {(state) => <Entities key={unlockCount} device={device} state={state} onUnlock={unlock} />}
       </Loaded>
+      <CustomizeButton device={device} />
       {isUnlocking && (
         <UnlockDialog device={device} onUnlocked={onUnlocked} onClose={() => setUnlocking(false)} />
       )}

@@ -1,9 +1,10 @@
-import { Archive, Monitor, Settings, Smartphone } from "lucide-react";
+import { Archive, Monitor, Pencil, Settings, Smartphone } from "lucide-react";
 import { IS_OWNER } from "../api/admission.ts";
 import { shell } from "../api/shell.ts";
 import { BackupTab } from "../backup/BackupTab.tsx";
 import { PhonesTab } from "../pairing/PhonesTab.tsx";
 import { ThisBrowser } from "../pairing/ThisBrowser.tsx";
+import { ProfilesTab } from "../profiles/ProfilesTab.tsx";
 import { PageHeader, PageIcon } from "../ui/PageHeader.tsx";
 import { TabbedPage, type PageTab } from "../ui/TabbedPage.tsx";
 import { DesktopTab } from "./DesktopTab.tsx";
@@ -14,6 +15,7 @@ const PREFERENCES_PAGE = "preferences";
 const TABS: readonly PageTab[] = [
   { name: "Phones", Icon: Smartphone, content: <PhonesTab /> },
   ...(shell ? [{ name: "Desktop", Icon: Monitor, content: <DesktopTab shell={shell} /> }] : []),
+  { name: "Profiles", Icon: Pencil, content: <ProfilesTab /> },
   { name: "Backup", Icon: Archive, content: <BackupTab /> },
 ];
 

@@ -4,22 +4,21 @@ import { JoyneryError } from "../../core/base/errors.ts";
 import { IS_OWNER } from "../api/admission.ts";
 import { api } from "../api/client.ts";
 import { locateFile } from "../api/files.ts";
+import { base64Of } from "../api/upload.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
 import { showImport } from "../stores/import.ts";
 import { showNotice } from "../stores/notices.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
-import { download } from "../ui/download.ts";
+import { download, fileStem } from "../ui/download.ts";
 import { FileInput } from "../ui/FileInput.tsx";
 import { fieldLabel } from "../ui/words.ts";
 
-const MAX_FILE_NAME_LENGTH = 60;
 /** In Base64, it fits in one request. */
 const MAX_SENT_BYTES = 2 ** 19;
 
 function saveSettings(deviceName: string, text: string): void {
-  const stem = (deviceName.match(/[\p{L}\p{N}]+/gu) ?? ["Device"]).join(" ").slice(0, MAX_FILE_NAME_LENGTH);
-  download(`${stem} settings.json`, new Blob([text], { type: "application/json" }));
+  download(`${fileStem(deviceName)} settings.json`, new Blob([text], { type: "application/json" }));
 }
 
 /** A paired browser cannot name a file, so it sends the content. */
@@ -28,9 +27,7 @@ async function readSettings(file: File) {
   if (file.size > MAX_SENT_BYTES) {
     throw new JoyneryError("too-large", `${file.name} is too large for a settings file.`);
   }
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-  return api.config.parseFile({ base64, title: file.name });
+  return api.config.parseFile({ base64: await base64Of(file), title: file.name });
 }
 
 export function TransferCard({ device }: { device: DeviceSummary }) {

@@ -205,6 +205,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     remove: "owner",
     watchDevice: "owner",
     refine: "owner",
+    methods: "owner",
     addButton: "owner",
     removeButton: "owner",
     setMatch: "owner",

@@ -89,6 +89,9 @@ export const profiles = {
     controller.profileEditor.refine(args.id, args.key, args.refinement),
   ),
 
+  /** The methods of the maker's own interfaces, for which a button can be added. */
+  methods: operation({ id }, (args, { controller }) => controller.profileEditor.methods(args.id)),
+
   /** The arguments are checked against the method, which is not called. */
   addButton: operation(
     {

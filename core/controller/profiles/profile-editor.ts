@@ -1,7 +1,7 @@
 // The edits that a person makes on a device's page. They go to the profile that decides for that device.
 import { isDeepStrictEqual } from "node:util";
 import { JoyneryError } from "../../base/errors.ts";
-import { requireArguments } from "../../drivers/fixed-buttons.ts";
+import { entityKeyOf, requireArguments } from "../../drivers/fixed-buttons.ts";
 import { pathsOf } from "../../services/about/announcements.ts";
 import type { Json } from "../../wire/json-values.ts";
 import { deviceName, isSameName, type Device } from "../device.ts";
@@ -10,12 +10,19 @@ import type { DeviceControl } from "../entities/changes.ts";
 import type { DeviceEntities } from "../entities/device-entities.ts";
 import type { EntityStore } from "../entities/entity-store.ts";
 import type { Inspector } from "../inspector/inspector.ts";
-import { fullName, type MemberAddress } from "../inspector/members.ts";
+import { allMembers, fullName, isUsable, type MemberAddress } from "../inspector/members.ts";
 import { asSentence, checkProfile } from "./faults.ts";
 import { entryFor, matches, profilesFor, scopesFor } from "./matching.ts";
 import { MAX_PROFILE_BYTES, profileTooLarge } from "./profile-bytes.ts";
 import { loadProfileFile, type ProfileStore } from "./profile-store.ts";
-import type { Customization, Profile, ProfileEntry, ProfileMatch, Refinement } from "./profile.ts";
+import type {
+  Customization,
+  OfferedMethod,
+  Profile,
+  ProfileEntry,
+  ProfileMatch,
+  Refinement,
+} from "./profile.ts";
 import { isStandardInterface, MAX_TEXT_LENGTH, targetOf } from "./schema.ts";
 import { matchInWords, summaryOf } from "./summary.ts";
 
@@ -43,8 +50,9 @@ export class ProfileEditor {
     const isChosen = (match: ProfileMatch): boolean => isDeepStrictEqual(match, chosen);
     const scopes = first && !offered.some(isChosen) ? [first.match, ...offered] : offered;
     const shown = new Map(entities.state.entities.map((entity) => [entity.key, entity]));
+    const stored = first && summaryOf(first, this.devices.listed);
     return {
-      stored: first && summaryOf(first, this.devices.listed),
+      stored,
       scopes: scopes.map((match) => ({ match, text: matchInWords(match), isChosen: isChosen(match) })),
       others: others.map(({ name }) => name),
       entities: entities.unrefined.map(({ entity: raw, member }) => ({
@@ -52,6 +60,7 @@ export class ProfileEditor {
         shown: shown.get(raw.key),
         member: member && fullName(member),
         refinement: refinementIn(entryFor(profiles, { key: raw.key, member })),
+        ownButton: stored?.buttons.find(({ key }) => entityKeyOf(key) === raw.key),
       })),
       isLoading: entities.state.loading ?? false,
     };
@@ -82,8 +91,21 @@ export class ProfileEditor {
       if (given.length > 0 || entryFor([{ ...profile, entities }, ...others], subject)) {
         entities.splice(all.some(isReplaced) ? all.findIndex(isReplaced) : all.length, 0, entry);
       }
-      return { ...profile, entities: entities.length > 0 ? entities : undefined };
+      return { ...profile, entities: unlessEmpty(entities) };
     });
+  }
+
+  async methods(id: string): Promise<OfferedMethod[]> {
+    const methods: OfferedMethod[] = [];
+    for (const { path, interfaces, problem } of (await this.inspector.tree(id)).objects) {
+      if (problem || interfaces.every(isStandardInterface)) continue;
+      for (const located of allMembers(await this.inspector.object(id, path)).filter(isUsable)) {
+        const { address, member } = located;
+        if (member.kind === "method" && !isStandardInterface(address.interface))
+          methods.push({ address, args: member.args });
+      }
+    }
+    return methods;
   }
 
   /** The arguments are checked against the method, which is not called. */
@@ -108,7 +130,7 @@ export class ProfileEditor {
         label,
         method: fullName(method),
         path: isOnlyPath ? undefined : address.path,
-        arguments: args.length > 0 ? args : undefined,
+        arguments: unlessEmpty(args),
       };
       return { ...profile, buttons: [...(profile.buttons ?? []), button] };
     });
@@ -119,7 +141,8 @@ export class ProfileEditor {
       const all = profile.buttons ?? [];
       const buttons = all.filter((button) => button.key !== key);
       if (buttons.length === all.length) throw invalid(`"${profile.name}" has no button "${key}".`);
-      return { ...profile, buttons: buttons.length > 0 ? buttons : undefined };
+      const entities = profile.entities?.filter((entry) => entry.key !== entityKeyOf(key));
+      return { ...profile, entities: unlessEmpty(entities), buttons: unlessEmpty(buttons) };
     });
   }
 
@@ -141,6 +164,8 @@ export class ProfileEditor {
     });
   }
 }
+
+const unlessEmpty = <T>(items?: readonly T[]) => (items?.length ? items : undefined);
 
 const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -1,6 +1,7 @@
 // A device profile, and what clients see of it. This file has only types, so that any client can use it.
 import type { FixedButton } from "../../drivers/driver.ts";
 import type { Entity } from "../../drivers/entity.ts";
+import type { Argument, MemberAddress } from "../inspector/members.ts";
 
 /** A device must fit every field that is given. */
 export interface ProfileMatch {
@@ -70,6 +71,14 @@ export interface CustomizedEntity {
   /** With its interface. An entity without one can only be hidden, renamed and grouped. */
   readonly member?: string;
   readonly refinement: Refinement;
+  /** It is a button of the profile that takes the edits. */
+  readonly ownButton?: ProfileSummary["buttons"][number];
+}
+
+/** A method that a button may call. */
+export interface OfferedMethod {
+  readonly address: MemberAddress;
+  readonly args: readonly Argument[];
 }
 
 /** All that an editor shows of one device. */

@@ -1,0 +1,72 @@
+import { ChevronDown, Eye, EyeOff, Trash2 } from "lucide-react";
+import { useState } from "react";
+import type { CustomizedEntity, Entity } from "../../core/api/types.ts";
+import { api } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { IconButton } from "../ui/Button.tsx";
+import { FieldProblem } from "../ui/Problem.tsx";
+import { counted, undirected } from "../ui/words.ts";
+import { RefinementForm } from "./RefinementForm.tsx";
+
+export function EntityRow({ id, entity }: { id: string; entity: CustomizedEntity }) {
+  const { raw, shown, refinement, ownButton } = entity;
+  const [isOpen, setOpen] = useState(false);
+  const action = useAction();
+  const label = undirected(refinement.label ?? raw.label);
+  const setHidden = (hidden: boolean) =>
+    action.run(() => api.profiles.refine({ id, key: raw.key, refinement: { ...refinement, hidden } }));
+  return (
+    <li className={shown ? "row profile-entity" : "row profile-entity muted"}>
+      <div className="profile-entity-line">
+        {ownButton && shown ? (
+          <IconButton
+            label={`Remove ${label}`}
+            onClick={() => action.run(() => api.profiles.removeButton({ id, key: ownButton.key }))}
+          >
+            <Trash2 />
+          </IconButton>
+        ) : (
+          <IconButton label={`${shown ? "Hide" : "Show"} ${label}`} onClick={() => setHidden(Boolean(shown))}>
+            {shown ? <Eye /> : <EyeOff />}
+          </IconButton>
+        )}
+        <button type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          <span className="grow">
+            <span className="strong">{label}</span>
+            <span className="muted profile-note">{ownButton?.call ?? undirected(raw.key)}</span>
+          </span>
+          <Values raw={raw} shown={shown} />
+          <ChevronDown />
+        </button>
+      </div>
+      <FieldProblem error={action.error ?? (ownButton && raw.problem)} />
+      {isOpen && <RefinementForm id={id} entity={entity} onClose={() => setOpen(false)} />}
+    </li>
+  );
+}
+
+function Values({ raw, shown }: Pick<CustomizedEntity, "raw" | "shown">) {
+  const own = valueText(raw);
+  const [first] = useState(own);
+  const [hasChanged, setChanged] = useState(false);
+  if (own !== first && !hasChanged) setChanged(true);
+  if (!shown) return <span className="profile-values">Hidden</span>;
+  const refined = valueText(shown);
+  return (
+    // A new key starts the flash again.
+    <span key={own} className={hasChanged ? "profile-values has-changed" : "profile-values"}>
+      <span className="one-line">{refined}</span>
+      {refined !== own && <span className="muted profile-note one-line">raw {own}</span>}
+    </span>
+  );
+}
+
+function valueText(entity: Entity): string {
+  if (entity.type === "button") return "Button";
+  if (entity.type === "event") return entity.value ? counted(entity.value.count, "time") : "Not yet";
+  const { value } = entity;
+  if (value === null) return "–";
+  if (entity.type === "switch") return value ? (entity.states?.on ?? "On") : (entity.states?.off ?? "Off");
+  const option = entity.type === "choice" ? entity.options.find((each) => each.value === value) : undefined;
+  return undirected(option?.label ?? `${value} ${("unit" in entity && entity.unit) || ""}`.trim());
+}
