@@ -11,6 +11,8 @@ export const applianceDriver: Driver = {
   name: "appliance",
   // A panel's widget of such a name must not stand in for one of these while the appliance is locked.
   reservedKeys: ["power", "targetTemperature", "currentTemperature", "lock", "unlock", "start", "stop"],
+  isAlwaysWatched: true,
+  hasAlerts: true,
   targets: ({ announcement }) =>
     layOut(announcement).map(({ path, kind, interfaces }) =>
       [path, kind, ...interfaces.map(({ name }) => name)].join(" "),
@@ -34,8 +36,8 @@ export const applianceDriver: Driver = {
     const appliance = new Appliance(parts, context);
     const { readable } = appliance;
     await readInTurn(readable);
-    if (appliance.problem && readable.every(({ problem }) => problem))
-      throw readable[0]?.object.lastRead?.error;
+    const [first] = readable;
+    if (first && readable.every(({ problem }) => problem)) throw first.object.lastRead?.error;
     poll(readable, context).catch(context.fail);
     return appliance;
   },
