@@ -65,6 +65,10 @@ export { serviceError, type ServiceErrorName } from "./services/common.ts";
 export { Config } from "./services/config/interface.ts";
 export { startDevice, type DeviceDefinition, type RunningDevice } from "./device/start-device.ts";
 
+// Onboarding
+export { networkManagerRadio, type NetworkManagerRadioOptions } from "./wifi/network-manager-radio.ts";
+export type { ConnectionResult, Radio } from "./services/onboarding/radio.ts";
+
 // Control panels and notifications
 export { parsePanelFile, type PanelFile } from "./services/control-panel/file/panel-file.ts";
 export type { OnCode } from "./services/control-panel/file/widgets.ts";

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { tryLockFolder } from "../core/app/folder-lock.ts";
+import { tryLockFolder } from "../core/base/folder-lock.ts";
 import { wavFile } from "../core/testing/audio.ts";
 import { isRoot } from "../core/testing/system.ts";
 import { Browser } from "../test/support/browser.ts";

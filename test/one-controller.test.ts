@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, vi } from "vitest";
 import { addressFileOf } from "../core/api/socket/address.ts";
-import { tryLockFolder } from "../core/app/folder-lock.ts";
+import { tryLockFolder } from "../core/base/folder-lock.ts";
 import { Browser } from "./support/browser.ts";
 import { failure, test as base } from "./support/cli.ts";
 import { routerPids } from "./support/controllers.ts";

@@ -1,5 +1,5 @@
 import { AppHost, type HostOptions } from "../app/app-host.ts";
-import { tryLockFolder, type FolderLock } from "../app/folder-lock.ts";
+import { tryLockFolder, type FolderLock } from "../base/folder-lock.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
 import { LOOPBACK } from "../net/adapter-watcher.ts";

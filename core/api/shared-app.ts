@@ -1,5 +1,5 @@
 import type { HostDescription } from "../app/app-host.ts";
-import { tryLockFolder, type FolderLock } from "../app/folder-lock.ts";
+import { tryLockFolder, type FolderLock } from "../base/folder-lock.ts";
 import { Emitter } from "../base/emitter.ts";
 import { JoyneryError, messageOf } from "../base/errors.ts";
 import { allOf } from "../base/in-words.ts";

@@ -1,6 +1,7 @@
 import type { AudioOutput } from "../audio/pcm.ts";
 import { commonFields } from "../services/about/announce.ts";
 import type { FieldValue } from "../services/about/field-store.ts";
+import { machineIds } from "../services/about/ids.ts";
 import type { Unit } from "../services/control-panel/panel.ts";
 import type { DeviceSpec } from "./hosted-device.ts";
 import { PANEL_ICON, SPEAKER_ICON } from "./icons.ts";
@@ -34,11 +35,14 @@ export function sinkFields(model: string, name: string, description: string): Re
 
 /** This and the next have no Config, as there is no passcode that would protect it. */
 export function recorder(name: string, output: AudioOutput): DeviceSpec {
-  const about = sinkFields("Sink", name, "Records what is played to it.");
+  const about = { ...sinkFields("Sink", name, "Records what is played to it."), ...machineIds("Sink", name) };
   return { icon: SPEAKER_ICON, output, fields: { languages: ["en"], about } };
 }
 
 export function computerSpeaker(name: string, output: AudioOutput): DeviceSpec {
-  const about = sinkFields("Sink", name, "Plays through a computer's sound output.");
+  const about = {
+    ...sinkFields("Sink", name, "Plays through a computer's sound output."),
+    ...machineIds("Sink", name),
+  };
   return { icon: SPEAKER_ICON, output, fields: { languages: ["en"], about } };
 }

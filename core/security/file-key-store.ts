@@ -14,7 +14,8 @@ const HANDSHAKE_LOCK_TIMEOUT_MS = 30_000;
 
 const guid = z.string().regex(/^[0-9a-f]{32}$/);
 export const storedFingerprint = z.string().regex(/^[0-9A-F]{2}(:[0-9A-F]{2}){31}$/);
-const entry = z.object({
+/** @internal */
+export const storedKey = z.object({
   peer: guid,
   mechanism: z.enum(MECHANISMS),
   secret: z.base64(),
@@ -23,8 +24,8 @@ const entry = z.object({
   expiresAt: z.number().optional(),
 });
 /** @internal */
-export const keyFile = z.object({ version: z.literal(1), guid, secrets: z.array(entry) });
-type Entry = z.infer<typeof entry>;
+export const keyFile = z.object({ version: z.literal(1), guid, secrets: z.array(storedKey) });
+type Entry = z.infer<typeof storedKey>;
 type KeyFile = z.infer<typeof keyFile>;
 
 export interface FileKeyStoreOptions {
@@ -68,19 +69,11 @@ export class FileKeyStore implements KeyStore {
 
   async get(peerGuid: string): Promise<MasterSecret | undefined> {
     const found = (await this.#refresh())?.secrets.find(({ peer }) => peer === peerGuid);
-    if (!found) return undefined;
-    const { mechanism, secret, user, certificate, expiresAt } = found;
-    return {
-      mechanism,
-      secret: Buffer.from(secret, "base64"),
-      user: fromBase64(user),
-      certificate,
-      expiresAt,
-    };
+    return found && fromStoredKey(found);
   }
 
   async set(peer: string, master: MasterSecret | undefined): Promise<void> {
-    const added = master ? [toEntry(peer, master)] : [];
+    const added = master ? [toStoredKey(peer, master)] : [];
     await this.#change((secrets) => [...secrets.filter((each) => each.peer !== peer), ...added]);
   }
 
@@ -127,7 +120,16 @@ export class FileKeyStore implements KeyStore {
   }
 }
 
-function toEntry(peer: string, { mechanism, secret, user, certificate, expiresAt }: MasterSecret): Entry {
+/** @internal */
+export function fromStoredKey({ mechanism, secret, user, certificate, expiresAt }: Entry): MasterSecret {
+  return { mechanism, secret: Buffer.from(secret, "base64"), user: fromBase64(user), certificate, expiresAt };
+}
+
+/** @internal */
+export function toStoredKey(
+  peer: string,
+  { mechanism, secret, user, certificate, expiresAt }: MasterSecret,
+): Entry {
   return {
     peer,
     mechanism,

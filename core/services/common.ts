@@ -1,4 +1,4 @@
-import { BusError } from "../base/errors.ts";
+import { BusError, hasCode } from "../base/errors.ts";
 
 /** Every service interface has this property. */
 export const VERSION = { Version: { type: "q", access: "read" } } as const;
@@ -19,4 +19,15 @@ export type ServiceErrorName =
 
 export function serviceError(name: ServiceErrorName, description: string): BusError {
   return new BusError(SERVICE_ERROR_PREFIX + name, description);
+}
+
+/** Tells the caller that a change could not be written, but not the path. The standard has no error for that. */
+export function stored(change: Promise<void>): Promise<void> {
+  return change.catch((error: unknown) => {
+    if (!hasCode(error, "file-error")) throw error;
+    throw new BusError(
+      "org.joynery.Error.NotStored",
+      "The device cannot store the change. Its disk may be full",
+    );
+  });
 }

@@ -1,6 +1,6 @@
 import { sleep, type Clock } from "../net/clock.ts";
 import type { WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
-import type { ConnectionResult, Radio } from "../services/onboarding/device.ts";
+import type { ConnectionResult, Radio } from "../services/onboarding/radio.ts";
 
 const CONNECT_MS = 1_500;
 const OUT_OF_RANGE = "Garden Shed";
@@ -23,7 +23,7 @@ export class SimulatedRadio implements Radio {
   }
 
   async connect(credentials: WifiCredentials, signal: AbortSignal): Promise<ConnectionResult> {
-    this.disconnect();
+    this.joined = undefined;
     await sleep(this.clock, CONNECT_MS, signal);
     if (credentials.ssid === OUT_OF_RANGE) {
       return { error: "unreachable", message: "No answer from the access point" };
@@ -35,7 +35,11 @@ export class SimulatedRadio implements Radio {
     return { error: "none", message: "" };
   }
 
-  disconnect(): void {
+  currentNetwork(): string | undefined {
+    return this.joined?.ssid;
+  }
+
+  openSetupNetwork(): void {
     this.joined = undefined;
   }
 }

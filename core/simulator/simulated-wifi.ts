@@ -43,7 +43,8 @@ export class SimulatedWifi implements Wifi {
   async restore(): Promise<void> {
     const visit = this.#visit;
     this.#visit = undefined;
-    if (!visit?.spec.radio?.joined) return visit?.device.close();
+    if (!visit) return;
+    if (!(await visit.spec.radio?.currentNetwork())) return visit.device.close();
     this.#boxed.delete(visit.ssid);
     this.#atHome.push(visit.device);
   }

@@ -11,7 +11,7 @@ import { serviceError } from "../services/common.ts";
 import { List } from "../services/control-panel/list.ts";
 import { Panel, type Unit } from "../services/control-panel/panel.ts";
 import { Action, Container, Dialog, Label, Property } from "../services/control-panel/widgets.ts";
-import type { Radio } from "../services/onboarding/device.ts";
+import type { Radio } from "../services/onboarding/radio.ts";
 import { allPlaySpeaker } from "../simulator/allplay.ts";
 import { speaker } from "../simulator/devices.ts";
 import { lamp } from "../simulator/lamp.ts";
@@ -90,10 +90,10 @@ function unit(): Unit {
 }
 
 const radio: Radio = {
-  joined: undefined,
+  currentNetwork: () => undefined,
   scan: () => [{ ssid: HOSTILE_SSID, auth: "OPEN" }],
   connect: async () => ({ error: "other", message: hostile("JoinError") }),
-  disconnect() {},
+  openSetupNetwork() {},
 };
 
 export function hostileDevice(clock: Clock): DeviceSpec & { echoed: string[] } {

@@ -1,7 +1,7 @@
 // A home network and a device's setup network, on the in-memory network.
 import { sleep } from "../net/clock.ts";
 import type { WifiCredentials, WifiNetwork } from "../services/onboarding/credentials.ts";
-import type { ConnectionResult, Radio } from "../services/onboarding/device.ts";
+import type { ConnectionResult, Radio } from "../services/onboarding/radio.ts";
 import { cannotSwitch, notFound } from "../wifi/problems.ts";
 import type { Wifi, WifiConnection } from "../wifi/wifi.ts";
 import type { MemoryHost } from "./memory-network.ts";
@@ -87,7 +87,11 @@ export class DeviceRadio implements Radio {
     return { error: "none", message: "" };
   }
 
-  disconnect(): void {
+  currentNetwork(): string | undefined {
+    return this.joined?.ssid;
+  }
+
+  openSetupNetwork(): void {
     this.joined = undefined;
   }
 }

@@ -19,6 +19,9 @@ const SECURITY = {
   wep: ["wifi-sec.key-mgmt", "none", "wifi-sec.wep-key-type", "key"],
   wpa: ["wifi-sec.key-mgmt", "wpa-psk"],
 };
+/** Every phone and laptop has the 2.4 GHz band. */
+const ACCESS_POINT = ["wifi.mode", "ap", "wifi.band", "bg", "ipv4.method", "shared"];
+const WPA2_ONLY = ["wifi-sec.proto", "rsn", "wifi-sec.pairwise", "ccmp", "wifi-sec.group", "ccmp"];
 const SECRET = { wep: "802-11-wireless-security.wep-key0", wpa: "802-11-wireless-security.psk" };
 
 /** Terse output: a row per line, colons between fields, and a backslash before a colon or backslash. */
@@ -58,10 +61,14 @@ export class NetworkManagerWifi implements Wifi {
 
   async current(): Promise<WifiConnection | undefined> {
     const profile = (await this.#adapters()).find((adapter) => adapter.profile)?.profile;
-    if (!profile) return undefined;
-    const field = ["--escape", "no", "--get-values", "802-11-wireless.ssid"];
-    const ssid = await this.#output([...field, "connection", "show", "uuid", profile]);
-    return { ssid: ssid.replace(/\n$/, ""), profile };
+    return profile ? { ssid: await this.#setting(profile, "802-11-wireless.ssid"), profile } : undefined;
+  }
+
+  /** Unlike `current`, this leaves out a network that is still being joined, and one that this computer offers. */
+  async joinedSsid(): Promise<string | undefined> {
+    const { profile } = (await this.#adapters()).find(({ state }) => state === "connected") ?? {};
+    if (!profile || (await this.#setting(profile, "802-11-wireless.mode")) === "ap") return undefined;
+    return this.#setting(profile, "802-11-wireless.ssid");
   }
 
   async scan(): Promise<WifiNetwork[]> {
@@ -79,21 +86,13 @@ export class NetworkManagerWifi implements Wifi {
     );
   }
 
-  async join(credentials: WifiCredentials, signal: AbortSignal): Promise<void> {
-    const { ssid } = credentials;
-    const key = keyOf(credentials);
-    const adapter = await this.#adapter();
-    if (signal.aborted) throw cancelled();
-    await this.removeTemporary([ssid]);
-    const name = temporaryName(ssid);
-    await this.#output([
-      ...["connection", "add", "save", "no", "type", "wifi", "con-name", name, "ifname", adapter],
-      ...["ssid", ssid, "connection.autoconnect", "no", "wifi.hidden", "yes", ...SECURITY[key.kind]],
-    ]);
-    if (key.kind === "open") return this.#activate(ssid, ["id", name], signal);
-    await withPrivateFile("secrets", `${SECRET[key.kind]}:${key.hex}\n`, (path) =>
-      this.#activate(ssid, ["id", name, "passwd-file", path], signal),
-    );
+  join(credentials: WifiCredentials, signal: AbortSignal): Promise<void> {
+    return this.#useTemporary(credentials, ["wifi.hidden", "yes"], signal);
+  }
+
+  /** Becomes an access point, which also hands out addresses. */
+  offer(credentials: WifiCredentials): Promise<void> {
+    return this.#useTemporary(credentials, [...ACCESS_POINT, ...(credentials.password ? WPA2_ONLY : [])]);
   }
 
   async restore(connection: WifiConnection | undefined): Promise<void> {
@@ -110,11 +109,29 @@ export class NetworkManagerWifi implements Wifi {
     }
   }
 
-  async removeTemporary(ssids: readonly string[]): Promise<void> {
-    const names = ssids.map(temporaryName);
+  /** Without `ssids`, those of every network. */
+  async removeTemporary(ssids?: readonly string[]): Promise<void> {
+    const names = ssids?.map(temporaryName);
     for (const [uuid = "", name = ""] of await this.#table("UUID,NAME", ["connection", "show"])) {
-      if (names.includes(name)) await this.#unlessGone("delete", uuid);
+      if (names?.includes(name) ?? isTemporaryName(name)) await this.#unlessGone("delete", uuid);
     }
+  }
+
+  async #useTemporary(credentials: WifiCredentials, settings: string[], signal?: AbortSignal): Promise<void> {
+    const { ssid } = credentials;
+    const key = keyOf(credentials);
+    const adapter = await this.#adapter();
+    if (signal?.aborted) throw cancelled();
+    await this.removeTemporary([ssid]);
+    const name = temporaryName(ssid);
+    await this.#output([
+      ...["connection", "add", "save", "no", "type", "wifi", "con-name", name, "ifname", adapter],
+      ...["ssid", ssid, "connection.autoconnect", "no", ...settings, ...SECURITY[key.kind]],
+    ]);
+    if (key.kind === "open") return this.#activate(ssid, ["id", name], signal);
+    await withPrivateFile("secrets", `${SECRET[key.kind]}:${key.hex}\n`, (path) =>
+      this.#activate(ssid, ["id", name, "passwd-file", path], signal),
+    );
   }
 
   /** The ones in use come first. */
@@ -144,6 +161,11 @@ export class NetworkManagerWifi implements Wifi {
 
   async #unlessGone(action: "down" | "delete", uuid: string): Promise<void> {
     await this.#output(["connection", action, "uuid", uuid], [0, EXIT_NO_SUCH_PROFILE]);
+  }
+
+  async #setting(profile: string, name: string): Promise<string> {
+    const value = await this.#output(["--escape", "no", "--get-values", name, "connection", "show", "uuid", profile]);
+    return value.replace(/\n$/, "");
   }
 
   async #table(fields: string, command: string[]): Promise<string[][]> {

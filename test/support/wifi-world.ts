@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { expect } from "vitest";
 import { systemClock } from "../../core/net/clock.ts";
 import type { WifiCredentials } from "../../core/services/onboarding/credentials.ts";
-import type { ConnectionResult, Radio } from "../../core/services/onboarding/device.ts";
+import type { ConnectionResult, Radio } from "../../core/services/onboarding/radio.ts";
 import { newDevice } from "../../core/simulator/devices.ts";
 import { Air, type AirNetwork, type NetworkPlan } from "./air.ts";
 import { test as base, startersOn } from "./fixtures.ts";
@@ -60,9 +60,13 @@ class MovingRadio implements Radio {
     return RESULTS[result];
   }
 
-  disconnect() {
+  currentNetwork() {
+    return this.joined?.ssid;
+  }
+
+  openSetupNetwork() {
     this.joined = undefined;
-    this.#moveTo(this.setup);
+    if (!this.setup.isUp) this.#moveTo(this.setup);
   }
 
   #moveTo(network: AirNetwork | undefined) {

@@ -2,6 +2,7 @@ import { dropOldestWhile, setBounded } from "../../base/collections.ts";
 import type { Directory } from "../../discovery/directory.ts";
 import { sleep, type Clock } from "../../net/clock.ts";
 import type { Announcement } from "../../services/about/announcements.ts";
+import { withFormerIds } from "../../services/about/ids.ts";
 import { identityOf, type Device, type HeardSource } from "../device.ts";
 import type { DeviceList } from "./device-list.ts";
 import { hasSameAddress, hasSameName, Likeness, likenessOf } from "./likeness.ts";
@@ -64,7 +65,8 @@ export class DeviceMatcher {
 
   /** `device` is for a caller who knows whose announcement it is. */
   hear(announcement: Announcement, device?: Device, kind: HeardSource["kind"] = "announced"): Promise<void> {
-    return this.#hear({ source: this.#locate(kind, announcement), isReturning: false }, device);
+    const source = this.#locate(kind, this.#asKnown(announcement));
+    return this.#hear({ source, isReturning: false }, device);
   }
 
   /** Resolves when all that has been heard so far with this device's ids is in the list. */
@@ -78,6 +80,13 @@ export class DeviceMatcher {
 
   close(): void {
     this.#closed.abort();
+  }
+
+  /** Devices that Joynery hosts got other ids after its first release. What is stored under the old ones must hold. */
+  #asKnown(announcement: Announcement): Announcement {
+    const former = withFormerIds(announcement);
+    if (!former || this.devices.withIdsOf(announcement).length > 0) return announcement;
+    return this.devices.withIdsOf(former).length > 0 ? former : announcement;
   }
 
   #locate(kind: HeardSource["kind"], announcement: Announcement): HeardSource {

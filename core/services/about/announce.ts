@@ -1,9 +1,7 @@
-import { createHash } from "node:crypto";
-import { hostname } from "node:os";
 import type { Bus } from "../../bus/bus.ts";
-import { variant } from "../../wire/values.ts";
 import { serveAbout, serveIcon, type IconSource } from "./device.ts";
 import { FieldStore, type FieldValue } from "./field-store.ts";
+import { defaultIds, hostNameIds } from "./ids.ts";
 
 export interface DeviceIdentity {
   readonly name: string;
@@ -14,12 +12,10 @@ export interface DeviceIdentity {
   readonly icon?: IconSource;
 }
 
-/** The ids follow from the computer, the model and the name, so a device is the same at every start. */
+/** The ids are good enough for a simulated device. A real one replaces them with `machineIds`. */
 export function commonFields(model: string, name: string): Record<string, FieldValue> {
-  const appId = createHash("sha256").update([hostname(), model, name].join("\n")).digest().subarray(0, 16);
   return {
-    AppId: variant("ay", appId),
-    DeviceId: appId.toString("hex"),
+    ...hostNameIds(model, name),
     Manufacturer: "Joynery",
     ModelNumber: model,
     SoftwareVersion: "1.0.0",
@@ -37,7 +33,10 @@ export function announce(
   if (icon) serveIcon(bus, icon);
   serveAbout(
     bus,
-    new FieldStore({ languages, about: { ...commonFields("App", name), ...names, ...about } }),
+    new FieldStore({
+      languages,
+      about: { ...commonFields("App", name), ...defaultIds("App", name, about), ...names, ...about },
+    }),
     port,
   );
 }

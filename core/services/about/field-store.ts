@@ -20,12 +20,19 @@ export interface FieldDefinitions {
   settings?: Readonly<Record<string, FieldValue>>;
 }
 
+/** A value that replaces the factory's. Only a localized field has a language. */
+export interface FieldChange {
+  readonly key: string;
+  readonly language?: string;
+  readonly value: Variant;
+}
+
 /** A device's About and Config fields: factory values, and the changes made to them. */
 export class FieldStore {
   readonly changed = new Emitter();
   readonly #about: Readonly<Record<string, FieldValue>>;
   readonly #writable: Readonly<Record<string, FieldValue>>;
-  readonly #changes = new Map<string, Variant>();
+  readonly #changes = new Map<string, FieldChange>();
 
   constructor(private readonly definitions: FieldDefinitions) {
     const { languages, about, settings } = definitions;
@@ -36,6 +43,30 @@ export class FieldStore {
       ...language,
       ...settings,
     };
+  }
+
+  get changes(): FieldChange[] {
+    return [...this.#changes.values()];
+  }
+
+  /** A store of its own, on which a change can be tried out. */
+  copy(): FieldStore {
+    const copy = new FieldStore(this.definitions);
+    for (const [slot, change] of this.#changes) copy.#changes.set(slot, change);
+    return copy;
+  }
+
+  /** Takes up a change from an earlier run, unless the field has gone since, or no longer takes the value. */
+  restore({ key, language, value }: FieldChange): boolean {
+    const isLocalized = language !== undefined;
+    if (isLocalized !== this.#isLocalized(key)) return false;
+    if (isLocalized && !this.definitions.languages.includes(language)) return false;
+    try {
+      this.update(language ?? "", new Map([[key, value]]));
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /** An empty tag means the default language, here and below. */
@@ -55,7 +86,10 @@ export class FieldStore {
   update(tag: string, values: ReadonlyMap<string, Variant>): void {
     const language = this.#language(tag);
     const checked = [...values].map(([key, value]) => [key, this.#checked(key, value, language)] as const);
-    for (const [key, value] of checked) this.#changes.set(this.#slot(key, language), value);
+    for (const [key, value] of checked) {
+      const change = { key, language: this.#isLocalized(key) ? language : undefined, value };
+      this.#changes.set(this.#slot(key, language), change);
+    }
     this.changed.emit();
   }
 
@@ -74,7 +108,7 @@ export class FieldStore {
 
   #language(tag: string): string {
     const { languages } = this.definitions;
-    if (tag === "") return this.#changes.get(DEFAULT_LANGUAGE)?.as("s") ?? languages[0];
+    if (tag === "") return this.#changes.get(DEFAULT_LANGUAGE)?.value.as("s") ?? languages[0];
     const language = matchLanguage(tag, languages);
     if (!language) throw serviceError("LanguageNotSupported", "The language specified is not supported");
     return language;
@@ -85,7 +119,7 @@ export class FieldStore {
     return new Map(
       Object.entries(fields).map(([key, value]) => [
         key,
-        this.#changes.get(this.#slot(key, language)) ?? this.#factoryValue(value, language),
+        this.#changes.get(this.#slot(key, language))?.value ?? this.#factoryValue(value, language),
       ]),
     );
   }
@@ -98,8 +132,12 @@ export class FieldStore {
 
   /** Localized fields are changed one language at a time. */
   #slot(key: string, language: string): string {
+    return this.#isLocalized(key) ? `${key} ${language}` : key;
+  }
+
+  #isLocalized(key: string): boolean {
     const value = own(this.#writable, key);
-    return typeof value === "object" && !(value instanceof Variant) ? `${key} ${language}` : key;
+    return typeof value === "object" && !(value instanceof Variant);
   }
 
   #checked(key: string, value: Variant, language: string): Variant {

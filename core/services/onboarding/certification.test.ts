@@ -29,7 +29,10 @@ function radioNearHome(clock, joined) {
       this.joined = credentials;
       return { error: "none", message: "" };
     },
-    disconnect() {
+    currentNetwork() {
+      return this.joined?.ssid;
+    },
+    openSetupNetwork() {
       this.joined = undefined;
     },
   };

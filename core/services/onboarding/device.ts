@@ -1,68 +1,22 @@
 import { nameOf } from "../../base/collections.ts";
 import { messageOf } from "../../base/errors.ts";
+import { ignoreFailure } from "../../base/log.ts";
+import { clamp } from "../../base/numbers.ts";
 import type { Bus } from "../../bus/bus.ts";
-import { serviceError, VERSION_1 } from "../common.ts";
-import {
-  checkCredentials,
-  decodePassword,
-  WifiAuth,
-  type WifiCredentials,
-  type WifiNetwork,
-} from "./credentials.ts";
+import { serviceError, stored, VERSION_1 } from "../common.ts";
+import { checkCredentials, decodePassword, WifiAuth, type WifiCredentials } from "./credentials.ts";
 import { ConfigureReply, Onboarding, ONBOARDING_PATH, WifiError, WifiState } from "./interface.ts";
+import type { WifiSetup } from "./wifi-setup.ts";
 
-export interface ConnectionResult {
-  readonly error: WifiError;
-  readonly message: string;
-}
+const MAX_AGE_MINUTES = 0xffff;
 
-/** The device's Wi-Fi hardware. */
-export interface Radio {
-  /** The network that it is on. */
-  readonly joined: WifiCredentials | undefined;
-  /** It cannot keep its own network up while it joins another. */
-  readonly dropsSetupNetwork?: boolean;
-  scan(): readonly WifiNetwork[];
-  /** The signal aborts when the attempt is no longer wanted. */
-  connect(credentials: WifiCredentials, signal: AbortSignal): Promise<ConnectionResult>;
-  disconnect(): void;
-}
+export function serveOnboarding(bus: Bus, setup: WifiSetup): void {
+  const { radio } = setup;
+  const lastError = (): [number, string] => [WifiError[setup.lastResult.error], setup.lastResult.message];
 
-const NO_ERROR: ConnectionResult = { error: "none", message: "" };
-
-export function serveOnboarding(bus: Bus, radio: Radio): { offboard(): void } {
-  let credentials = radio.joined;
-  let state: WifiState = credentials ? "connected" : "not-configured";
-  let lastResult = NO_ERROR;
-  let attempt = new AbortController();
-  const lastError = (): [number, string] => [WifiError[lastResult.error], lastResult.message];
-
-  function enter(next: WifiState): AbortSignal {
-    attempt.abort();
-    attempt = new AbortController();
-    state = next;
-    lastResult = NO_ERROR;
-    return attempt.signal;
-  }
-
-  function offboard(): void {
-    credentials = undefined;
-    enter("not-configured");
-    radio.disconnect();
-  }
-
-  async function connect(
-    to: WifiCredentials,
-    caller: { destination: string; sessionId: number },
-  ): Promise<void> {
-    const signal = enter("connecting");
-    const result = await radio
-      .connect(to, signal)
-      .catch((error: unknown): ConnectionResult => ({ error: "other", message: messageOf(error) }));
-    if (signal.aborted) return;
-    state = result.error === "none" ? "connected" : "error";
-    lastResult = result;
-    if (bus.security.mechanismOf(caller.destination)) {
+  async function connect(caller: { destination: string; sessionId: number }): Promise<void> {
+    const hasResult = await setup.connect();
+    if (hasResult && bus.security.mechanismOf(caller.destination)) {
       object.emit("ConnectionResult", { result: lastError() }, caller);
     }
   }
@@ -72,28 +26,31 @@ export function serveOnboarding(bus: Bus, radio: Radio): { offboard(): void } {
     Onboarding,
     {
       methods: {
-        ConfigureWiFi({ SSID, passphrase, authType }) {
-          credentials = parseCredentials(SSID, passphrase, authType);
-          enter("configured");
+        async ConfigureWiFi({ SSID, passphrase, authType }) {
+          await stored(setup.configure(parseCredentials(SSID, passphrase, authType)));
           return {
             status: ConfigureReply[radio.dropsSetupNetwork ? "dropsSetupNetwork" : "keepsSetupNetwork"],
           };
         },
-        Connect(_, { sender, sessionId }) {
-          if (credentials) void connect(credentials, { destination: sender, sessionId });
+        Connect: (_, { sender, sessionId }) =>
+          void ignoreFailure(connect({ destination: sender, sessionId })),
+        Offboard: () => stored(setup.offboard()),
+        async GetScanInfo() {
+          const networks = await setup.scan();
+          return {
+            age: clamp(Math.floor(radio.scanAgeMinutes ?? 0), 0, MAX_AGE_MINUTES),
+            scanList: networks.map(({ ssid, auth }): [string, number] => [ssid, WifiAuth[auth]]),
+          };
         },
-        Offboard: offboard,
-        GetScanInfo: () => ({
-          age: 0,
-          scanList: radio.scan().map(({ ssid, auth }): [string, number] => [ssid, WifiAuth[auth]]),
-        }),
       },
-      properties: { ...VERSION_1, State: { get: () => WifiState[state] }, LastError: { get: lastError } },
+      properties: {
+        ...VERSION_1,
+        State: { get: () => WifiState[setup.state] },
+        LastError: { get: lastError },
+      },
     },
     { announced: true },
   );
-  bus.closed.on(() => attempt.abort());
-  return { offboard };
 }
 
 function parseCredentials(ssid: string, passphrase: string, authType: number): WifiCredentials {

@@ -1,11 +1,9 @@
-// What Node's Unix sockets and files lack, from the C library.
+// What Node's Unix sockets lack, from the C library.
 import { closeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { endianness } from "node:os";
-import { getSystemErrorName } from "node:util";
-import type Koffi from "koffi";
 import { JoyneryError, messageOf } from "../../base/errors.ts";
-import { loadKoffi } from "../../base/koffi.ts";
+import { call } from "../../base/libc.ts";
 import { logger } from "../../base/log.ts";
 import type { Credentials } from "../../net/network.ts";
 
@@ -16,25 +14,6 @@ const AF_UNIX = 1;
 const STREAM_NONBLOCK_CLOEXEC = 0x1 | 0x800 | 0x8_0000;
 const SOL_SOCKET = 1;
 const SO_PEERCRED = process.arch === "ppc64" ? 21 : 17;
-
-/** The same on every Unix. */
-const LOCK_EXCLUSIVE_NONBLOCKING = 0x2 | 0x4;
-
-type Call = (...args: unknown[]) => number;
-
-let koffi: typeof Koffi | undefined;
-const declared = new Map<string, Call>();
-
-/** A failed call throws an error with a `code`, as Node's own do. */
-function call(prototype: string, ...args: unknown[]): number {
-  koffi ??= loadKoffi();
-  const native = declared.get(prototype) ?? (koffi.load(null).func(prototype) as Call);
-  declared.set(prototype, native);
-  const result = native(...args);
-  if (result >= 0) return result;
-  const code = getSystemErrorName(-koffi.errno());
-  throw Object.assign(new Error(code), { code });
-}
 
 /** Undefined where the system does not say, or cannot be asked. */
 export function peerCredentials(socket: Socket): Credentials | undefined {
@@ -76,9 +55,4 @@ export function openAbstract(action: "bind" | "connect", name: string): number {
     closeSync(fd);
     throw error;
   }
-}
-
-/** Fails with `EAGAIN` if the file is locked through another descriptor. Closing the descriptor unlocks it. */
-export function lockExclusively(fd: number): void {
-  call("int flock(int, int)", fd, LOCK_EXCLUSIVE_NONBLOCKING);
 }

@@ -2,19 +2,21 @@
 // never goes stale while the process is stopped or slow.
 import { closeSync, constants, mkdirSync, openSync } from "node:fs";
 import { join } from "node:path";
-import { fileError, hasCode, systemCode } from "../base/errors.ts";
-import { OWNER_ONLY_FOLDER } from "../base/replace-file.ts";
-import { lockExclusively } from "../transports/unix/libc.ts";
+import { fileError, hasCode, systemCode } from "./errors.ts";
+import { call } from "./libc.ts";
+import { OWNER_ONLY_FOLDER } from "./replace-file.ts";
 
 /** libuv's flag for a file that nobody else can open meanwhile. Node has no name for it. */
 const UV_FS_O_EXLOCK = 0x1000_0000;
+/** The same on every Unix. */
+const LOCK_EXCLUSIVE_NONBLOCKING = 0x2 | 0x4;
 const HELD = ["EAGAIN", "EBUSY"];
 
 export interface FolderLock {
   release(): void;
 }
 
-/** Undefined if the app or `serve` holds the data folder. It throws if the folder cannot be locked at all. */
+/** Undefined if the app, `serve` or a device holds the data folder. It throws if the folder cannot be locked at all. */
 export function tryLockFolder(dataDir: string): FolderLock | undefined {
   let descriptor: number | undefined;
   try {
@@ -36,7 +38,7 @@ export function tryLockFolder(dataDir: string): FolderLock | undefined {
 function lockItself(folder: string): number {
   const descriptor = openSync(folder, "r");
   try {
-    lockExclusively(descriptor);
+    call("int flock(int, int)", descriptor, LOCK_EXCLUSIVE_NONBLOCKING);
     return descriptor;
   } catch (error) {
     closeSync(descriptor);
