@@ -1,7 +1,11 @@
 import { hasCode, JoyneryError, messageOf } from "../base/errors.ts";
 import { logger } from "../base/log.ts";
 import { sleep, systemClock, type Clock } from "../net/clock.ts";
-import { checkCredentials, type WifiCredentials, type WifiNetwork } from "../services/onboarding/credentials.ts";
+import {
+  checkCredentials,
+  type WifiCredentials,
+  type WifiNetwork,
+} from "../services/onboarding/credentials.ts";
 import type { ConnectionResult, Radio } from "../services/onboarding/radio.ts";
 import { NetworkManagerWifi } from "./network-manager.ts";
 import { keyOf } from "./networks.ts";
@@ -28,7 +32,9 @@ export function networkManagerRadio(options: NetworkManagerRadioOptions = {}): R
 
 function setupCredentials(options: NetworkManagerRadioOptions, suggested: string): WifiCredentials {
   const { setupNetwork: ssid = suggested, setupPassword: password } = options;
-  return password === undefined ? { ssid, auth: "OPEN", password: "" } : { ssid, auth: "WPA2_CCMP", password };
+  return password === undefined
+    ? { ssid, auth: "OPEN", password: "" }
+    : { ssid, auth: "WPA2_CCMP", password };
 }
 
 class NetworkManagerRadio implements Radio {
@@ -67,7 +73,11 @@ class NetworkManagerRadio implements Radio {
       return { error: "none", message: "" };
     } catch (error) {
       log.warn("%s was not joined: %s", credentials.ssid, systemsWords(error));
-      const kind = hasCode(error, "refused") ? "unauthorized" : hasCode(error, "unreachable") ? "unreachable" : "other";
+      const kind = hasCode(error, "refused")
+        ? "unauthorized"
+        : hasCode(error, "unreachable")
+          ? "unreachable"
+          : "other";
       return { error: kind, message: systemsWords(error) };
     }
   }
@@ -99,5 +109,7 @@ function systemsWords(error: unknown): string {
 }
 
 function explain(cause: unknown): never {
-  throw new JoyneryError("unsupported", `The Wi-Fi adapter cannot be used. ${systemsWords(cause)}`, { cause });
+  throw new JoyneryError("unsupported", `The Wi-Fi adapter cannot be used. ${systemsWords(cause)}`, {
+    cause,
+  });
 }

@@ -164,7 +164,16 @@ export class NetworkManagerWifi implements Wifi {
   }
 
   async #setting(profile: string, name: string): Promise<string> {
-    const value = await this.#output(["--escape", "no", "--get-values", name, "connection", "show", "uuid", profile]);
+    const value = await this.#output([
+      "--escape",
+      "no",
+      "--get-values",
+      name,
+      "connection",
+      "show",
+      "uuid",
+      profile,
+    ]);
     return value.replace(/\n$/, "");
   }
 

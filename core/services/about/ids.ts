@@ -8,13 +8,13 @@ import { fieldText, type Announcement } from "./announcements.ts";
 export const ID_BYTES = 16;
 const MACHINE_DEVICE_ID = /^([0-9a-f]{32})-([0-9a-f]{16})$/;
 
-export type DeviceIds = Readonly<Record<"AppId" | "DeviceId", Variant>>;
+export type DeviceIds = Readonly<{ AppId: Variant; DeviceId: string }>;
 
 const shortDigest = (...parts: string[]): string =>
   digest("sha256", parts.join("\n")).toString("hex", 0, ID_BYTES);
 
 export function idsFrom(appId: string, deviceId = appId): DeviceIds {
-  return { AppId: variant("ay", Buffer.from(appId, "hex")), DeviceId: variant("s", deviceId) };
+  return { AppId: variant("ay", Buffer.from(appId, "hex")), DeviceId: deviceId };
 }
 
 /** The same at every start, and on every computer with this host name. The first release had only these. */
@@ -39,9 +39,8 @@ export function withFormerIds(announcement: Announcement): Announcement | undefi
   const { fields } = announcement;
   const [, former, appIdStart] = MACHINE_DEVICE_ID.exec(fieldText(fields, "DeviceId")) ?? [];
   if (!former || !appIdStart) return undefined;
-  const { AppId, DeviceId } = idsFrom(former);
-  const formerFields = new Map(fields).set("DeviceId", DeviceId);
+  const formerFields = new Map(fields).set("DeviceId", variant("s", former));
   // Any other is the maker's own.
-  if (fieldText(fields, "AppId").startsWith(appIdStart)) formerFields.set("AppId", AppId);
+  if (fieldText(fields, "AppId").startsWith(appIdStart)) formerFields.set("AppId", idsFrom(former).AppId);
   return { ...announcement, fields: formerFields };
 }
