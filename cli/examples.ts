@@ -122,7 +122,7 @@ const EXAMPLES: Record<string, readonly string[]> = {
   outputs: [""],
   inputs: [""],
   report: [`${OVEN} --file report.json`],
-  introspect: [OVEN, `${OVEN} /About`],
+  introspect: [OVEN, `${OVEN} /About`, `${OVEN} --types`],
   call: [`${OVEN} /About org.alljoyn.About.GetAboutData de`],
   get: [`${LAMP_STATE}.OnOff`, LAMP_STATE],
   set: [`${LAMP_STATE}.OnOff false`],

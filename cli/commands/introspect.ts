@@ -2,8 +2,15 @@ import type { Command } from "commander";
 import type { Argument, InspectedObject, Member } from "../../core/api/types.ts";
 import { preferredLanguages } from "../languages.ts";
 import { objectPath, portOption, withInspected } from "../members.ts";
+import { UsageError } from "../options.ts";
 import { indented, note, report } from "../terminal.ts";
 import { unlocked, type DeviceContext } from "../with-api.ts";
+
+interface Flags {
+  language?: string;
+  types?: boolean;
+  all?: boolean;
+}
 
 export function addIntrospect(program: Command): void {
   program
@@ -12,13 +19,24 @@ export function addIntrospect(program: Command): void {
     .argument("<device>")
     .argument("[path]", "an object", objectPath)
     .option("--language <tag>", "descriptions in this language where it has them, not your own")
+    .option("--types", "print its interfaces as TypeScript, for the library")
+    .option("--all", "with --types, also the interfaces of the bus itself")
     .addOption(portOption())
-    .action(
-      (device: string, path: string | undefined, { language }: { language?: string }, command: Command) =>
-        withInspected(command, device, (context) =>
-          unlocked(context, () => (path ? showObject(context, path, language) : showTree(context))),
-        ),
-    );
+    .action((device: string, path: string | undefined, flags: Flags, command: Command) => {
+      if (flags.all && !flags.types) throw new UsageError("--all goes with --types.");
+      const show = (context: DeviceContext): Promise<void> => {
+        if (flags.types) return showTypes(context, path, flags);
+        return path ? showObject(context, path, flags.language) : showTree(context);
+      };
+      return withInspected(command, device, (context) => unlocked(context, () => show(context)));
+    });
+}
+
+async function showTypes({ api, id, settings }: DeviceContext, path: string | undefined, flags: Flags) {
+  const languages = preferredLanguages(flags.language);
+  const types = await api.inspector.types({ id, path, languages, all: flags.all });
+  report(settings, types, types.typescript.trimEnd().split("\n"));
+  types.problems.forEach(note);
 }
 
 async function showTree({ api, id, name, settings }: DeviceContext): Promise<void> {

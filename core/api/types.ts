@@ -13,7 +13,7 @@ export type { AdapterRow, NetworkDetails, NetworkState } from "../app/network-ch
 export type { NoticeEvent, NoticeTone } from "../app/notices.ts";
 export type { PanelChange } from "../app/open-panels.ts";
 export type { OwnSpeakerState } from "../app/own-speaker.ts";
-export type { PreviewResult } from "../app/previews.ts";
+export type { CodeRun, PreviewCode, PreviewResult } from "../app/previews.ts";
 export type { WizardUpdate } from "../app/wizard-questions.ts";
 export type { RawFormat } from "../audio/live/raw-format.ts";
 export type { InputInfo } from "../audio/output/input-system.ts";
@@ -47,6 +47,7 @@ export type { CardChange, CardReading, DeviceCard } from "../controller/home/car
 export type { HomeLayout, HomeRoom } from "../controller/home/home.ts";
 export type { OtherName } from "../controller/home/other-names.ts";
 export type { DeviceMatch, DeviceMatches } from "../controller/home/search.ts";
+export type { DeviceTypes } from "../controller/inspector/device-types.ts";
 export type { FormValue, FormVariant } from "../controller/inspector/form-values.ts";
 export type { Reading as PropertyReading } from "../controller/inspector/inspector.ts";
 export type {

@@ -1,4 +1,5 @@
 import { parse } from "node:path";
+import { Emitter } from "../base/emitter.ts";
 import { ignoreFailure } from "../base/log.ts";
 import { SerialQueue } from "../base/serial-queue.ts";
 import type { Controller } from "../controller/controller.ts";
@@ -8,6 +9,22 @@ import type { Problem } from "../services/control-panel/file/source.ts";
 import type { DeviceSpec, HostedDevice } from "../device/hosted-device.ts";
 
 const FIND_MS = 10_000;
+const MAX_RUNS = 20;
+const MAX_CODE_LETTERS = 10_000;
+
+/** Code from the panel file, which a real device would have run when the widget was used. */
+export interface CodeRun {
+  /** Counts up. */
+  readonly number: number;
+  readonly widget: string;
+  readonly code: string;
+}
+
+export interface PreviewCode {
+  readonly isPreview: boolean;
+  /** The newest first. */
+  readonly runs: readonly CodeRun[];
+}
 
 export interface PreviewResult {
   /** The device's id. Undefined if the problems left nothing to show. */
@@ -17,9 +34,11 @@ export interface PreviewResult {
 
 /** The device that shows a panel file. Opening another file replaces it, in the list too, and its notifications. */
 export class Previews {
+  readonly changed = new Emitter();
   readonly #queue = new SerialQueue();
   #running: HostedDevice | undefined;
   #listed: Device | undefined;
+  #runs: readonly CodeRun[] = [];
 
   constructor(private readonly controller: Controller) {}
 
@@ -27,20 +46,33 @@ export class Previews {
     // Loaded only now, as every command that works alone would wait for them.
     const { readPanelFile } = await import("../services/control-panel/file/panel-file.ts");
     const { preview } = await import("../simulator/preview.ts");
-    const { unit, problems } = await readPanelFile(path);
+    const { unit, problems } = await readPanelFile(path, (widget, code) => this.#note(widget, code));
     if (!unit) return { id: undefined, problems };
     const { id } = await this.#queue.run(() => this.#replace(preview(unit, parse(title).name)));
     return { id, problems };
+  }
+
+  codeOf(id: string): PreviewCode {
+    const isPreview = id === this.#listed?.id;
+    return { isPreview, runs: isPreview ? this.#runs : [] };
   }
 
   close(): Promise<void> {
     return this.#queue.run(() => this.#stop());
   }
 
+  #note(widget: string, wholeCode: string): void {
+    const code = wholeCode.length > MAX_CODE_LETTERS ? `${wholeCode.slice(0, MAX_CODE_LETTERS)}…` : wholeCode;
+    const number = (this.#runs[0]?.number ?? 0) + 1;
+    this.#runs = [{ number, widget, code }, ...this.#runs].slice(0, MAX_RUNS);
+    this.changed.emit();
+  }
+
   async #replace(spec: DeviceSpec): Promise<Device> {
     const earlier = this.#listed;
     this.#listed = undefined;
     await this.#stop();
+    this.#runs = [];
     try {
       const { HostedDevice } = await import("../device/hosted-device.ts");
       this.#running = await HostedDevice.start(spec, { interfaces: this.#interfaces() });
@@ -48,6 +80,7 @@ export class Previews {
       this.controller.known.markTemporary(this.#listed);
       return this.#listed;
     } finally {
+      this.changed.emit();
       // A file of the same name is the same device again, with what was chosen for it.
       if (earlier && earlier !== this.#listed) void ignoreFailure(this.#forget(earlier));
     }

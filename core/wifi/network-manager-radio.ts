@@ -73,12 +73,7 @@ class NetworkManagerRadio implements Radio {
       return { error: "none", message: "" };
     } catch (error) {
       log.warn("%s was not joined: %s", credentials.ssid, systemsWords(error));
-      const kind = hasCode(error, "refused")
-        ? "unauthorized"
-        : hasCode(error, "unreachable")
-          ? "unreachable"
-          : "other";
-      return { error: kind, message: systemsWords(error) };
+      return { error: kindOf(error), message: systemsWords(error) };
     }
   }
 
@@ -91,6 +86,11 @@ class NetworkManagerRadio implements Radio {
     this.#lastScan = { networks, at: this.clock.now() };
     await this.wifi.offer(setupCredentials(this.options, ssid)).catch(explain);
   }
+}
+
+function kindOf(error: unknown): ConnectionResult["error"] {
+  if (hasCode(error, "refused")) return "unauthorized";
+  return hasCode(error, "unreachable") ? "unreachable" : "other";
 }
 
 function isSupported(credentials: WifiCredentials): boolean {

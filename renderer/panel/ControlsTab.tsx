@@ -13,6 +13,7 @@ import { Link } from "../ui/Link.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { nameInWords } from "../ui/words.ts";
 import { PanelView } from "./PanelView.tsx";
+import { PreviewCode } from "./PreviewCode.tsx";
 import { usePanelView } from "./view.ts";
 
 interface Choice {
@@ -46,6 +47,7 @@ export function ControlsTab({ device }: { device: DeviceSummary }) {
           );
         }}
       </Loaded>
+      <PreviewCode id={device.id} />
       <WebPages device={device} />
     </>
   );

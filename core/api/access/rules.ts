@@ -92,6 +92,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     setPort: "allowed",
     tree: "allowed",
     object: "allowed",
+    types: "allowed",
     parseType: "allowed",
     call: ({ address }) => forMember(address),
     get: ({ address }) => forMember(address),
@@ -159,6 +160,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     openForm: "allowed",
     closeForm: "allowed",
     preview: "files",
+    watchCode: "files",
   },
   player: {
     watch: "allowed",

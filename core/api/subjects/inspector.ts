@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { deviceTypes } from "../../controller/inspector/device-types.ts";
 import type { MemberAddress } from "../../controller/inspector/members.ts";
 import type { Unheard } from "../../controller/inspector/signal-routes.ts";
 import type { Observation } from "../../controller/inspector/watch.ts";
@@ -38,6 +39,12 @@ export const inspector = {
   /** It has descriptions only if `languages` are given. */
   object: operation({ id, path: text, languages }, (args, { controller }) =>
     controller.inspector.object(args.id, args.path, args.languages),
+  ),
+
+  /** `defineInterface` declarations in TypeScript, for the whole device or for one object. */
+  types: operation(
+    { id, path: text.optional(), languages, all: z.boolean().optional() },
+    ({ id, ...request }, { controller }) => deviceTypes(controller.inspector, id, request),
   ),
 
   parseType: operation({ signature: text }, (args) => parseSingleType(args.signature)),

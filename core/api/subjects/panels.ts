@@ -1,8 +1,10 @@
 import * as z from "zod";
 import type { PanelChange } from "../../app/open-panels.ts";
+import type { PreviewCode } from "../../app/previews.ts";
 import { LIST_EDITS } from "../../services/control-panel/state.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { id, language, languages, text } from "../schemas.ts";
+import { watchValue } from "../live.ts";
 
 /** `view` comes from the first event of `watch`, and `path` is the widget's. */
 const widget = { view: text, path: text };
@@ -50,4 +52,10 @@ export const panels = {
   preview: operation({ path: text, title: text }, (args, { host }) =>
     host.previews.open(args.path, args.title),
   ),
+
+  /** The code of the panel file that a real device would have run, if this device is the preview. It is never run. */
+  watchCode: subscription({ id }, (args, context: Context<PreviewCode>) => {
+    const { previews } = context.host;
+    return watchValue(context, () => previews.codeOf(args.id), previews.changed);
+  }),
 };
