@@ -12,7 +12,7 @@ import { profileSchema } from "./schema.ts";
 
 const MAX_PROFILES = 100;
 
-interface ProfilesFile {
+export interface ProfilesFile {
   readonly version: 1;
   readonly profiles: readonly Profile[];
 }
