@@ -27,6 +27,8 @@ export interface OpenDriver {
   controls(): Control[];
   /** As they are now. This asks the device nothing. */
   alerts?(): DeviceAlert[];
+  /** Some alerts cannot be read just now, so one that is missing may not have cleared. */
+  readonly missesAlerts?: boolean;
   /** Why some controls are missing. */
   readonly problem?: Failure;
   /** It shows what it has, while it reads the rest for the first time. */

@@ -87,8 +87,9 @@ export interface NumberEntity extends EntityBase {
   readonly max?: number;
   /** Counted from `min`, or else from 0. */
   readonly step?: number;
-  /** What a profile has multiplied the device's own number by. The other fields have that already. */
+  /** What a profile has multiplied the device's own number by, and then added. The other fields have both already. */
   readonly scale?: number;
+  readonly offset?: number;
   /** What it has added after that. */
   readonly offset?: number;
 }

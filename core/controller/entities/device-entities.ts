@@ -67,7 +67,7 @@ export class DeviceEntities {
 
   /** Whether `state` has all of the device's alerts. */
   get knowsAlerts(): boolean {
-    return this.#runners.every((runner) => runner.isOpen || !runner.driver.hasAlerts);
+    return this.#runners.every((runner) => runner.knowsAlerts);
   }
 
   /** As the drivers give them, before any profile. */

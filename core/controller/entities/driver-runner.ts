@@ -83,6 +83,10 @@ export class DriverRunner {
     return this.#open?.alerts?.() ?? [];
   }
 
+  get knowsAlerts(): boolean {
+    return this.#open ? !this.#open.missesAlerts : !this.driver.hasAlerts;
+  }
+
   openIfDue(): void {
     if (this.#status === "waiting") void this.#openDriver();
   }

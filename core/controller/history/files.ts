@@ -22,6 +22,7 @@ const series = z.object({
   group: z.string().optional(),
   unit: z.string().optional(),
   scale: z.number().optional(),
+  offset: z.number().optional(),
   latest: z.number(),
   latestAt: time,
   // As `SpanList` encodes them.

@@ -15,9 +15,12 @@ const MAX_KEY_LENGTH = 512;
 
 type KnownNumber = NumberEntity & { readonly value: number };
 
-/** One that the device has merely disabled still has its true value. */
+/** One that merely cannot be set, as while remote control is off, still has its true value. */
 const isKnownNumber = (entity: Entity): entity is KnownNumber =>
-  entity.type === "number" && entity.value !== null && !entity.problem && entity.key.length <= MAX_KEY_LENGTH;
+  entity.type === "number" &&
+  entity.value !== null &&
+  (!entity.problem || entity.problem.code === "unsupported") &&
+  entity.key.length <= MAX_KEY_LENGTH;
 
 /** The past of every device's numbers, in memory. */
 export class NumberStore {
@@ -85,15 +88,17 @@ export class NumberStore {
   }
 
   /** Undefined if there is no room. */
-  #seriesFor(origin: Origin, { key, value, scale, ...entity }: KnownNumber): Series | undefined {
+  #seriesFor(origin: Origin, { key, value, scale, offset, ...entity }: KnownNumber): Series | undefined {
     const unit = entity.unit && shorten(entity.unit);
     const names = { label: shorten(entity.label), group: entity.group && shorten(entity.group) };
     const versions = this.#of(origin.device).filter(({ head }) => head.key === key);
-    let series = versions.find(({ head }) => head.unit === unit && head.scale === scale);
+    let series = versions.find(
+      ({ head }) => head.unit === unit && head.scale === scale && head.offset === offset,
+    );
     if (!series) {
       if (!this.#makeRoom(origin)) return undefined;
       const latest = { latest: value, latestAt: this.clock.wallTime() };
-      series = new Series(this.clock, { ...origin, ...names, ...latest, key, unit, scale });
+      series = new Series(this.clock, { ...origin, ...names, ...latest, key, unit, scale, offset });
     }
     Object.assign(series.head, names);
     if (series !== versions.at(-1)) this.#add(series);

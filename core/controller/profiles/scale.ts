@@ -50,6 +50,7 @@ export function scaled(raw: NumberEntity, refinement: Refinement): NumberEntity 
     step: refinement.step ?? (keepsStep ? ownStep : undefined),
     scale: scale === 1 ? undefined : scale,
     offset: offset || undefined,
+    offset: offset || undefined,
   };
 }
 

@@ -30,6 +30,10 @@ export class Appliance implements OpenDriver {
     return this.readable.find(({ problem }) => problem)?.problem;
   }
 
+  get missesAlerts(): boolean {
+    return this.readable.some(({ feature, problem }) => feature?.alerts && problem);
+  }
+
   controls(): Control[] {
     return this.parts.flatMap((part) => {
       const view = this.#viewOf(part);

@@ -9,6 +9,8 @@ import { poll, readInTurn } from "./reading.ts";
 
 export const applianceDriver: Driver = {
   name: "appliance",
+  isAlwaysWatched: true,
+  hasAlerts: true,
   // A panel's widget of such a name must not stand in for one of these while the appliance is locked.
   reservedKeys: ["power", "targetTemperature", "currentTemperature", "lock", "unlock", "start", "stop"],
   isAlwaysWatched: true,
