@@ -18,7 +18,7 @@ export interface StandardMembers<I extends Interface> extends Members<I> {
 /** The object that has the interface. */
 export interface Part {
   readonly kind: ApplianceKind | undefined;
-  /** For a question: the device's name, or as in "the upper oven of Cooker". */
+  /** For a question: the device's name, and then the part's, as in "Cooker (Upper oven)". */
   readonly name: string;
   /** Undefined if it does not have that interface. */
   get<I extends Interface>(declaration: I): StandardMembers<I> | undefined;
@@ -45,6 +45,5 @@ export function feature<I extends Interface>(
   controls: Feature<I>["controls"],
   more: Pick<Feature<I>, "alerts" | "names"> = {},
 ): Feature {
-  // The driver gives each feature only the members of its own interface.
-  return { declaration, controls, ...more } as unknown as Feature;
+  return { declaration, controls, ...more };
 }

@@ -80,7 +80,8 @@ export class FollowedInterface {
         const found = await unlessRefused(names.read(this.members, language));
         if (!found) continue;
         this.#names = found;
-        return context.changed();
+        context.changed();
+        return;
       }
     } catch (error) {
       // They are asked for again after the next read.

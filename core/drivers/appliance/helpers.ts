@@ -102,9 +102,11 @@ export function ranged(
   value: Source<number>,
   lowest: Source<number>,
   highest: Source<number>,
-  grid?: Source<number>,
+  grid: Source<number>,
 ) {
-  const [min = NaN, max = NaN, step = 0] = [lowest.value, highest.value, grid?.value];
+  const min = lowest.value ?? NaN;
+  const max = highest.value ?? NaN;
+  const step = grid.value ?? 0;
   if (!Number.isFinite(max - min) || min >= max) return { value: readOnly(decimal(value)) };
   // A step of one degree Fahrenheit cannot be typed in °C. The device takes its nearest value by itself.
   const isTypeable = step > 0 && [min, step].every((each) => rounded(each, 2) === rounded(each, 4));

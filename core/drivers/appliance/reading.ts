@@ -23,7 +23,9 @@ export async function readInTurn(interfaces: readonly FollowedInterface[]): Prom
 /** Lasts until the driver is closed. */
 export async function poll(interfaces: readonly FollowedInterface[], context: DriverContext): Promise<void> {
   const { clock, signal } = context;
-  for (await sleep(clock, POLL_MS, signal); !signal.aborted; await sleep(clock, POLL_MS, signal)) {
+  for (;;) {
+    await sleep(clock, POLL_MS, signal);
+    if (signal.aborted) return;
     await readInTurn(dueOf(interfaces, context).slice(0, MAX_READS_PER_POLL));
   }
 }
