@@ -9,7 +9,7 @@ import { speakerDriver } from "./speaker.ts";
 
 /**
  * A device's entities come in this order, and of two equal keys the earlier driver's stays plain. So a new driver goes
- * before the last three, whose keys are the device's own.
+ * before the panel's, as from there on the keys are the device's or the person's own.
  */
 export const DRIVERS: readonly Driver[] = [
   lampDriver,
@@ -17,6 +17,6 @@ export const DRIVERS: readonly Driver[] = [
   applianceDriver,
   panelDriver,
   pinsDriver,
-  fixedButtonsDriver,
   derivedDriver(() => DRIVERS),
+  fixedButtonsDriver,
 ];

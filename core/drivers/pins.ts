@@ -67,7 +67,8 @@ class OpenPins implements OpenDriver {
   }
 
   #ofKind(kind: PinnedMember["kind"]): Pin[] {
-    return this.#pins.filter(({ address, description }) => address.kind === kind && description);
+    const shown = this.#pins.filter(({ address }) => !this.context.isHidden(address));
+    return shown.filter(({ address, description }) => address.kind === kind && description);
   }
 
   /** A new watch starts by reading them all, and so also shows what a write or a call has changed. */

@@ -75,7 +75,10 @@ export class DriverRunner {
     this.#noteControls();
     const problem = this.#failure;
     if (!problem) return this.#lastControls;
-    return this.#lastControls.map(({ entity }) => ({ entity: { ...entity, available: false, problem } }));
+    return this.#lastControls.map(({ entity, member }) => ({
+      entity: { ...entity, available: false, problem },
+      member,
+    }));
   }
 
   /** None while it is not open: what a device that cannot be read would say is not known. */
@@ -108,7 +111,7 @@ export class DriverRunner {
   stop(reason?: Failure): void {
     this.#closeDriver();
     // A control's ways to write hold on to the closed session, and an offline device may be watched for weeks.
-    if (reason) this.#lastControls = this.#lastControls.map(({ entity }) => ({ entity }));
+    if (reason) this.#lastControls = this.#lastControls.map(({ entity, member }) => ({ entity, member }));
     this.#failure = reason;
     this.#setStatus("failed");
   }

@@ -15,7 +15,8 @@ const LARGEST_SCALE = 1e9;
 /** They would break a line, or reverse the text around them. */
 const CONTROLS = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 /** Joynery has its own ways to use these, which know what must be asked first. */
-const STANDARD_INTERFACE = /^(org\.(alljoyn|allseen|freedesktop|joynery)|net\.allplay)\./i;
+const STANDARD_INTERFACE =
+  /^(org\.(alljoyn|allseen|freedesktop|joynery)|net\.allplay|com\.microsoft\.alljoynmanagement)\./i;
 const COMMON_INTERFACE =
   /^org\.(freedesktop|allseen\.Introspectable|alljoyn\.(About|Bus|Config|ControlPanel|Icon|Notification|Onboarding))(\.|$)/;
 const BY_KEY: readonly string[] = ["key", "hidden", "label", "group"];

@@ -8,7 +8,7 @@ import { offline } from "../connections.ts";
 import { deviceName, type Device } from "../device.ts";
 import type { EntityStore } from "../entities/entity-store.ts";
 import type { SceneSetting } from "./scene.ts";
-import { kindOf, valueInWords, whyNeverInScene } from "./settings.ts";
+import { kindOf, scalingOf, valueInWords, whyNeverInScene } from "./settings.ts";
 
 /** A device has this long for its whole part of a scene. Nothing is sent to it afterwards. */
 const DEVICE_TIME_MS = 10_000;
@@ -99,6 +99,11 @@ function entityFor(device: Device, state: DeviceState, setting: SceneSetting): E
       "unsupported",
       `${state.name} no longer has "${setting.label}". Save the scene again.`,
     );
+  }
+  const { scale, offset } = scalingOf(entity);
+  if (scale !== setting.scale || offset !== setting.offset) {
+    const message = `"${entity.label}" of ${state.name} has another scale now. Save the scene again.`;
+    throw new JoyneryError("unsupported", message);
   }
   const reason = whyNeverInScene(entity);
   if (reason) throw new JoyneryError("unsupported", `"${entity.label}" of ${state.name} ${reason}.`);

@@ -19,6 +19,8 @@ const storedSetting = z.object({
   label: z.string(),
   value: z.union([z.boolean(), z.number(), z.string()]),
   text: z.string(),
+  scale: z.number().optional(),
+  offset: z.number().optional(),
 });
 /** `id` tells twins apart. */
 const storedDevice = z.object({

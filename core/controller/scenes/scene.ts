@@ -13,6 +13,9 @@ export interface SceneSetting {
   readonly value: EntityValue;
   /** The value for people, such as "on" or "180 °C". */
   readonly text: string;
+  /** Those of a profile. With others, the value would mean something else to the device. */
+  readonly scale?: number;
+  readonly offset?: number;
 }
 
 export interface SceneDevice {

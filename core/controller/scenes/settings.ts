@@ -87,7 +87,20 @@ function settingOrReason(device: Device, state: DeviceState, entity: Entity): Sc
   if (!entity.available) return "is not available at the moment";
   const value = restorableValue(kind === "speaker" ? onNearestStep(entity) : entity);
   if (value === undefined) return "has no value that could be set again";
-  return { key, kind, label: distinctLabel(state, entity), value, text: valueInWords(entity, value) };
+  return {
+    key,
+    kind,
+    label: distinctLabel(state, entity),
+    value,
+    text: valueInWords(entity, value),
+    ...scalingOf(entity),
+  };
+}
+
+export function scalingOf(entity: Entity): Pick<SceneSetting, "scale" | "offset"> {
+  if (entity.type !== "number") return {};
+  const { scale, offset } = entity;
+  return { ...(scale && { scale }), ...(offset && { offset }) };
 }
 
 /** A scene shows no headings, and a fridge's two compartments may each have a "Temperature". */
