@@ -6,7 +6,7 @@ import type { Shown } from "./feature.ts";
 import { labelOfWord } from "./parts.ts";
 
 /** Devices that reckon in single precision send 21.299999 for 21.3. */
-export const rounded = (value: number, digits = 3): number => Number(value.toFixed(digits));
+const rounded = (value: number, digits = 3): number => Number(value.toFixed(digits));
 
 /** A property as an entity shows it. It is read-only without a way back. */
 export function converted<Wire, Shown>(
