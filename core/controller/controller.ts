@@ -253,6 +253,7 @@ export class Controller {
       pins,
       profiles: this.profiles,
       knowsWayIn: (device) => trust.knowsWayIn(device),
+      tryAnonymously: (device) => this.authentication.tryAnonymously(device),
     });
     this.history = new History(this, warn);
     this.profileEditor = new ProfileEditor(this.profiles, devices, this.entities, inspector);

@@ -111,8 +111,11 @@ export interface DriverContext extends DeviceDescription {
 
 export interface DriverConnection {
   readonly session: Session;
-  /** Only for something secure: a handshake hangs a C++ device that has no security. */
-  authenticate(): Promise<unknown>;
+  /**
+   * Only for something secure: a handshake hangs a C++ device that has no security. With `mayAdmitAnyone`, even a
+   * passive holder tries the one handshake that needs no secret.
+   */
+  authenticate(options?: { mayAdmitAnyone?: boolean }): Promise<unknown>;
 }
 
 export interface SpeakerVolume {

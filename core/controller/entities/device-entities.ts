@@ -190,6 +190,7 @@ export class DeviceEntities {
 
   #handshakeGuard(): HandshakeGuard {
     return {
+      allows: () => this.#mayAuthenticate,
       check: () => {
         if (this.#mayAuthenticate) return;
         this.#hasHeldBack = true;

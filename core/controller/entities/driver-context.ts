@@ -29,10 +29,13 @@ export interface EntitySources {
   readonly profiles: ProfileStore;
   /** Whether a handshake with the device can be expected to succeed without the person. */
   knowsWayIn(device: Device): boolean;
+  /** Afterwards the way in is known, if the device admits anyone. */
+  tryAnonymously(device: Device): Promise<void>;
 }
 
 /** Keeps drivers from starting a handshake that nobody has asked for. */
 export interface HandshakeGuard {
+  allows(): boolean;
   /** Throws unless it allows one. */
   check(): void;
 }
@@ -86,7 +89,8 @@ export function createDriverContext(
     connect: () =>
       borrow((keep) =>
         connections.use(id, (connection) => {
-          const authenticate = async () => {
+          const authenticate = async ({ mayAdmitAnyone = false } = {}) => {
+            if (mayAdmitAnyone && !guard.allows()) await sources.tryAnonymously(device);
             guard.check();
             await connections.authenticate(connection);
           };

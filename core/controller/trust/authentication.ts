@@ -1,6 +1,7 @@
 import { getOrCreate } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { hasCode, JoyneryError, LOCKED } from "../../base/errors.ts";
+import { ignoreFailure } from "../../base/log.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { AttachmentPoint } from "../../router/attachment.ts";
 import { parseFingerprint } from "../../security/certificates.ts";
@@ -56,6 +57,7 @@ export class Authentication implements Authenticator {
   readonly #takingPasscode = new Set<Device>();
   readonly #confirming = new Map<Device, Promise<boolean>>();
   readonly #usedSecurely = new WeakSet<Device>();
+  readonly #anonymousTries = new WeakMap<Device, { busName: string; done: Promise<void> }>();
 
   constructor({ router, devices, connections, trust, timeoutMs, hasSecurity }: AuthenticationParts) {
     this.#devices = devices;
@@ -117,6 +119,20 @@ export class Authentication implements Authenticator {
       await this.#handshakes.prove(connection, { certificate });
       this.unlocked.emit(connection.device);
     });
+  }
+
+  /**
+   * Learns whether a device with something secure admits anyone, unless it has been let in some other way before. It
+   * is asked once for each of its starts, on a session of its own, as a refusal spoils one.
+   */
+  tryAnonymously(device: Device): Promise<void> {
+    const { busName } = device.announcement;
+    const last = this.#anonymousTries.get(device);
+    if (last?.busName === busName) return last.done;
+    if (this.#trust.stateOf(device).proof) return Promise.resolve();
+    const done = ignoreFailure(this.#handshakes.proveApart(device, { isAnonymous: true }));
+    this.#anonymousTries.set(device, { busName, done });
+    return done;
   }
 
   /** Fails for a device that has nothing secure, and starts no handshake. */

@@ -29,6 +29,8 @@ export interface Credentials {
   readonly user?: string;
   /** The fingerprint of the certificate that the device is to show. */
   readonly certificate?: string;
+  /** Offers only ECDHE_NULL, so the device can neither show a PIN nor count a wrong passcode. */
+  readonly isAnonymous?: boolean;
 }
 
 /** What the controller knows for authenticating devices. A passcode is written down only on request. */
@@ -80,7 +82,10 @@ export class Trust {
     // Whoever starts a handshake with us is shown nothing: under SRP and PIN, it could guess offline.
     const isInitiator = ({ role }: CredentialRequest): boolean => role === "initiator";
     return {
-      mechanisms: () => allowedMechanisms(this.#recordOf(device)),
+      mechanisms: () =>
+        allowedMechanisms(this.#recordOf(device)).filter(
+          (each) => each === "ECDHE_NULL" || !trying()?.isAnonymous,
+        ),
       user: (request) => (wantsLogon(request) ? user() : undefined),
       passcode: (request) => {
         if (!isInitiator(request)) return undefined;

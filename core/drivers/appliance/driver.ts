@@ -13,8 +13,6 @@ export const applianceDriver: Driver = {
   hasAlerts: true,
   // A panel's widget of such a name must not stand in for one of these while the appliance is locked.
   reservedKeys: ["power", "targetTemperature", "currentTemperature", "lock", "unlock", "start", "stop"],
-  isAlwaysWatched: true,
-  hasAlerts: true,
   targets: ({ announcement }) =>
     layOut(announcement).map(({ path, kind, interfaces }) =>
       [path, kind, ...interfaces.map(({ name }) => name)].join(" "),
@@ -25,7 +23,7 @@ export const applianceDriver: Driver = {
     const parts: FollowedPart[] = [];
     for (const layout of layOut(context.announcement)) {
       const declarations = await declaredBy(session, layout);
-      if (declarations.some(({ secure }) => secure)) await authenticate();
+      if (declarations.some(({ secure }) => secure)) await authenticate({ mayAdmitAnyone: true });
       const followed = new Map<string, FollowedInterface>();
       for (const declaration of declarations) {
         const feature = FEATURES.find((each) => each.declaration.name === declaration.name);
