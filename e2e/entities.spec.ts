@@ -73,6 +73,7 @@ test("control presses a button that asks first only when the person agrees", asy
   };
 
   expect(await sandbox.run(brew)).toMatchObject({ status: 2, stderr: expect.stringContaining("Add --yes") });
+  expect(await sandbox.run([...JOYNERY, "control", "Tea Kettle", "brew=on"])).toMatchObject({ status: 2 });
   expect(await answerInTerminal("n")).toBe(1);
   expect(state).toMatchObject({ target: 80, received: [] });
 
@@ -92,7 +93,7 @@ test("entities are unlocked, refused and coloured", async ({ house }) => {
   await page.reload();
 
   await house.row("Washing Machine").click();
-  await expect(house.reading("Cycles")).toHaveText("Locked");
+  await expect(house.reading("Cycles")).toHaveText("Needs the passcode");
   await house.button("Unlock…").click();
   await house.unlock();
   await expect(house.reading("Washes so far")).toHaveText("412");

@@ -118,8 +118,8 @@ test("a locked device looks so, and then its factory passcode and an emergency n
   ]) {
     await sandbox.run([...JOYNERY, "home", ...args]);
   }
-  await expect(card(app, "Hall", "Gadget")).toHaveText("GadgetLocked");
-  await app.button("Gadget is locked.").click();
+  await expect(card(app, "Hall", "Gadget")).toHaveText("GadgetOpen to connect");
+  await app.button("Gadget is secured. Open it to connect.").click();
   await app.button("Unlock…").first().click();
   await app.unlock();
   await expect(app.page.getByLabel("Code", { exact: true })).toHaveValue("0");

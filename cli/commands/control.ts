@@ -39,16 +39,13 @@ function parseChanges(words: readonly string[]): Changes {
   return changes;
 }
 
-/** A button with answers of its own is confirmed by giving one of those. */
+/** `unlock=on` is a press too. A button with answers of its own is confirmed by giving one of those. */
 async function confirmPresses(context: DeviceContext, changes: Changes): Promise<void> {
   const { api, id } = context;
-  if (![...changes.values()].includes(null)) return;
   const { entities } = await unlocked(context, () => api.entities.read({ id }));
   for (const entity of entities) {
     const asksFirst = entity.type === "button" && entity.available && !entity.options;
-    if (asksFirst && entity.question && changes.get(entity.key) === null) {
-      await confirmUnless(false, entity.question);
-    }
+    if (asksFirst && entity.question && changes.has(entity.key)) await confirmUnless(false, entity.question);
   }
 }
 

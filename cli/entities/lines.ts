@@ -1,5 +1,5 @@
 // Entities as lines for people.
-import type { DeviceState, Entity, EntityOption, NumberEntity } from "../../core/api/types.ts";
+import type { DeviceAlert, DeviceState, Entity, EntityOption, NumberEntity } from "../../core/api/types.ts";
 import { indented, table } from "../terminal.ts";
 
 /** A heading, and a table of its entities. */
@@ -11,8 +11,13 @@ export function stateLines(state: DeviceState): string[] {
     [takes(entity), obstacle(entity)].filter(Boolean).join("  "),
   ]);
   const body = rows.length > 0 ? table([["KEY", "LABEL", "VALUE", "TAKES"], ...rows]) : [];
-  return [headingOf(state), ...indented(body)];
+  return [headingOf(state), ...indented([...(state.alerts ?? []).map(alertLine), ...body])];
 }
+
+const alertLine = ({ severity, text }: DeviceAlert): string => `${severity}: ${text}`;
+
+const alertsMissingFrom = (other: DeviceState, { alerts = [] }: DeviceState): DeviceAlert[] =>
+  alerts.filter(({ key }) => !other.alerts?.some((each) => each.key === key));
 
 function headingOf({ name, online, loading }: DeviceState): string {
   if (!online) return `${name} (offline)`;
@@ -25,6 +30,10 @@ export function changeLines(before: DeviceState, after: DeviceState): string[] {
   const lines = before.online === after.online ? [] : ["online"];
   const { problem } = after;
   if (after.online && problem && problem.message !== before.problem?.message) lines.push(problem.message);
+  lines.push(...alertsMissingFrom(before, after).map(alertLine));
+  // A device that cannot be read shows no alerts, which does not mean that they are over.
+  const cleared = problem || after.loading ? [] : alertsMissingFrom(after, before);
+  lines.push(...cleared.map(({ text }) => `cleared: ${text}`));
 
   const earlier = new Map(before.entities.map((entity) => [entity.key, entity]));
   for (const entity of after.entities) {
@@ -48,8 +57,10 @@ export function valueText(entity: Entity): string {
   if (entity.type === "button") return "";
   if (entity.value === null) return "-";
   switch (entity.type) {
-    case "switch":
-      return entity.value ? "on" : "off";
+    case "switch": {
+      const state = entity.value ? "on" : "off";
+      return entity.states ? `${state} (${entity.states[state]})` : state;
+    }
     case "event": {
       const { time, args } = entity.value;
       const values = Object.keys(args).length > 0 ? ` ${JSON.stringify(args)}` : "";

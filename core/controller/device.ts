@@ -4,7 +4,7 @@ import { fold } from "../base/fold.ts";
 import { digest } from "../security/derive.ts";
 import type { PeerProof } from "../security/key-store.ts";
 import { fieldText, interfacesOf, pathOf, type Announcement } from "../services/about/announcements.ts";
-import { applianceKindOf, type ApplianceKind } from "../services/appliance/kinds.ts";
+import { applianceKindOf, isAppliance, type ApplianceKind } from "../services/appliance/kinds.ts";
 import { Config } from "../services/config/interface.ts";
 import { ControlPanel, HttpControl } from "../services/control-panel/interfaces.ts";
 import { Onboarding } from "../services/onboarding/interface.ts";
@@ -54,8 +54,12 @@ export interface Device {
   readonly lastSeen: number;
 }
 
-/** `entities` says that a driver applies. It comes from `Controller.describe`, as pins count too. */
-export type Capability = "entities" | "controls" | "config" | "onboarding" | "audio" | TypeName;
+/**
+ * `appliance` is the Common Device Model, and `custom` any interface that no driver knows. `entities` says that a driver
+ * applies. It comes from `Controller.describe`, as pins count too.
+ */
+export type Capability =
+  "entities" | "controls" | "appliance" | "custom" | "config" | "onboarding" | "audio" | TypeName;
 
 export type Procedure = "restart" | "factory-reset";
 
@@ -170,6 +174,7 @@ export function summarize(device: Device): DeviceSummary {
   const { id, source, announcement, online, lastSeen } = device;
   const capabilities: [Capability, unknown][] = [
     ["controls", pathOf(announcement, ControlPanel.name) ?? pathOf(announcement, HttpControl.name)],
+    ["appliance", isAppliance(announcement)],
     ["config", pathOf(announcement, Config.name)],
     ["onboarding", pathOf(announcement, Onboarding.name)],
     ["audio", isSink(announcement)],

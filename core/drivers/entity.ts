@@ -66,6 +66,8 @@ interface EntityBase {
   readonly role?: EntityRole;
   /** The kind of standard appliance, or of its part, that it belongs to. */
   readonly appliance?: ApplianceKind;
+  /** No driver knows it: it was made from the device's description of itself, or from a profile. */
+  readonly derived?: true;
   /** A sentence about it. It may come from the device. */
   readonly description?: string;
   /** Why it is unavailable, unless the device has simply disabled it. */

@@ -5,6 +5,7 @@ import {
   History,
   Info,
   Lightbulb,
+  ListPlus,
   Pin,
   Radio,
   ShieldAlert,
@@ -18,7 +19,7 @@ import { AboutTab } from "../about/AboutTab.tsx";
 import { AllPlayTab } from "../allplay/AllPlayTab.tsx";
 import { IS_OWNER } from "../api/admission.ts";
 import { AudioTab } from "../audio/AudioTab.tsx";
-import { EntitiesTab } from "../entities/EntitiesTab.tsx";
+import { EntitiesTab, OtherEntitiesTab } from "../entities/EntitiesTab.tsx";
 import { HistoryTab } from "../history/HistoryTab.tsx";
 import { InspectTab } from "../inspector/InspectTab.tsx";
 import { PinnedTab } from "../inspector/PinnedTab.tsx";
@@ -47,8 +48,17 @@ const has = (capability: Capability) => (device: DeviceSummary) => device.capabi
 /** The capabilities whose own tabs show the device's entities. */
 const WITH_OWN_SCREEN: readonly Capability[] = ["lamp", "allplay", "controls", "audio"];
 
-const needsEntitiesTab = ({ capabilities }: DeviceSummary): boolean =>
-  capabilities.includes("entities") && !capabilities.some((each) => WITH_OWN_SCREEN.includes(each));
+/** Those whose entities no such tab shows. */
+const WITHOUT_OWN_SCREEN: readonly Capability[] = ["appliance", "custom"];
+
+const hasAny = ({ capabilities }: DeviceSummary, wanted: readonly Capability[]): boolean =>
+  capabilities.some((each) => wanted.includes(each));
+
+const needsEntitiesTab = (device: DeviceSummary): boolean =>
+  hasAny(device, ["entities"]) && !hasAny(device, WITH_OWN_SCREEN);
+
+const needsOtherEntitiesTab = (device: DeviceSummary): boolean =>
+  hasAny(device, WITH_OWN_SCREEN) && hasAny(device, WITHOUT_OWN_SCREEN);
 
 /** A device opens on the first that it has. */
 const TABS: readonly Tab[] = [
@@ -59,6 +69,7 @@ const TABS: readonly Tab[] = [
   { name: "Controls", Icon: Gauge, isFor: needsEntitiesTab, Panel: EntitiesTab },
   { name: "About", Icon: Info, isFor: ({ kind }) => kind !== "bare", Panel: AboutTab },
   { name: "Audio", Icon: AudioLines, isFor: has("audio"), Panel: AudioTab },
+  { name: "Extras", Icon: ListPlus, isFor: needsOtherEntitiesTab, Panel: OtherEntitiesTab },
   { name: "Wi-Fi", Icon: Wifi, isFor: has("onboarding"), Panel: WifiTab },
   { name: "Settings", Icon: SlidersHorizontal, isFor: has("config"), Panel: SettingsTab },
   { name: "History", Icon: History, isFor: has("entities"), Panel: HistoryTab, worksOffline: true },

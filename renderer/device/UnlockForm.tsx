@@ -43,8 +43,15 @@ interface UnlockProps {
   onUnlocked?(): void;
 }
 
+/** "Unlock" must not be taken to open a door. */
+export const wordsFor = ({ name, capabilities }: DeviceSummary) =>
+  capabilities.includes("appliance")
+    ? { verb: "Connect", request: `Connect to ${name}`, state: `${name} needs its passcode` }
+    : { verb: "Unlock", request: `Unlock ${name}`, state: `${name} is locked` };
+
 /** The question that the device's mechanism calls for. */
-function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
+function useUnlocking(device: DeviceSummary) {
+  const { id, name, passcode: state } = device;
   const [user, setUser] = useState(state?.proof?.user ?? "");
   const [passcode, setPasscode] = useState("");
   const [remember, setRemember] = useState(state?.isRemembered ?? false);
@@ -92,7 +99,7 @@ function useUnlocking({ id, name, passcode: state }: DeviceSummary) {
         <Checkbox label={REMEMBER_LABEL} isChecked={remember} onChange={setRemember} />
       </>
     ),
-    confirmLabel: "Unlock",
+    confirmLabel: wordsFor(device).verb,
   };
 }
 
@@ -100,7 +107,7 @@ export function UnlockDialog({ device, onUnlocked, onClose }: UnlockProps & { on
   const { unlock, title, hint, fields, confirmLabel, isDangerous } = useUnlocking(device);
   return (
     <Dialog
-      title={title ?? `Unlock ${device.name}`}
+      title={title ?? wordsFor(device).request}
       confirmLabel={confirmLabel}
       isDangerous={isDangerous}
       onConfirm={unlock}
@@ -119,9 +126,7 @@ export function UnlockForm({ device, onUnlocked }: UnlockProps) {
   const formRef = useSecretRetry(action.error);
   const isBlocked = !useCanSendSecrets() && device.passcode?.challenge?.kind !== "certificate";
   if (isBlocked) {
-    return (
-      <Placeholder icon={<LockKeyhole />} title={`${device.name} is locked`} action={<SecretsRefused />} />
-    );
+    return <Placeholder icon={<LockKeyhole />} title={wordsFor(device).state} action={<SecretsRefused />} />;
   }
   const form = (
     <form
@@ -143,7 +148,7 @@ export function UnlockForm({ device, onUnlocked }: UnlockProps) {
     <Placeholder
       icon={<LockKeyhole />}
       tone={isDangerous ? "error" : "inviting"}
-      title={title ?? `${device.name} is locked`}
+      title={title ?? wordsFor(device).state}
       action={form}
     >
       {hint}

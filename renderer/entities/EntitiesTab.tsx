@@ -3,23 +3,33 @@ import { useState } from "react";
 import type { DeviceState, DeviceSummary, Entity, Failure } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
+import { Alerts } from "../appliance/Alerts.tsx";
 import { Loaded, Skeleton } from "../device/Loaded.tsx";
 import { needsPasscode } from "../device/needs-passcode.ts";
-import { UnlockDialog, UnlockForm } from "../device/UnlockForm.tsx";
+import { UnlockDialog, UnlockForm, wordsFor } from "../device/UnlockForm.tsx";
 import { ViewContext } from "../panel/view.ts";
-import { Widget } from "../panel/Widget.tsx";
 import { CustomizeButton } from "../profiles/CustomizeButton.tsx";
 import { clearFailures } from "../stores/panels.ts";
 import { Button } from "../ui/Button.tsx";
-import { Card } from "../ui/Card.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem, ProblemText } from "../ui/Problem.tsx";
-import { undirected } from "../ui/words.ts";
+import { Group } from "./Group.tsx";
+import { runsOf } from "./runs.ts";
 import { useEntities } from "./use-entities.ts";
-import { pathOf } from "./widgets.ts";
 
-/** The screen of a device that has a driver, but no screen made for it. */
-export function EntitiesTab({ device }: { device: DeviceSummary }) {
+interface TabProps {
+  device: DeviceSummary;
+  /** All are shown unless it is given. */
+  isShown?(entity: Entity): boolean;
+}
+
+/** For a device that has a screen of its own, such as a panel: the entities which that leaves out. */
+export const OtherEntitiesTab = ({ device }: { device: DeviceSummary }) => (
+  <EntitiesTab device={device} isShown={({ appliance, derived }) => Boolean(appliance ?? derived)} />
+);
+
+/** The screen of a device that has entities, but no screen made for it. */
+export function EntitiesTab({ device, isShown }: TabProps) {
   const [isUnlocking, setUnlocking] = useState(false);
   /** What was refused before is not repeated, and its failure goes. */
   const [unlockCount, setUnlockCount] = useState(0);
@@ -32,7 +42,14 @@ export function EntitiesTab({ device }: { device: DeviceSummary }) {
   return (
     <ViewContext value={view}>
       <Loaded device={device} query={entities}>
-        {(state) => <Entities key={unlockCount} device={device} state={state} onUnlock={unlock} />}
+        {(state) => (
+          <Entities
+            key={unlockCount}
+            device={device}
+            state={isShown ? { ...state, entities: state.entities.filter(isShown) } : state}
+            onUnlock={unlock}
+          />
+        )}
       </Loaded>
       <CustomizeButton device={device} />
       {isUnlocking && (
@@ -49,7 +66,7 @@ interface EntitiesProps {
 }
 
 function Entities({ device, state, onUnlock }: EntitiesProps) {
-  const { entities, loading, problem } = state;
+  const { entities, alerts, loading, problem } = state;
   const isLocked = needsPasscode(problem);
   const skeleton = loading && <Skeleton waitingText={`Waiting for ${device.name}…`} />;
   // The controller reads an unlocked device again by itself.
@@ -58,10 +75,11 @@ function Entities({ device, state, onUnlock }: EntitiesProps) {
   return (
     <>
       {isLocked ? (
-        <PartlyLocked onUnlock={onUnlock} />
+        <PartlyLocked device={device} onUnlock={onUnlock} />
       ) : (
         <Problem error={problem} action={<Retry device={device} />} />
       )}
+      <Alerts alerts={alerts} />
       {runsOf(entities, ({ group }) => group).map((group) => (
         <Group key={group[0].key} entities={group} />
       ))}
@@ -70,46 +88,12 @@ function Entities({ device, state, onUnlock }: EntitiesProps) {
   );
 }
 
-type Run = [Entity, ...Entity[]];
-
-/** Splits the list wherever the trait changes. */
-function runsOf(entities: readonly Entity[], traitOf: (entity: Entity) => unknown): Run[] {
-  const runs: Run[] = [];
-  for (const entity of entities) {
-    const last = runs.at(-1);
-    if (last && traitOf(last[0]) === traitOf(entity)) last.push(entity);
-    else runs.push([entity]);
-  }
-  return runs;
-}
-
-const drawWidget = (entity: Entity) => <Widget key={entity.key} path={pathOf(entity)} isEnabled />;
-
-/** Buttons that follow each other share a line. */
-function Group({ entities }: { entities: Run }) {
-  const [{ group }] = entities;
-  const lines = (
-    <div className="down">
-      {runsOf(entities, ({ type }) => type === "button").flatMap((run) =>
-        run[0].type === "button" ? (
-          <div key={run[0].key} className="across">
-            {run.map(drawWidget)}
-          </div>
-        ) : (
-          run.map(drawWidget)
-        ),
-      )}
-    </div>
-  );
-  return group ? <Card title={undirected(group)}>{lines}</Card> : <div className="card">{lines}</div>;
-}
-
-function PartlyLocked({ onUnlock }: { onUnlock(): void }) {
+function PartlyLocked({ device, onUnlock }: Omit<EntitiesProps, "state">) {
   return (
     <div className="callout caution">
       <LockKeyhole />
-      <p className="grow">Some of these controls are locked.</p>
-      <Button onClick={onUnlock}>Unlock…</Button>
+      <p className="grow">Some of these controls need the passcode.</p>
+      <Button onClick={onUnlock}>{wordsFor(device).verb}…</Button>
     </div>
   );
 }

@@ -21,7 +21,7 @@ test.for([
   [{ type: "choice", value: 0, options: options(..."ABCDE") }, "menu", "A"],
   [{ type: "choice", value: 1, options: options("Low", "High"), writable: false }, "readout", "High"],
   [{ type: "text", value: "Hello" }, "field", "Hello"],
-  [{ type: "text", value: null, available: false, problem: LOCKED }, "readout", "Locked"],
+  [{ type: "text", value: null, available: false, problem: LOCKED }, "readout", "Needs the passcode"],
   [{ type: "date", value: "2016-05-17" }, "field", "2016-05-17"],
   [{ type: "time", value: "18:30:00" }, "field", "18:30"],
   [{ type: "color", value: "#ff8800" }, "color", "#ff8800"],

@@ -11,7 +11,9 @@ import type {
 } from "../../core/api/types.ts";
 import { needsPasscode } from "../device/needs-passcode.ts";
 import type { ShownProperty } from "../panel/choose-control.ts";
+import type { ShownAction } from "../panel/use-panel-action.ts";
 import { counted, directionsEscaped, nameInWords } from "../ui/words.ts";
+import { isLongTime, readingInWords } from "./readings.ts";
 
 /** Options that are this few and this short stand side by side. Others get a menu. */
 const SIDE_BY_SIDE = { count: 4, letters: 28 };
@@ -20,6 +22,7 @@ const ON_OR_OFF = [
   { value: true, label: "On" },
 ];
 const MAX_EVENT_LENGTH = 300;
+const URGENT_ROLES: readonly Entity["role"][] = ["stop", "pause", "switchOff", "lock"];
 
 type ValueEntity = Exclude<Entity, ButtonEntity>;
 type Look = Pick<WidgetOf<"action">, "path" | "name" | "label" | "enabled" | "children" | "damage">;
@@ -55,7 +58,10 @@ export function answersOf({ label, options }: ButtonEntity) {
 }
 
 function buttonWidgets(entity: ButtonEntity, look: Look): PanelWidget[] {
-  if (entity.question === undefined && !entity.options) return [{ ...look, kind: "action" }];
+  if (entity.question === undefined && !entity.options) {
+    const action: ShownAction = { ...look, kind: "action", isUrgent: URGENT_ROLES.includes(entity.role) };
+    return [action];
+  }
   const path = questionPathOf(entity);
   const buttons = answersOf(entity).map(({ label }) => label);
   return [
@@ -69,19 +75,20 @@ type ValuePart = Pick<ShownProperty, "type" | "value"> & Partial<ShownProperty>;
 const readout = (value: string): ValuePart => ({ type: "string", value, writable: false });
 
 function valuePart(entity: ValueEntity): ValuePart {
-  if (needsPasscode(entity.problem)) return readout("Locked");
+  if (needsPasscode(entity.problem)) return readout("Needs the passcode");
   if (entity.type === "event") return readout(describeEvent(entity));
   if (entity.value === null && !(entity.writable && entity.available)) return readout("");
 
   switch (entity.type) {
     case "switch":
+      if (entity.states && !entity.writable) return readout(readingInWords(entity));
       // A switch would claim a state that is not known.
       if (entity.value === null) {
         return { type: "string", value: "", choices: ON_OR_OFF, hints: ["radiobutton"] };
       }
       return { type: "boolean", value: entity.value };
     case "number":
-      return numberPart(entity);
+      return !entity.writable && isLongTime(entity) ? readout(readingInWords(entity)) : numberPart(entity);
     case "choice": {
       const { options, value, unit = "" } = entity;
       const letters = options.map(({ label }) => label).join("").length;

@@ -1,10 +1,10 @@
 import {
   ChevronRight,
   CircleAlert,
-  LockKeyhole,
   OctagonAlert,
   PowerOff,
   ShieldAlert,
+  ShieldEllipsis,
   TriangleAlert,
 } from "lucide-react";
 import { useId, useMemo, useState, type ReactNode } from "react";
@@ -22,7 +22,7 @@ const FIRST_ROWS = 3;
 const LOOKS: Record<Concern, { icon: ReactNode; words: string }> = {
   offline: { icon: <PowerOff />, words: "is offline." },
   failing: { icon: <CircleAlert />, words: "cannot be read." },
-  locked: { icon: <LockKeyhole />, words: "is locked." },
+  locked: { icon: <ShieldEllipsis />, words: "is secured. Open it to connect." },
   "factory-passcode": { icon: <ShieldAlert />, words: "still has the factory passcode." },
 };
 

@@ -1,12 +1,16 @@
-import { CircleAlert, LockKeyhole } from "lucide-react";
+import { CircleAlert, ShieldEllipsis, TriangleAlert } from "lucide-react";
 import { memo, type CSSProperties, type ReactNode } from "react";
 import type { CardReading, DeviceCard as Card, DeviceSummary, Entity } from "../../core/api/types.ts";
+import type { Glance } from "../appliance/glance.ts";
+import { GlanceIcon } from "../appliance/icons.tsx";
 import { DeviceIcon } from "../device/DeviceIcon.tsx";
 import { timeAgo, useNow } from "../device/last-seen.ts";
 import { UNDERGOING } from "../device/undergoing.ts";
+import { readingInWords } from "../entities/readings.ts";
 import { selectDevice } from "../stores/devices.ts";
-import { makerAndModel, widgetTitle } from "../ui/words.ts";
-import { controlOf, readingInWords } from "./card-words.ts";
+import { makerAndModel, undirected } from "../ui/words.ts";
+import { figureOf, summarizeAppliance, type Figure } from "./appliance-summary.ts";
+import { controlOf } from "./card-words.ts";
 import { PlayButton, PowerSwitch, Sliders } from "./CardControls.tsx";
 import { PlaceMenu } from "./PlaceMenu.tsx";
 import { useHome } from "./store.ts";
@@ -27,33 +31,43 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
   const card = useHome(({ cards }) => (online ? cards[id] : undefined));
   const music = useMusic(id);
   const { controls = [], readings = [] } = card?.status === "ready" || card?.status === "loading" ? card : {};
-  const headline = headlineOf(readings, controls);
-  const figures = readings.filter((reading) => reading !== headline);
+  const appliance = summarizeAppliance(readings);
+  const headline = appliance ? undefined : headlineOf(readings, controls);
+  const figures = appliance?.figures ?? readings.filter((reading) => reading !== headline).map(figureOf);
+  const glance = appliance?.glance;
   const power = controlOf(controls, "power", "switch");
   const color = controlOf(controls, "color", "color")?.value ?? WHITE;
-  const look = [!online && "offline", power?.value && "lit", online && music?.isSounding && "sounding"];
+  const isLit = power?.value && (power.appliance ?? "lamp") === "lamp";
+  const look = [!online && "offline", isLit && "lit", online && music?.isSounding && "sounding"];
   return (
     <li
       className={["card home-card", ...look.filter(Boolean)].join(" ")}
       style={color === WHITE ? undefined : ({ "--glow": color } as CSSProperties)}
+      data-tone={isLit ? undefined : appliance?.tone}
       aria-label={name}
     >
       <div className="home-card-head">
-        <DeviceIcon device={device} />
+        <DeviceIcon device={device} stateIcon={glance && <GlanceIcon glance={glance} />} />
         <div className="grow">
           <button type="button" className="home-open strong" onClick={() => selectDevice(id)}>
             <span className="clamped">{name}</span>
           </button>
           <div className="muted small one-line">
-            {statusOf(device, card, music) ?? describe(device, headline)}
+            {statusOf(device, card, music, glance) ?? describe(device, headline)}
           </div>
         </div>
         {power && <PowerSwitch device={device} entity={power} />}
         {online && music?.canPause && <PlayButton device={device} music={music} />}
       </div>
       {note && <p className="home-note small one-line">{note}</p>}
+      {card?.alert && (
+        <p className="home-alert small" data-tone={card.alert.severity === "warning" ? "caution" : "alarm"}>
+          <TriangleAlert />
+          <span className="clamped">{undirected(card.alert.text)}</span>
+        </p>
+      )}
       <Sliders device={device} controls={controls} />
-      {figures.length > 0 && <Readings readings={figures} />}
+      {figures.length > 0 && <Figures figures={figures} />}
       {isUnplaced && <PlaceMenu device={device} hasWords />}
     </li>
   );
@@ -61,13 +75,20 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
 
 const LastSeen = ({ time }: { time: number }) => `Offline · seen ${timeAgo(time, useNow())}`;
 
-function statusOf(device: DeviceSummary, card: Card | undefined, music: Music | undefined): ReactNode {
+function statusOf(
+  device: DeviceSummary,
+  card: Card | undefined,
+  music: Music | undefined,
+  glance: Glance | undefined,
+): ReactNode {
   if (device.undergoing) return UNDERGOING[device.undergoing];
   if (!device.online) return <LastSeen time={device.lastSeen} />;
-  if (card?.status === "locked") return <Trouble icon={<LockKeyhole />}>Locked</Trouble>;
+  // "Locked" would be taken for the state of a door.
+  if (card?.status === "locked") return <Trouble icon={<ShieldEllipsis />}>Open to connect</Trouble>;
   if (card?.status === "failing") return <Trouble icon={<CircleAlert />}>Cannot be read</Trouble>;
   if (music) return music.words;
   if (card?.status === "loading") return "Connecting…";
+  if (glance) return <GlanceLine glance={glance} />;
   const power = controlOf(card?.controls, "power", "switch");
   if (power) return power.value ? "On" : "Off";
   return controlOf(card?.controls, "volume", "number") ? "Nothing playing" : undefined;
@@ -80,13 +101,18 @@ const headlineOf = (
 ): CardReading | undefined =>
   controls.length > 0 ? undefined : readings.find(({ type }) => type === "text" || type === "choice");
 
-const titleOf = ({ label, key }: CardReading): string => widgetTitle({ label, name: key });
+const GlanceLine = ({ glance: { headline, detail } }: { glance: Glance }) => (
+  <>
+    <span className="home-glance strong">{headline}</span>
+    {detail && ` · ${detail}`}
+  </>
+);
 
 function describe(device: DeviceSummary, headline: CardReading | undefined): ReactNode {
   if (!headline) return makerAndModel(device);
   return (
     <span className="home-headline">
-      <span className="one-line">{titleOf(headline)}</span>
+      <span className="one-line">{figureOf(headline).title}</span>
       <span>: </span>
       <span className="one-line strong">{readingInWords(headline)}</span>
     </span>
@@ -100,13 +126,13 @@ const Trouble = ({ icon, children }: { icon: ReactNode; children: string }) => (
   </span>
 );
 
-function Readings({ readings }: { readings: readonly CardReading[] }) {
+function Figures({ figures }: { figures: readonly Figure[] }) {
   return (
     <dl className="home-readings">
-      {readings.map((reading) => (
-        <div key={reading.key} className={reading.available ? undefined : "muted"}>
-          <dt className="muted one-line">{titleOf(reading)}</dt>
-          <dd className="one-line">{readingInWords(reading)}</dd>
+      {figures.map(({ key, title, words, isAvailable }) => (
+        <div key={key} className={isAvailable ? undefined : "muted"}>
+          <dt className="muted one-line">{title}</dt>
+          <dd className="one-line">{words}</dd>
         </div>
       ))}
     </dl>

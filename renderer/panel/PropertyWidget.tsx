@@ -1,4 +1,4 @@
-import { useId, type ComponentType } from "react";
+import { useId, type ComponentType, type ReactNode } from "react";
 import type { WidgetOf } from "../../core/api/types.ts";
 import { clearFailure, useViewState } from "../stores/panels.ts";
 import { Spinner } from "../ui/Button.tsx";
@@ -31,7 +31,18 @@ const CONTROLS: Record<ControlKind, ComponentType<ControlProps>> = {
   readout: Readout,
 };
 
-export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"property">; isEnabled: boolean }) {
+interface PropertyWidgetProps {
+  widget: WidgetOf<"property">;
+  isEnabled: boolean;
+  /** A sentence under the label. */
+  hint?: string;
+  /** It stands beside the label. */
+  tool?: ReactNode;
+  /** Takes the place of the control that suits the property. */
+  Control?: ComponentType<ControlProps>;
+}
+
+export function PropertyWidget({ widget, isEnabled, hint, tool, Control: Given }: PropertyWidgetProps) {
   const { key: view } = useView();
   const { path } = widget;
   const edit = useViewState(view, ({ edits }) => edits[path]);
@@ -39,7 +50,7 @@ export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"proper
   const error = useSteady(edit?.error);
   const id = useId();
   const kind = chooseControl(widget);
-  const Control = CONTROLS[kind];
+  const Control = Given ?? CONTROLS[kind];
   const isPending = edit !== undefined && !edit.error;
   return (
     <div
@@ -51,7 +62,13 @@ export function PropertyWidget({ widget, isEnabled }: { widget: WidgetOf<"proper
         <label id={`${id}-label`} htmlFor={id} dir="auto">
           {widgetTitle(widget)}
         </label>
+        {tool}
         {isPending && <Spinner />}
+        {hint && (
+          <p className="widget-hint muted small" dir="auto">
+            {hint}
+          </p>
+        )}
       </div>
       <div className="widget-control">
         <Control

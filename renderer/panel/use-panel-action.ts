@@ -1,5 +1,5 @@
 import { useEffect, useState } from "react";
-import type { Failure } from "../../core/api/types.ts";
+import type { Failure, WidgetOf } from "../../core/api/types.ts";
 import { fromFailure, hasCode, JoyneryError, toFailure } from "../../core/base/errors.ts";
 import { useAction, type Action } from "../api/use-action.ts";
 import { clearFailures, failedFieldAfterWrites, onRefusalPast } from "../stores/panels.ts";
@@ -21,6 +21,9 @@ function withDoubt(error: unknown, action: string): unknown {
   return fromFailure({ ...toFailure(error), message: `${action} may not have been done. ${error.message}` });
 }
 
+/** An entity can be known to stop or to lock, which a panel's action never is. */
+export type ShownAction = WidgetOf<"action"> & { readonly isUrgent?: boolean };
+
 export interface GuardedAction {
   readonly isBusy: boolean;
   readonly error: Failure | undefined;
@@ -30,10 +33,12 @@ export interface GuardedAction {
 }
 
 /**
- * "Start" must not go without the time that was typed for it. Nothing says which action is "Stop", so every one
- * is held back by a failed change, and the person can insist.
+ * "Start" must not go without the time that was typed for it. So a failed change holds back every action that is
+ * not known to be urgent, and the person can insist.
  */
-export function useGuardedAction(widget: { path: string; name: string; label: string }): GuardedAction {
+export function useGuardedAction(
+  widget: Pick<ShownAction, "path" | "name" | "label" | "isUrgent">,
+): GuardedAction {
   const { key: view, device } = useView();
   const { path } = widget;
   const action = useWidgetAction(path);
@@ -41,7 +46,7 @@ export function useGuardedAction(widget: { path: string; name: string; label: st
 
   const run: GuardedAction["run"] = (request, onDone) =>
     action.run(async () => {
-      const field = await failedFieldAfterWrites(view, path);
+      const field = widget.isUrgent ? undefined : await failedFieldAfterWrites(view, path);
       if (field) {
         const message = `Nothing was done, because the change to “${widgetTitle(field)}” failed.`;
         setHeldBack({ message, again: () => run(request, onDone) });

@@ -4,6 +4,7 @@ import { LOCKED, type Failure } from "../../base/errors.ts";
 import type { DeviceDescription, Driver } from "../../drivers/driver.ts";
 import type {
   ChoiceEntity,
+  DeviceAlert,
   DeviceState,
   Entity,
   NumberEntity,
@@ -14,10 +15,13 @@ import type {
 import { lampDriver } from "../../drivers/lamp.ts";
 import { PINNED_GROUP } from "../../drivers/pins.ts";
 import { speakerDriver } from "../../drivers/speaker.ts";
+import { soleKindOf, type ApplianceKind } from "../../services/appliance/kinds.ts";
 import type { DeviceList } from "../devices/device-list.ts";
 import type { EntityStore } from "../entities/entity-store.ts";
 
 const MAX_READINGS = 3;
+const MAX_APPLIANCE_READINGS = 64;
+const GRAVEST_FIRST: readonly DeviceAlert["severity"][] = ["alarm", "fault", "warning"];
 /** Longer text is a sentence or a list, and not a state. */
 const MAX_TEXT_LENGTH = 40;
 const CAPTION_END = /[:：]$/;
@@ -33,16 +37,26 @@ const HARMLESS = new Map<Driver, readonly string[]>([
   [speakerDriver, ["volume", "mute"]],
 ]);
 
+/** The same for a standard appliance that is only one of these. Any other may heat or move when it is switched on. */
+const HARMLESS_BY_KIND: Partial<Record<ApplianceKind, readonly string[]>> = {
+  lamp: ["power", "brightness", "color"],
+  speaker: ["power", "volume", "mute"],
+  plug: ["power"],
+  switch: ["power"],
+};
+
 export type CardReading = SwitchEntity | NumberEntity | ChoiceEntity | TextEntity;
 
 export interface DeviceCard {
   readonly id: string;
   /** A device that is `locked` or `failing` has nothing that works. One that is so only in part is `ready`. */
   readonly status: "loading" | "ready" | "offline" | "locked" | "failing";
-  /** Safe to offer: a lamp's `power`, `brightness` and `color`, and a speaker's `volume` and `mute`. */
+  /** Safe to offer: a lamp's `power`, `brightness` and `color`, a speaker's `volume` and `mute`, and a plug's `power`. */
   readonly controls: readonly Entity[];
-  /** Only to be shown, even if they are writable. */
+  /** Only to be shown, even if they are writable. A standard appliance gives all that have a role. */
   readonly readings: readonly CardReading[];
+  /** The gravest of its alerts. */
+  readonly alert?: DeviceAlert;
   /** Why it is `locked` or `failing`. */
   readonly problem?: Failure;
 }
@@ -57,12 +71,25 @@ export interface CardChange {
 
 function cardOf(state: DeviceState, device: DeviceDescription): DeviceCard {
   const harmless = [...HARMLESS].flatMap(([driver, keys]) => (driver.targets(device).length > 0 ? keys : []));
-  const controls = state.entities.filter(({ key }) => harmless.includes(key));
+  const controls = [
+    ...state.entities.filter(({ key }) => harmless.includes(key)),
+    ...applianceControls(state, device),
+  ];
   // A lamp's or a speaker's other entities are settings, unless the person has pinned them.
   const others = state.entities.filter(({ group }) => harmless.length === 0 || group === PINNED_GROUP);
   const status = statusOf(state);
   const problem = status === "locked" || status === "failing" ? state.problem : undefined;
-  return { id: state.id, status, controls, readings: chooseReadings(others), ...(problem && { problem }) };
+  const [alert] = GRAVEST_FIRST.flatMap(
+    (severity) => state.alerts?.find((each) => each.severity === severity) ?? [],
+  );
+  const readings = chooseReadings(others);
+  return { id: state.id, status, controls, readings, ...(alert && { alert }), ...(problem && { problem }) };
+}
+
+function applianceControls({ entities }: DeviceState, { announcement }: DeviceDescription): Entity[] {
+  const kind = soleKindOf(announcement);
+  const keys = (kind && HARMLESS_BY_KIND[kind]) ?? [];
+  return entities.filter(({ key, appliance, writable }) => appliance && writable && keys.includes(key));
 }
 
 function statusOf({ online, loading, problem, entities }: DeviceState): DeviceCard["status"] {
@@ -81,13 +108,20 @@ function isReading(entity: Entity): entity is CardReading {
   return !entity.writable && text !== "" && text.length <= MAX_TEXT_LENGTH && !CAPTION_END.test(text);
 }
 
+/** One whose value is not known counts too, as it still says what kind of thing the device is. */
+function isStandardReading(entity: Entity): entity is CardReading {
+  return Boolean(entity.appliance && entity.role) && ["switch", "number", "choice"].includes(entity.type);
+}
+
 /**
- * What the person has pinned comes first. Then comes the device's first group, where makers put what matters: what
+ * What the person has pinned comes first. Unless a standard says what matters, then comes the device's first group, where makers put what matters: what
  * it reports, and after that what it has been set to.
  */
 function chooseReadings(entities: readonly Entity[]): CardReading[] {
   const readings = entities.filter(isReading);
   const pinned = readings.filter(({ group }) => group === PINNED_GROUP);
+  const standard = entities.filter(isStandardReading).slice(0, MAX_APPLIANCE_READINGS);
+  if (standard.length > 0) return [...pinned.slice(0, MAX_READINGS), ...standard];
   const own = readings.filter(({ group }) => group !== PINNED_GROUP);
   const first = own.filter(({ group }) => group === own[0]?.group);
   const reported = first.filter(({ writable }) => !writable);

@@ -7,6 +7,9 @@ import { lampDriver } from "../../drivers/lamp.ts";
 import { labelFromName } from "../../drivers/names.ts";
 import { speakerDriver } from "../../drivers/speaker.ts";
 import { checkedValue, shortList } from "../../drivers/values.ts";
+import { pathOf } from "../../services/about/announcements.ts";
+import { SmartSpaces } from "../../services/appliance/interfaces/index.ts";
+import { soleKindOf } from "../../services/appliance/kinds.ts";
 import type { Device } from "../device.ts";
 import type { SceneOffer, SceneSetting, SettingKind } from "./scene.ts";
 
@@ -16,15 +19,21 @@ const SECRET_WORD = /\b(pass(word|code|phrase|key)?|pwd|pin(code)?|code|secret|t
 const drives = (driver: Driver, { announcement }: Device): boolean =>
   driver.targets({ announcement, pins: [] }).length > 0;
 
-export const isLight = (device: Device): boolean => drives(lampDriver, device);
+/** One that only reports whether it is on cannot be part of "All lights off". */
+const isStandardLamp = ({ announcement }: Device): boolean =>
+  soleKindOf(announcement) === "lamp" && pathOf(announcement, SmartSpaces.OffControl.name) !== undefined;
 
-export const hasDefaults = (device: Device): boolean => isLight(device) || drives(speakerDriver, device);
+export const isLight = (device: Device): boolean => drives(lampDriver, device) || isStandardLamp(device);
+
+const isSpeaker = (device: Device): boolean =>
+  drives(speakerDriver, device) || soleKindOf(device.announcement) === "speaker";
+
+export const hasDefaults = (device: Device): boolean => isLight(device) || isSpeaker(device);
 
 /** A key alone does not tell: an oven's panel may have a widget named `power`. */
 export function kindOf(device: Device, key: string): SettingKind {
-  const owns = (driver: Driver) => driver.reservedKeys?.includes(key) && drives(driver, device);
-  if (owns(lampDriver)) return "light";
-  return owns(speakerDriver) ? "speaker" : "appliance";
+  if (isLight(device) && lampDriver.reservedKeys?.includes(key)) return "light";
+  return isSpeaker(device) && speakerDriver.reservedKeys?.includes(key) ? "speaker" : "appliance";
 }
 
 /** Why no scene may hold the entity, whatever its value. It follows the entity's name in a sentence. */

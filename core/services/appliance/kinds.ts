@@ -1,5 +1,5 @@
 // What a standard appliance says that it is, and what each of its objects is.
-import type { Announcement } from "../about/announcements.ts";
+import { interfacesOf, type Announcement } from "../about/announcements.ts";
 
 /** A kind's place in this list is its number on the wire. `root` stands for a device that is made of parts. */
 export const APPLIANCE_KINDS = [
@@ -43,6 +43,9 @@ export type ApplianceKind = (typeof APPLIANCE_KINDS)[number];
 /** The reference announces the first name, and the published definition gives the second. */
 const KIND_FIELDS = ["DeviceTypeDescription", "org.alljoyn.SmartSpaces.DeviceTypeDescription"] as const;
 
+export const isAppliance = (announcement: Announcement): boolean =>
+  interfacesOf(announcement).some((name) => name.startsWith("org.alljoyn.SmartSpaces."));
+
 export interface AppliancePart {
   readonly kind: ApplianceKind;
   readonly path: string;
@@ -57,4 +60,10 @@ export function partsOf({ fields }: Pick<Announcement, "fields">): AppliancePart
 /** What the device is as a whole: the first kind that says something. */
 export function applianceKindOf(announcement: Pick<Announcement, "fields">): ApplianceKind | undefined {
   return partsOf(announcement).find(({ kind }) => kind !== "root" && kind !== "other")?.kind;
+}
+
+/** Undefined for a device of several kinds, such as a cooker hood with a lamp. */
+export function soleKindOf(announcement: Pick<Announcement, "fields">): ApplianceKind | undefined {
+  const parts = partsOf(announcement).filter(({ kind }) => kind !== "root");
+  return parts.length === 1 ? parts[0]?.kind : undefined;
 }

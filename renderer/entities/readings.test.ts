@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readingInWords } from "./card-words.ts";
+import { readingInWords } from "./readings.ts";
 
 test("a choice is given by its label alone, and by its value and unit if it has none", () => {
   const options = [
