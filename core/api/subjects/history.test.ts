@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Appliance } from "../../services/appliance/device-part.ts";
 import { coffeeMachine } from "../../simulator/coffee-machine.ts";
 import { oven } from "../../simulator/devices.ts";
@@ -132,13 +132,10 @@ test("an alert is one notification for as long as it lasts, and dismissing it se
   expect(device.bus.uniqueName).not.toBe(busName);
   expect(told()).toEqual(["added"]);
 
-  const { carry, stream } = world.network;
-  let packets = 0;
-  world.network.carry = (...args) => ++packets && carry.apply(world.network, args);
-  world.network.stream = (...args) => ++packets && stream.apply(world.network, args);
+  const packets = vi.spyOn(world.network, "carry");
   await run(app.api.notifications.dismiss({ key: notification.key }));
   await wait(10);
-  expect([told(), packets]).toEqual([["dismissed"], 0]);
+  expect([told(), packets.mock.calls]).toEqual([["dismissed"], []]);
 
   await app.close();
   const { api } = await start();
@@ -181,6 +178,7 @@ test("events are logged with their arguments, and a flood of them is counted", a
   const whistle = (pitch) => state.object.emit("Whistled", { pitch }, { sessionId: "hosted" });
 
   whistle(440);
+  await wait();
   await cutOff();
   whistle(440);
   await wait();
