@@ -14,7 +14,11 @@ const MAX_INPUT_MIB = 4;
 export const JSON_HELP = `
 Values are JSON. A struct is a list, a dictionary an object, and bytes are hexadecimal text.
 A variant can name its type: {"@q": 5}. Text needs no quotes unless it is inside another value.
+A number that the device has a name for can be given by that name.
 A value of - is read from standard input, which keeps a secret out of the arguments.`;
+
+export const commented = (line: string, comment?: string): string =>
+  comment ? `${line}  # ${comment}` : line;
 
 export const portOption = (): Option =>
   new Option("--port <number>", "the session port, when the device is given as an advertised name").argParser(

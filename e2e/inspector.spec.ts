@@ -1,6 +1,7 @@
 import { Bus } from "../core/bus/bus.ts";
 import { Router } from "../core/router/router.ts";
 import { HostedDevice } from "../core/device/hosted-device.ts";
+import { coffeeMachine } from "../core/simulator/coffee-machine.ts";
 import { kettle } from "../core/testing/kettle.ts";
 import { isUnix } from "../core/testing/system.ts";
 import { variant } from "../core/wire/values.ts";
@@ -124,4 +125,30 @@ test("a damaged description says so, and a decimal comma is read as one", async 
   await page.getByLabel("Content").fill("1,5");
   await app.button("Call").click();
   await expect.poll(() => state.received).toEqual([variant("d", 1.5)]);
+});
+
+test("annotations give names, units and ranges, and a menu for an enum", async ({ launch, sandbox }) => {
+  const device = await HostedDevice.start(coffeeMachine("Espresso"), { interfaces: ["lo"] });
+  sandbox.defer(() => device.close());
+  const app = await launch();
+  const { page } = app;
+  await app.open("Espresso", "Inspect");
+  await page.getByRole("radio", { name: "/CoffeeMachine" }).check();
+  await expect(app.reading("CupSize value")).toHaveText("120 ml");
+  await expect(page.getByRole("group", { name: "CupSize" })).toContainText("30 to 250 ml");
+  await expect(app.reading("Strength value")).toHaveText("1 (Regular)");
+
+  await app.button("Change Strength…").click();
+  const menu = page.getByLabel("New value", { exact: true });
+  await menu.selectOption("Strong (2)");
+  await app.button("Set").click();
+  await expect(app.reading("Strength value")).toHaveText("2 (Strong)");
+  await menu.selectOption("Another number…");
+  await page.getByLabel("New value as a number").fill("7");
+  await app.button("Set").click();
+  await expect(page.getByRole("alert")).toContainText("out of range");
+
+  await app.button("Call Brew…").click();
+  await expect(page.getByLabel("cups", { exact: true })).toHaveValue("1");
+  await expectAccessible(page);
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { coffeeMachine } from "../core/simulator/coffee-machine.ts";
 import { kettle } from "../core/testing/kettle.ts";
 import { isUnix } from "../core/testing/system.ts";
 import { failure, test, UNLOCKED } from "./support/cli.ts";
@@ -45,6 +46,30 @@ test("introspect, report, call, get, set and monitor work on a maker's own inter
   });
   expect(await json(on("get", "/kettle/base/service", "com.example.Service.Serial"), UNLOCKED)).toBe("K-1");
   expect(await joynery(on("call", "/kettle", "Brew"))).toEqual(failure(2, "Give the interface too"));
+});
+
+test("introspect, get and set speak in the names and units of annotations", async ({
+  sandbox,
+  joynery,
+  json,
+}) => {
+  const { bus } = await startersOn("lo", sandbox).device(coffeeMachine());
+  const machine = "com.example.Fennwick.CoffeeMachine";
+  const on = (command, ...args) => [command, bus.uniqueName, "/CoffeeMachine", ...args];
+  const [outline, refused] = await Promise.all([
+    joynery(on("introspect")),
+    joynery(on("set", `${machine}.Strength`, "Weak")),
+    json(on("set", `${machine}.Strength`, "strong")),
+  ]);
+  expect(outline.stdout).toContain("Strength: y, readwrite  # 0 Mild, 1 Regular, 2 Strong");
+  expect(outline.stdout).toContain("# How much water goes into each cup. (30 to 250 ml)");
+  expect(refused.stderr).toContain("Expected a number, or one of Mild, Regular, Strong.");
+  const [one, all] = await Promise.all([
+    joynery(on("get", `${machine}.Strength`)),
+    joynery(on("get", machine)),
+  ]);
+  expect(one).toMatchObject({ stdout: "2\n", stderr: "That is Strong.\n" });
+  expect(all.stdout).toMatch(/^Strength +2 {2}# Strong$/m);
 });
 
 test.runIf(isUnix)("standard input that never ends is refused", async ({ sandbox }) => {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Argument, InspectedObject, Member } from "../../core/api/types.ts";
 import { preferredLanguages } from "../languages.ts";
-import { objectPath, portOption, withInspected } from "../members.ts";
+import { commented, objectPath, portOption, withInspected } from "../members.ts";
 import { UsageError } from "../options.ts";
 import { indented, note, report } from "../terminal.ts";
 import { unlocked, type DeviceContext } from "../with-api.ts";
@@ -60,9 +60,6 @@ async function showObject({ api, id, settings }: DeviceContext, path: string, la
   if (object.damage) note(object.damage);
 }
 
-const commented = (line: string, description?: string): string =>
-  description ? `${line}  # ${description}` : line;
-
 function outline({ path, description, interfaces, children }: InspectedObject): string[] {
   return [
     commented(path, description),
@@ -78,13 +75,18 @@ function outline({ path, description, interfaces, children }: InspectedObject): 
 
 function memberLines(member: Member): string[] {
   const args = [...member.args, ...(member.kind === "method" ? member.results : [])];
+  const line = `${member.kind.padEnd(8)} ${member.name}${shapeOf(member)}${member.deprecated ? ", deprecated" : ""}`;
+  if (member.kind === "property") {
+    return [commented(line, wordsOn({ ...args[0], description: member.description }))];
+  }
   return [
-    commented(`${member.kind.padEnd(8)} ${member.name}${shapeOf(member)}`, member.description),
-    ...args
-      .filter((arg) => arg.description)
-      .map((arg) => commented(`           ${arg.name}`, arg.description)),
+    commented(line, member.description),
+    ...args.filter(wordsOn).map((arg) => commented(`           ${arg.name}`, wordsOn(arg))),
   ];
 }
+
+const wordsOn = ({ description, legend }: Partial<Argument>): string | undefined =>
+  description && legend ? `${description} (${legend})` : (description ?? legend);
 
 function shapeOf(member: Member): string {
   const list = (args: readonly Argument[]) =>

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { InspectedInterface, Json } from "../../core/api/types.ts";
+import type { InspectedInterface, PropertyReading } from "../../core/api/types.ts";
 import { hasCode } from "../../core/base/errors.ts";
 import { markFailed } from "../failure.ts";
-import { addressOf, JSON_HELP, withStandardInput, portOption, withInspected } from "../members.ts";
+import { addressOf, commented, JSON_HELP, withStandardInput, portOption, withInspected } from "../members.ts";
 import { note, report, table } from "../terminal.ts";
 import { unlocked, type DeviceContext } from "../with-api.ts";
 
@@ -25,8 +25,10 @@ export function addProperties(program: Command): void {
             if (damage) note(damage);
             return getAll(context, path, owner);
           }
-          const { value } = await api.inspector.get({ id, address });
+          const { value, meaning } = await api.inspector.get({ id, address });
           report(context.settings, value, [JSON.stringify(value)]);
+          // Scripts read the value from standard output, also without --json.
+          if (meaning && !context.settings.json) note(`That is ${meaning}.`);
         }),
       );
     });
@@ -52,22 +54,21 @@ export function addProperties(program: Command): void {
 
 /** One by one, because `GetAll` fails as a whole, and many thin devices lack it. */
 async function getAll({ api, id, settings }: DeviceContext, path: string, owner: InspectedInterface) {
-  const values: [string, Json][] = [];
+  const readings: [string, PropertyReading][] = [];
   for (const member of owner.members) {
     if (member.kind !== "property" || member.access === "write") continue;
     try {
       const address = { path, interface: owner.name, name: member.name };
-      const { value } = await api.inspector.get({ id, address });
-      values.push([member.name, value]);
+      readings.push([member.name, await api.inspector.get({ id, address })]);
     } catch (error) {
       if (!hasCode(error, "remote-error", "unsupported")) throw error;
       note(`${member.name}: ${error.message}`);
       markFailed(error);
     }
   }
-  report(
-    settings,
-    Object.fromEntries(values),
-    table(values.map(([name, value]) => [name, JSON.stringify(value)])),
-  );
+  const rows = readings.map(([name, { value, meaning }]) => [
+    name,
+    commented(JSON.stringify(value), meaning),
+  ]);
+  report(settings, Object.fromEntries(readings.map(([name, { value }]) => [name, value])), table(rows));
 }

@@ -1,5 +1,5 @@
 // Makes an entity of a member, going only by what the device says of it. Pinned and derived members share this.
-import { own } from "../base/collections.ts";
+import { nameOf } from "../base/collections.ts";
 import { hasCode, JoyneryError, type Failure } from "../base/errors.ts";
 import type { ValueAnnotations } from "../rpc/interface.ts";
 import { fromJson, jsonFromText, type Json } from "../wire/json-values.ts";
@@ -7,13 +7,11 @@ import { button, choice, event, number, text, toggle, type Labelled, type Source
 import type { Control, MemberDescription, PinnedMember } from "./driver.ts";
 import type { EntityOption, EntityValue, Occurrence } from "./entity.ts";
 import { labelFromName } from "./names.ts";
-import { symbolOf } from "./units.ts";
+import { partsIn, symbolOf } from "./units.ts";
 
 const NUMBERS = /^[ynqiuxtd]$/;
 /** JSON holds these as digits. */
 const WIDE_INTEGERS = /^[xt]$/;
-/** RFC 2579's hint that an integer counts tenths, hundredths and so on. */
-const DECIMALS_HINT = /^d-([1-9])$/;
 const MAX_NAME_LENGTH = 80;
 const MAX_UNIT_LENGTH = 24;
 const MAX_TEXT_LENGTH = 1_000;
@@ -101,7 +99,7 @@ function propertyControl(
     if (signature === "d" || meaning.isNumeral) {
       return number(key, { ...look, min: meaning.min, max: meaning.max, value: source(amount, Number) });
     }
-    const parts = 10 ** Number(DECIMALS_HINT.exec(meaning.displayHint ?? "")?.[1] ?? 0);
+    const parts = partsIn(meaning);
     return number(key, {
       ...look,
       min: meaning.min && Math.ceil(meaning.min) / parts,
@@ -137,8 +135,8 @@ function optionsOf({ enum: values = {}, unit, min, max }: Meaning): EntityOption
 function textOf(value: Json, names: Meaning["enum"]): string {
   if (typeof value === "string") return value;
   if (!names || !Array.isArray(value)) return JSON.stringify(value);
-  const nameOf = (item: Json) => Object.keys(names).find((name) => own(names, name) === item);
-  return value.map((item) => labelFromName(nameOf(item) ?? JSON.stringify(item))).join(", ");
+  const wordsFor = (item: Json) => labelFromName(nameOf(names, Number(item)) ?? JSON.stringify(item));
+  return value.map(wordsFor).join(", ");
 }
 
 function requireFit(signature: string, json: Json): void {

@@ -1,4 +1,5 @@
 // Devices spell their units out, and a value has room only for a symbol.
+import type { ValueAnnotations } from "../rpc/interface.ts";
 
 const SYMBOLS: readonly (readonly [RegExp, string])[] = [
   [/^(°|deg(rees?)? ?)?(C|celsius)$/i, "°C"],
@@ -17,3 +18,7 @@ const SYMBOLS: readonly (readonly [RegExp, string])[] = [
 ];
 
 export const symbolOf = (unit: string): string => SYMBOLS.find(([name]) => name.test(unit))?.[1] ?? unit;
+
+/** How many of an integer's steps make one unit. RFC 2579's hint `d-1` says that it counts tenths. */
+export const partsIn = ({ displayHint = "" }: ValueAnnotations): number =>
+  10 ** Number(/^d-([1-9])$/.exec(displayHint)?.[1] ?? 0);

@@ -7,7 +7,7 @@ import { UnlockDialog } from "../device/UnlockForm.tsx";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
 import { copyCommand } from "./copy-command.ts";
-import { blankValue, toJson } from "./form-values.ts";
+import { startingValue, toJson } from "./form-values.ts";
 import { noteUnlocked } from "./store.ts";
 import { ValueEditor } from "./ValueEditor.tsx";
 
@@ -28,7 +28,7 @@ export function ArgumentForm({ device, address, args, initial, verb, send }: Arg
   /** What unlocking repeats. Copying a call must never turn into making it. */
   const lastRequest = useRef(send);
   const fields = args.flatMap(({ type, ...arg }, index) =>
-    type ? [{ ...arg, type, value: edits[index] ?? blankValue(type) }] : [],
+    type ? [{ ...arg, type, value: edits[index] ?? startingValue(type, arg) }] : [],
   );
   if (fields.length < args.length) {
     return <Problem error={{ message: "The device declares this with an invalid signature." }} />;
@@ -50,11 +50,13 @@ export function ArgumentForm({ device, address, args, initial, verb, send }: Arg
           run(send);
         }}
       >
-        {fields.map(({ name, description, type, value }, index) => (
+        {fields.map(({ name, description, legend, enum: names, type, value }, index) => (
           <ValueEditor
             key={index}
             label={address.kind === "property" ? "New value" : name}
-            hint={description}
+            // A property's row has its legend already, and a menu has the names.
+            hint={[description, address.kind !== "property" && !names && legend].filter(Boolean).join(" · ")}
+            names={names}
             type={type}
             value={value}
             onChange={(next) => setEdits((earlier) => ({ ...earlier, [index]: next }))}

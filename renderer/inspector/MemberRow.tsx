@@ -8,6 +8,7 @@ import type {
   MemberAddress,
   MemberOf,
   Observation,
+  PropertyReading,
 } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useQuery } from "../api/use-query.ts";
@@ -46,14 +47,17 @@ function Row({
   tools,
   children,
 }: RowProps & { shape: string; value?: ReactNode; tools: ReactNode; children?: ReactNode }) {
+  const legend = member.kind === "property" && member.args[0]?.legend;
   return (
     <div className="row member" role="group" aria-label={member.name}>
       <div className="member-line">
         {!isControl && <span className="member-kind">{member.kind}</span>}
         <div className="grow">
           <span className="strong">{isControl ? nameInWords(member.name) : member.name}</span>{" "}
-          {!isControl && <code className="muted">{shape}</code>}
+          {!isControl && <code className="muted">{shape}</code>}{" "}
+          {member.deprecated && <span className="pill">Deprecated</span>}
           {member.description && <div className="muted small">{member.description}</div>}
+          {legend && <div className="muted small">{legend}</div>}
         </div>
         {value}
         <div className="member-tools">{tools}</div>
@@ -121,9 +125,9 @@ function MethodRow(props: RowProps<MemberOf<"method">>) {
           <div role="status" className="results">
             {results && member.results.length === 0 && (member.noReply ? "Sent. It has no reply." : "Done.")}
             {results &&
-              member.results.map(({ name, description }) => (
+              member.results.map(({ name, description, legend }) => (
                 <div key={name}>
-                  <div className="muted small">{[name, description].filter(Boolean).join(" · ")}</div>
+                  <div className="muted small">{[name, description, legend].filter(Boolean).join(" · ")}</div>
                   <code>{formatted(results[name] ?? null)}</code>
                 </div>
               ))}
@@ -143,12 +147,19 @@ function formatted(value: Json): string {
   return directionsEscaped(line.length > ONE_LINE ? JSON.stringify(value, null, 2) : line);
 }
 
+/** The value on the wire matters only in the inspector itself. */
+function inWords({ value, meaning }: PropertyReading, isControl = false): string {
+  const text = JSON.stringify(value);
+  if (meaning === undefined) return text;
+  return isControl || meaning.startsWith(`${text} `) ? meaning : `${text} (${meaning})`;
+}
+
 function PropertyRow(props: RowProps<MemberOf<"property">>) {
   const { device, address, member, isControl } = props;
   const { id } = device;
   const [isEditing, setEditing] = useState(false);
   const unlocks = useInspection(id, ({ unlocks }) => unlocks);
-  // A watch says that the value has changed. Reading it again also gives what the form starts with.
+  // A watch says that the value has changed. PropertyReading it again also gives what the form starts with.
   const logged = useInspection(
     id,
     ({ log }) => log.find((each) => keyOf(each.address) === keyOf(address))?.number,
@@ -166,7 +177,7 @@ function PropertyRow(props: RowProps<MemberOf<"property">>) {
   };
   const value = reading.value && !error && (
     <output className="monospace member-value" aria-label={`${member.name} value`} aria-live="off">
-      {shortened(directionsEscaped(JSON.stringify(reading.value.value)))}
+      {shortened(directionsEscaped(inWords(reading.value, isControl)))}
     </output>
   );
   const tools = (

@@ -1,9 +1,10 @@
 import { Plus, X } from "lucide-react";
 import { useId, useRef, useState, type ReactNode } from "react";
-import type { FormValue, FormVariant, WireType } from "../../core/api/types.ts";
+import type { Argument, FormValue, FormVariant, WireType } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { outcomeOf } from "../api/outcome.ts";
 import { Button, IconButton } from "../ui/Button.tsx";
+import { undirected } from "../ui/words.ts";
 import { blankValue, isBytes, itemType, typeName } from "./form-values.ts";
 
 const COMMON_TYPES = {
@@ -15,6 +16,8 @@ interface EditorProps<T = WireType> {
   label: string;
   hint?: string;
   type: T;
+  /** For an integer's values, or for those of a list's items. */
+  names?: Argument["enum"];
   value: FormValue;
   onChange(value: FormValue): void;
 }
@@ -34,7 +37,7 @@ export function ValueEditor(props: EditorProps) {
   return isList ? <ListEditor {...props} type={type} /> : <BasicEditor {...props} />;
 }
 
-function BasicEditor({ label, hint, type, value, onChange }: EditorProps) {
+function BasicEditor({ label, hint, type, names, value, onChange }: EditorProps) {
   const id = useId();
   const shared = { id, "aria-describedby": `${id}-hint` };
   return (
@@ -42,7 +45,7 @@ function BasicEditor({ label, hint, type, value, onChange }: EditorProps) {
       <div>
         <label htmlFor={id}>{label}</label> <Hint id={`${id}-hint`} type={type} hint={hint} />
       </div>
-      {typeof value === "boolean" ? (
+      {typeof value === "boolean" && (
         <input
           {...shared}
           type="checkbox"
@@ -50,22 +53,52 @@ function BasicEditor({ label, hint, type, value, onChange }: EditorProps) {
           checked={value}
           onChange={({ target }) => onChange(target.checked)}
         />
-      ) : (
-        <TextInput {...shared} text={value as string} onChange={onChange} />
       )}
+      {typeof value === "string" &&
+        (names && !isBytes(type) ? (
+          <NamedInput {...shared} label={label} names={names} text={value} onChange={onChange} />
+        ) : (
+          <TextInput {...shared} text={value} onChange={onChange} />
+        ))}
     </div>
   );
 }
 
-function TextInput({
+interface InputProps {
+  id?: string;
+  text: string;
+  onChange(text: string): void;
+}
+
+/** A menu of an enum's names. Any other number can be typed, as a maker may want to see it refused. */
+function NamedInput({
+  label,
+  names,
   text,
   onChange,
   ...shared
-}: {
-  id: string;
-  text: string;
-  onChange(text: string): void;
-}) {
+}: InputProps & { label: string; names: Record<string, number> }) {
+  const [isTyping, setTyping] = useState(() => !Object.values(names).map(String).includes(text));
+  const choose = (chosen: string): void => {
+    setTyping(chosen === "");
+    if (chosen !== "") onChange(chosen);
+  };
+  return (
+    <>
+      <select {...shared} value={isTyping ? "" : text} onChange={({ target }) => choose(target.value)}>
+        {Object.entries(names).map(([name, value]) => (
+          <option key={name} value={value}>
+            {undirected(name)} ({value})
+          </option>
+        ))}
+        <option value="">Another number…</option>
+      </select>
+      {isTyping && <TextInput aria-label={`${label} as a number`} text={text} onChange={onChange} />}
+    </>
+  );
+}
+
+function TextInput({ text, onChange, ...shared }: InputProps) {
   // An input would drop the line breaks.
   if (text.includes("\n")) {
     return <textarea {...shared} value={text} onChange={({ target }) => onChange(target.value)} />;
@@ -152,7 +185,7 @@ function ListEditor(props: EditorProps<Extract<WireType, { kind: "array" | "dict
                 labelOf={(at) => `${at === 0 ? "Key" : "Value"} ${number}`}
               />
             ) : (
-              <ValueEditor {...row} type={type.element} />
+              <ValueEditor {...row} type={type.element} names={props.names} />
             )}
             <IconButton label={`Remove ${noun} ${number}`} onClick={() => remove(index)}>
               <X />

@@ -1,4 +1,4 @@
-import type { FormValue, FormVariant, Json, WireType } from "../../core/api/types.ts";
+import type { Argument, FormValue, FormVariant, Json, WireType } from "../../core/api/types.ts";
 import { JoyneryError } from "../../core/base/errors.ts";
 import { parseTypedNumber } from "../ui/typed-number.ts";
 
@@ -27,6 +27,15 @@ export function blankValue(type: WireType): FormValue {
     default:
       return "0";
   }
+}
+
+/** What the device gives as the default, or else the first value that it allows. */
+export function startingValue(type: WireType, arg: Omit<Argument, "type">): FormValue {
+  const blank = blankValue(type);
+  const given = arg.default ?? Object.values(arg.enum ?? {})[0] ?? Math.max(0, arg.min ?? 0);
+  if (typeof blank === "boolean") return given === true;
+  if (blank === "0" || (type.kind === "s" && arg.default !== undefined)) return String(given);
+  return blank;
 }
 
 /** What is not a number stays text, so that the controller's check says what was expected. */

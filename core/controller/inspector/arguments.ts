@@ -1,8 +1,10 @@
 // Arguments as people give them: each is the text of a JSON value.
 import { hasCode, JoyneryError } from "../../base/errors.ts";
+import { shortList } from "../../drivers/values.ts";
 import { fromJson, toJson, type Json } from "../../wire/json-values.ts";
 import type { Value, Variant } from "../../wire/values.ts";
-import type { Member } from "./members.ts";
+import { valueNamed } from "./meanings.ts";
+import type { Argument, Member } from "./members.ts";
 
 /** Types that JSON holds as text. They may go without quotes, which also keeps all 64 bits of a number. */
 const TEXTUAL = ["s", "o", "g", "x", "t", "ay"];
@@ -18,6 +20,15 @@ export function parseArgument(signature: string, text: string): Json {
   }
 }
 
+/** An enum's value may be given by its name. Any number goes, as the inspector is also for testing a device. */
+function parseNamed(arg: Argument, text: string): Json {
+  const isName = arg.enum && arg.type?.kind !== "array" && !/^\s*"?-?\d[\d.e+-]*"?\s*$/i.test(text);
+  if (!isName) return parseArgument(arg.signature, text);
+  const value = valueNamed(arg, text.replace(/^"(.*)"$/, "$1"));
+  if (value !== undefined) return value;
+  throw new JoyneryError("invalid-value", `Expected a number, or one of ${shortList(Object.keys(arg.enum))}`);
+}
+
 /** `previous` gives its types to the bare variants of a property. Errors never quote a value: it may be a secret. */
 export function toValues(
   { name, args }: Member,
@@ -28,9 +39,10 @@ export function toValues(
     const wanted = args.map((arg) => `${arg.name} (${arg.signature})`).join(", ") || "no arguments";
     throw new JoyneryError("invalid-value", `${name} takes ${wanted}, but was given ${texts.length}.`);
   }
-  return args.map(({ name, signature }, index) => {
+  return args.map((arg, index) => {
+    const { name, signature } = arg;
     try {
-      return [name, fromJson(signature, parseArgument(signature, texts[index] ?? ""), previous)];
+      return [name, fromJson(signature, parseNamed(arg, texts[index] ?? ""), previous)];
     } catch (error) {
       if (!hasCode(error, "invalid-value", "malformed", "too-large")) throw error;
       throw new JoyneryError("invalid-value", `${name} (${signature}): ${error.message}.`);

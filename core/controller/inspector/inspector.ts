@@ -11,6 +11,7 @@ import type { Authentication } from "../trust/authentication.ts";
 import { namedJson, toValues } from "./arguments.ts";
 import { commandLine, wordFor } from "./command.ts";
 import { toFormValue, type FormValue } from "./form-values.ts";
+import { meaningOf } from "./meanings.ts";
 import {
   requireAccess,
   type InspectedObject,
@@ -29,6 +30,8 @@ export interface Reading {
   readonly value: Json;
   /** The same, to start a form with. Missing if the device sent another type than it declares. */
   readonly form?: FormValue;
+  /** Its name in an enum, or the value in its unit. */
+  readonly meaning?: string;
 }
 
 /** Any device's objects, used by what they say of themselves. Each argument is the text of a JSON value. */
@@ -91,8 +94,10 @@ export class Inspector {
       const property = await remote.locate({ ...address, kind: "property" });
       requireAccess(property.member, "read");
       const read = await remote.get(property, options);
-      const value = asDeclared(property.member, read);
-      return { value: toJson(read), form: value === undefined ? undefined : toFormValue(value) };
+      const declared = asDeclared(property.member, read);
+      const value = toJson(read);
+      const meaning = meaningOf(property.member.args[0] ?? {}, value);
+      return { value, form: declared === undefined ? undefined : toFormValue(declared), meaning };
     });
   }
 

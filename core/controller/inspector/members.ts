@@ -18,6 +18,7 @@ import { Introspectable, Peer, Properties } from "../../rpc/standard-interfaces.
 import { bestLanguage } from "../../services/about/language.ts";
 import { MAX_NAME_LENGTH } from "../../wire/names.ts";
 import { parseSingleType, type WireType } from "../../wire/signature.ts";
+import { legendOf } from "./meanings.ts";
 
 const MAX_NAMES_IN_ERROR = 12;
 const STANDARD = [Introspectable, DescribedIntrospectable, Peer, Properties].map(({ name }) => name);
@@ -28,6 +29,8 @@ export interface Argument extends ValueAnnotations {
   readonly signature: string;
   /** Missing if the signature is not valid. */
   readonly type?: WireType;
+  /** Its range, unit, names and default, in words. */
+  readonly legend?: string;
 }
 
 export type Member = {
@@ -159,6 +162,7 @@ const argumentsOf = (args: Args = {}, annotations?: ArgAnnotations): Argument[] 
     signature,
     type: typeIfValid(signature),
     ...own(annotations, name),
+    legend: legendOf(own(annotations, name) ?? {}),
   }));
 
 function typeIfValid(signature: string): WireType | undefined {
