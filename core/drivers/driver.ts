@@ -1,5 +1,6 @@
 // What a driver is, and what the controller gives it to work with.
 import type { Failure } from "../base/errors.ts";
+import type { Origin } from "../bus/objects.ts";
 import type { Session } from "../bus/session.ts";
 import type { Clock } from "../net/clock.ts";
 import type { PropertyDeclaration, ValueAnnotations } from "../rpc/interface.ts";
@@ -172,7 +173,7 @@ export type MemberNews = PinnedMember & ({ readonly value: Json } | { readonly p
 
 export interface MemberObserver {
   started(): void;
-  observed(news: MemberNews): void;
+  observed(news: MemberNews, origin?: Origin): void;
   /** With this the watch only listens, and leaves all reading to the observer. */
   invalidated?(property: PinnedMember): void;
 }

@@ -34,7 +34,7 @@ export function labelFromName(name: string): string {
     .replace(/([a-z\d])([A-Z])/g, "$1 $2")
     .split(/[_ ]+/)
     .filter(Boolean)
-    .map((word) => (/^[A-Z][a-z\d]*$/.test(word) ? word.toLowerCase() : word));
+    .map((word) => (/^[A-Z]([a-z]+\d*)?$/.test(word) ? word.toLowerCase() : word));
   const label = words.join(" ") || name;
   return label.charAt(0).toUpperCase() + label.slice(1);
 }

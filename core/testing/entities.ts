@@ -46,3 +46,19 @@ export async function pairForEntities(spec: DeviceSpec, world = new World()) {
     },
   };
 }
+
+/** One line for each entity, as in `Oven/Target: Target, writable number 180 °C from 50 to 250`. */
+export const entityLines = ({ entities }: DeviceState): string[] =>
+  entities.map((entity) => {
+    const words = [
+      entity.writable && "writable",
+      entity.type,
+      entity.problem ? `(${entity.problem.code})` : entity.value !== null && String(entity.value),
+      "unit" in entity && entity.unit,
+      "min" in entity && `from ${entity.min}`,
+      "max" in entity && `to ${entity.max}`,
+      "options" in entity && `of ${entity.options?.map(({ label }) => label).join("|")}`,
+    ];
+    const heading = entity.group ? `${entity.group}/` : "";
+    return `${heading}${entity.key}: ${entity.label}, ${words.filter(Boolean).join(" ")}`;
+  });

@@ -21,7 +21,8 @@ type Observed = { readonly value: Json } | { readonly problem: string };
 export interface SessionObserver {
   /** Nothing that the device sends into the session from now on is missed. */
   started(): void;
-  observed(observation: Observation): void;
+  /** A signal comes with its origin. */
+  observed(observation: Observation, origin?: Origin): void;
   /** With this the watch only listens, and leaves all reading to the observer. */
   invalidated?(property: MemberAddress): void;
 }
@@ -94,7 +95,7 @@ export class Watch {
         this.#subscribe(address.interface, member.name, declared(member.args), listener, sessionless);
       await subscribe((args, origin) => {
         const sender = senders.find((each) => isFrom(each, origin));
-        if (sender) this.#report(sender, { value: namedJson(args) });
+        if (sender) this.#report(sender, { value: namedJson(args) }, origin);
       }, false);
       // Older XML does not say which signals are sessionless. This rule fetches them for the listener above.
       await subscribe(() => {}, true);
@@ -147,9 +148,12 @@ export class Watch {
     this.#report(property, observed);
   }
 
-  #report({ address }: Located, observed: Observed): void {
+  #report({ address }: Located, observed: Observed, origin?: Origin): void {
     if (this.stop.aborted) return;
-    this.observer.observed({ time: this.remote.connection.bus.clock.wallTime(), ...address, ...observed });
+    this.observer.observed(
+      { time: this.remote.connection.bus.clock.wallTime(), ...address, ...observed },
+      origin,
+    );
   }
 }
 

@@ -4,6 +4,7 @@ import type { Control, Driver, DriverContext, OpenDriver } from "../driver.ts";
 import { idOf, memberControl, shortened } from "../member-control.ts";
 import { unknownObjects, type IsKnown, knownTo } from "./known.ts";
 import { MemberFollower } from "./member-follower.ts";
+import { pause, requireAnswer } from "./pace.ts";
 import { planEntities, type PlannedEntity } from "./plan.ts";
 import { survey } from "./survey.ts";
 
@@ -38,19 +39,20 @@ async function open(context: DriverContext, isKnown: IsKnown): Promise<OpenDrive
   const { session } = await context.connect();
   let hasSurvived = false;
   context.onClose(() => {
-    if (!hasSurvived && !session.isOpen) misses.noteMiss(WHOLE_READING, RESTS_MS);
+    if (!hasSurvived) misses.noteMiss(WHOLE_READING, session, RESTS_MS);
   });
+  async function follow(follower: MemberFollower): Promise<void> {
+    await follower.start();
+    await pause(context, SURVIVAL_MS);
+    await requireAnswer(session);
+    hasSurvived = true;
+    misses.noteAnswer(WHOLE_READING);
+  }
 
   const { interfaces, problem } = await survey(context, session, isKnown);
   const { entities, omitted } = planEntities(interfaces, context.pins);
   const follower = new MemberFollower(context, session, entities);
-  void follower.start().then(() => {
-    const timer = context.clock.after(SURVIVAL_MS, () => {
-      hasSurvived = true;
-      misses.noteAnswer(WHOLE_READING);
-    });
-    context.onClose(() => timer.cancel());
-  }, context.fail);
+  follow(follower).catch(context.fail);
   return {
     problem: problem ?? tooMany(omitted),
     get isLoading() {

@@ -2,6 +2,7 @@
 import { hasCode, JoyneryError, LOCKED, toFailure } from "../../base/errors.ts";
 import { holdsSecret, mayBeSecret } from "../../base/secret-names.ts";
 import { SerialQueue } from "../../base/serial-queue.ts";
+import type { Origin } from "../../bus/objects.ts";
 import type { Session } from "../../bus/session.ts";
 import { every } from "../../net/clock.ts";
 import { PacedWriter } from "../../services/control-panel/paced-writer.ts";
@@ -18,6 +19,8 @@ const POLL_MS = 10_000;
 const IDLE_POLL_MS = 5 * 60_000;
 /** After an error. It is four times as long after each further one. */
 const RETRY_MS = 60_000;
+/** A device keeps its last sessionless signals for each new listener, and they do not say how old they are. */
+const REPLAY_MS = 5_000;
 /** Of an event's arguments, as JSON. */
 const MAX_ARGS_LENGTH = 1_000;
 const SECRET_INSIDE = {
@@ -108,7 +111,8 @@ export class MemberFollower {
 
   /** Resolves when it has begun, or has been refused. */
   #listen(entries: readonly Entry[]): Promise<void> {
-    const { members, signal } = this.context;
+    const { clock, members, signal } = this.context;
+    const replayEndsAt = clock.now() + REPLAY_MS;
     // To listen to a secure method sends only the handshake, which tells whether it is locked.
     const addresses = entries
       .filter(({ state }) => state.description.access !== "write")
@@ -119,7 +123,10 @@ export class MemberFollower {
           for (const entry of entries) entry.isHeard = true;
           resolve();
         },
-        observed: (news: MemberNews) => this.#noteNews(news),
+        observed: (news: MemberNews, origin?: Origin) => {
+          const isReplay = news.kind === "signal" && !origin?.sessionId && clock.now() < replayEndsAt;
+          if (!isReplay) this.#noteNews(news);
+        },
         invalidated: (address: PinnedMember) => this.#noteInvalid(address),
       };
       void members
@@ -204,7 +211,7 @@ export class MemberFollower {
     entry.readAt = clock.now();
     try {
       const get = () => members.get(state.address, { timeoutMs: ANSWER_MS });
-      const value = await members.misses.attempt(idOf(state.address), get);
+      const value = await members.misses.attempt(idOf(state.address), this.session, get);
       if (entry.signals === signals) this.#noteValue(entry, value);
     } catch (error) {
       if (!(error instanceof JoyneryError)) throw error;

@@ -1,6 +1,6 @@
 // Introspects the objects that have unknown interfaces, one at a time.
 import { groupBy } from "../../base/collections.ts";
-import { JoyneryError, toFailure, type Failure } from "../../base/errors.ts";
+import { fromFailure, JoyneryError, toFailure, type Failure } from "../../base/errors.ts";
 import type { Session } from "../../bus/session.ts";
 import { isObjectPath } from "../../wire/names.ts";
 import type { DescribedMember, DriverContext, ObjectMembers } from "../driver.ts";
@@ -11,6 +11,8 @@ import { prefixesOf, unannouncedPrefix } from "./prefixes.ts";
 const MAX_OBJECTS = 64;
 /** The bus's own objects and the widgets of panels are never announced, and are many. */
 const KNOWN_TREES = /^\/(org\/(alljoyn\/Bus|freedesktop)|ControlPanel)(\/|$)/;
+/** No answer, or the rest that follows it. */
+const TRANSIENT = ["timeout", "unsupported"];
 
 /** One interface of one object. */
 export interface FoundInterface {
@@ -47,7 +49,7 @@ export async function survey(context: DriverContext, session: Session, isKnown: 
     let object: ObjectMembers;
     await pause(context);
     try {
-      object = await members.misses.attempt(path, () => members.describeObject(path));
+      object = await members.misses.attempt(path, session, () => members.describeObject(path));
     } catch (error) {
       if (!(error instanceof JoyneryError)) throw error;
       await requireAlive(session, error);
@@ -67,5 +69,7 @@ export async function survey(context: DriverContext, session: Session, isKnown: 
       if (isWanted && paths.size < MAX_OBJECTS) paths.add(below);
     }
   }
+  // To fail is to be tried again, which is of no use after a refusal.
+  if (interfaces.length === 0 && problem && TRANSIENT.includes(problem.code)) throw fromFailure(problem);
   return { interfaces, problem };
 }
