@@ -209,10 +209,16 @@ test("a panel file is previewed, and a bad one gives its lines @electron", async
   await expect(page.getByRole("slider", { name: "Heat" })).toHaveValue("40");
   await page.getByRole("switch", { name: "Tea" }).check();
   await expect(page.getByText("Black")).toBeVisible();
+  await app.button("Boil").click();
+  const code = page.getByRole("log", { name: "Code, the newest first" }).getByRole("code");
+  await expect(code).toHaveText(['process.exit(3); system("false");', /black/]);
   await app.button("Done", app.centre).click();
   await expect(app.button("Open", app.centre)).toBeVisible();
+  await expect(code.first()).toHaveText("refilled();");
+  await expectAccessible(page);
   await preview(KETTLE_XML.replace(">Heat<", ">Warmth<"));
   await expect(page.getByRole("slider", { name: "Warmth" })).toBeVisible();
+  await expect(code).toHaveCount(0);
   await expect(app.rows).toHaveCount(1);
 });
 

@@ -1,5 +1,5 @@
 // The unit that the package ships, as systemd's own tools judge it.
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect } from "vitest";
 import { isRoot } from "../core/testing/system.ts";
@@ -23,6 +23,13 @@ describe.runIf(isInstalled("systemd-analyze"))("systemd", () => {
     const { status, stderr } = await sandbox.run(["systemd-analyze", "verify", UNIT]);
     // A setting that it does not know is only a warning. This computer's other units may earn some too.
     expect([status, stderr.split("\n").filter((line) => line.includes("joynery"))]).toEqual([0, []]);
+  });
+
+  test("finds none in the maker's example either", async ({ sandbox }) => {
+    const unit = join(sandbox.folder(), "garden-pump.service");
+    writeFileSync(unit, /```ini\n([^]*?)```/.exec(readFileSync("docs/maker/devices.md", "utf8"))[1]);
+    const { status, stderr } = await sandbox.run(["systemd-analyze", "verify", unit]);
+    expect([status, stderr.split("\n").filter((line) => line.includes("garden-pump"))]).toEqual([0, []]);
   });
 
   test("rates it as well confined", async ({ sandbox }) => {

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { describe, expect, onTestFinished, vi } from "vitest";
+import { systemClock } from "../core/net/clock.ts";
+import { NetworkManagerRadio } from "../core/wifi/network-manager-radio.ts";
 import { NetworkManagerWifi } from "../core/wifi/network-manager.ts";
 import { runProgram } from "../core/wifi/run.ts";
 import { systemWifi } from "../core/wifi/system-wifi.ts";
@@ -27,6 +29,38 @@ const test = base.extend({
 });
 
 describe.skipIf(!hasWifiWorld)("nmcli, with a mock NetworkManager", () => {
+  test("is a device's radio, which offers a setup network and tells why it cannot join", async ({
+    world,
+    wifi,
+    commands,
+  }) => {
+    const clock = { ...systemClock, after: (_, action) => systemClock.after(0, action) };
+    const radio = new NetworkManagerRadio(wifi, clock, { setupPassword: "on the label" });
+    expect(await radio.currentNetwork()).toBe(HOME.ssid);
+    await radio.openSetupNetwork("AJ_Pi");
+    expect([await radio.currentNetwork(), world.air.admit("AJ_Pi", "on the label").result]).toEqual([
+      undefined,
+      "joined",
+    ]);
+    expect(await radio.scan()).toEqual([{ ssid: HOME.ssid, auth: "WPA2_AUTO" }]);
+    const errors = [];
+    for (const change of [
+      { auth: "WPS", password: "12345670" },
+      { password: "wrong horse" },
+      { ssid: "Away" },
+      {},
+    ]) {
+      errors.push((await radio.connect({ ...HOME, ...change }, NEVER)).error);
+    }
+    expect(errors).toEqual(["unsupported-protocol", "unauthorized", "unreachable", "none"]);
+    expect([await radio.currentNetwork(), world.computer.profiles.length]).toEqual([HOME.ssid, 2]);
+    expect(commands.flat().join(" ")).not.toMatch(/horse|label|[0-9a-f]{64}/);
+    await world.computer.permit(false);
+    await expect(radio.openSetupNetwork("AJ_Pi")).rejects.toThrow(
+      /^The Wi-Fi adapter cannot be used.*Not authorized/,
+    );
+  });
+
   test("reaches a device only while on its network, and goes back", async ({ world, wifi }) => {
     const { computer } = world;
     const discover = (seconds) =>

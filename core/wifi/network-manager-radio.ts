@@ -37,7 +37,8 @@ function setupCredentials(options: NetworkManagerRadioOptions, suggested: string
     : { ssid, auth: "WPA2_CCMP", password };
 }
 
-class NetworkManagerRadio implements Radio {
+/** @internal */
+export class NetworkManagerRadio implements Radio {
   readonly dropsSetupNetwork = true;
   /** An access point cannot scan. So this is set while the setup network is up, to what was seen just before. */
   #lastScan: { networks: readonly WifiNetwork[]; at: number } | undefined;

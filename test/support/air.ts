@@ -1,4 +1,5 @@
 import { pbkdf2Sync } from "node:crypto";
+import { Emitter } from "../../core/base/emitter.ts";
 import { ip } from "./lan.ts";
 import type { Sandbox } from "./processes.ts";
 
@@ -30,6 +31,8 @@ function keysOf({ ssid, auth, password }: NetworkPlan) {
 /** Wi-Fi networks as bridges, each with a subnet, in a namespace where no program runs. */
 export class Air {
   readonly networks: AirNetwork[] = [];
+  /** A station has opened or closed a network of its own. */
+  readonly changed = new Emitter<AirNetwork>();
   #stations = 0;
 
   static async start(sandbox: Sandbox) {
@@ -46,6 +49,19 @@ export class Air {
     ip(`link add air${network.subnet} up type bridge mcast_snooping 0`, this.home.inside);
     this.networks.push(network);
     return network;
+  }
+
+  /** A station becomes an access point, with the key that follows from its password. */
+  offer(ssid: string, key: string) {
+    const known = this.networks.find((each) => each.ssid === ssid);
+    const network = known ?? this.add({ ssid, auth: key ? "WPA2_CCMP" : "OPEN", password: key });
+    this.setUp(network, true);
+    return network;
+  }
+
+  setUp(network: AirNetwork, isUp: boolean) {
+    network.isUp = isUp;
+    this.changed.emit(network);
   }
 
   /** What a scan shows. */

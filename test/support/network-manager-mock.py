@@ -151,7 +151,8 @@ class Service:
             if active is self.active:
                 tell(event='associate', attempt=active.path, ssid=ssid_of(active.profile),
                      key=secrets.get('psk') or secrets.get('wep-key0') or '',
-                     probes=bool(settings['802-11-wireless'].get('hidden')))
+                     probes=bool(settings['802-11-wireless'].get('hidden')),
+                     offers=settings['802-11-wireless'].get('mode') == 'ap')
 
         security = settings.get(SECURITY)
         if security is None or 'psk' in security:

@@ -81,14 +81,22 @@ export async function startComputer(sandbox: Sandbox, air: Air) {
   };
 
   events.on("profiles", ({ profiles }) => (computer.profiles = profiles));
-  events.on("leave", () => station.moveTo(undefined));
-  events.on("associate", ({ attempt, ssid, key, probes }) => {
+  /** The network for which it is the access point. */
+  let offered: AirNetwork | undefined;
+  events.on("leave", () => {
+    station.moveTo(undefined);
+    if (offered) air.setUp(offered, false);
+    offered = undefined;
+  });
+  events.on("associate", ({ attempt, ssid, key, probes, offers }) => {
     if (ssid === computer.stallsOn) return;
+    if (offers) offered = air.offer(ssid, key);
     const { result, network } = air.admit(ssid, key, probes);
     station.moveTo(network);
     if (network) computer.history.push(ssid);
     void command("finish", attempt, result);
   });
   await mock.printed(/"ready"/);
+  air.changed.on((network) => void computer.notice(network));
   return computer;
 }

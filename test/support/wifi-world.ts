@@ -79,7 +79,7 @@ class MovingRadio implements Radio {
 let devices = 0;
 
 /** A computer on its home network, and room for more networks and for devices fresh from the box. */
-class WifiWorld {
+export class WifiWorld {
   static async start(sandbox: Sandbox) {
     const air = await Air.start(sandbox);
     const world = new WifiWorld(sandbox, air, await startComputer(sandbox, air));

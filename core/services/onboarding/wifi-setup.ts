@@ -78,7 +78,7 @@ export class WifiSetup {
       this.#watch(network.ssid);
       const validate = (stored?: StoredWifi) =>
         stored?.network === network ? { network, isValidated: true } : stored;
-      if (!isValidated) void ignoreFailure(memory.changeWifi(validate));
+      if (!isValidated) await ignoreFailure(memory.changeWifi(validate));
       return true;
     }
     void this.#openSetupNetwork(this.#enter(isValidated ? "retrying" : "error", result));
