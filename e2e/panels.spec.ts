@@ -208,7 +208,7 @@ test("a panel file is previewed, and a bad one gives its lines @electron", async
   await preview(KETTLE_XML);
   await expect(page.getByRole("slider", { name: "Heat" })).toHaveValue("40");
   await page.getByRole("switch", { name: "Tea" }).check();
-  await expect(page.getByText("Black")).toBeVisible();
+  await expect(page.getByText("Black", { exact: true })).toBeVisible();
   await app.button("Boil").click();
   const code = page.getByRole("log", { name: "Code, the newest first" }).getByRole("code");
   await expect(code).toHaveText(['process.exit(3); system("false");', /black/]);

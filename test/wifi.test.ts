@@ -1,3 +1,4 @@
+import { pbkdf2Sync } from "node:crypto";
 import { existsSync } from "node:fs";
 import { describe, expect, onTestFinished, vi } from "vitest";
 import { systemClock } from "../core/net/clock.ts";
@@ -38,7 +39,8 @@ describe.skipIf(!hasWifiWorld)("nmcli, with a mock NetworkManager", () => {
     const radio = new NetworkManagerRadio(wifi, clock, { setupPassword: "on the label" });
     expect(await radio.currentNetwork()).toBe(HOME.ssid);
     await radio.openSetupNetwork("AJ_Pi");
-    expect([await radio.currentNetwork(), world.air.admit("AJ_Pi", "on the label").result]).toEqual([
+    const key = pbkdf2Sync("on the label", "AJ_Pi", 4096, 32, "sha1").toString("hex");
+    expect([await radio.currentNetwork(), world.air.admit("AJ_Pi", key).result]).toEqual([
       undefined,
       "joined",
     ]);
