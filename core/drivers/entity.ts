@@ -92,8 +92,6 @@ export interface NumberEntity extends EntityBase {
   /** What a profile has multiplied the device's own number by, and then added. The other fields have both already. */
   readonly scale?: number;
   readonly offset?: number;
-  /** What it has added after that. */
-  readonly offset?: number;
 }
 
 /** It is set by an option's value or label. A device may report a value that is none of its options. */
