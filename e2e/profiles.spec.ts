@@ -18,10 +18,10 @@ test("an owner names a machine's numbers, and another imports the file", async (
   await house.button(/^Boiler temp/, editor).click();
   await editor.getByLabel("Name").fill("<b>Boiler</b>");
   await editor.getByLabel("Unit").fill("°C");
-  await editor.getByLabel("Multiply by").fill("0");
+  await editor.getByLabel("Scale").fill("0");
   await house.button("Save").click();
   await expect(editor.getByRole("alert")).toContainText("cannot be 0");
-  await editor.getByLabel("Multiply by").fill("0,1");
+  await editor.getByLabel("Scale").fill("0,1");
   await house.button("Save").click();
   await expect(house.button(/^<b>Boiler/, editor)).toContainText(/9\d(\.\d)? °Craw 9\d\d/);
 

@@ -38,6 +38,8 @@ export interface OpenDriver {
   writeTogether?(values: ReadonlyMap<string, EntityValue>): Promise<void>;
   /** Reads again what the device may have changed without a signal. A driver that polls needs none. */
   refresh?(): Promise<void>;
+  /** Says that other members may be hidden now. Resolves when those that are shown again have been read. */
+  followHidden?(): Promise<void>;
   /** Reads what the device really holds. It is for a driver that shows a written value without reading it. */
   readBack?(): Promise<void>;
 }
@@ -93,7 +95,7 @@ export interface DriverContext extends DeviceDescription {
   deviceName(): string;
   /** Whether a person is looking at the device. The home screen and the history do not count. */
   isAskedFor(): boolean;
-  /** A hidden member keeps its control, but is not read. The driver is opened again when this changes. */
+  /** A hidden member keeps its control, but is not read. */
   isHidden(member: PinnedMember): boolean;
   /** Says that `controls` may now give something else. */
   changed(): void;

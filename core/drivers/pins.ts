@@ -54,6 +54,10 @@ class OpenPins implements OpenDriver {
     return this.#pins.flatMap((pin) => this.#controlOf(pin) ?? []);
   }
 
+  followHidden(): Promise<void> {
+    return this.#readProperties();
+  }
+
   /** A member that the device no longer has does not hide the others. */
   async #describe(): Promise<void> {
     for (const pin of this.#pins) {
@@ -67,8 +71,7 @@ class OpenPins implements OpenDriver {
   }
 
   #ofKind(kind: PinnedMember["kind"]): Pin[] {
-    const shown = this.#pins.filter(({ address }) => !this.context.isHidden(address));
-    return shown.filter(({ address, description }) => address.kind === kind && description);
+    return this.#pins.filter(({ address, description }) => address.kind === kind && description);
   }
 
   /** A new watch starts by reading them all, and so also shows what a write or a call has changed. */
@@ -78,7 +81,8 @@ class OpenPins implements OpenDriver {
     this.#propertyWatch = new AbortController();
     const isReadable = ({ description, problem }: Pin): boolean =>
       description?.access !== "write" && !(problem && LOCKED.includes(problem.code));
-    return this.#watch(this.#ofKind("property").filter(isReadable), this.#propertyWatch.signal);
+    const shown = this.#ofKind("property").filter(({ address }) => !this.context.isHidden(address));
+    return this.#watch(shown.filter(isReadable), this.#propertyWatch.signal);
   }
 
   /** Secure members have a watch of their own, so that a missing passcode holds up no others. */

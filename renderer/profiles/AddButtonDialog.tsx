@@ -91,10 +91,7 @@ function ButtonForm({
         Name of the button
         <input value={label} placeholder={usualLabel} onChange={({ target }) => setLabel(target.value)} />
       </label>
-      <p className="muted">
-        Nothing is called now, and the button will always ask first. Its arguments are part of the profile, so
-        put no secret in them.
-      </p>
+      <p className="muted">Nothing is called now, and the button will always ask first.</p>
     </Dialog>
   );
 }

@@ -1,5 +1,5 @@
 import { ChevronDown, Eye, EyeOff, Trash2 } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
 import type { CustomizedEntity, Entity } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
@@ -11,8 +11,14 @@ import { RefinementForm } from "./RefinementForm.tsx";
 export function EntityRow({ id, entity }: { id: string; entity: CustomizedEntity }) {
   const { raw, shown, refinement, ownButton } = entity;
   const [isOpen, setOpen] = useState(false);
+  const opener = useRef<HTMLButtonElement>(null);
   const action = useAction();
+  const close = () => {
+    setOpen(false);
+    opener.current?.focus();
+  };
   const label = undirected(refinement.label ?? raw.label);
+  const note = undirected(ownButton?.call ?? raw.key);
   const setHidden = (hidden: boolean) =>
     action.run(() => api.profiles.refine({ id, key: raw.key, refinement: { ...refinement, hidden } }));
   return (
@@ -30,26 +36,34 @@ export function EntityRow({ id, entity }: { id: string; entity: CustomizedEntity
             {shown ? <Eye /> : <EyeOff />}
           </IconButton>
         )}
-        <button type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+        <button ref={opener} type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
           <span className="grow">
             <span className="strong">{label}</span>
-            <span className="muted profile-note">{ownButton?.call ?? undirected(raw.key)}</span>
+            {note !== label && <span className="muted profile-note">{note}</span>}
           </span>
-          <Values raw={raw} shown={shown} />
+          <Values entity={entity} />
           <ChevronDown />
         </button>
       </div>
       <FieldProblem error={action.error ?? (ownButton && raw.problem)} />
-      {isOpen && <RefinementForm id={id} entity={entity} onClose={() => setOpen(false)} />}
+      {isOpen && <RefinementForm id={id} entity={entity} onClose={close} />}
     </li>
   );
 }
 
-function Values({ raw, shown }: Pick<CustomizedEntity, "raw" | "shown">) {
-  const own = valueText(raw);
-  const [first] = useState(own);
+/** Becoming known is no change. */
+function useHasChanged(text: string | undefined): boolean {
+  const [first, setFirst] = useState(text);
   const [hasChanged, setChanged] = useState(false);
-  if (own !== first && !hasChanged) setChanged(true);
+  if (text === undefined || text === first || hasChanged) return hasChanged;
+  if (first === undefined) setFirst(text);
+  else setChanged(true);
+  return hasChanged;
+}
+
+function Values({ entity: { raw, shown, member } }: { entity: CustomizedEntity }) {
+  const own = valueText(raw.type === "choice" && member ? { ...raw, options: [] } : raw);
+  const hasChanged = useHasChanged(raw.value === null && raw.type !== "event" ? undefined : own);
   if (!shown) return <span className="profile-values">Hidden</span>;
   const refined = valueText(shown);
   return (

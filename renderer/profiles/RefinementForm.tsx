@@ -16,6 +16,8 @@ import {
   type TextField,
 } from "./draft.ts";
 
+const USUAL: Partial<Record<TextField, string>> = { scale: "1", offset: "0" };
+
 interface RefinementFormProps {
   id: string;
   entity: CustomizedEntity;
@@ -48,6 +50,7 @@ export function RefinementForm({ id, entity, onClose }: RefinementFormProps) {
     <form
       className="stack profile-form"
       aria-label={undirected(raw.key)}
+      onChange={action.clearError}
       onSubmit={(event) => {
         event.preventDefault();
         action.run(save, onClose);
@@ -63,9 +66,7 @@ export function RefinementForm({ id, entity, onClose }: RefinementFormProps) {
       )}
       {isNumber && !draft.usesLabels && (
         <div className="profile-fields numbers">
-          {NUMBER_NAMES.map((name) =>
-            field(name, NUMBER_FIELDS[name], { scale: "1", offset: "0" }[name as string]),
-          )}
+          {NUMBER_NAMES.map((name) => field(name, NUMBER_FIELDS[name], USUAL[name]))}
         </div>
       )}
       {draft.usesLabels && (

@@ -4,13 +4,13 @@ import { JoyneryError } from "../../core/base/errors.ts";
 import { parseTypedNumber, type NumberRules } from "../ui/typed-number.ts";
 
 export const NUMBER_FIELDS = {
-  scale: "Multiply by",
-  offset: "Then add",
-  min: "Lowest",
-  max: "Highest",
+  scale: "Scale (×)",
+  offset: "Offset (+)",
+  min: "Min",
+  max: "Max",
   step: "Step",
 };
-export type NumberField = keyof typeof NUMBER_FIELDS;
+type NumberField = keyof typeof NUMBER_FIELDS;
 export type TextField = NumberField | "label" | "group" | "unit";
 export const NUMBER_NAMES = Object.keys(NUMBER_FIELDS) as NumberField[];
 
@@ -19,7 +19,7 @@ export interface LabelRow {
   readonly label: string;
 }
 
-export interface Draft {
+interface Draft {
   readonly texts: Readonly<Partial<Record<TextField, string>>>;
   readonly readOnly: boolean;
   readonly usesLabels: boolean;

@@ -18,7 +18,7 @@ const Washer = defineInterface("com.acme.Washer", {
     Prog: { type: "y", access: "readwrite" },
     Dbg: { type: "u", access: "read" },
   },
-  methods: { Run: { in: { programme: "y", spin: "b" } }, Drain: {} },
+  methods: { Run: { in: { programme: "y", spin: "b" } }, Drain: {}, Service: { in: { pin: "s" } } },
 });
 
 async function setUp() {
@@ -48,7 +48,11 @@ async function setUp() {
     });
     const implementation = {
       properties: Object.fromEntries(Object.keys(values).map((key) => [key, property(key)])),
-      methods: { Run: (args) => void asked.push(args), Drain: () => void asked.push("Drain") },
+      methods: {
+        Run: (args) => void asked.push(args),
+        Service: () => {},
+        Drain: () => void asked.push("Drain"),
+      },
     };
     const about = {
       ...commonFields(model, name),
@@ -104,7 +108,11 @@ test("the manual's profile refines a washer both ways, and leaves a hidden membe
   await refine("Dbg", {});
   expect(valuesOf(await read()).Dbg).toBe(7);
   await refine("Prog", { hidden: true });
+  const pin = { path: "/washer", interface: "com.acme.Washer", kind: "property", name: "Prog" };
+  asked.length = 0;
+  await world.run(api.inspector.pin({ id, address: pin, isPinned: true }));
   await read();
+  expect(new Set(asked)).toEqual(new Set(["Temp", "Dbg"]));
   await world.run(device.close());
   await world.clock.advance(20_000);
   expect(await read()).toMatchObject({ online: false, entities: [{ value: 3.01 }, { key: "Dbg" }, {}] });
@@ -121,13 +129,14 @@ test("edits reach every device of the model, outlast a restart, and export nothi
     cellar.refine("Temp", { group: "Heat", readOnly: true }),
   ]);
   await expect(cellar.refine("Temp", { scale: 0 })).rejects.toThrow('"scale" cannot be 0');
-  const [run, drain] = await world.run(api.profiles.methods({ id }));
+  const [run, drain, service] = await world.run(api.profiles.methods({ id }));
   const addButton = (address, args) =>
     world.run(api.profiles.addButton({ id, label: "Empty it", address, arguments: args }));
   await expect(addButton(run.address, [300, true])).rejects.toThrow("Argument 1 of Run (y)");
   await expect(
     addButton({ path: "/Config", interface: "org.alljoyn.Config", name: "FactoryReset" }, []),
   ).rejects.toThrow("own services");
+  await expect(addButton(service.address, ["1234"])).rejects.toThrow("pin may be a secret");
   await addButton(drain.address, []);
   expect(Object.keys(valuesOf(await attic.read()))).toEqual(["Temp", "Dbg", "Prog", "profile.emptyIt"]);
   await expect(attic.set({ Temp: 1 })).rejects.toThrow("read-only");

@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { Emitter, type Unsubscribe } from "../../base/emitter.ts";
 import { JoyneryError, toFailure, type Failure } from "../../base/errors.ts";
-import type { Control, Driver } from "../../drivers/driver.ts";
+import type { Driver } from "../../drivers/driver.ts";
 import { DRIVERS } from "../../drivers/drivers.ts";
 import type { DeviceState, EntityValues } from "../../drivers/entity.ts";
 import type { Timer } from "../../net/clock.ts";
 import { offline } from "../connections.ts";
 import { deviceName, type Device } from "../device.ts";
-import { isHidden } from "../profiles/matching.ts";
 import type { Profile } from "../profiles/profile.ts";
 import { checkChanges, isPress, sendChanges, type DeviceControl, type DeviceControls } from "./changes.ts";
 import { applyProfiles, gatherControls, stateOf } from "./device-controls.ts";
@@ -199,16 +198,10 @@ export class DeviceEntities {
     };
   }
 
-  /** A driver is opened again if it should now read other members. */
   #takeProfiles(profiles: readonly Profile[]): void {
-    const earlier = this.#profiles;
-    if (isDeepStrictEqual(earlier, profiles)) return;
+    if (isDeepStrictEqual(this.#profiles, profiles)) return;
     this.#profiles = profiles;
-    const isAffected = ({ member }: Control) =>
-      member && isHidden(earlier, member) !== isHidden(profiles, member);
-    for (const runner of this.#runners) {
-      if (runner.isOpening || runner.controls().some(isAffected)) runner.reset();
-    }
+    for (const runner of this.#runners) runner.followHidden();
   }
 
   /** Undefined if the driver does not apply. */

@@ -13,7 +13,7 @@ import { memberAccess } from "../inspector/member-access.ts";
 import type { Pins } from "../inspector/pins.ts";
 import type { Panels } from "../panels.ts";
 import type { VolumeControl } from "../playback/volume.ts";
-import { isHidden } from "../profiles/matching.ts";
+import { entryFor } from "../profiles/matching.ts";
 import type { ProfileStore } from "../profiles/profile-store.ts";
 
 /** The parts of the controller that entities are made from. */
@@ -58,7 +58,6 @@ export function createDriverContext(
   const { connections, clients, panels } = sources;
   const { signal, fail } = lifetime;
   const { id } = device;
-  const profiles = sources.profiles.of(device);
 
   /** Resolves to something that is lent only while some work lasts, and makes that work last as long as the driver. */
   function borrow<T>(
@@ -81,7 +80,7 @@ export function createDriverContext(
     language: systemLanguage(),
     deviceName: () => deviceName(device),
     ...descriptionOf(sources, device),
-    isHidden: (member) => isHidden(profiles, member),
+    isHidden: (member) => entryFor(sources.profiles.of(device), { member })?.hidden ?? false,
     onClose(cleanUp) {
       if (signal.aborted) cleanUp();
       else signal.addEventListener("abort", () => cleanUp());

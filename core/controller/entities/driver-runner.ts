@@ -125,6 +125,12 @@ export class DriverRunner {
     return this.#refreshing ?? Promise.resolve();
   }
 
+  /** One that is being opened may have passed over a member already, and so starts again. */
+  followHidden(): void {
+    if (this.isOpening) this.reset();
+    else if (this.#open?.followHidden) this.#refreshing = ignoreFailure(this.#open.followHidden());
+  }
+
   async readBack(): Promise<void> {
     try {
       await this.#open?.readBack?.();

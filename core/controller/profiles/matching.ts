@@ -51,9 +51,6 @@ export function entryFor(profiles: readonly Profile[], { key, member }: Subject)
   return undefined;
 }
 
-export const isHidden = (profiles: readonly Profile[], member: PinnedMember): boolean =>
-  entryFor(profiles, { member })?.hidden ?? false;
-
 /** The matches that a person can choose from for this device. The first is the usual one. */
 export function scopesFor(announcement: Announcement): ProfileMatch[] {
   const maker = textOf(announcement, "Manufacturer");

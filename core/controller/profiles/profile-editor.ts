@@ -1,6 +1,7 @@
 // The edits that a person makes on a device's page. They go to the profile that decides for that device.
 import { isDeepStrictEqual } from "node:util";
 import { JoyneryError } from "../../base/errors.ts";
+import { holdsSecret } from "../../base/secret-names.ts";
 import { entityKeyOf, requireArguments } from "../../drivers/fixed-buttons.ts";
 import { pathsOf } from "../../services/about/announcements.ts";
 import type { Json } from "../../wire/json-values.ts";
@@ -101,8 +102,9 @@ export class ProfileEditor {
       if (problem || interfaces.every(isStandardInterface)) continue;
       for (const located of allMembers(await this.inspector.object(id, path)).filter(isUsable)) {
         const { address, member } = located;
-        if (member.kind === "method" && !isStandardInterface(address.interface))
+        if (member.kind === "method" && !isStandardInterface(address.interface)) {
           methods.push({ address, args: member.args });
+        }
       }
     }
     return methods;
@@ -121,6 +123,12 @@ export class ProfileEditor {
       member.args.map(({ signature }) => signature),
       args,
     );
+    const secret = member.args.find(
+      ({ name }, index) => args[index] !== "" && holdsSecret(name, args[index]),
+    );
+    if (secret) {
+      throw invalid(`${secret.name} may be a secret, which a profile never holds. Use the inspector.`);
+    }
     const isOnlyPath = isDeepStrictEqual(pathsOf(device.announcement, address.interface), [address.path]);
 
     await this.#edit(device, (profile, others) => {

@@ -14,7 +14,7 @@ test("the manual's example is read however it was saved, and is written as it st
   expect(formatProfile(profile)).toBe(EXAMPLE);
   expect(parse(`\ufeff${EXAMPLE.replaceAll("\n", "\r\n")}`, "utf16le")).toEqual(profile);
   expect(parse(EXAMPLE.replaceAll("\n", "\r"), "latin1")).toEqual(profile);
-  expect(parse(EXAMPLE.replaceAll("  ", "\u00a0 "))).toEqual(profile);
+  expect(parse("```yaml\n" + EXAMPLE.replaceAll(" ", "\u00a0") + "```")).toEqual(profile);
   expect(MANUAL).toContain('washer.yaml, line 12: "scael" is not a field here. Did you mean "scale"?');
 });
 

@@ -84,10 +84,12 @@ export function parseProfile(bytes: Buffer, title: string): Profile {
   throw refuse(first.offset, first.cause);
 }
 
-/** Text that is copied from a web page often has no-break spaces for its indentation. */
+/** Text that is copied from a forum often has no-break spaces, and the fences of a code block. */
 function textOf(bytes: Buffer): string {
-  const text = decodeText(bytes).replace(/\r\n?/g, "\n");
-  return text.replace(/^[ \u00a0]+/gm, (indentation) => " ".repeat(indentation.length));
+  return decodeText(bytes)
+    .replace(/\r\n?/g, "\n")
+    .replaceAll("\u00a0", " ")
+    .replace(/^```\w*$/gm, "");
 }
 
 function requireFormat(document: Document, refuse: Refuse): void {
@@ -100,7 +102,9 @@ function requireFormat(document: Document, refuse: Refuse): void {
   const version = document.get("version");
   if (version === VERSION) return;
   const isNewer = typeof version === "number" && version > VERSION;
-  const cause = isNewer ? `version ${version} needs a newer Joynery` : `"version" must be ${VERSION}`;
+  const cause = isNewer
+    ? `version ${version} needs a newer Joynery`
+    : `"version" must be the number ${VERSION}`;
   throw refuse(offsetOf(document, ["version"]), cause);
 }
 

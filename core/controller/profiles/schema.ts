@@ -26,7 +26,7 @@ export const isCommonInterface = (name: string): boolean => COMMON_INTERFACE.tes
 
 /** A device's text, as a profile can hold it. */
 export const asProfileText = (text: string): string =>
-  text.replace(CONTROLS, " ").trim().slice(0, MAX_TEXT_LENGTH).trim();
+  text.replace(CONTROLS, " ").replaceAll("\u00a0", " ").trim().slice(0, MAX_TEXT_LENGTH).trim();
 
 const line = (most = MAX_TEXT_LENGTH) =>
   z
@@ -111,7 +111,7 @@ const entry = entryFields.superRefine((given, context) => {
   for (const field of given.labels ? ["scale", "offset", "min", "max", "step"] : []) {
     if (fields.includes(field)) fault(field, "does not go with labels");
   }
-  if ((given.min ?? -Infinity) >= (given.max ?? Infinity)) fault("max", "must be above the lowest value");
+  if ((given.min ?? -Infinity) >= (given.max ?? Infinity)) fault("max", 'must be above "min"');
 });
 
 const button = z.strictObject({

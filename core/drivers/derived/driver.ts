@@ -60,6 +60,7 @@ async function open(context: DriverContext, isKnown: IsKnown): Promise<OpenDrive
     },
     controls: () => entities.map((entity) => controlOf(entity, follower)),
     refresh: () => follower.refresh(),
+    followHidden: () => follower.refresh(),
   };
 }
 
