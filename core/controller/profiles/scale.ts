@@ -50,7 +50,6 @@ export function scaled(raw: NumberEntity, refinement: Refinement): NumberEntity 
     step: refinement.step ?? (keepsStep ? ownStep : undefined),
     scale: scale === 1 ? undefined : scale,
     offset: offset || undefined,
-    offset: offset || undefined,
   };
 }
 
