@@ -53,6 +53,8 @@ test("a lamp and the appliances", async ({ phone }) => {
   await page.setViewportSize(PHONE.viewport);
   await tab("About");
   await check("about", phone.fact("Model number"));
+  await tab("History");
+  await check("history", slider("over the last hour"));
   await tab("Inspect");
   await page.getByRole("radio", { name: "/org/allseen/LSF/Lamp", exact: true }).tap();
   await tap("Pin Brightness");

@@ -9,6 +9,9 @@ import { numberText, spanText, tickText, timeText } from "./words.ts";
 const FULL = 100;
 /** A time this near to a span, as a share of the chart's width, shows that span. */
 const REACH = 0.01;
+/** The hour's chart starts where its recording does, or a new one would be only a dot. */
+const SHORTEST_MS = 300_000;
+const MAX_TICKS: Record<HistoryRange, number> = { hour: 4, day: 4, week: 7 };
 
 type Point = HistorySpan & { readonly time: number };
 
@@ -24,6 +27,10 @@ const ends = ({ from, to }: HistorySpan): number[] => [from, to];
 const middleOf = ({ from, to }: HistorySpan): number => (from + to) / 2;
 const isPoint = (point: Point | null): boolean => point !== null;
 
+/** For a number that has not changed. */
+const marginAround = (value: number): number =>
+  Math.max(Math.abs(value) / 20, Number.isInteger(value) ? 1 : 0);
+
 interface ChartProps {
   label: string;
   history: NumberHistory;
@@ -32,12 +39,13 @@ interface ChartProps {
 
 /** A line through the means, on a band from each minimum to its maximum. The history must have spans. */
 export function Chart({ label, history, range }: ChartProps) {
-  const { from, to, spans, unit, min = 0, max = 0 } = history;
+  const { to, spans, unit, min = 0, max = 0 } = history;
+  const from = range === "hour" ? Math.min(spans[0]?.from ?? to, to - SHORTEST_MS) : history.from;
   /** A time, so that it keeps its place as spans come and go. */
   const [chosenTime, choose] = useState<number>();
-  const margin = min === max ? Math.abs(min) / 20 || 1 : 0;
+  const margin = min === max ? marginAround(min) : 0;
   const x = scaleTime([from, to], [0, FULL]);
-  const y = scaleLinear([min === 0 ? 0 : min - margin, max + margin], [FULL, 0]).nice(2);
+  const y = scaleLinear([min === 0 ? 0 : min - margin, max + margin], [FULL, 0]).nice(5);
   const xOf = (point: Point | null) => x(point?.time ?? 0);
   const means = line(xOf, (point) => y(point?.mean ?? 0)).defined(isPoint);
   const band = area(
@@ -46,6 +54,9 @@ export function Chart({ label, history, range }: ChartProps) {
     (point) => y(point?.max ?? 0),
   ).defined(isPoint);
   const meanPoints = pointsOf(spans, (span) => (span.min === span.max ? ends(span) : [middleOf(span)]));
+
+  const ticks = x.ticks(MAX_TICKS[range]);
+  const tickStride = Math.ceil(ticks.length / MAX_TICKS[range]);
 
   const time = chosenTime === undefined ? to : clamp(chosenTime, from, to);
   const distanceOf = (span: HistorySpan) => Math.max(span.from - time, time - span.to, 0);
@@ -118,11 +129,13 @@ export function Chart({ label, history, range }: ChartProps) {
         )}
       </div>
       <div className="chart-times" aria-hidden>
-        {x.ticks(range === "week" ? 7 : 4).map((tick) => (
-          <span key={+tick} style={{ left: `${x(tick)}%`, translate: `${-x(tick)}%` }}>
-            {tickText(tick, range)}
-          </span>
-        ))}
+        {ticks
+          .filter((_, at) => at % tickStride === 0)
+          .map((tick) => (
+            <span key={+tick} style={{ left: `${x(tick)}%`, translate: `${-x(tick)}%` }}>
+              {tickText(tick, range)}
+            </span>
+          ))}
       </div>
     </div>
   );

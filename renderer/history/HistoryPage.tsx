@@ -11,12 +11,7 @@ export function HistoryPage() {
   );
   return (
     <div className="page">
-      <PageHeader
-        icon={icon}
-        title="History"
-        subtitle="Notifications, alerts and events"
-        status={<ClearButton />}
-      />
+      <PageHeader icon={icon} title="History" subtitle="What devices reported" status={<ClearButton />} />
       <div className="tab-panel">
         <div className="column">
           <HistoryLog />
