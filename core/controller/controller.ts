@@ -313,10 +313,9 @@ export class Controller {
   describe(device: Device): DeviceSummary {
     const undergoing = this.maintenance.procedureOf(device);
     const summary = summarize(device);
-    const { capabilities } = summary;
     return {
       ...summary,
-      capabilities: this.entities.hasEntities(device) ? [...capabilities, "entities"] : capabilities,
+      capabilities: [...summary.capabilities, ...this.entities.capabilitiesOf(device)],
       passcode: this.trust.stateOf(device),
       undergoing,
       pins: this.pins.of(device),

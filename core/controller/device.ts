@@ -56,7 +56,7 @@ export interface Device {
 
 /**
  * `appliance` is the Common Device Model, and `custom` any interface that no driver knows. `entities` says that a driver
- * applies. It comes from `Controller.describe`, as pins count too.
+ * applies. Those two come from `Controller.describe`, as pins and profiles count too.
  */
 export type Capability =
   "entities" | "controls" | "appliance" | "custom" | "config" | "onboarding" | "audio" | TypeName;

@@ -48,6 +48,8 @@ export interface OpenDriver {
 export interface Driver {
   /** It goes before a key that an earlier driver of the same device has taken. */
   readonly name: string;
+  /** It knows no kind of device, and goes by what the device or a profile says. */
+  readonly isDerived?: true;
   /** Keys that no later driver gets, even while this one has failed. */
   readonly reservedKeys?: readonly string[];
   /** The app and `serve` read its devices all the time, so that their history has no gaps. */

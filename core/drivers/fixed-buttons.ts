@@ -7,6 +7,7 @@ import type { Control, DeviceDescription, Driver, DriverContext, FixedButton } f
 
 export const fixedButtonsDriver: Driver = {
   name: "profile",
+  isDerived: true,
   targets: (device) => applicable(device).map((each) => JSON.stringify(each)),
   async open(context) {
     await context.connect();

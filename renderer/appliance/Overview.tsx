@@ -46,14 +46,13 @@ export function overviewOf(glance: Glance, entities: readonly Entity[]): Overvie
 }
 
 export function Overview({ glance, dial, phase, commands }: OverviewParts) {
-  const isStale = glance.told[0]?.problem !== undefined;
   return (
     <div className="overview" data-tone={glance.tone}>
       <div className="overview-state">
         <div className="overview-icon">
           <GlanceIcon glance={glance} />
         </div>
-        <output className={isStale ? "grow muted" : "grow"} aria-label="Status" aria-live="off">
+        <output className={glance.isOld ? "grow muted" : "grow"} aria-label="Status" aria-live="off">
           <span className="overview-headline">{glance.headline}</span>{" "}
           <span className="muted">{glance.detail}</span>
         </output>

@@ -1,6 +1,6 @@
 // What a standard appliance, or one part of it, is doing: a few words for its card, and for the top of its page.
 import type { ApplianceKind, CardReading, Entity, EntityRole } from "../../core/api/types.ts";
-import { isReading, readingInWords } from "../entities/readings.ts";
+import { isReading, isStale, readingInWords } from "../entities/readings.ts";
 import { dotted } from "../ui/words.ts";
 
 export type Tone = "idle" | "active" | "heating" | "cooling" | "secure" | "caution" | "alarm";
@@ -11,6 +11,8 @@ export interface Glance {
   /** Empty if the headline says it all. */
   readonly detail: string;
   readonly tone: Tone;
+  /** The words are the last that were known. */
+  readonly isOld: boolean;
   /** A compartment's door stands open. */
   readonly isOpen?: boolean;
   /** The entities that those words tell, the most important first. */
@@ -18,7 +20,7 @@ export interface Glance {
 }
 
 type Find = (role: EntityRole) => CardReading | undefined;
-type Draft = Omit<Glance, "detail" | "told"> & {
+type Draft = Omit<Glance, "detail" | "isOld" | "told"> & {
   readonly details?: readonly (string | false | undefined)[];
   readonly told: readonly (CardReading | undefined)[];
 };
@@ -148,6 +150,7 @@ export function glanceOf(entities: readonly Entity[]): Glance | undefined {
   const { details = [], ...rest } = draft;
   const told = draft.told.filter((each) => each !== undefined);
   // A value that is unknown or out of date must not look reassuring, nor alarming.
-  const isKnown = told[0]?.value !== null && !told[0]?.problem;
-  return { ...rest, detail: dotted(...details), tone: isKnown ? draft.tone : "idle", told };
+  const isOld = told.some(isStale);
+  const tone = isOld || told[0]?.value === null ? "idle" : draft.tone;
+  return { ...rest, detail: dotted(...details), tone, isOld, told };
 }

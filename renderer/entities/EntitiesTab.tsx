@@ -1,4 +1,4 @@
-import { CircleAlert, Gauge, LockKeyhole } from "lucide-react";
+import { CircleAlert, Gauge, Hand, LockKeyhole } from "lucide-react";
 import { useState } from "react";
 import type { DeviceState, DeviceSummary, Entity, Failure } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
@@ -14,6 +14,7 @@ import { Button } from "../ui/Button.tsx";
 import { Placeholder } from "../ui/Placeholder.tsx";
 import { Problem, ProblemText } from "../ui/Problem.tsx";
 import { Group } from "./Group.tsx";
+import { refusalOf } from "./problems.ts";
 import { runsOf } from "./runs.ts";
 import { useEntities } from "./use-entities.ts";
 
@@ -67,6 +68,7 @@ interface EntitiesProps {
 
 function Entities({ device, state, onUnlock }: EntitiesProps) {
   const { entities, alerts, loading, problem } = state;
+  const refusal = refusalOf(state);
   const isLocked = needsPasscode(problem);
   const skeleton = loading && <Skeleton waitingText={`Waiting for ${device.name}…`} />;
   // The controller reads an unlocked device again by itself.
@@ -80,6 +82,12 @@ function Entities({ device, state, onUnlock }: EntitiesProps) {
         <Problem error={problem} action={<Retry device={device} />} />
       )}
       <Alerts alerts={alerts} />
+      {refusal && (
+        <div className="callout caution">
+          <Hand />
+          <p className="grow">{refusal.message}</p>
+        </div>
+      )}
       {runsOf(entities, ({ group }) => group).map((group) => (
         <Group key={group[0].key} entities={group} />
       ))}

@@ -1,11 +1,46 @@
+import { ChartLine } from "lucide-react";
+import { useState } from "react";
 import type { Entity } from "../../core/api/types.ts";
+import { NumberHistory } from "../history/NumberHistory.tsx";
 import { PropertyWidget } from "../panel/PropertyWidget.tsx";
-import { useWidget } from "../panel/view.ts";
+import { useView, useWidget } from "../panel/view.ts";
+import { IconButton } from "../ui/Button.tsx";
+import { undirected } from "../ui/words.ts";
 import { pathOf } from "./widgets.ts";
 
-/** Any entity but a button. */
+/** Any entity but a button. A number can show its history. */
 export function EntityRow({ entity }: { entity: Entity }) {
   const widget = useWidget(pathOf(entity));
+  const [showsChart, setShowsChart] = useState(false);
   if (widget?.kind !== "property") return null;
-  return <PropertyWidget widget={widget} isEnabled={widget.enabled} hint={entity.description} />;
+  const chartButton = entity.type === "number" && (
+    <IconButton
+      className="chart-button"
+      label={`Chart of ${undirected(entity.label)}`}
+      aria-expanded={showsChart}
+      onClick={() => setShowsChart(!showsChart)}
+    >
+      <ChartLine />
+    </IconButton>
+  );
+  return (
+    <>
+      <PropertyWidget
+        widget={widget}
+        isEnabled={widget.enabled}
+        hint={entity.description}
+        tool={chartButton}
+      />
+      {showsChart && <EntityChart entity={entity} />}
+    </>
+  );
+}
+
+export function EntityChart({ entity }: { entity: Entity }) {
+  const { device } = useView();
+  return (
+    <div className="entity-chart">
+      <NumberHistory device={device} entity={entity} />
+    </div>
+  );
 }

@@ -4,7 +4,7 @@ import { Overview, overviewOf } from "../appliance/Overview.tsx";
 import { Widget } from "../panel/Widget.tsx";
 import { Card } from "../ui/Card.tsx";
 import { undirected } from "../ui/words.ts";
-import { EntityRow } from "./EntityRow.tsx";
+import { EntityChart, EntityRow } from "./EntityRow.tsx";
 import { runsOf, type Run } from "./runs.ts";
 import { pathOf } from "./widgets.ts";
 
@@ -13,10 +13,12 @@ export function Group({ entities }: { entities: Run<Entity> }) {
   const [{ group }] = entities;
   const glance = glanceOf(entities.filter(({ appliance }) => appliance));
   const overview = glance && overviewOf(glance, entities);
+  const main = glance?.told[0];
   const lines = (
     <div className="down">
       {overview && <Overview {...overview} />}
       <Rows entities={overview?.rest ?? entities} />
+      {main?.type === "number" && <EntityChart entity={main} />}
     </div>
   );
   return group ? <Card title={undirected(group)}>{lines}</Card> : <div className="card">{lines}</div>;

@@ -36,3 +36,7 @@ export function readingInWords(reading: CardReading): string {
 
 const withUnit = (value: string, { unit }: { unit?: string }): string =>
   undirected([value, unit].filter(Boolean).join(" "));
+
+/** One that merely cannot be changed, as while an appliance's remote control is off, is still followed. */
+export const isStale = ({ problem, writable }: Entity): boolean =>
+  problem !== undefined && !(writable && problem.code === "unsupported");

@@ -6,6 +6,7 @@ import type { Loading } from "../api/use-query.ts";
 import { useSubscription } from "../api/use-subscription.ts";
 import type { View, WidgetCommands } from "../panel/view.ts";
 import { closeView, replaceWidgets, resetView } from "../stores/panels.ts";
+import { refusalOf } from "./problems.ts";
 import { answersOf, pathOf, questionPathOf, widgetsOf } from "./widgets.ts";
 
 /**
@@ -25,9 +26,10 @@ export function useEntities(
   }, [key]);
 
   function show(next: DeviceState): void {
+    const refusal = refusalOf(next);
     replaceWidgets(
       key,
-      next.entities.flatMap((entity) => widgetsOf(entity, next.problem)),
+      next.entities.flatMap((entity) => widgetsOf(entity, next.problem, refusal)),
     );
     setState(next);
   }

@@ -30,10 +30,10 @@ type Look = Pick<WidgetOf<"action">, "path" | "name" | "label" | "enabled" | "ch
 export const pathOf = ({ key }: Entity): string => `/${key.replaceAll("%", "%25").replaceAll("/", "%2F")}`;
 export const questionPathOf = (entity: Entity): string => `${pathOf(entity)}/question`;
 
-/** `deviceProblem` is shown once for all, and so is left out here. */
-export function widgetsOf(entity: Entity, deviceProblem: Failure | undefined): PanelWidget[] {
+/** `shared` problems are shown once for all, and so are left out here. */
+export function widgetsOf(entity: Entity, ...shared: (Failure | undefined)[]): PanelWidget[] {
   const { key, label, available, problem } = entity;
-  const isOwnProblem = !needsPasscode(problem) && problem?.message !== deviceProblem?.message;
+  const isOwnProblem = !needsPasscode(problem) && !shared.some((each) => each?.message === problem?.message);
   const look: Look = {
     path: pathOf(entity),
     name: key,

@@ -101,9 +101,9 @@ const headlineOf = (
 ): CardReading | undefined =>
   controls.length > 0 ? undefined : readings.find(({ type }) => type === "text" || type === "choice");
 
-const GlanceLine = ({ glance: { headline, detail } }: { glance: Glance }) => (
+const GlanceLine = ({ glance: { headline, detail, isOld } }: { glance: Glance }) => (
   <>
-    <span className="home-glance strong">{headline}</span>
+    <span className={isOld ? undefined : "home-glance strong"}>{headline}</span>
     {detail && ` · ${detail}`}
   </>
 );

@@ -54,7 +54,7 @@ export function summarizeAppliance(readings: readonly CardReading[]): ApplianceS
   };
 }
 
-function figureOfPart(name: string, { headline, isOpen, told: [main] }: Glance): Figure {
+function figureOfPart(name: string, { headline, isOpen, isOld }: Glance): Figure {
   const words = isOpen ? `${headline} · Open` : headline;
-  return { key: `part ${name}`, title: undirected(name), words, isAvailable: !main?.problem };
+  return { key: `part ${name}`, title: undirected(name), words, isAvailable: !isOld };
 }

@@ -46,7 +46,7 @@ export async function searchDevices(
     if (!online && !toldOnline.has(device)) return;
     if (online) toldOnline.add(device);
     else toldOnline.delete(device);
-    emit({ kind: "changed", device: describeFound(device, online) });
+    emit({ kind: "changed", device: describeFound(device, controller.describe(device), online) });
   }
 
   /** A device that was found earlier may have gone since its last check. */
@@ -64,8 +64,8 @@ export async function searchDevices(
   await Promise.all([listening, names && controller.bareNames.searchAll()]);
 }
 
-function describeFound(device: Device, online: boolean): FoundDevice {
-  const { id, kind, name, manufacturer, model, capabilities } = summarize(device);
+function describeFound(device: Device, summary: DeviceSummary, online: boolean): FoundDevice {
+  const { id, kind, name, manufacturer, model, capabilities } = summary;
   const { busName, port, fields, objects, names } = device.announcement;
   return {
     id,
@@ -74,7 +74,7 @@ function describeFound(device: Device, online: boolean): FoundDevice {
     name,
     manufacturer,
     model,
-    capabilities,
+    capabilities: capabilities.filter((each) => each !== "entities"),
     busName,
     port: kind === "bare" ? undefined : port,
     about: toJson(fields),

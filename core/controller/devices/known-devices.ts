@@ -5,6 +5,7 @@ import type { Warn } from "../../base/log.ts";
 import { Tally } from "../../base/tally.ts";
 import { every, type Clock, type Timer } from "../../net/clock.ts";
 import { fieldText } from "../../services/about/announcements.ts";
+import { APPLIANCE_KINDS, kindField, partsOf } from "../../services/appliance/kinds.ts";
 import { variant } from "../../wire/values.ts";
 import {
   announcementOf,
@@ -34,6 +35,8 @@ const entry = z.object({
   lastSeen: z.iso.datetime(),
   about: z.record(z.string(), z.string()),
   objects: z.record(z.string(), z.array(z.string())),
+  // Of a standard appliance. A kind that a later release has added is no reason to refuse the file.
+  parts: z.array(z.object({ kind: z.enum(APPLIANCE_KINDS).catch("other"), path: z.string() })).optional(),
 });
 export const devicesFile = z.object({ version: z.literal(1), devices: z.array(entry) });
 type DevicesFile = z.infer<typeof devicesFile>;
@@ -162,6 +165,7 @@ function otherThan(keys: readonly EntryKey[], entries: readonly Entry[]): Entry[
 function entryOf(device: Device): Entry {
   const { source, announcement } = device;
   const { fields, objects } = announcement;
+  const parts = partsOf(announcement);
   return {
     ...keyOf(device),
     busName: source.kind === "remembered" ? source.lastBusName : announcement.busName,
@@ -169,14 +173,16 @@ function entryOf(device: Device): Entry {
     lastSeen: new Date(device.lastSeen).toISOString(),
     about: Object.fromEntries(KEPT_FIELDS.map((key) => [key, fieldText(fields, key)])),
     objects: Object.fromEntries([...objects].map(([path, interfaces]) => [path, [...interfaces]])),
+    parts: parts.length > 0 ? parts : undefined,
   };
 }
 
-function sourceOf({ about, objects, busName, addresses }: Entry): RememberedSource {
+function sourceOf({ about, objects, parts, busName, addresses }: Entry): RememberedSource {
+  const texts = Object.entries(about).map(([key, text]) => [key, variant("s", text)] as const);
   return {
     kind: "remembered",
     objects: new Map(Object.entries(objects)),
-    fields: new Map(Object.entries(about).map(([key, text]) => [key, variant("s", text)])),
+    fields: new Map([...texts, ...Object.entries(parts ? kindField(parts) : {})]),
     lastBusName: busName,
     addresses,
   };

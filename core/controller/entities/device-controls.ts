@@ -20,7 +20,8 @@ export function gatherControls(runners: readonly DriverRunner[]): DeviceControl[
       let key = driverKey;
       while (taken.has(key)) key = `${runner.driver.name}.${key}`;
       taken.add(key);
-      controls.push({ ...control, entity: { ...control.entity, key }, runner, driverKey });
+      const entity = { ...control.entity, key, derived: runner.driver.isDerived };
+      controls.push({ ...control, entity, runner, driverKey });
     }
     for (const key of runner.driver.reservedKeys ?? []) taken.add(key);
   }

@@ -6,7 +6,7 @@ import type { Driver } from "../../drivers/driver.ts";
 import { DRIVERS } from "../../drivers/drivers.ts";
 import type { DeviceState, EntityValues, StateChange } from "../../drivers/entity.ts";
 import { withinTime } from "../../net/clock.ts";
-import type { Device } from "../device.ts";
+import type { Capability, Device } from "../device.ts";
 import { DeviceEntities, type WriteGuard } from "./device-entities.ts";
 import { descriptionOf, type EntitySources } from "./driver-context.ts";
 import { StateObserver, type StateObservation } from "./state-observer.ts";
@@ -58,6 +58,13 @@ export class EntityStore {
   /** Whether any driver applies. It asks the device nothing. */
   hasEntities(device: Device): boolean {
     return this.driversOf(device).length > 0;
+  }
+
+  /** Those of a device's capabilities that depend on its drivers. */
+  capabilitiesOf(device: Device): Capability[] {
+    const drivers = this.driversOf(device);
+    if (drivers.length === 0) return [];
+    return drivers.some(({ isDerived }) => isDerived) ? ["custom", "entities"] : ["entities"];
   }
 
   driversOf(device: Device): Driver[] {

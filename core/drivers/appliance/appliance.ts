@@ -96,7 +96,7 @@ export class Appliance implements OpenDriver {
         ...entity,
         key: keyIn(part, entity.key),
         group: part.group,
-        appliance: part.kind,
+        appliance: part.kind ?? "other",
         ...(refusal && entity.writable && { available: false, problem: refusal }),
       },
       write: (value) => this.#write(control, value, part),

@@ -21,6 +21,7 @@ const MAX_QUOTE_LENGTH = 200;
 export function derivedDriver(drivers: () => readonly Driver[]): Driver {
   return {
     name: "derived",
+    isDerived: true,
     isAlwaysWatched: true,
     targets({ announcement, pins }) {
       const objects = [...unknownObjects(announcement, knownTo(drivers()))];

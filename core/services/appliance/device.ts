@@ -11,7 +11,7 @@ import { LIMITS } from "./device-limits.ts";
 import { METHOD_RULES, type MethodRule } from "./device-methods.ts";
 import type { Appliance, ServedInterface } from "./device-part.ts";
 import { applianceError } from "./interfaces/errors.ts";
-import { APPLIANCE_KINDS } from "./kinds.ts";
+import { kindField } from "./kinds.ts";
 
 // The tables are typed where they are written. Here they are looked up by name.
 type Table<Rule> = Readonly<Record<string, Readonly<Record<string, Rule>> | undefined>>;
@@ -26,8 +26,7 @@ export function withApplianceFields(
   parts: readonly Appliance[],
   location = "",
 ): FieldDefinitions {
-  const kinds = parts.map(({ kind, path }): [number, string] => [APPLIANCE_KINDS.indexOf(kind), path]);
-  const about = { DeviceTypeDescription: variant("a(uo)", kinds), Location: location };
+  const about = { ...kindField(parts), Location: location };
   return {
     ...fields,
     about: { ...fields.about, ...about },

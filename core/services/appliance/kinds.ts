@@ -1,4 +1,5 @@
 // What a standard appliance says that it is, and what each of its objects is.
+import { variant, type Variant } from "../../wire/values.ts";
 import { interfacesOf, type Announcement } from "../about/announcements.ts";
 
 /** A kind's place in this list is its number on the wire. `root` stands for a device that is made of parts. */
@@ -55,6 +56,12 @@ export interface AppliancePart {
 export function partsOf({ fields }: Pick<Announcement, "fields">): AppliancePart[] {
   const pairs = KIND_FIELDS.map((name) => fields.get(name)?.as("a(uo)")).find(Boolean) ?? [];
   return pairs.map(([code, path]) => ({ kind: APPLIANCE_KINDS[code] ?? "other", path }));
+}
+
+/** The About field from which `partsOf` reads. */
+export function kindField(parts: readonly AppliancePart[]): Record<string, Variant> {
+  const pairs = parts.map(({ kind, path }): [number, string] => [APPLIANCE_KINDS.indexOf(kind), path]);
+  return { [KIND_FIELDS[0]]: variant("a(uo)", pairs) };
 }
 
 /** What the device is as a whole: the first kind that says something. */
