@@ -23,7 +23,8 @@ export type EntityRole =
   | "closed"
   | "triggered"
   | "remoteControl"
-  // Numbers. Temperatures are in °C, `powerUse` in W, `energyUse` in kWh, and `timeLeft` in seconds.
+  // Numbers. Unless a profile gives another unit, temperatures are in °C, `powerUse` in W, `energyUse` in kWh, and
+  // `timeLeft` in seconds.
   | "targetTemperature"
   | "currentTemperature"
   | "targetHumidity"

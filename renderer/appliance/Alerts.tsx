@@ -1,18 +1,29 @@
 import { OctagonAlert, TriangleAlert } from "lucide-react";
-import type { DeviceAlert } from "../../core/api/types.ts";
+import type { DeviceState, Entity } from "../../core/api/types.ts";
+import { pathOf } from "../entities/widgets.ts";
+import { Widget } from "../panel/Widget.tsx";
 
-export function Alerts({ alerts = [] }: { alerts: readonly DeviceAlert[] | undefined }) {
-  if (alerts.length === 0) return null;
+/** It is drawn with the alerts, and only while there are some. */
+export const isAcknowledgement = ({ role }: Entity): boolean => role === "acknowledgeAlerts";
+
+export function Alerts({ state: { alerts, entities } }: { state: DeviceState }) {
+  if (!alerts) return null;
+  const offered = entities.filter((entity) => isAcknowledgement(entity) && entity.available);
   return (
-    <ul className="alerts" aria-label="Alerts">
-      {alerts.map(({ key, severity, text }) => (
-        <li key={key} className={severity === "warning" ? "callout caution" : "callout error"}>
-          {severity === "warning" ? <TriangleAlert /> : <OctagonAlert />}
-          <p className="grow" dir="auto">
-            {text}
-          </p>
-        </li>
+    <div className="alerts">
+      <ul aria-label="Alerts">
+        {alerts.map(({ key, severity, text }) => (
+          <li key={key} className={severity === "warning" ? "callout caution" : "callout error"}>
+            {severity === "warning" ? <TriangleAlert /> : <OctagonAlert />}
+            <p className="grow" dir="auto">
+              {text}
+            </p>
+          </li>
+        ))}
+      </ul>
+      {offered.map((entity) => (
+        <Widget key={entity.key} path={pathOf(entity)} isEnabled />
       ))}
-    </ul>
+    </div>
   );
 }

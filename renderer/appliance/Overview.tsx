@@ -77,13 +77,15 @@ function Target({ entity }: { entity: NumberEntity }) {
 }
 
 /** A device lists the phases that it has, and not their order in a cycle. So none is shown as done. */
-function Phases({ entity: { label, options, value } }: { entity: ChoiceEntity }) {
+function Phases({ entity }: { entity: ChoiceEntity }) {
+  const { label, value } = entity;
+  const options = entity.options.filter((option) => option.value !== "none");
   if (options.length < 2 || options.length > MAX_PHASES) return null;
   return (
     <ul className="phases" aria-label={label}>
       {options.map((option) => (
         <li key={String(option.value)} aria-current={option.value === value ? "step" : undefined}>
-          {undirected(option.label)}
+          <span>{undirected(option.label)}</span>
         </li>
       ))}
     </ul>

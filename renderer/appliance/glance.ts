@@ -35,6 +35,7 @@ function cycle(find: Find): Draft | undefined {
   const state = find("cycleState");
   if (!state) return undefined;
   const phase = find("cyclePhase");
+  const phaseWords = phase?.value !== "none" && words(phase);
   const left = find("timeLeft");
   const isWorking = state.value === "working";
   const isRunning = RUNNING_STATES.includes(state.value);
@@ -43,8 +44,8 @@ function cycle(find: Find): Draft | undefined {
   const stateWords = isOff ? "Off" : readingInWords(state);
   return {
     look: "cycle",
-    headline: (isWorking && words(phase)) || stateWords,
-    details: [isRunning && !isWorking && words(phase), timeLeft],
+    headline: (isWorking && phaseWords) || stateWords,
+    details: [isRunning && !isWorking && phaseWords, timeLeft],
     tone: isWorking ? "active" : "idle",
     told: [state, phase, left],
   };

@@ -3,7 +3,7 @@ import { useState } from "react";
 import type { DeviceState, DeviceSummary, Entity, Failure } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useActionWithNotice } from "../api/use-action.ts";
-import { Alerts } from "../appliance/Alerts.tsx";
+import { Alerts, isAcknowledgement } from "../appliance/Alerts.tsx";
 import { Loaded, Skeleton } from "../device/Loaded.tsx";
 import { needsPasscode } from "../device/needs-passcode.ts";
 import { UnlockDialog, UnlockForm, wordsFor } from "../device/UnlockForm.tsx";
@@ -67,7 +67,8 @@ interface EntitiesProps {
 }
 
 function Entities({ device, state, onUnlock }: EntitiesProps) {
-  const { entities, alerts, loading, problem } = state;
+  const { entities, loading, problem } = state;
+  const listed = entities.filter((entity) => !isAcknowledgement(entity));
   const refusal = refusalOf(state);
   const isLocked = needsPasscode(problem);
   const skeleton = loading && <Skeleton waitingText={`Waiting for ${device.name}…`} />;
@@ -81,14 +82,14 @@ function Entities({ device, state, onUnlock }: EntitiesProps) {
       ) : (
         <Problem error={problem} action={<Retry device={device} />} />
       )}
-      <Alerts alerts={alerts} />
+      <Alerts state={state} />
       {refusal && (
         <div className="callout caution">
           <Hand />
           <p className="grow">{refusal.message}</p>
         </div>
       )}
-      {runsOf(entities, ({ group }) => group).map((group) => (
+      {runsOf(listed, ({ group }) => group).map((group) => (
         <Group key={group[0].key} entities={group} />
       ))}
       {skeleton}

@@ -31,15 +31,16 @@ export function EntityRow({ entity }: { entity: Entity }) {
         hint={entity.description}
         tool={chartButton}
       />
-      {showsChart && <EntityChart entity={entity} />}
+      {showsChart && <EntityChart entity={entity} isUnderRow />}
     </>
   );
 }
 
-export function EntityChart({ entity }: { entity: Entity }) {
+export function EntityChart({ entity, isUnderRow }: { entity: Entity; isUnderRow?: boolean }) {
   const { device } = useView();
   return (
-    <div className="entity-chart">
+    <div className={isUnderRow ? "entity-chart under-row" : "entity-chart"}>
+      {!isUnderRow && <p dir="auto">{undirected(entity.label)}</p>}
       <NumberHistory device={device} entity={entity} />
     </div>
   );

@@ -10,7 +10,7 @@ import { readingInWords } from "../entities/readings.ts";
 import { selectDevice } from "../stores/devices.ts";
 import { makerAndModel, undirected } from "../ui/words.ts";
 import { figureOf, summarizeAppliance, type Figure } from "./appliance-summary.ts";
-import { controlOf } from "./card-words.ts";
+import { controlOf, isLit } from "./card-words.ts";
 import { PlayButton, PowerSwitch, Sliders } from "./CardControls.tsx";
 import { PlaceMenu } from "./PlaceMenu.tsx";
 import { useHome } from "./store.ts";
@@ -37,13 +37,12 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
   const glance = appliance?.glance;
   const power = controlOf(controls, "power", "switch");
   const color = controlOf(controls, "color", "color")?.value ?? WHITE;
-  const isLit = power?.value && (power.appliance ?? "lamp") === "lamp";
-  const look = [!online && "offline", isLit && "lit", online && music?.isSounding && "sounding"];
+  const look = [!online && "offline", isLit(controls) && "lit", online && music?.isSounding && "sounding"];
   return (
     <li
       className={["card home-card", ...look.filter(Boolean)].join(" ")}
       style={color === WHITE ? undefined : ({ "--glow": color } as CSSProperties)}
-      data-tone={isLit ? undefined : appliance?.tone}
+      data-tone={isLit(controls) ? undefined : appliance?.tone}
       aria-label={name}
     >
       <div className="home-card-head">
@@ -52,7 +51,7 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
           <button type="button" className="home-open strong" onClick={() => selectDevice(id)}>
             <span className="clamped">{name}</span>
           </button>
-          <div className="muted small one-line">
+          <div className={glance ? "muted small clamped" : "muted small one-line"}>
             {statusOf(device, card, music, glance) ?? describe(device, headline)}
           </div>
         </div>

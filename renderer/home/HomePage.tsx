@@ -14,7 +14,7 @@ import { Placeholder } from "../ui/Placeholder.tsx";
 import { counted, dotted } from "../ui/words.ts";
 import { Arrange } from "./Arrange.tsx";
 import { Attention } from "./Attention.tsx";
-import { controlOf } from "./card-words.ts";
+import { isLit } from "./card-words.ts";
 import { Rooms } from "./Rooms.tsx";
 import { sectionsOf, type Section } from "./sections.ts";
 import { useFollowHome, useHome } from "./store.ts";
@@ -134,9 +134,7 @@ function Summary() {
   const online = useDevices(({ devices }) => devices.filter((device) => device.online).length);
   const lights = useHome(
     ({ cards }) =>
-      Object.values(cards).filter(
-        (card) => card?.status === "ready" && controlOf(card.controls, "power", "switch")?.value,
-      ).length,
+      Object.values(cards).filter((card) => card?.status === "ready" && isLit(card.controls)).length,
   );
   const speakers = usePlayer(
     ({ players }) => players.filter(isSounding).flatMap((each) => each.speakers).length,

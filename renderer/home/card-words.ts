@@ -14,3 +14,9 @@ export function controlOf<Type extends Entity["type"]>(
     (each): each is Extract<Entity, { type: Type }> => each.key === key && each.type === type,
   );
 }
+
+/** A plug that is on is no light. */
+export function isLit(controls: readonly Entity[] | undefined): boolean {
+  const { value, appliance = "lamp" } = controlOf(controls, "power", "switch") ?? {};
+  return value === true && appliance === "lamp";
+}
