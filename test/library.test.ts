@@ -37,7 +37,7 @@ const AWKWARD = defineInterface("com.example.Meter", {
       enum: { Off: 0, ["__proto__"]: 1 },
       enumName: "Modes",
     },
-    Power: { type: "d", access: "read", unit: TRICK, min: -1.5 },
+    Power: { type: "d", access: "read", unit: '*/ "W"', min: -1.5 },
   },
 });
 

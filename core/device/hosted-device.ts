@@ -216,12 +216,12 @@ export class HostedDevice {
   async #boot(): Promise<void> {
     try {
       await this.attachedTo.reserve?.();
+      this.bus = this.#attach();
     } catch {
       this.#bootSoon();
       return;
     }
     try {
-      this.bus = this.#attach();
       await this.#serve();
     } catch (error) {
       if (!this.#isClosed) this.options.onProblem?.(`${this.name} could not restart. ${messageOf(error)}`);

@@ -104,7 +104,7 @@ function checkPasscode({ passcode, security }: DeviceDefinition): void {
 }
 
 function isOpenToAll({ passcode, security, interfaces = [] }: DeviceDefinition): boolean {
-  return passcode === undefined && !security && !isLoopbackOnly(interfaces);
+  return passcode === undefined && !security?.passcode && !security?.identity && !isLoopbackOnly(interfaces);
 }
 
 /** It stores nothing, and says so once there is something that would be missed. */

@@ -2,11 +2,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, vi } from "vitest";
+import { startDevice } from "../../core/device/start-device.ts";
 import { newDevice, oven, speaker } from "../../core/simulator/devices.ts";
 import { systemClock } from "../../core/net/clock.ts";
 import { MemoryOutput, noise, wavFile } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";
-import { hasReference } from "../support/lan.ts";
+import { BRIDGE, hasReference } from "../support/lan.ts";
 import { exportSample } from "./peers.ts";
 
 describe.runIf(hasReference("AboutClient"))("AboutClient", () => {
@@ -32,6 +33,34 @@ describe.runIf(hasReference("ConfigClient"))("ConfigClient", () => {
     }
     expect(client.stdout).not.toMatch(/failed/i);
     expect(new Set(names).size).toBeGreaterThan(1);
+  });
+
+  test("changes a maker's device, whose folder then holds what its factory reset left", async ({
+    lan,
+    sandbox,
+  }) => {
+    const definition = {
+      name: "Pump",
+      languages: ["en", "es"],
+      dataDir: sandbox.folder(),
+      interfaces: [BRIDGE],
+      warn() {},
+    };
+    const earlier = await startDevice(definition);
+    await earlier.updateSettings({ DeviceName: "Stored Pump" });
+    await earlier.close();
+    const device = await startDevice(definition);
+    sandbox.defer(() => device.close());
+    const wasReset = new Promise((resolve) => device.onFactoryReset(resolve));
+    const client = await lan.startReference("ConfigClient");
+    await client.printed(/Leaving session id.*(ER_OK|0x0000)/);
+    expect(client.stdout).toMatch(/Stored Pump[^]*UpdateConfigurations succeeded[^]*SetPasscode succeeded/);
+    expect(client.stdout).not.toMatch(/failed/i);
+    await wasReset;
+    await device.close();
+    const next = await startDevice(definition);
+    sandbox.defer(() => next.close());
+    expect(next.settings().get("DeviceName").value).toBe("Pump");
   });
 });
 
