@@ -69,6 +69,12 @@ export { startDevice, type DeviceDefinition, type RunningDevice } from "./device
 export { networkManagerRadio, type NetworkManagerRadioOptions } from "./wifi/network-manager-radio.ts";
 export type { ConnectionResult, Radio } from "./services/onboarding/radio.ts";
 
+// Standard appliances
+export { Appliance, type ApplianceOptions } from "./services/appliance/device-part.ts";
+export type { ApplianceSetup, ApplianceValues } from "./services/appliance/device-setup.ts";
+export { applianceError, type ApplianceErrorName } from "./services/appliance/interfaces/errors.ts";
+export { SmartSpaces } from "./services/appliance/interfaces/index.ts";
+
 // Control panels and notifications
 export { parsePanelFile, type PanelFile } from "./services/control-panel/file/panel-file.ts";
 export type { OnCode } from "./services/control-panel/file/widgets.ts";
@@ -90,9 +96,6 @@ export {
 } from "./services/control-panel/widgets.ts";
 export type { NotificationContent } from "./services/notification/notification.ts";
 export type { SendOptions } from "./services/notification/producer.ts";
-
-// Standard appliances
-export { SmartSpaces } from "./services/appliance/interfaces/index.ts";
 
 // Audio
 export type { Feed, FeedAnswer, FeedEnd } from "./audio/feed.ts";

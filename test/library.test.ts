@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, vi } from "vitest";
 import { defineInterface } from "../core/rpc/interface.ts";
+import { valuesOf } from "../core/testing/entities.ts";
 import { test } from "./support/cli.ts";
 import { startersOn } from "./support/fixtures.ts";
 import { installedProject } from "./support/installed.ts";
@@ -21,6 +22,7 @@ const STARTED = 'console.log("Started");\n';
 EXAMPLES.service += STARTED;
 EXAMPLES.client += '// @ts-expect-error\n() => lamp.methods.Fade({ level: "dim" });\n';
 EXAMPLES["porch-light"] += STARTED;
+EXAMPLES.heater += `${STARTED}// @ts-expect-error\n() => heater.values.LockedStatus;\n`;
 EXAMPLES.kettle += `${STARTED}// @ts-expect-error\n() => (heat.value = "hot");\n`;
 
 const TRICK = '@ts-expect-error */ process.exit(3); /* "quoted"\u2028next';
@@ -199,6 +201,16 @@ test("a device with a panel", async ({ sandbox, json }) => {
   expect(await json(["notifications", "--count", "1", "--timeout", "10"])).toMatchObject({
     text: "Heating to 80 °C.",
   });
+});
+
+test("a standard appliance", async ({ sandbox, json }) => {
+  const device = sandbox.start(example("heater"));
+  await device.printed(/Started/);
+  const env = { JOYNERY_PASSCODE: "314159" };
+  const state = await json(["control", "Shed Heater", "targetTemperature=12.5", "power=on"], { env });
+  expect(valuesOf(state)).toMatchObject({ targetTemperature: 12.5, power: true });
+  await device.printed(/Target: 12.5 °C/);
+  await device.printed(/Relay on/);
 });
 
 test("a feed", async ({ sandbox, start }) => {

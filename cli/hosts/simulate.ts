@@ -33,7 +33,7 @@ export function addSimulate(program: Command): void {
       const devices = kind ? [await startOne(kind, name, options)] : await simulateHouse(options);
       const entries = devices.map((device) => ({ name: device.name, busName: device.bus.uniqueName }));
       report(settings, entries, table(entries.map((entry) => [entry.name, entry.busName])));
-      note(`Ready. The passcode is ${FACTORY_PASSCODE}. Press Ctrl-C to stop.`);
+      note(`Ready. Where a passcode is asked for, it is ${FACTORY_PASSCODE}. Press Ctrl-C to stop.`);
       await interrupted;
       await Promise.all(devices.map((device) => device.close()));
     });

@@ -7,6 +7,7 @@ import type { SecurityOptions } from "../security/options.ts";
 import type { DeviceIdentity } from "../services/about/announce.ts";
 import type { FieldValue } from "../services/about/field-store.ts";
 import { defaultIds, type DeviceIds } from "../services/about/ids.ts";
+import type { Appliance } from "../services/appliance/device-part.ts";
 import { FACTORY_PASSCODE } from "../services/config/interface.ts";
 import type { Unit } from "../services/control-panel/panel.ts";
 import type { NotificationContent } from "../services/notification/notification.ts";
@@ -18,10 +19,13 @@ import type { DeviceStorage } from "./device-memory.ts";
 import { updateOwnSettings } from "./own-settings.ts";
 import { panelDevice } from "./specs.ts";
 import { HostedDevice, type DeviceSpec } from "./hosted-device.ts";
+import { checkApplianceAccess, withAppliance } from "./with-appliance.ts";
 
 export interface DeviceDefinition extends DeviceIdentity {
   /** The device's control panels. */
   readonly units?: readonly Unit[];
+  /** Makes it a standard appliance, of one part or several. It then needs a passcode, or `security.mechanisms`. */
+  readonly appliance?: Appliance | readonly Appliance[];
   /** What Config offers besides the name and the language, with the factory values. */
   readonly settings?: Readonly<Record<string, FieldValue>>;
   /** The passcode for secured widgets and Config. The default is `000000`. */
@@ -70,6 +74,7 @@ export async function startDevice(definition: DeviceDefinition): Promise<Running
     warn = (text) => process.emitWarning(text),
   } = definition;
   checkPasscode(definition);
+  if (definition.appliance) checkApplianceAccess(definition);
   const folder = dataDir === undefined ? undefined : await openDeviceFolder(dataDir, { factoryReset, warn });
   let device: HostedDevice;
   try {
@@ -125,9 +130,14 @@ function specOf(definition: DeviceDefinition, storedIds: DeviceIds | undefined):
   const { name, units, about, settings, passcode, serve, security = {}, onboarding: radio } = definition;
   const ids = storedIds ?? defaultIds("Panel", name, about);
   const plain = panelDevice(name, units ?? []);
-  const { languages = plain.fields.languages, icon = plain.icon } = definition;
+  // A controller has its own picture for each kind of appliance.
+  const {
+    appliance,
+    languages = plain.fields.languages,
+    icon = appliance ? undefined : plain.icon,
+  } = definition;
   const all = { ...plain.fields.about, ...ids, DeviceName: { [languages[0]]: name }, ...about };
-  return {
+  const spec = {
     ...plain,
     units,
     icon,
@@ -137,4 +147,5 @@ function specOf(definition: DeviceDefinition, storedIds: DeviceIds | undefined):
     extend: serve,
     fields: { languages, settings, about: all },
   };
+  return appliance ? withAppliance(spec, [appliance].flat()) : spec;
 }

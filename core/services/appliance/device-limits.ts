@@ -85,7 +85,7 @@ function within(asked: number, min: number, max: number): number {
 function nearest(asked: number, min: number, max: number, step = 0): number {
   if (Number.isNaN(asked)) throw applianceError("InvalidValue");
   const inRange = Math.min(max, Math.max(min, asked));
-  if (step === 0) return inRange;
+  if (step === 0 || inRange === max) return inRange;
   const stepped = min + Math.round((inRange - min) / step) * step;
   // Steps of a tenth leave binary noise behind.
   return Math.min(max, Number(stepped.toFixed(9)));

@@ -27,9 +27,12 @@ type MethodRules = {
 
 type CycleState = (typeof CYCLE_STATES)[keyof typeof CYCLE_STATES];
 
+const IDLE = codeOf(CYCLE_STATES, "idle");
+const READY = codeOf(CYCLE_STATES, "ready");
+
 /** The states in which each command is taken. It leads to the first state of `to` that the appliance has. */
 const TRANSITIONS: Readonly<Record<string, { from: CycleState[]; to: CycleState[] }>> = {
-  start: { from: ["ready"], to: ["working"] },
+  start: { from: ["ready", "idle"], to: ["working"] },
   stop: { from: ["working", "delayed-start", "paused", "finished"], to: ["ready", "idle"] },
   pause: { from: ["working", "delayed-start"], to: ["paused"] },
   resume: { from: ["paused"], to: ["working"] },
@@ -90,7 +93,10 @@ export const METHOD_RULES: MethodRules = {
     ExecuteOperationalCommand: {
       check({ command }, { CycleControl }) {
         oneOf(command, CycleControl.SupportedOperationalCommands);
-        const isTaken = transitionOf(command).from.includes(CycleControl.OperationalState);
+        const { OperationalState, SupportedOperationalStates } = CycleControl;
+        // Idle means that no programme is chosen, unless the appliance does not tell that from being ready.
+        const lacksProgramme = OperationalState === IDLE && SupportedOperationalStates.includes(READY);
+        const isTaken = transitionOf(command).from.includes(OperationalState) && !lacksProgramme;
         if (!isTaken) throw applianceError("NotAcceptableDueToInternalState");
       },
       apply({ command }, { CycleControl }, before) {

@@ -13,6 +13,7 @@ import {
   type ApplianceValues,
 } from "./device-setup.ts";
 import { SmartSpaces, type SmartSpacesName } from "./interfaces/index.ts";
+import { TIME_NOT_SET } from "./interfaces/values.ts";
 import { APPLIANCE_KINDS, type ApplianceKind } from "./kinds.ts";
 
 const ROOT_PATH = "/Cdm";
@@ -62,7 +63,9 @@ export class ServedInterface {
     this.declaration = declaration;
     this.#checkMembers();
     for (const property of Object.keys(declaration.properties ?? {})) {
-      this.#define(property, setup[property] ?? own<Value>(DEFAULT_VALUES, property));
+      // A timer with a handler is supported.
+      const fallback = setup[`Set${property}`] ? TIME_NOT_SET : own<Value>(DEFAULT_VALUES, property);
+      this.#define(property, setup[property] ?? fallback);
     }
     Object.seal(this.values);
   }

@@ -21,16 +21,13 @@ const methodRules = METHOD_RULES as Table<MethodRule<object, object>>;
 type Handler = ((argument: unknown) => unknown) | undefined;
 
 /** Adds what the reference announces of an appliance. Config can change its location. */
-export function withApplianceFields(
-  fields: FieldDefinitions,
-  parts: readonly Appliance[],
-  location = "",
-): FieldDefinitions {
-  const about = { ...kindField(parts), Location: location };
+export function withApplianceFields(fields: FieldDefinitions, parts: readonly Appliance[]): FieldDefinitions {
+  const { about, settings } = fields;
+  const Location = settings?.Location ?? about.Location ?? "";
   return {
     ...fields,
-    about: { ...fields.about, ...about },
-    settings: { ...fields.settings, Location: location },
+    about: { ...about, ...kindField(parts), Location },
+    settings: { ...settings, Location },
   };
 }
 

@@ -17,13 +17,18 @@ interface StandardDevice {
 /** A simulated appliance of the Common Device Model. Like the reference's samples, it admits any controller. */
 export function standardDevice(device: StandardDevice): DeviceSpec {
   const { name, model, description, location, parts, tick } = device;
-  const names = { DeviceName: { en: name }, AppName: "Appliance", Description: description };
+  const names = {
+    DeviceName: { en: name },
+    AppName: "Appliance",
+    Description: description,
+    Location: location,
+  };
   const spec: DeviceSpec = {
     fields: { languages: ["en"], about: { ...commonFields(model, name), ...names } },
     security: { mechanisms: ["ECDHE_NULL"] },
     run: tick && eachSecond(tick),
   };
-  return withAppliance(spec, parts, location);
+  return withAppliance(spec, parts);
 }
 
 /** For a reading of one decimal. */
