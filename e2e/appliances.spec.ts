@@ -29,7 +29,10 @@ function washer() {
   return { spec: standardDevice({ ...about, parts: [part] }), values: part.values, commands };
 }
 
-test("appliances say what they are doing, and unlocking and starting ask first", async ({ launch, sandbox }) => {
+test("appliances say what they are doing, and unlocking and starting ask first", async ({
+  launch,
+  sandbox,
+}) => {
   const { spec, values, commands } = washer();
   const kinds = ["lock", "plug", "fridge", "thermostat"] as const;
   const devices = await Promise.all([

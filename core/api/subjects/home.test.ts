@@ -8,6 +8,7 @@ import { Label } from "../../services/control-panel/widgets.ts";
 import { airConditioner, oven, speaker, washer } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
+import { mockAppliance } from "../../testing/mock-appliance.ts";
 import { deviceWith } from "../../testing/panels.ts";
 import { World } from "../../testing/world.ts";
 
@@ -197,6 +198,33 @@ describe("cards", () => {
       ["", "status,inside,timeLeft"],
       ["", "room,activity,power"],
     ]);
+  });
+
+  test("of standard appliances, only a harmless kind has controls, and only a lamp goes off with the lights", async () => {
+    const switched = (kind) => ({ kind, OnOffStatus: { IsOn: true }, OnControl: {}, OffControl: {} });
+    const alerts = [
+      [0, 0x8001, false],
+      [1, 0x8002, false],
+    ];
+    const mocks = [
+      mockAppliance({ "/Lamp": { ...switched("lamp"), Brightness: { Brightness: 0.5 } } }),
+      mockAppliance({ "/Plug": { ...switched("plug"), Alerts: { Alerts: alerts } } }),
+      mockAppliance({ "/Cooler": switched("air-conditioner") }),
+      mockAppliance({ "/Hood/Light": switched("lamp"), "/Hood": switched("cooker-hood") }),
+    ];
+    const { run, api, ids, follow, restart, switchOff } = await setUp(() => mocks.map(({ spec }) => spec));
+    const { events, stop } = await follow(api.home.watchCards);
+    expect(ids.map((id) => keysOf(latest(events, id))[0])).toEqual(["power,brightness", "power", "", ""]);
+    expect(latest(events, ids[1]).alert.severity).toBe("alarm");
+
+    await run(api.scenes.run({ name: "All lights off" }));
+    const switchedOff = mocks.map(({ received }) => received.includes("SwitchOff"));
+    expect(switchedOff).toEqual([true, false, false, false]);
+
+    stop();
+    await switchOff(1);
+    const remembered = await run((await restart()).devices.get({ id: ids[1] }));
+    expect(remembered).toMatchObject({ kind: "remembered", appliance: "plug" });
   });
 
   test("a change tells one card, one that no card shows tells none, and a dead device says so", async () => {

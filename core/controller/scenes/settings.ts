@@ -123,7 +123,9 @@ function whyNotInEffect({ entities }: DeviceState, key: string): string | undefi
   const valueOf = (wanted: string) => entities.find((entity) => entity.key === wanted)?.value;
   if (key !== "power" && valueOf("power") === false) return "does not count while the light is off";
   if (valueOf("color") === undefined || valueOf("colorTemperature") === undefined) return undefined;
-  const isWhite = valueOf("color") === WHITE;
+  // A standard lamp has no colour temperature while it shows a colour.
+  const isStandard = entities.some((entity) => entity.key === "color" && entity.appliance);
+  const isWhite = isStandard ? valueOf("colorTemperature") !== null : valueOf("color") === WHITE;
   if (key === "color" && isWhite) return "does not count while the light is white. Pick colorTemperature";
   if (key === "colorTemperature" && !isWhite) {
     return "does not count while the light has a colour. Pick color";
