@@ -48,6 +48,7 @@ test.each([
   ["Water temperature", '"Water\\u202e"', 'line 10: "label" must be one line of plain text.'],
   ["Water temperature", "!!js/function x", 'line 10: text that starts with "!" must be in quotes.'],
   ["2: Wool", "two: Wool", 'line 18: labels are for whole numbers, and "two" is not one.'],
+  ["2: Wool", '"1": Wool', "line 18: this is given twice."],
   ["2: Wool", "2:", "line 18: the label of 2 is empty."],
   ["2: Wool", "2: Wool\n    scale: 2", 'line 19: "scale" does not go with labels.'],
   ["member: com.acme.Washer.Temp", "key: power", 'line 11: "unit" does not go with "key"'],

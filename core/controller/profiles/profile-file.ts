@@ -13,6 +13,7 @@ import {
   type Node,
   type Scalar,
   type YAMLError,
+  type YAMLMap,
 } from "yaml";
 import { JoyneryError } from "../../base/errors.ts";
 import { decodeText } from "../../base/text.ts";
@@ -26,13 +27,15 @@ const VERSION = 1;
 const MAX_DEPTH = 64;
 const TEXT_FIELDS = ["name", "description", "maker", "model", "key", "label", "group", "unit", "warning"];
 
+/** The library's own search for repeated names takes seconds for a large file, and tells 1 from "1". */
+const PARSING = { prettyErrors: false, schema: "core", resolveKnownTags: false, uniqueKeys: false } as const;
+
 const INDENT_OR_QUOTES =
   'this is not valid YAML. Check the indentation, and put text in quotes if it has ": " in it';
 const SYNTAX_CAUSES: Partial<Record<YAMLError["code"], string>> = {
   BAD_INDENT: "the indentation does not fit the lines around it, or a bracket is not closed",
   BAD_SCALAR_START: 'text that starts with a sign must be in quotes, as in "%"',
   BLOCK_AS_IMPLICIT_KEY: INDENT_OR_QUOTES,
-  DUPLICATE_KEY: "this is given twice",
   MULTILINE_IMPLICIT_KEY: 'this is not valid YAML. Each field is written as "name: value"',
   MULTIPLE_DOCS: "a second document starts here, and a file holds one profile",
   RESOURCE_EXHAUSTION: "this is nested too deeply",
@@ -67,8 +70,7 @@ export function parseProfile(bytes: Buffer, title: string): Profile {
     const line = Math.max(lineCounter.linePos(offset).line, 1);
     return new JoyneryError("invalid-value", `${title}, line ${line}: ${asSentence(cause)}`);
   };
-  const options = { lineCounter, prettyErrors: false, schema: "core", resolveKnownTags: false } as const;
-  const document = parseDocument(textOf(bytes), options);
+  const document = parseDocument(textOf(bytes), { ...PARSING, lineCounter });
   const [mistake] = [...document.errors, ...document.warnings];
   if (mistake) {
     throw refuse(mistake.pos[0], SYNTAX_CAUSES[mistake.code] ?? `this is not valid YAML: ${mistake.message}`);
@@ -122,6 +124,7 @@ function requirePlainData(document: Document, refuse: Refuse): void {
       }
       if (ancestors.length > MAX_DEPTH) throw refuse(offset, "this is nested too deeply");
       if (role === "key" && !isScalar(node)) throw refuse(offset, "a field's name must be plain text");
+      if (isMap(node)) requireUniqueNames(node, refuse);
       if (role === "key" || !isScalar(node) || node.value === null) return;
       const fields = ancestors.filter(isPair).map(({ key }) => String((key as Scalar).value));
       if (isTextField(fields) && typeof node.value !== "string") node.value = node.source;
@@ -130,6 +133,14 @@ function requirePlainData(document: Document, refuse: Refuse): void {
       }
     },
   });
+}
+
+function requireUniqueNames({ items }: YAMLMap, refuse: Refuse): void {
+  const names = new Set<string>();
+  for (const { value, range } of items.map(({ key }) => key).filter(isScalar)) {
+    if (names.has(String(value))) throw refuse(range?.[0] ?? 0, "this is given twice");
+    names.add(String(value));
+  }
 }
 
 const isTextField = (fields: readonly string[]): boolean =>
