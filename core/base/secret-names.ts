@@ -15,4 +15,4 @@ export function holdsSecret(key: string, value: unknown): boolean {
 
 /** For where it costs little to be wrong: any key counts, though it may be one of a keypad. */
 export const mayBeSecret = (name: string): boolean =>
-  holdsSecret(name, "") || /\bkeys?\b/.test(wordsOf(name));
+  holdsSecret(name, "") || /\b(key|(user|access|door|lock|unlock|security) ?code)s?\b/.test(wordsOf(name));

@@ -192,6 +192,7 @@ test("a device behind Microsoft's bridge has one entity for each of its values",
       "/Plug": { "com.example.Plug.MainInterface": { methods: { Reset: {} } } },
       "/Meter/Power": { "com.example.ZWaveBridge.Meter.Power": described("d") },
       "/Protection": { "com.example.ZWaveBridge.Protection": described("s", { ValidValues: fixed("as") }) },
+      "/UserCode/Code1": { "com.example.ZWaveBridge.UserCode.Code1": described("s") },
       "/Switch": relay,
       "/Switch/1": relay,
       "/air": {

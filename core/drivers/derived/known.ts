@@ -2,7 +2,7 @@
 import { DescribedIntrospectable } from "../../rpc/introspection.ts";
 import type { Announcement } from "../../services/about/announcements.ts";
 import { SmartSpaces } from "../../services/appliance/interfaces/index.ts";
-import { isObjectPath } from "../../wire/names.ts";
+import { isObjectPath, MAX_NAME_LENGTH } from "../../wire/names.ts";
 import type { Driver } from "../driver.ts";
 
 /** Each stands for itself and all names below it. */
@@ -35,6 +35,9 @@ export type IsKnown = (interfaceName: string) => boolean;
 const isAmong = (name: string, families: readonly string[]): boolean =>
   families.some((family) => `${name}.`.startsWith(`${family}.`));
 
+/** Keys are made of it, and a path may be of any length. */
+export const isUsablePath = (path: string): boolean => path.length <= MAX_NAME_LENGTH && isObjectPath(path);
+
 export const knownTo =
   (drivers: readonly Driver[]): IsKnown =>
   (name) =>
@@ -50,10 +53,10 @@ export const knownTo =
 export function unknownObjects({ objects }: Announcement, isKnown: IsKnown): Map<string, string[]> {
   const found = new Map<string, string[]>();
   for (const [path, names] of objects) {
-    const unknown = [...new Set(names.filter((name) => !isKnown(name)))];
+    const unknown = [...new Set(names.filter((name) => name.length <= MAX_NAME_LENGTH && !isKnown(name)))];
     const isOnlyDescribed =
       names.includes(DescribedIntrospectable.name) && names.every((name) => isAmong(name, OF_THE_BUS));
-    if ((unknown.length > 0 || isOnlyDescribed) && isObjectPath(path)) found.set(path, unknown.sort());
+    if ((unknown.length > 0 || isOnlyDescribed) && isUsablePath(path)) found.set(path, unknown.sort());
   }
   return new Map([...found].sort(([a], [b]) => (a < b ? -1 : 1)));
 }

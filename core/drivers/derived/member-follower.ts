@@ -162,9 +162,10 @@ export class MemberFollower {
 
   #noteInvalid(address: PinnedMember): void {
     const entry = this.#entries.get(idOf(address));
-    if (!entry) return;
+    if (!entry || entry.errors > 0) return;
     entry.isStale = true;
-    this.#readSoon();
+    // Otherwise the next tick reads it, however often it changes.
+    if (this.context.isAskedFor()) this.#readSoon();
   }
 
   #noteValue(entry: Entry, value: Json): void {

@@ -53,7 +53,7 @@ export function planEntities(
 
 function planInterface({ name, prefix, members }: FoundInterface): PlannedEntity[] {
   const topic = prefix.length > 0 ? prefix : [topicOf(name)];
-  const useful = members.filter((member) => isUseful(member) && !isSecret(member, [...topic, topicOf(name)]));
+  const useful = members.filter((member) => isUseful(member) && !isSecret(member));
   const companions = findCompanions(useful.filter(({ address }) => address.kind === "property"));
   const shown = useful.filter((each) => !companions.some(({ member }) => member === each));
   return shown.map((member) => {
@@ -102,10 +102,7 @@ function isUseful({
 }
 
 /** An entity's value is shown on the home screen, kept in the history and published. A switch gives nothing away. */
-function isSecret(
-  { address: { kind, name }, signatures }: DescribedMember,
-  topic: readonly string[],
-): boolean {
-  if (kind !== "property" || signatures[0] === "b") return false;
-  return (name === "Value" ? topic : [name]).some(mayBeSecret);
+function isSecret({ address, signatures }: DescribedMember): boolean {
+  if (address.kind !== "property" || signatures[0] === "b") return false;
+  return mayBeSecret(address.name === "Value" ? `${address.path} ${address.interface}` : address.name);
 }

@@ -1,4 +1,5 @@
 // Keys depend only on the announcement and on the member's own interface, so they hold while another cannot be read.
+import { getOrCreate } from "../../base/collections.ts";
 import { segmentsOf, uniqueKeys } from "../names.ts";
 
 /** Microsoft's bridge gives every device one of these, with its methods and signals if it has any. */
@@ -30,12 +31,14 @@ export function prefixesOf(
   const others = paths.filter((path) => !isMain(path));
   const ofMains = uniqueKeys(paths, wordsOfPath);
   const ofOthers = uniqueKeys(others, wordsOfPath);
+  const ofInterfaces = new Map<string, Map<string, string>>();
   return (path, interfaceName) => {
     const names = objects.get(path) ?? [];
     if (!names.includes(interfaceName)) return undefined;
     const rivals = isMain(path) ? ofMains : ofOthers;
     const ofObject = rivals.size > 1 ? rivals.get(path) : "";
-    const ofInterface = names.length > 1 ? uniqueKeys(names, wordsOfInterface).get(interfaceName) : "";
+    const words = getOrCreate(ofInterfaces, path, () => uniqueKeys(names, wordsOfInterface));
+    const ofInterface = names.length > 1 ? words.get(interfaceName) : "";
     return withoutRepeats(`${ofObject}.${ofInterface}`.split("."));
   };
 }

@@ -2,9 +2,8 @@
 import { groupBy } from "../../base/collections.ts";
 import { fromFailure, JoyneryError, toFailure, type Failure } from "../../base/errors.ts";
 import type { Session } from "../../bus/session.ts";
-import { isObjectPath } from "../../wire/names.ts";
 import type { DescribedMember, DriverContext, ObjectMembers } from "../driver.ts";
-import { unknownObjects, type IsKnown } from "./known.ts";
+import { isUsablePath, unknownObjects, type IsKnown } from "./known.ts";
 import { pause, requireAlive } from "./pace.ts";
 import { prefixesOf, unannouncedPrefix } from "./prefixes.ts";
 
@@ -65,7 +64,7 @@ export async function survey(context: DriverContext, session: Session, isKnown: 
     }
     for (const child of object.children) {
       const below = `${path === "/" ? "" : path}/${child}`;
-      const isWanted = isObjectPath(below) && !announcement.objects.has(below) && !KNOWN_TREES.test(below);
+      const isWanted = isUsablePath(below) && !announcement.objects.has(below) && !KNOWN_TREES.test(below);
       if (isWanted && paths.size < MAX_OBJECTS) paths.add(below);
     }
   }
