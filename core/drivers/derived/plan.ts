@@ -53,9 +53,9 @@ export function planEntities(
 
 function planInterface({ name, prefix, members }: FoundInterface): PlannedEntity[] {
   const topic = prefix.length > 0 ? prefix : [topicOf(name)];
-  const useful = members.filter((member) => isUseful(member) && !isSecret(member));
+  const useful = members.filter(isUseful);
   const companions = findCompanions(useful.filter(({ address }) => address.kind === "property"));
-  const shown = useful.filter((each) => !companions.some(({ member }) => member === each));
+  const shown = useful.filter((each) => !isSecret(each) && !companions.some(({ member }) => member === each));
   return shown.map((member) => {
     // Such a property is named by its object or its interface.
     const isBare = member.address.name === "Value";
