@@ -90,8 +90,9 @@ async function search(
   ]);
   report(settings, page, table(rows));
   if (rows.length === 0) note(`Nothing was found. ${HOW_TO_RECORD}`);
-  if (page.next !== undefined)
+  if (page.next !== undefined) {
     note(`There are ${page.total} in all. For older ones, add: --before ${page.next}`);
+  }
 }
 
 function kindText(entry: HistoryEntry): string {

@@ -2,7 +2,6 @@ import { scaleLinear, scaleTime } from "d3-scale";
 import { area, line } from "d3-shape";
 import { useState, type KeyboardEvent, type PointerEvent } from "react";
 import type { HistoryRange, HistorySpan, NumberHistory } from "../../core/api/types.ts";
-import { clamp } from "../../core/base/numbers.ts";
 import { numberText, spanText, tickText, timeText } from "./words.ts";
 
 /** The drawing is in percent of its box, which it is stretched to fill. */
@@ -44,7 +43,7 @@ export function Chart({ label, history, range }: ChartProps) {
   /** A time, so that it keeps its place as spans come and go. */
   const [chosenTime, choose] = useState<number>();
   const margin = min === max ? marginAround(min) : 0;
-  const x = scaleTime([from, to], [0, FULL]);
+  const x = scaleTime([from, to], [0, FULL]).clamp(true);
   const y = scaleLinear([min === 0 ? 0 : min - margin, max + margin], [FULL, 0]).nice(5);
   const xOf = (point: Point | null) => x(point?.time ?? 0);
   const means = line(xOf, (point) => y(point?.mean ?? 0)).defined(isPoint);
@@ -58,12 +57,12 @@ export function Chart({ label, history, range }: ChartProps) {
   const ticks = x.ticks(MAX_TICKS[range]);
   const tickStride = Math.ceil(ticks.length / MAX_TICKS[range]);
 
-  const time = chosenTime === undefined ? to : clamp(chosenTime, from, to);
+  const time = chosenTime ?? to;
   const distanceOf = (span: HistorySpan) => Math.max(span.from - time, time - span.to, 0);
   const nearest = spans.reduce((best, span) => (distanceOf(span) <= distanceOf(best) ? span : best));
   const index = spans.indexOf(nearest);
   const chosen = distanceOf(nearest) <= (to - from) * REACH ? nearest : undefined;
-  const shownTime = chosen ? clamp(time, chosen.from, chosen.to) : time;
+  const shownTime = chosen ? Math.min(Math.max(time, chosen.from), chosen.to) : time;
   const reading = chosen ? spanText(chosen, unit) : "Not recorded";
 
   function point({ clientX, currentTarget }: PointerEvent): void {
@@ -72,7 +71,6 @@ export function Chart({ label, history, range }: ChartProps) {
   }
 
   function step(event: KeyboardEvent): void {
-    const last = spans.length - 1;
     const earlier = index - 1;
     const later = index + 1;
     const moves = {
@@ -81,12 +79,12 @@ export function Chart({ label, history, range }: ChartProps) {
       ArrowRight: later,
       ArrowUp: later,
       Home: 0,
-      End: last,
+      End: spans.length - 1,
     };
     const wanted = new Map(Object.entries(moves)).get(event.key);
     if (wanted === undefined) return;
     event.preventDefault();
-    choose(middleOf(spans[clamp(wanted, 0, last)] ?? nearest));
+    choose(middleOf(spans[wanted] ?? nearest));
   }
 
   return (

@@ -1,9 +1,9 @@
 import { Search } from "lucide-react";
 import { useRef, useState } from "react";
 import type { HistoryEntry, HistoryKind, HistoryPage } from "../../core/api/types.ts";
-import { groupBy } from "../../core/base/collections.ts";
 import { api, LANGUAGES } from "../api/client.ts";
 import { useSubscription } from "../api/use-subscription.ts";
+import { runsOf } from "../entities/runs.ts";
 import { useDevices } from "../stores/devices.ts";
 import { Button } from "../ui/Button.tsx";
 import { Problem } from "../ui/Problem.tsx";
@@ -116,9 +116,9 @@ function Filters({ filter, offersDevices, onChange }: FiltersProps) {
 
 function Days({ entries, namesDevices }: { entries: readonly HistoryEntry[]; namesDevices: boolean }) {
   const Heading = namesDevices ? "h2" : "h3";
-  return [...groupBy(entries, ({ time }) => dayText(time))].map(([day, ofDay]) => (
-    <div key={day}>
-      <Heading className="history-day muted small">{day}</Heading>
+  return runsOf(entries, ({ time }) => dayText(time)).map((ofDay) => (
+    <div key={ofDay[0].number}>
+      <Heading className="history-day muted small">{dayText(ofDay[0].time)}</Heading>
       <ul className="card">
         {ofDay.map((entry) => (
           <HistoryRow key={entry.number} entry={entry} namesDevice={namesDevices} />

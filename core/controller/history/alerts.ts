@@ -14,7 +14,7 @@ import type { StoredAlert } from "./files.ts";
 import { shorten } from "./shorten.ts";
 
 const MAX_ALERTS = 500;
-export const MAX_ALERTS_PER_DEVICE = 50;
+const MAX_ALERTS_PER_DEVICE = 50;
 
 /** An alarm is the one that cannot wait: something spoils or is damaged unless a person acts. */
 const TYPES: Record<DeviceAlert["severity"], NotificationType> = {

@@ -1,5 +1,5 @@
 /** For names, labels, units and keys. */
-export const MAX_NAME_LENGTH = 128;
+const MAX_NAME_LENGTH = 128;
 
 /** A copy, as a slice would keep the whole of a long text in memory. */
 export function shorten(text: string, maxLength = MAX_NAME_LENGTH): string {
