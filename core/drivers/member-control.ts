@@ -1,6 +1,7 @@
 // Makes an entity of a member, going only by what the device says of it. Pinned and derived members share this.
 import { nameOf } from "../base/collections.ts";
 import { hasCode, JoyneryError, type Failure } from "../base/errors.ts";
+import { shorten } from "../base/shorten.ts";
 import type { ValueAnnotations } from "../rpc/interface.ts";
 import { fromJson, jsonFromText, type Json } from "../wire/json-values.ts";
 import { button, choice, event, number, text, toggle, type Labelled, type Source } from "./controls.ts";
@@ -12,7 +13,6 @@ import { partsIn, symbolOf } from "./units.ts";
 const NUMBERS = /^[ynqiuxtd]$/;
 /** JSON holds these as digits. */
 const WIDE_INTEGERS = /^[xt]$/;
-const MAX_NAME_LENGTH = 80;
 const MAX_UNIT_LENGTH = 24;
 const MAX_TEXT_LENGTH = 1_000;
 
@@ -46,17 +46,14 @@ export const idOf = (member: PinnedMember): string =>
 
 export const isNumber = (signature: string): boolean => NUMBERS.test(signature);
 
-export const shortened = (words: string, length = MAX_TEXT_LENGTH): string =>
-  words.length > length ? `${words.slice(0, length - 1)}…` : words;
-
 /** A method has to be one without arguments. */
 export function memberControl(key: string, state: MemberState, use: MemberUse): Control {
   const { address, occurrence, problem } = state;
   const meaning: Meaning = { ...state.description?.annotations, ...use.meaning };
   const look = {
-    label: shortened(use.label, MAX_NAME_LENGTH),
-    group: use.group && shortened(use.group, MAX_NAME_LENGTH),
-    description: meaning.description && shortened(meaning.description),
+    label: shorten(use.label),
+    group: use.group && shorten(use.group),
+    description: meaning.description && shorten(meaning.description, MAX_TEXT_LENGTH),
   };
   const controlOf = {
     signal: () => event(key, { ...look, value: { value: occurrence, problem } }),
@@ -75,7 +72,7 @@ function propertyControl(
 ): Control {
   const [signature = ""] = description?.signatures ?? [];
   const writable = description?.access?.includes("write") ?? false;
-  const look = { ...labelled, unit: meaning.unit && shortened(symbolOf(meaning.unit), MAX_UNIT_LENGTH) };
+  const look = { ...labelled, unit: meaning.unit && shorten(symbolOf(meaning.unit), MAX_UNIT_LENGTH) };
   const source = <T extends EntityValue>(shown: T | undefined, toDevice: (wanted: T) => Json): Source<T> => ({
     value: shown,
     problem,
@@ -90,7 +87,7 @@ function propertyControl(
   const amount = amountOf(value, WIDE_INTEGERS.test(signature) || meaning.isNumeral);
   const options = meaning.options ?? (isNumber(signature) ? optionsOf(meaning) : undefined);
   if (options) {
-    const shown = amount ?? (typeof value === "string" ? shortened(value) : undefined);
+    const shown = amount ?? (typeof value === "string" ? shorten(value, MAX_TEXT_LENGTH) : undefined);
     return choice(key, { ...look, options, value: source<EntityValue>(shown, (wanted) => wanted) });
   }
   // Digits that a number cannot hold stay text.
@@ -109,7 +106,7 @@ function propertyControl(
     });
   }
   const whole = value === undefined ? undefined : textOf(value, writable ? undefined : meaning.enum);
-  const shown = whole && shortened(whole);
+  const shown = whole && shorten(whole, MAX_TEXT_LENGTH);
   const asText = source(shown, (wanted) => jsonFromText(signature, wanted));
   // To edit the start of a long text would lose the rest.
   return text(key, { ...look, value: { ...asText, writable: writable && shown === whole } });
@@ -128,7 +125,7 @@ function optionsOf({ enum: values = {}, unit, min, max }: Meaning): EntityOption
   if (names.size < 2 || unit || hasGaps) return undefined;
   return [...names].map(([value, name]) => ({
     value,
-    label: shortened(labelFromName(name), MAX_NAME_LENGTH),
+    label: shorten(labelFromName(name)),
   }));
 }
 

@@ -11,7 +11,7 @@ import type { CurrentNotification, NotificationRemoval } from "../notifications.
 import { MAX_TEXT_LENGTH } from "./entries.ts";
 import type { EventLog } from "./event-log.ts";
 import type { StoredAlert } from "./files.ts";
-import { shorten } from "./shorten.ts";
+import { shorten } from "../../base/shorten.ts";
 
 const MAX_ALERTS = 500;
 const MAX_ALERTS_PER_DEVICE = 50;

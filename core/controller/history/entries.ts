@@ -5,7 +5,7 @@ import type { ReceivedNotification } from "../../services/notification/consumer.
 import { senderName } from "../notifications.ts";
 import type { NewEntry } from "./event-log.ts";
 import type { Origin } from "./files.ts";
-import { shorten } from "./shorten.ts";
+import { shorten } from "../../base/shorten.ts";
 
 export const MAX_TEXT_LENGTH = 500;
 /** For all of a notification's languages together, or all of an event's arguments. */

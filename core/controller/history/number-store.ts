@@ -5,7 +5,7 @@ import type { Entity, NumberEntity } from "../../drivers/entity.ts";
 import { every, type Clock, type Timer } from "../../net/clock.ts";
 import type { Origin, StoredSeries } from "./files.ts";
 import { emptyHistory, Series, TICK_MS } from "./series.ts";
-import { shorten } from "./shorten.ts";
+import { shorten } from "../../base/shorten.ts";
 import { RESOLUTIONS } from "./span-list.ts";
 import type { HistoryRange, NumberHistory, RecordedNumber } from "./views.ts";
 

@@ -1,14 +1,14 @@
 // Properties that only describe another one: its unit, its range, its choices or its label. Devices use them for what
 // differs between units, and Microsoft's bridge for everything, as its adapters write no annotations.
+import { shorten } from "../../base/shorten.ts";
 import type { Json } from "../../wire/json-values.ts";
 import type { DescribedMember } from "../driver.ts";
 import type { EntityOption } from "../entity.ts";
-import { isNumber, shortened, type Meaning } from "../member-control.ts";
+import { isNumber, type Meaning } from "../member-control.ts";
 import { labelFromName } from "../names.ts";
 
 const BRIDGED = /Bridge\./;
 const MAX_OPTIONS = 256;
-const MAX_OPTION_LENGTH = 80;
 /** The EnOcean bridge sends every value as text. */
 const MEASURES = /^(Temperature|Humidity|Brightness)$/;
 
@@ -105,7 +105,7 @@ function optionsFrom(items: readonly Json[], subject: DescribedMember): EntityOp
       typeof value === "number" ? isNumber(signature) : typeof value === "string" && signature === "s";
     if (!fits || value === "" || typeof value === "object") return [];
     const [name = String(value)] = names.find(([, number]) => number === value) ?? [];
-    return [{ value, label: shortened(labelFromName(name), MAX_OPTION_LENGTH) }];
+    return [{ value, label: shorten(labelFromName(name)) }];
   });
   return options.length > 0 && options.length <= MAX_OPTIONS ? options : undefined;
 }

@@ -1,7 +1,8 @@
 // Entities for the interfaces that no other driver knows, made from what the device says of them.
 import { JoyneryError, type Failure } from "../../base/errors.ts";
+import { shorten } from "../../base/shorten.ts";
 import type { Control, Driver, DriverContext, OpenDriver } from "../driver.ts";
-import { idOf, memberControl, shortened } from "../member-control.ts";
+import { idOf, memberControl } from "../member-control.ts";
 import { unknownObjects, type IsKnown, knownTo } from "./known.ts";
 import { MemberFollower } from "./member-follower.ts";
 import { pause, requireAnswer } from "./pace.ts";
@@ -80,7 +81,7 @@ function controlOf(entity: PlannedEntity, follower: MemberFollower): Control {
 
 /** Nothing tells whether a method heats, moves or erases. */
 const questionFor = (label: string, description = ""): string =>
-  `Run “${shortened(label, MAX_QUOTE_LENGTH)}”? The device describes it as “${shortened(description, MAX_QUOTE_LENGTH)}”`;
+  `Run “${shorten(label)}”? The device describes it as “${shorten(description, MAX_QUOTE_LENGTH)}”`;
 
 function tooMany(omitted: number): Failure | undefined {
   if (omitted === 0) return undefined;
