@@ -6,10 +6,11 @@ import { temporaryFolder } from "../testing/folder.ts";
 import { kettle } from "../testing/kettle.ts";
 import { DRIVERS } from "./drivers.ts";
 
-// The last driver would give an entity for every other member too.
+// Every other member would become an entity too.
 beforeEach(() => {
-  const derived = DRIVERS.pop();
-  return () => DRIVERS.push(derived);
+  const place = DRIVERS.findIndex(({ name }) => name === "derived");
+  const [derived] = DRIVERS.splice(place, 1);
+  return () => DRIVERS.splice(place, 0, derived);
 });
 
 const onKettle = (kind, name) => ({ path: "/kettle", interface: "com.example.Kettle", kind, name });
