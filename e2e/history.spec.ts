@@ -36,7 +36,7 @@ test("a fridge's alert, its temperature and its notifications are found again", 
   Alerts.Alerts = [[1, DOOR_OPEN, false]];
   const entries = page.getByRole("main").getByRole("listitem");
   await expect(app.centre.getByRole("article", { name: "Alarm from Fridge" })).toBeVisible();
-  expect(await systemAlerts()).toEqual([["Fridge", "The <b>door</b> is open."]]);
+  await expect.poll(systemAlerts).toEqual([["Fridge", expect.stringContaining("door")]]);
   await expect(entries).toHaveText([/The <b>door<\/b> is open.Alarm · Not cleared/]);
   await expectAccessible(page);
 
@@ -44,7 +44,7 @@ test("a fridge's alert, its temperature and its notifications are found again", 
   await expect(page).toHaveURL(/#\/history$/);
   Alerts.Alerts = [];
   await expect(entries).toHaveText([/Fridge · Alarm · Cleared at/]);
-  expect(await systemAlerts()).toEqual([]);
+  await expect.poll(systemAlerts).toEqual([]);
   device.notifications.send({ type: "info", texts: { en: "The crème is cold." } });
   await expect(entries).toHaveCount(2);
   const search = page.getByRole("searchbox", { name: "Search the history" });

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FakeClock } from "../../testing/fake-clock.ts";
+import { Alerts } from "./alerts.ts";
 import { eventEntry, notificationEntry } from "./entries.ts";
 import { EventLog, MAX_ENTRIES, MAX_ENTRIES_PER_DEVICE } from "./event-log.ts";
 import { MAX_SERIES, MAX_SERIES_PER_DEVICE, NumberStore } from "./number-store.ts";
@@ -117,4 +118,19 @@ test("a flood pushes out only its own entries, and no entry is large", () => {
   for (let at = 0; at < 12; at++) flood({ device: `rogue ${at}`, host: "b" });
   expect(log.search({}).total).toBe(MAX_ENTRIES);
   expect(log.search({ id: "meter" }).total).toBe(MAX_ENTRIES_PER_DEVICE + 1);
+});
+
+test("a host with many alerts leaves room for another's, and an alert that cannot be read stays", () => {
+  const alerts = new Alerts(new FakeClock(), new EventLog());
+  const observe = (id, host, count, knowsAlerts = true) => {
+    const device = { id, source: { host }, announcement: { busName: id, fields: new Map() } };
+    const raised = Array.from({ length: count }, (_, at) => ({ key: `${at}`, severity: "fault", text: "" }));
+    alerts.follow({ device, state: { alerts: raised }, knowsAlerts });
+  };
+  const countOf = (id) => alerts.all.filter(({ alert }) => alert.device === id).length;
+  for (let at = 0; at < 12; at++) observe(`rogue ${at}`, "b", 100);
+  observe("smoke", "a", 1);
+  observe("rogue 12", "b", 100);
+  observe("smoke", "a", 0, false);
+  expect([alerts.all.length, countOf("rogue 1"), countOf("smoke")]).toEqual([500, 50, 1]);
 });
