@@ -68,7 +68,8 @@ export function valueText(entity: Entity): string {
     }
     case "choice": {
       const label = entity.options.find(({ value }) => value === entity.value)?.label;
-      return [String(entity.value), entity.unit, label && `(${label})`].filter(Boolean).join(" ");
+      const addition = label && label !== String(entity.value) && `(${label})`;
+      return [String(entity.value), entity.unit, addition].filter(Boolean).join(" ");
     }
     case "number":
     case "text":
@@ -86,7 +87,7 @@ function takes(entity: Entity): string {
     case "number":
       return rangeText(entity);
     case "choice":
-      return entity.options.map(({ value }) => value).join(" | ");
+      return entity.options.map(optionText).join(" | ");
     case "button":
       return entity.options ? `an answer: ${answersText(entity.options)}` : "a press";
     case "date":
@@ -99,6 +100,10 @@ function takes(entity: Entity): string {
       return "text";
   }
 }
+
+/** A word explains itself, and a number does not. */
+const optionText = ({ value, label }: EntityOption): string =>
+  typeof value === "number" && label && label !== String(value) ? `${value} (${label})` : String(value);
 
 const answersText = (options: readonly EntityOption[]): string =>
   options.map(({ value, label }) => label || value).join(" | ");

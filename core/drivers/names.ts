@@ -32,6 +32,8 @@ export const segmentsOf = (path: string): string[] => path.split("/").filter(Boo
 export function labelFromName(name: string): string {
   const words = name
     .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+    // "Temperature 68", but not "Co 2".
+    .replace(/([a-z]{3})(\d)/g, "$1 $2")
     .split(/[_ ]+/)
     .filter(Boolean)
     .map((word) => (/^[A-Z]([a-z]+\d*)?$/.test(word) ? word.toLowerCase() : word));

@@ -109,7 +109,11 @@ function PartlyLocked({ device, onUnlock }: Omit<EntitiesProps, "state">) {
 
 function NoEntities({ device, problem }: { device: DeviceSummary; problem: Failure | undefined }) {
   if (!problem) {
-    return <Placeholder icon={<Gauge />} tone="absent" title="It has nothing to show or to set" />;
+    return (
+      <Placeholder icon={<Gauge />} tone="absent" title="It has nothing to show or to set">
+        Its Inspect tab lists everything that it offers.
+      </Placeholder>
+    );
   }
   return (
     <Placeholder

@@ -82,6 +82,19 @@ const DRYER_VALUES = {
 };
 
 describe("an unknown interface", () => {
+  test("that would leave its device blank offers its undescribed commands, but for the drastic ones", async () => {
+    const methods = {
+      Preset68: {},
+      FactoryReset: {},
+      Status: { out: { text: "s" } },
+      Set: { in: { to: "d" } },
+    };
+    const { read, requests } = await gadget({ "/heater": { "com.example.Heater": { methods } } });
+    const question = "Run “Preset 68”? The device does not say what it does.";
+    expect((await read()).entities).toMatchObject([{ key: "Preset68", type: "button", question }]);
+    expect(requests.filter((request) => request.startsWith("Call"))).toEqual([]);
+  });
+
   test("gives entities by its annotations, and is sent nothing but reads of those", async () => {
     const { read, requests } = await gadget(DRYER, { values: DRYER_VALUES });
     const state = await read();

@@ -3,7 +3,7 @@ import { JoyneryError, type Failure } from "../../base/errors.ts";
 import { shorten } from "../../base/shorten.ts";
 import type { Control, Driver, DriverContext, OpenDriver } from "../driver.ts";
 import { idOf, memberControl } from "../member-control.ts";
-import { unknownObjects, type IsKnown, knownTo } from "./known.ts";
+import { unknownObjects, knownTo } from "./known.ts";
 import { MemberFollower } from "./member-follower.ts";
 import { pause, requireAnswer } from "./pace.ts";
 import { planEntities, type PlannedEntity } from "./plan.ts";
@@ -31,11 +31,11 @@ export function derivedDriver(drivers: () => readonly Driver[]): Driver {
         ? []
         : [...objects.map((object) => object.flat().join(" ")), ...pins.map(idOf)];
     },
-    open: (context) => open(context, knownTo(drivers())),
+    open: (context) => open(context, drivers()),
   };
 }
 
-async function open(context: DriverContext, isKnown: IsKnown): Promise<OpenDriver> {
+async function open(context: DriverContext, drivers: readonly Driver[]): Promise<OpenDriver> {
   const { misses } = context.members;
   if (misses.isResting(WHOLE_READING)) throw new JoyneryError("unsupported", RESTING);
   const { session } = await context.connect();
@@ -51,8 +51,10 @@ async function open(context: DriverContext, isKnown: IsKnown): Promise<OpenDrive
     misses.noteAnswer(WHOLE_READING);
   }
 
-  const { interfaces, problem } = await survey(context, session, isKnown);
-  const { entities, omitted } = planEntities(interfaces, context.pins);
+  const { interfaces, problem } = await survey(context, session, knownTo(drivers));
+  const unpinned = { announcement: context.announcement, pins: [] };
+  const isOnlyDriver = drivers.every((each) => each.isDerived || each.targets(unpinned).length === 0);
+  const { entities, omitted } = planEntities(interfaces, context.pins, isOnlyDriver);
   const follower = new MemberFollower(context, session, entities);
   follow(follower).catch(context.fail);
   return {
@@ -80,8 +82,11 @@ function controlOf(entity: PlannedEntity, follower: MemberFollower): Control {
 }
 
 /** Nothing tells whether a method heats, moves or erases. */
-const questionFor = (label: string, description = ""): string =>
-  `Run “${shorten(label)}”? The device describes it as “${shorten(description, MAX_QUOTE_LENGTH)}”`;
+function questionFor(label: string, description: string | undefined): string {
+  const question = `Run “${shorten(label)}”?`;
+  if (description === undefined) return `${question} The device does not say what it does.`;
+  return `${question} The device describes it as “${shorten(description, MAX_QUOTE_LENGTH)}”`;
+}
 
 function tooMany(omitted: number): Failure | undefined {
   if (omitted === 0) return undefined;

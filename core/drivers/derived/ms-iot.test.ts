@@ -61,7 +61,13 @@ const DERIVED = [
   ],
   ["enocean_windowcontact_introspect.xml", { Contact: "open" }, ["Contact: Contact, text open"]],
   // It has only methods, and describes none of them.
-  ["honeywell_lyric_introspect.xml", {}, []],
+  [
+    "honeywell_lyric_introspect.xml",
+    {},
+    [68, 70, 72, 74].map(
+      (degrees) => `SetTemperature${degrees}: Set temperature ${degrees}, writable button`,
+    ),
+  ],
   [
     "zwave_smartoutlet_introspect.xml",
     { Label: "Outlet", Genre: "user", Value: true },
@@ -95,7 +101,7 @@ describe.runIf(existsSync(FOLDER))("Microsoft's descriptions", () => {
       const state = await read();
       expect([entityLines(state), state.problem]).toEqual([lines, undefined]);
       expect(requests.filter((request) => /^(Call|Set)/.test(request))).toEqual([]);
-      for (const entity of state.entities.filter(({ writable }) => writable)) {
+      for (const entity of state.entities.filter(({ writable, type }) => writable && type !== "button")) {
         const value = { switch: !entity.value, number: entity.max ?? 9, text: "new", choice: "dry" }[
           entity.type
         ];

@@ -15,6 +15,10 @@ const UNSHOWABLE = /ay|h/;
 /** A button has nowhere to show an answer. */
 const QUERY = /^(Get|Is|Has|List|Read|Query)(?![a-z])/;
 
+/** These are never offered on the strength of their name alone. */
+const DRASTIC =
+  /\b(reset|factory|erase|delete|remove|clear|format|wipe|firmware|up(date|grade)|reboot|restart|test)/i;
+
 export interface FollowedMember extends MemberState {
   readonly description: DescribedMember;
 }
@@ -30,9 +34,11 @@ export interface PlannedEntity {
   learned(): ReturnType<typeof meaningFrom>;
 }
 
+/** `isOnlyDriver` says that the device shows nothing but these entities. */
 export function planEntities(
   interfaces: readonly FoundInterface[],
   pins: readonly PinnedMember[],
+  isOnlyDriver: boolean,
 ): { entities: PlannedEntity[]; omitted: number } {
   const pinned = new Set(pins.map(idOf));
   const counts = new Map<string, number>();
@@ -41,19 +47,23 @@ export function planEntities(
     counts.set(entity.key, count);
     return count === 1 ? entity : { ...entity, key: `${entity.key}-${count}` };
   };
-  const all = interfaces
-    .flatMap(planInterface)
-    .map(withOwnKey)
-    .filter(({ state }) => !pinned.has(idOf(state.address)));
+  const described = interfaces.flatMap((each) => planInterface(each, isUseful));
+  // Some devices, such as a thermostat with a method for each preset, have only methods and describe none.
+  const isBlank = isOnlyDriver && described.length === 0;
+  const chosen = isBlank ? interfaces.flatMap((each) => planInterface(each, isPlainCommand)) : described;
+  const all = chosen.map(withOwnKey).filter(({ state }) => !pinned.has(idOf(state.address)));
   const kept = all.slice(0, MAX_ENTITIES);
   // What has no heading would otherwise seem to belong to the one above it.
   const entities = [...kept.filter(({ group }) => !group), ...kept.filter(({ group }) => group)];
   return { entities, omitted: all.length - kept.length };
 }
 
-function planInterface({ name, prefix, members }: FoundInterface): PlannedEntity[] {
+function planInterface(
+  { name, prefix, members }: FoundInterface,
+  isWanted: (member: DescribedMember) => boolean,
+): PlannedEntity[] {
   const topic = prefix.length > 0 ? prefix : [topicOf(name)];
-  const useful = members.filter(isUseful);
+  const useful = members.filter(isWanted);
   const companions = findCompanions(useful.filter(({ address }) => address.kind === "property"));
   const shown = useful.filter((each) => !isSecret(each) && !companions.some(({ member }) => member === each));
   return shown.map((member) => {
@@ -99,6 +109,11 @@ function isUseful({
   return (
     signatures.length === 0 && annotations.description !== undefined && !(hasResults && QUERY.test(name))
   );
+}
+
+function isPlainCommand({ address, signatures, hasResults, annotations }: DescribedMember): boolean {
+  const isBare = address.kind === "method" && signatures.length === 0 && !hasResults;
+  return isBare && !annotations.deprecated && !DRASTIC.test(labelFromName(address.name));
 }
 
 /** An entity's value is shown on the home screen, kept in the history and published. A switch gives nothing away. */
