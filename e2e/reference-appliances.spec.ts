@@ -5,9 +5,16 @@ import { startEmulator } from "../test/interop/emulator.ts";
 import { hasReference, Lan, ON_BRIDGE } from "../test/support/lan.ts";
 import { expect, expectAccessible, test } from "./fixtures.ts";
 
+/** Words that a sample's page shows only once the device has been read. */
+function sign(values) {
+  if ("power" in values) return values.power ? "On" : "Off";
+  if ("battery" in values) return String(values.battery);
+  return "locked" in values ? "Unlocked" : "Closed";
+}
+
 test("the 17 standard appliances each open on their controls", async ({ sandbox, launch }) => {
   test.skip(!hasReference("DeviceEmulator"), "ALLJOYN_REFERENCE_BIN must hold DeviceEmulator");
-  test.setTimeout(600_000);
+  test.setTimeout(240_000);
   const lan = new Lan(sandbox);
   const app = await launch([], ON_BRIDGE);
   const { page } = app;
@@ -20,11 +27,11 @@ test("the 17 standard appliances each open on their controls", async ({ sandbox,
   const emulators = new Map();
   for (const { sample } of SAMPLES) emulators.set(sample, await startEmulator(sandbox, lan, sample));
   await expect(app.rows).toHaveCount(SAMPLES.length, { timeout: 60_000 });
-  for (const { sample } of SAMPLES) {
+  for (const { sample, values } of SAMPLES) {
     await app.row(emulators.get(sample).name).click();
     await expect(page.getByRole("heading", { level: 1 })).toContainText(emulators.get(sample).name);
     await expect(page.getByRole("tab", { selected: true })).toHaveText("Controls");
-    await expect(page.getByRole("tabpanel")).toContainText(/Power|Door|Lock|Battery|Window/i);
+    await expect(page.getByRole("tabpanel")).toContainText(sign(values));
     await look(sample);
   }
 
@@ -35,7 +42,7 @@ test("the 17 standard appliances each open on their controls", async ({ sandbox,
   await page.getByRole("tabpanel").getByRole("switch").click();
   await expect.poll(() => plug.read("OnOffStatus.IsOn")).toBe(false);
 
-  await page.getByRole("link", { name: "Home" }).click();
+  await app.button("Home").click();
   await page.setViewportSize({ width: 1120, height: 1600 });
   await expect(page.getByRole("main")).toContainText("Virtual Window Sensor");
   await look("home");

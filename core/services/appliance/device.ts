@@ -3,7 +3,7 @@ import { JoyneryError } from "../../base/errors.ts";
 import type { Bus } from "../../bus/bus.ts";
 import type { Implementation } from "../../bus/objects.ts";
 import type { Interface } from "../../rpc/interface.ts";
-import { variant, type Value } from "../../wire/values.ts";
+import type { Value } from "../../wire/values.ts";
 import type { FieldDefinitions } from "../about/field-store.ts";
 import { matchLanguage } from "../about/language.ts";
 import { textIn, type Text } from "../control-panel/widgets.ts";
