@@ -27,6 +27,10 @@ test("the 17 standard appliances each open on their controls", async ({ sandbox,
   const emulators = new Map();
   for (const { sample } of SAMPLES) emulators.set(sample, await startEmulator(sandbox, lan, sample));
   await expect(app.rows).toHaveCount(SAMPLES.length, { timeout: 60_000 });
+  // The integrated sample starts with alarms, which open the notifications.
+  await expect(app.centre).toContainText("worse");
+  await app.button(/^Close/, app.centre).click();
+  await page.setViewportSize({ width: 1120, height: 1300 });
   for (const { sample, values } of SAMPLES) {
     await app.row(emulators.get(sample).name).click();
     await expect(page.getByRole("heading", { level: 1 })).toContainText(emulators.get(sample).name);
@@ -43,7 +47,6 @@ test("the 17 standard appliances each open on their controls", async ({ sandbox,
   await expect.poll(() => plug.read("OnOffStatus.IsOn")).toBe(false);
 
   await app.button("Home").click();
-  await page.setViewportSize({ width: 1120, height: 1600 });
   await expect(page.getByRole("main")).toContainText("Virtual Window Sensor");
   await look("home");
 });

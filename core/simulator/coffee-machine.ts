@@ -84,7 +84,9 @@ class Machine {
 
   tick(second: number): void {
     this.#change({ BoilerTemp: Math.round(925 + 15 * Math.sin(second / 9)) });
-    if (this.#values.State === State.ready || --this.#job.secondsLeft > 0) return;
+    if (this.#values.State === State.ready) return;
+    this.#job.secondsLeft -= 1;
+    if (this.#job.secondsLeft > 0) return;
     const { cups } = this.#job;
     const left = this.#values.WaterLevel - 2 - 10 * cups;
     // Someone fills the tank before it is empty.

@@ -38,8 +38,9 @@ export function serveAppliance(bus: Bus, parts: readonly Appliance[], languages:
       throw new JoyneryError("invalid-value", `Two parts are at ${part.path}. Give each a path of its own.`);
     }
     const checkRemoteControl = (): void => {
-      if (parts.some((other) => forbidsControl(other, part.path)))
+      if (parts.some((other) => forbidsControl(other, part.path))) {
         throw applianceError("RemoteControlDisabled");
+      }
     };
     for (const served of part.interfaces.values()) {
       serveInterface(bus, { part, served, languages, checkRemoteControl });
@@ -63,21 +64,23 @@ interface Context {
 function serveInterface(bus: Bus, context: Context): void {
   const { part, served } = context;
   const { declaration } = served;
-  const properties = Object.keys(declaration.properties ?? {}).map((name) => [
-    name,
-    { get: () => served.onWire(name), set: (value: Value) => write(context, name, value) },
-  ]);
-  const methods = Object.keys(declaration.methods ?? {}).map((name) => [
-    name,
-    (args: object) => call(context, name, args),
-  ]);
-  const implementation = { properties: Object.fromEntries(properties), methods: Object.fromEntries(methods) };
+  const implementation = {
+    properties: byName(declaration.properties, (name) => ({
+      get: () => served.onWire(name),
+      set: (value: Value) => write(context, name, value),
+    })),
+    methods: byName(declaration.methods, (name) => (args: object) => call(context, name, args)),
+  };
   const object = bus.export(part.path, declaration, implementation as Implementation<Interface>, {
     announced: true,
   });
   const signal = (name: string) =>
     object.emitChanged({ [name]: served.onWire(name) }, { sessionId: "hosted" });
   bus.closed.on(served.changed.on(signal));
+}
+
+function byName<T>(members: object = {}, implement: (name: string) => T): Record<string, T> {
+  return Object.fromEntries(Object.keys(members).map((name) => [name, implement(name)]));
 }
 
 async function write({ served, checkRemoteControl }: Context, property: string, asked: Value): Promise<void> {

@@ -46,8 +46,9 @@ export function thermostat(name = "Hall Thermostat"): DeviceSpec {
 
   const tick = (second: number): void => {
     const untilClosed = (AIRING.periodSeconds - (second % AIRING.periodSeconds)) % AIRING.periodSeconds;
-    if (untilClosed === AIRING.seconds)
+    if (untilClosed === AIRING.seconds) {
       Alerts.Alerts = [[codeOf(ALERT_SEVERITIES, "warning"), WINDOW_OPEN, true]];
+    }
     if (untilClosed === 0) Alerts.Alerts = [];
     const state = nextState();
     room = approach(room, UNHEATED, Alerts.Alerts.length > 0 ? 0.1 : 0.02);
