@@ -166,8 +166,9 @@ test.for([
     const path = join(dataDir, name);
     const damaged = damage(fs.readFileSync(path, "utf8"));
     fs.writeFileSync(path, damaged);
-    for (const _ of [1, 2])
+    for (let tries = 0; tries < 2; tries++) {
       await expect(start()).rejects.toThrow(/kept as .*unreadable.* delete the kept file/);
+    }
     const kept = fs.readdirSync(dataDir).find((each) => each.includes("unreadable"));
     expect(fs.readFileSync(join(dataDir, kept), "utf8")).toBe(damaged);
     await (await start({ factoryReset: true })).close();

@@ -29,8 +29,9 @@ interface FolderOptions {
 
 /** Takes a device's data folder for this process. It fails rather than bring back the factory passcode unasked. */
 export async function openDeviceFolder(dataDir: string, options: FolderOptions): Promise<DeviceFolder> {
-  if (dataDir === "")
+  if (dataDir === "") {
     throw new JoyneryError("invalid-value", "dataDir is empty. Name a folder, or leave it out.");
+  }
   const folder = resolve(dataDir);
   const lock = tryLockFolder(folder);
   if (!lock) {

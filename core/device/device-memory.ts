@@ -58,8 +58,9 @@ export class DeviceMemory implements WifiMemory {
     this.#state = { passcode, factoryPasscode, guid, keys: keysHold ? keys : [], wifi };
     this.fields = new FieldStore(definitions);
     for (const change of settings) {
-      if (!this.fields.restore(change))
+      if (!this.fields.restore(change)) {
         warn(`The stored ${change.key} does not fit the settings, and is ignored.`);
+      }
     }
   }
 
