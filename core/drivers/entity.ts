@@ -181,7 +181,7 @@ export interface DeviceState {
   readonly online: boolean;
   /** In the order of display. */
   readonly entities: readonly Entity[];
-  /** Left out while there are none. */
+  /** The gravest first. It is left out while there are none. */
   readonly alerts?: readonly DeviceAlert[];
   /** The device is still being read, so entities may be missing. */
   readonly loading?: true;

@@ -16,7 +16,7 @@ async function take(page, name) {
 }
 
 test("the demo house", async ({ house }) => {
-  test.setTimeout(180_000);
+  test.setTimeout(300_000);
   const { page } = house;
   await page.setViewportSize({ width: 1120, height: 800 });
 
@@ -52,6 +52,12 @@ test("the demo house", async ({ house }) => {
   await expect(house.reading("Inside")).toHaveText(/1\d\d/);
   await take(page, "oven");
 
+  await house.open("Hall Thermostat", "Controls");
+  await expect(page.getByRole("group", { name: /^History of/ })).toContainText("Highest");
+  // Its chart needs something to show.
+  await page.waitForTimeout(150_000);
+  await take(page, "thermostat");
+
   // This comes last, because it adds a device to the list.
   await house.button("Set up a new device").click();
   await page.getByRole("radio", { name: /AJ_Garden_Plug/ }).check();
@@ -65,7 +71,7 @@ test("the screen that a driver gets", async ({ sandbox, page }) => {
   sandbox.defer(() => device.close());
   const command = [process.execPath, "--import", "tsx", "e2e/serve-with-kettle.ts"];
   const [url] = await sandbox.start(command, { cwd: process.cwd() }).printed(/http\S+/);
-  await page.setViewportSize({ width: 1120, height: 460 });
+  await page.setViewportSize({ width: 1120, height: 560 });
   await page.goto(url);
   await page.getByRole("option", { name: "Tea Kettle" }).click();
   await expect(page.getByRole("slider", { name: "Target temperature" })).toBeVisible();

@@ -13,8 +13,8 @@ export function Alerts({ state: { alerts, entities } }: { state: DeviceState }) 
     <div className="alerts">
       <ul aria-label="Alerts">
         {alerts.map(({ key, severity, text }) => (
-          <li key={key} className={severity === "warning" ? "callout caution" : "callout error"}>
-            {severity === "warning" ? <TriangleAlert /> : <OctagonAlert />}
+          <li key={key} className={severity === "alarm" ? "callout error" : "callout caution"}>
+            {severity === "alarm" ? <OctagonAlert /> : <TriangleAlert />}
             <p className="grow" dir="auto">
               {text}
             </p>

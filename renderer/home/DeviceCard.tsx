@@ -60,7 +60,7 @@ export const DeviceCard = memo(function DeviceCard({ device, note, isUnplaced }:
       </div>
       {note && <p className="home-note small one-line">{note}</p>}
       {card?.alert && (
-        <p className="home-alert small" data-tone={card.alert.severity === "warning" ? "caution" : "alarm"}>
+        <p className="home-alert small" data-tone={card.alert.severity === "alarm" ? "alarm" : "caution"}>
           <TriangleAlert />
           <span className="clamped">{undirected(card.alert.text)}</span>
         </p>

@@ -10,6 +10,8 @@ import { refine } from "../profiles/refine.ts";
 import type { DeviceControl, DeviceControls } from "./changes.ts";
 import type { DriverRunner } from "./driver-runner.ts";
 
+const GRAVEST_FIRST = ["alarm", "fault", "warning"] as const;
+
 /** As the drivers give them, each under a key that is unique in the device. */
 export function gatherControls(runners: readonly DriverRunner[]): DeviceControl[] {
   const controls: DeviceControl[] = [];
@@ -61,7 +63,8 @@ export function stateOf(
   controls: DeviceControls,
 ): DeviceState {
   const entities = [...controls.shown.values()].map((control) => control.entity);
-  const alerts = runners.flatMap((runner) => runner.alerts());
+  const present = runners.flatMap((runner) => runner.alerts());
+  const alerts = GRAVEST_FIRST.flatMap((severity) => present.filter((alert) => alert.severity === severity));
   const state: DeviceState = {
     id: device.id,
     name: deviceName(device),

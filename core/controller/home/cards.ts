@@ -21,7 +21,6 @@ import type { EntityStore } from "../entities/entity-store.ts";
 
 const MAX_READINGS = 3;
 const MAX_APPLIANCE_READINGS = 64;
-const GRAVEST_FIRST: readonly DeviceAlert["severity"][] = ["alarm", "fault", "warning"];
 /** Longer text is a sentence or a list, and not a state. */
 const MAX_TEXT_LENGTH = 40;
 const CAPTION_END = /[:：]$/;
@@ -79,9 +78,7 @@ function cardOf(state: DeviceState, device: DeviceDescription): DeviceCard {
   const others = state.entities.filter(({ group }) => harmless.length === 0 || group === PINNED_GROUP);
   const status = statusOf(state);
   const problem = status === "locked" || status === "failing" ? state.problem : undefined;
-  const [alert] = GRAVEST_FIRST.flatMap(
-    (severity) => state.alerts?.find((each) => each.severity === severity) ?? [],
-  );
+  const alert = state.alerts?.[0];
   const readings = chooseReadings(others);
   return { id: state.id, status, controls, readings, ...(alert && { alert }), ...(problem && { problem }) };
 }
