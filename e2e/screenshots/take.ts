@@ -47,16 +47,16 @@ test("the demo house", async ({ house }) => {
   await page.getByRole("group", { name: "Music in the house" }).scrollIntoViewIfNeeded();
   await take(page, "player");
 
-  await house.open("Kitchen Oven", "Controls");
-  await house.button("Start").click();
-  await expect(house.reading("Inside")).toHaveText(/1\d\d/);
-  await take(page, "oven");
-
   await house.open("Hall Thermostat", "Controls");
   await expect(page.getByRole("group", { name: /^History of/ })).toContainText("Highest");
   // Its chart needs something to show.
   await page.waitForTimeout(150_000);
   await take(page, "thermostat");
+
+  await house.open("Kitchen Oven", "Controls");
+  await house.button("Start").click();
+  await expect(house.reading("Inside")).toHaveText(/1\d\d/);
+  await take(page, "oven");
 
   // This comes last, because it adds a device to the list.
   await house.button("Set up a new device").click();

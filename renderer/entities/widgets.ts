@@ -108,7 +108,14 @@ function valuePart(entity: ValueEntity): ValuePart {
   }
 }
 
-function numberPart({ key, value, min, max, step = 0, unit = "" }: NumberEntity): ValuePart {
+/** A level such as a hob zone's means nothing without the highest. */
+function unitOf({ unit, appliance, writable, max }: NumberEntity): string {
+  return unit ?? (appliance && !writable && max !== undefined ? `of ${max}` : "");
+}
+
+function numberPart(entity: NumberEntity): ValuePart {
+  const { key, value, min, max, step = 0 } = entity;
+  const unit = unitOf(entity);
   const isWhole = step > 0 && Number.isInteger(step) && Number.isInteger(min ?? 0);
   const type = isWhole ? "int32" : "double";
   // A slider would have to stand somewhere, so a value that is not known gets an empty field.

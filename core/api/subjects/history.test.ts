@@ -18,6 +18,7 @@ function fridge() {
   const part = new Appliance("refrigerator", {
     CurrentTemperature: { CurrentValue: 5 },
     TargetTemperature: { TargetValue: 4, MinValue: 2, MaxValue: 8 },
+    ClosedStatus: { IsClosed: true },
     RemoteControllability: { IsControllable: true },
     Alerts: { descriptions: { [DOOR_OPEN]: "The door is open." } },
   });
@@ -166,6 +167,25 @@ test("an appliance that wants its passcode is asked for none, and is recorded on
   await run(app.api.security.unlock({ id, passcode: "000000" }));
   await wait();
   expect(await run(app.api.history.numbers({ id }))).toHaveLength(2);
+});
+
+test("a door's changes are logged, but not one whose time is unknown", async () => {
+  const { spec, values } = fridge();
+  const { id, app, run, wait, world, deviceHost } = await setUp(spec);
+  for (const isClosed of [false, true]) {
+    values.ClosedStatus.IsClosed = isClosed;
+    await wait();
+  }
+  world.network.partition([deviceHost]);
+  await wait(2 * MINUTE);
+  values.ClosedStatus.IsClosed = false;
+  world.network.partition([]);
+  await wait(2 * MINUTE);
+  expect((await run(app.api.entities.read({ id }))).entities).toContainEqual(
+    expect.objectContaining({ key: "closed", value: false }),
+  );
+  const { entries } = await run(app.api.history.search({ id, kind: "event" }));
+  expect(entries.map(({ text }) => text)).toEqual(["Door: Closed", "Door: Open"]);
 });
 
 test("events are logged with their arguments, and a flood of them is counted", async () => {

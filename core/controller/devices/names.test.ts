@@ -258,7 +258,7 @@ describe("a bare name", () => {
     const watching = controller.inspector.watch(device.id, [spun], { started, observed }, stop.signal);
     await world.clock.waitFor(() => started.mock.calls.length);
     await world.run(controller.inspector.call(device.id, SPIN, []));
-    expect(observed.mock.calls).toMatchObject([[spun]]);
+    expect(observed.mock.calls.map(([news]) => news)).toMatchObject([spun]);
     expect([controller.describe(device).port, fan.state.joins]).toEqual([42, 1]);
     stop.abort();
     await world.run(watching);

@@ -1,5 +1,5 @@
 // Makes the log's entries, each of a limited size whatever a device sends.
-import type { EventEntity, Occurrence } from "../../drivers/entity.ts";
+import type { Entity, Occurrence } from "../../drivers/entity.ts";
 import { bestLanguage } from "../../services/about/language.ts";
 import type { ReceivedNotification } from "../../services/notification/consumer.ts";
 import { senderName } from "../notifications.ts";
@@ -44,7 +44,7 @@ export function notificationEntry(origin: Origin, notification: ReceivedNotifica
 export function eventEntry(
   origin: Origin,
   source: string,
-  { key, group, label }: EventEntity,
+  { key, group, label }: Pick<Entity, "key" | "group" | "label">,
   { time, count, args }: Occurrence,
 ): NewEntry {
   return {

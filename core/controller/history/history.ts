@@ -14,6 +14,7 @@ import { eventEntry, notificationEntry } from "./entries.ts";
 import { EventLog } from "./event-log.ts";
 import { HistoryFiles, type Origin } from "./files.ts";
 import { NumberStore } from "./number-store.ts";
+import { stateChanges } from "./state-changes.ts";
 
 /** These spare an SD card. They are the most that a crash or a power cut loses. */
 const SAVE_NUMBERS_MS = 3_600_000;
@@ -115,7 +116,9 @@ export class History {
     this.#observed.set(observation.device.id, observation);
     this.alerts.follow(observation);
     this.#recordNumbers(observation);
-    if (this.#isRecording) this.#logEvents(observation, before);
+    if (!this.#isRecording) return;
+    this.#logEvents(observation, before);
+    this.#logStateChanges(observation, before);
   }
 
   #release(id: string): void {
@@ -142,6 +145,13 @@ export class History {
       // A new connection counts from 1 again.
       const count = last && last.count < value.count ? value.count - last.count : value.count;
       this.log.add(eventEntry(originOf(observation), observation.state.name, entity, { ...value, count }));
+    }
+  }
+
+  #logStateChanges(observation: StateObservation, before: StateObservation | undefined): void {
+    const now = { time: this.sources.clock.wallTime(), count: 1, args: {} };
+    for (const entity of stateChanges(before?.state, observation.state)) {
+      this.log.add(eventEntry(originOf(observation), observation.state.name, entity, now));
     }
   }
 

@@ -271,8 +271,8 @@ test("alerts and refusals come in words", async () => {
   await world.clock.waitFor(() => watched.state.alerts.length > 1, 1_000);
   expect(watched.state.alerts).toEqual([
     { key: "freezer.alert-32769", severity: "alarm", text: "Freezer: The door is open" },
-    { key: "freezer.alert-32770", severity: "fault", text: "Freezer: Alert with the maker's code 0x8002" },
     { key: "leak.triggered", severity: "alarm", text: "Water sensor: Water detected" },
+    { key: "freezer.alert-32770", severity: "fault", text: "Freezer: Alert with the maker's code 0x8002" },
   ]);
 
   for (const [error, words] of [

@@ -9,7 +9,8 @@ import { converted } from "../helpers.ts";
 /** The other one is 68 years, and so cannot be meant. */
 const UNSUPPORTED = [undefined, TIME_NOT_SUPPORTED, 0x7fffffff];
 
-const CANCEL = { value: "cancel", label: "Cancel" };
+/** "Cancel" would seem to call off a time that is set, for which the standard has no way. */
+const CANCEL = { value: "cancel", label: "No change" };
 const DELAYS = [
   CANCEL,
   ...[15, 30].map((minutes) => ({ value: minutes, label: `${minutes} minutes` })),
