@@ -11,7 +11,7 @@ import { unmetNeedsOf } from "./unmet-needs.mjs";
  */
 
 /**
- * Runs Vitest and Playwright, names the tests that were skipped or failed, and returns the exit status.
+ * Runs Vitest and Playwright, names the tests that were skipped or failed, and sets the exit status.
  * @param {{ vitest: string[], playwright: string[] }} commands
  * @param {Record<string, string>} env
  */
@@ -42,7 +42,12 @@ export function runSuites({ vitest, playwright }, env) {
   const skipped = describeSkipped(results, (file) => unmetNeedsOf(file, { ...process.env, ...env }));
   // Failures come last, as a CI service may keep only the end of the output.
   console.log(["", ...skipped, ...describeFailed(results), "", ...runs.map(describeRun)].join("\n"));
-  return runs.every(({ status, results }) => status === 0 && results) ? 0 : 1;
+  const hasPassed = runs.every(({ status, results }) => status === 0 && results);
+  // Exiting at once could cut the list short in a pipe. Setting the status now would not hold either: once
+  // electron-builder has built a package, its clean-up ends the process with 0.
+  process.on("exit", () => {
+    process.exitCode = hasPassed ? 0 : 1;
+  });
 }
 
 /**

@@ -24,7 +24,9 @@ const PROJECT = {
     import { runSuites } from "${pathToFileURL(resolve("build/run-suites.mjs"))}";
     const vitest = [process.execPath, "node_modules/vitest/vitest.mjs", "run"];
     const playwright = [process.execPath, "node_modules/@playwright/test/cli.js", "test"];
-    process.exitCode = runSuites({ vitest, playwright }, {});`,
+    // As electron-builder does, once it has built a package.
+    process.once("beforeExit", () => process.exit(0));
+    runSuites({ vitest, playwright }, {});`,
 };
 
 /** Runs both suites of a small project, and gives the lines from the first of the summary on. */
