@@ -98,11 +98,11 @@ test("entities are unlocked, refused and coloured", async ({ house }) => {
   await house.unlock();
   await expect(house.reading("Washes so far")).toHaveText("412");
 
-  await page.getByLabel("Start in").fill("-5");
+  await page.getByLabel("Start in", { exact: true }).fill("-5");
   await house.button("Start").click();
   await expect(page.getByRole("alert")).toHaveText([/^Start in /, /Nothing was done/]);
   await expect(house.reading("Now")).toHaveText("Ready");
-  await page.getByLabel("Start in").fill("0");
+  await page.getByLabel("Start in", { exact: true }).fill("0");
   await house.button("Start").click();
   await expect(house.button("Start")).toBeDisabled();
   await house.button("Stop…").click();
