@@ -6,6 +6,7 @@ import { coffeeMachine } from "../../simulator/coffee-machine.ts";
 import { oven } from "../../simulator/devices.ts";
 import { lamp } from "../../simulator/lamp.ts";
 import { standardDevice } from "../../simulator/standard/standard-device.ts";
+import { describedDevice } from "../../testing/described-device.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
 import { kettle } from "../../testing/kettle.ts";
 import { World } from "../../testing/world.ts";
@@ -167,6 +168,18 @@ test("an appliance that wants its passcode is asked for none, and is recorded on
   await run(app.api.security.unlock({ id, passcode: "000000" }));
   await wait();
   expect(await run(app.api.history.numbers({ id }))).toHaveLength(2);
+});
+
+test("a device that turns out to have no entities is let go", async () => {
+  const xml = `<node><interface name="com.example.Echo">
+    <method name="Echo"><arg type="s" direction="in"/></method></interface></node>`;
+  const sessions = [];
+  const { wait } = await setUp({
+    ...describedDevice({ "/echo": xml }).spec,
+    onJoined: (each) => sessions.push(each),
+  });
+  await wait(5 * MINUTE);
+  expect(sessions.map(({ isOpen }) => isOpen)).toEqual([false]);
 });
 
 test("a door's changes are logged, but not one whose time is unknown", async () => {

@@ -29,6 +29,20 @@ export interface WatchOptions {
   readonly waitMs?: number;
 }
 
+/** A device that turns out to have no entities should not lose one of its few sessions for them. */
+function holdUnlessBlank(held: DeviceEntities, onBlank: () => void): Unsubscribe {
+  const release = held.hold({ isPassive: true });
+  let isHeld = true;
+  void held.loaded().then(() => {
+    const { entities, problem } = held.state;
+    if (isHeld && entities.length === 0 && !problem) onBlank();
+  });
+  return () => {
+    isHeld = false;
+    release();
+  };
+}
+
 /** Every device's entities, held once for all clients. */
 export class EntityStore {
   /** A device that someone holds may have changed. Listening causes no reading. */
@@ -133,7 +147,10 @@ export class EntityStore {
     };
     const follow = (device: Device): void => {
       if (!device.online || !isWanted(device)) release(device);
-      else getOrCreate(releases, device.id, () => this.#entitiesOf(device).hold({ isPassive: true }));
+      else
+        getOrCreate(releases, device.id, () =>
+          holdUnlessBlank(this.#entitiesOf(device), () => release(device)),
+        );
     };
     devices.listed.forEach(follow);
     const subscriptions = [this.#deviceChanged.on(follow), devices.forgotten.on(release)];
