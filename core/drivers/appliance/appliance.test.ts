@@ -258,7 +258,7 @@ test("alerts and refusals come in words", async () => {
   };
   const { watch, set, change, world } = await withMock({
     "/Freezer": { kind: "freezer", Alerts },
-    "/Leak": { kind: "water-sensor", TriggerSensor: { CurrentlyTriggered: true } },
+    "/Leak": { kind: "water-sensor", TriggerSensor: { CurrentlyTriggered: true }, Alerts: {} },
   });
   const watched = await watch();
   expect(entityOf(watched.state, "freezer.acknowledgeAlerts").available).toBe(false);

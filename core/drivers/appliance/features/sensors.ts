@@ -11,6 +11,7 @@ import { keySegmentsOf, nameFrom } from "../parts.ts";
 /** Any further ones of an object are left out. */
 const MAX_ALERTS = 64;
 const MAX_PLUG_IN_UNITS = 32;
+const SEVERITIES: Readonly<Record<number, DeviceAlert["severity"]>> = ALERT_SEVERITIES;
 
 export const locked = feature(SmartSpaces.LockedStatus, ({ property }) => [
   toggle("locked", {
@@ -65,16 +66,16 @@ export const triggered = feature(
     return [toggle("triggered", { label, states, role: "triggered", value: property("CurrentlyTriggered") })];
   },
   {
-    // Smoke and water must reach the person even from a detector that has no alerts of its own.
+    // Smoke and water must reach the person even from a detector whose own alerts tell only of its battery.
     alerts({ property }, part) {
       const { isAlarm, states } = detectorOf(part.kind);
-      const isRaised = isAlarm && !part.get(SmartSpaces.Alerts) && property("CurrentlyTriggered").value;
+      const own = part.get(SmartSpaces.Alerts)?.property("Alerts").value ?? [];
+      const hasOwnAlarm = own.some(([severity]) => SEVERITIES[severity] === "alarm");
+      const isRaised = isAlarm && !hasOwnAlarm && property("CurrentlyTriggered").value;
       return isRaised ? [{ key: "triggered", severity: "alarm", text: states.on }] : [];
     },
   },
 );
-
-const SEVERITIES: Readonly<Record<number, DeviceAlert["severity"]>> = ALERT_SEVERITIES;
 
 export const alerts = feature(
   SmartSpaces.Alerts,
