@@ -145,12 +145,10 @@ export class EntityStore {
       releases.get(id)?.();
       releases.delete(id);
     };
+    const hold = (device: Device) => holdUnlessBlank(this.#entitiesOf(device), () => release(device));
     const follow = (device: Device): void => {
       if (!device.online || !isWanted(device)) release(device);
-      else
-        getOrCreate(releases, device.id, () =>
-          holdUnlessBlank(this.#entitiesOf(device), () => release(device)),
-        );
+      else getOrCreate(releases, device.id, () => hold(device));
     };
     devices.listed.forEach(follow);
     const subscriptions = [this.#deviceChanged.on(follow), devices.forgotten.on(release)];
