@@ -12,7 +12,7 @@ function entitiesOf(appliance, values, more = {}) {
   return Object.entries(values).map(([role, value]) => {
     const type = { string: "choice", number: "number" }[typeof value] ?? "switch";
     const look = { states: STATES[role], unit: UNITS[role], options: [] };
-    return { key: role, label: role, role, appliance, type, value, ...look, ...more };
+    return { key: role, label: role, role, appliance, type, value, available: true, ...look, ...more };
   });
 }
 
@@ -56,5 +56,8 @@ test.each([
 test("a lock that cannot be read does not look secure", () => {
   expect(say("lock", { locked: true })).toBe("Locked |  | secure");
   const lost = entitiesOf("lock", { locked: true }, { problem: { code: "timeout", message: "No answer." } });
-  expect(glanceOf(lost)).toMatchObject({ tone: "idle", isOld: true });
+  const reconnecting = entitiesOf("lock", { locked: true }, { available: false });
+  for (const entities of [lost, reconnecting]) {
+    expect(glanceOf(entities)).toMatchObject({ tone: "idle", isOld: true });
+  }
 });

@@ -151,7 +151,8 @@ export function glanceOf(entities: readonly Entity[]): Glance | undefined {
   const { details = [], ...rest } = draft;
   const told = draft.told.filter((each) => each !== undefined);
   // A value that is unknown or out of date must not look reassuring, nor alarming.
-  const isOld = told.some(isStale);
+  // While a device is read again, its card keeps the last values, as unavailable ones.
+  const isOld = told.some(isStale) || told.every(({ available, problem }) => !available && !problem);
   const tone = isOld || told[0]?.value === null ? "idle" : draft.tone;
   return { ...rest, detail: dotted(...details), tone, isOld, told };
 }

@@ -111,8 +111,8 @@ function isStandardReading(entity: Entity): entity is CardReading {
 }
 
 /**
- * What the person has pinned comes first. Unless a standard says what matters, then comes the device's first group, where makers put what matters: what
- * it reports, and after that what it has been set to.
+ * What the person has pinned comes first. A standard appliance's roles follow. Any other device gives its first group,
+ * where makers put what matters: what it reports, and after that what it has been set to.
  */
 function chooseReadings(entities: readonly Entity[]): CardReading[] {
   const readings = entities.filter(isReading);
