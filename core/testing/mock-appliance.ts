@@ -4,8 +4,7 @@ import type { DeviceSpec } from "../device/hosted-device.ts";
 import type { Interface } from "../rpc/interface.ts";
 import { commonFields } from "../services/about/announce.ts";
 import { SmartSpaces, type SmartSpacesName } from "../services/appliance/interfaces/index.ts";
-import { APPLIANCE_KINDS, type ApplianceKind } from "../services/appliance/kinds.ts";
-import { variant } from "../wire/values.ts";
+import { kindField, type ApplianceKind } from "../services/appliance/kinds.ts";
 
 /** Each member's value. A function answers a method, or stands in for a property's getter. */
 type MockValues = Record<string, unknown>;
@@ -70,15 +69,13 @@ export function mockAppliance(
       }
     }
   };
-  const kinds = Object.entries(objects).flatMap(([path, { kind }]): [number, string][] =>
-    kind ? [[APPLIANCE_KINDS.indexOf(kind), path]] : [],
-  );
+  const parts = Object.entries(objects).flatMap(([path, { kind }]) => (kind ? { kind, path } : []));
   const about = {
     ...commonFields("M-1", "Mock"),
     DeviceName: { en: "Mock" },
     AppName: "Mock",
     Description: "A mock",
-    DeviceTypeDescription: variant("a(uo)", kinds),
+    ...kindField(parts),
   };
   const spec: DeviceSpec = { ...options, extend, fields: { languages: ["en"], about } };
 

@@ -3,6 +3,7 @@ import { useRef, useState } from "react";
 import type { CustomizedEntity, Entity } from "../../core/api/types.ts";
 import { api } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
+import { readingInWords } from "../entities/readings.ts";
 import { IconButton } from "../ui/Button.tsx";
 import { FieldProblem } from "../ui/Problem.tsx";
 import { counted, undirected } from "../ui/words.ts";
@@ -80,7 +81,7 @@ function valueText(entity: Entity): string {
   if (entity.type === "event") return entity.value ? counted(entity.value.count, "time") : "Not yet";
   const { value } = entity;
   if (value === null) return "–";
-  if (entity.type === "switch") return value ? (entity.states?.on ?? "On") : (entity.states?.off ?? "Off");
+  if (entity.type === "switch") return readingInWords(entity);
   const option = entity.type === "choice" ? entity.options.find((each) => each.value === value) : undefined;
   return undirected(option?.label ?? `${value} ${("unit" in entity && entity.unit) || ""}`.trim());
 }

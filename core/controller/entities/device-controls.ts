@@ -1,5 +1,5 @@
 // One device's controls and state, put together from its drivers and its profiles. Profiles are applied only here.
-import { getOrCreate } from "../../base/collections.ts";
+import { groupBy } from "../../base/collections.ts";
 import { LOCKED, toFailure, type Failure } from "../../base/errors.ts";
 import type { DeviceState, Entity } from "../../drivers/entity.ts";
 import { offline } from "../connections.ts";
@@ -52,8 +52,7 @@ export function applyProfiles(
 
 /** Each group stands where its first entity does. */
 function inGroups(controls: readonly DeviceControl[]): DeviceControl[] {
-  const groups = new Map<string | undefined, DeviceControl[]>();
-  for (const control of controls) getOrCreate(groups, control.entity.group, () => []).push(control);
+  const groups = groupBy(controls, ({ entity }) => entity.group);
   return [...groups.values()].flat();
 }
 

@@ -4,6 +4,7 @@ import type { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import type { DeviceDescription, DriverContext, VolumeAccess } from "../../drivers/driver.ts";
 import type { Clock } from "../../net/clock.ts";
+import { systemLanguage } from "../../services/about/language.ts";
 import type { Connections } from "../connections.ts";
 import type { DeviceClients } from "../device-clients.ts";
 import { deviceName, type Device } from "../device.ts";
@@ -118,12 +119,6 @@ function untilClosedOrLost(signal: AbortSignal, ended: Ending): Promise<void> {
     void untilAborted(signal).then(stopListening).then(resolve);
   });
 }
-
-/**
- * State is held once for all clients, so its labels are in the language of the computer that holds it. Any of `Intl`'s
- * services tells it, and most others load 7 MB to do so.
- */
-const systemLanguage = (): string => new Intl.PluralRules().resolvedOptions().locale;
 
 function volumeOf(control: VolumeControl, id: string): VolumeAccess {
   return {

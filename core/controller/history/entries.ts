@@ -1,6 +1,6 @@
 // Makes the log's entries, each of a limited size whatever a device sends.
 import type { Entity, Occurrence } from "../../drivers/entity.ts";
-import { bestLanguage } from "../../services/about/language.ts";
+import { bestLanguage, systemLanguage } from "../../services/about/language.ts";
 import type { ReceivedNotification } from "../../services/notification/consumer.ts";
 import { senderName } from "../notifications.ts";
 import type { NewEntry } from "./event-log.ts";
@@ -27,7 +27,7 @@ function fitted(parts: readonly (readonly [name: string, text: string])[]): Reco
 
 export function notificationEntry(origin: Origin, notification: ReceivedNotification) {
   const { appId, id, sender, type, texts, receivedAt } = notification;
-  const first = bestLanguage([new Intl.PluralRules().resolvedOptions().locale], Object.keys(texts));
+  const first = bestLanguage([systemLanguage()], Object.keys(texts));
   const inOrder = Object.entries(texts).sort(([a], [b]) => +(b === first) - +(a === first));
   return {
     ...origin,

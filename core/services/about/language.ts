@@ -25,3 +25,9 @@ function baseOf(tag: string): string {
     return tag;
   }
 }
+
+/**
+ * For what is held once for all clients, such as an entity's label. Any of `Intl`'s services tells it, and most others
+ * load 7 MB to do so.
+ */
+export const systemLanguage = (): string => new Intl.PluralRules().resolvedOptions().locale;
