@@ -7,7 +7,7 @@ import ts from "typescript-eslint";
 
 /** The folders of core/. Each may import only from those before it. */
 const LAYERS =
-  "base wire net transports rpc discovery router security bus audio services drivers wifi controller traffic device simulator web app api testing".split(
+  "base wire net transports rpc discovery router security bus audio services drivers wifi controller traffic device simulator web app api bridges testing".split(
     " ",
   );
 const FRONTS = ["cli", "electron", "renderer"];
@@ -61,6 +61,16 @@ const THROUGH_THE_API = {
   regex: "/core/(?!base/|api/(client|connection|open-controller|placement|play-client|types|values)\\.ts$)",
   message: "A command knows the controller only through the client of core/api.",
 };
+const ONLY_THE_API = [
+  fromFolders(
+    LAYERS.filter((layer) => !["base", "net", "api", "bridges"].includes(layer)),
+    "A bridge knows the controller only through the client of core/api.",
+  ),
+  {
+    regex: "/api/(?!(bridge-contract|client|types)\\.ts$)",
+    message: "A bridge takes only the client, its types and the bridges' contract from core/api.",
+  },
+];
 const NOT_THE_CONTROLLER = { regex: "/controller/", message: "Reach the controller through core/api." };
 /** These run a router, a device or the server itself, or need no controller at all. */
 const BESIDE_THE_API = ["cli/hosts/**", "cli/interfaces.ts", "cli/panel/check.ts"];
@@ -145,6 +155,7 @@ export default defineConfig(
       ],
     ),
   ),
+  forbidImports(["core/bridges/**"], [aboveCore("core"), ...ONLY_THE_API]),
   forbidImports(["renderer/**"], [aboveCore("renderer"), ...ONLY_THE_CLIENT]),
   forbidImports(["electron/**"], [aboveCore("electron"), NOT_THE_CONTROLLER]),
   forbidImports(["cli/**"], [aboveCore("cli"), THROUGH_THE_API]),

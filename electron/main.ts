@@ -6,6 +6,7 @@ import { Connection } from "../core/api/connection.ts";
 import { SharedApp } from "../core/api/shared-app.ts";
 import { messageOf } from "../core/base/errors.ts";
 import type { Keychain } from "../core/base/json-file.ts";
+import { createBridges } from "../core/bridges/bridges.ts";
 import { setUpAlerts } from "./alerts.ts";
 import { readArguments } from "./arguments.ts";
 import { EarlierStorage } from "./earlier-storage.ts";
@@ -43,6 +44,7 @@ async function start(): Promise<{ api: AppApi; window: AppWindow }> {
     pagesDir: PAGES_DIR,
     openKeychain: systemKeychain,
     hasHeartbeat: true,
+    createBridges,
   });
   shared.failure.catch(giveUp);
   // They arise before there is a page to show them.

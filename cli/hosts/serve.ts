@@ -7,12 +7,14 @@ import { Connection, type ConnectionStatus } from "../../core/api/connection.ts"
 import { SharedApp } from "../../core/api/shared-app.ts";
 import { Emitter } from "../../core/base/emitter.ts";
 import { ignoreFailure } from "../../core/base/log.ts";
+import { createBridges } from "../../core/bridges/bridges.ts";
 import { systemClock } from "../../core/net/clock.ts";
 import { version } from "../../package.json";
 import { warnAboutInterfaces } from "../interfaces.ts";
 import { onInterrupt } from "../lifetime.ts";
 import { settingsOf, wholeNumber } from "../options.ts";
 import { note, report } from "../terminal.ts";
+import { addBridgeFlags, bridgeFlagsOf, keepBridges, type BridgeFlags } from "./serve/bridge-flags.ts";
 import { keepServing } from "./serve/keep-serving.ts";
 import { ServiceLog } from "./serve/service-log.ts";
 import { keepHeapSmall } from "./serve/small-heap.ts";
@@ -24,7 +26,7 @@ const STOP_SECONDS = 8;
 const READY = "Open that address in a browser. Press Ctrl-C to stop.";
 const READY_UNSEEN = "Ready. The owner's address is on standard output. SIGTERM or Ctrl-C stops Joynery.";
 
-interface Flags extends WebFlags {
+interface Flags extends WebFlags, BridgeFlags {
   port?: number;
   demo?: boolean;
 }
@@ -35,14 +37,15 @@ export function addServe(program: Command): void {
     .description("keep Joynery running, and show the app in browsers")
     .option("--port <port>", "the port; by default a free one, or 9960 with --host", wholeNumber(0, 65_535))
     .option("--demo", "add a simulated house, and keep its traffic on this computer");
-  addWebFlags(serve).action(run);
+  addBridgeFlags(addWebFlags(serve)).action(run);
 }
 
 async function run({ port, demo, ...flags }: Flags, command: Command): Promise<void> {
   const settings = settingsOf(command);
   const remote = remoteSettingsOf(flags);
-  // Without --host, it is of use only to someone who has read its address.
-  const isService = remote !== undefined;
+  const bridges = await bridgeFlagsOf(flags);
+  // Without --host or a bridge, it is of use only to someone who has read its address.
+  const isService = remote !== undefined || bridges !== undefined;
   if (isService) keepHeapSmall();
   const stop = new AbortController();
   const stopListening = onInterrupt(() => stop.abort(), {
@@ -54,7 +57,7 @@ async function run({ port, demo, ...flags }: Flags, command: Command): Promise<v
 
   // This file is built into dist/cli, beside the built pages.
   const pagesDir = fileURLToPath(new URL("../renderer", import.meta.url));
-  const app = new SharedApp({ ...settings, demo, pagesDir, startsOnNetwork: isService });
+  const app = new SharedApp({ ...settings, demo, pagesDir, createBridges, startsOnNetwork: isService });
   const statusChanged = new Emitter<ConnectionStatus>();
   const connection = new Connection(app.connect, { onStatus: (status) => statusChanged.emit(status) });
   const api = createClient(connection, {});
@@ -76,7 +79,7 @@ async function run({ port, demo, ...flags }: Flags, command: Command): Promise<v
     },
   });
   try {
-    await Promise.race([serving, app.failure]);
+    await Promise.race([serving, app.failure, keepBridges(api, bridges)]);
     log.flush();
     note("Stopping.");
   } finally {

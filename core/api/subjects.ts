@@ -1,6 +1,7 @@
 // The whole API. A subject groups the operations and subscriptions on one topic.
 export { addresses } from "./subjects/addresses.ts";
 export { backup } from "./subjects/backup.ts";
+export { bridges } from "./subjects/bridges.ts";
 export { config } from "./subjects/config.ts";
 export { allplay, lamp } from "./subjects/device-clients.ts";
 export { devices } from "./subjects/devices.ts";

@@ -8,6 +8,9 @@ export type {
   Restored,
   RestorePreview,
 } from "../app/backup/views.ts";
+export type { DlnaChoices, MqttChoices, Selection as BridgeSelection } from "../app/bridges/choices.ts";
+export type { DlnaSettings, MqttSettings } from "../app/bridges/settings.ts";
+export type * from "../app/bridges/views.ts";
 export type { HostEvent } from "../app/host-events.ts";
 export type { AdapterRow, NetworkDetails, NetworkState } from "../app/network-choice.ts";
 export type { NoticeEvent, NoticeTone } from "../app/notices.ts";

@@ -11,6 +11,8 @@ import { Recorder } from "../traffic/recorder.ts";
 import { arrangeDemo } from "./demo-rooms.ts";
 import type { DataFolder } from "./backup/data-folder.ts";
 import { finishRestore } from "./backup/finish-restore.ts";
+import type { BridgeStarters } from "./bridges/bridge.ts";
+import { Bridges } from "./bridges/bridges.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
 import { OpenPanels } from "./open-panels.ts";
@@ -31,6 +33,8 @@ export interface HostOptions extends Omit<ControllerOptions, "warn" | "tap"> {
   recordsTraffic?: boolean;
   /** Gets each warning, which is also a notice. */
   onWarning?: Warn;
+  /** Without it, the bridges can be set up but do not run. */
+  connectBridges?: (host: AppHost) => BridgeStarters;
   /** Closes this host, does the work, and starts another host whether or not the work has failed. */
   restart?: (whileStopped: () => Promise<void>) => Promise<void>;
 }
@@ -46,6 +50,7 @@ export interface HostDescription {
 /** What all clients share: the controller, the music library, the notices, and the devices that run beside it. */
 export class AppHost {
   readonly closing = new Emitter();
+  readonly bridges: Bridges;
   readonly ownSpeaker: OwnSpeaker;
   readonly previews: Previews;
   readonly peerNames: PeerNames;
@@ -98,6 +103,7 @@ export class AppHost {
     });
     const host = new AppHost(controller, music, notices, network, recorder, house, { ...options, warn });
     if (isApp) await host.listenForNotifications();
+    if (options.connectBridges) await host.bridges.start(options.connectBridges(host));
     return host;
   }
 
@@ -116,6 +122,7 @@ export class AppHost {
     // Only the app and `serve` know which copies the queues need.
     this.uploads = new Uploads(options.isApp ? options.dataDir : undefined);
     this.previews = new Previews(controller);
+    this.bridges = new Bridges({ ...options, clock: controller.clock, network });
     this.peerNames = new PeerNames(controller);
     network.changed.on(() => ownSpeaker.useInterfaces(network.interfaces));
     controller.players.problemEnded.on((message) => notices.withdraw(message));
@@ -147,6 +154,8 @@ export class AppHost {
   }
 
   async close(): Promise<void> {
+    // They say goodbye while they still have the API.
+    await this.bridges.close();
     this.closing.emit();
     await ignoreFailure(this.uploads.close(() => this.#pathsInUse()));
     await Promise.all([this.controller.close(), this.music.close()]);

@@ -1,0 +1,90 @@
+import { join } from "node:path";
+import * as z from "zod";
+import { JsonFile } from "../../base/json-file.ts";
+import type { Warn } from "../../base/log.ts";
+import type { DlnaChoices, MqttChoices, Selection } from "./choices.ts";
+
+const keys = z.array(z.string()).readonly();
+const selection = z.object({ includesOthers: z.boolean(), included: keys, excluded: keys });
+
+export const choicesFile = z.object({
+  version: z.literal(1),
+  mqtt: z.object({ devices: selection, chosen: z.array(z.object({ id: z.string(), keys })).readonly() }),
+  dlna: z.object({ speakers: selection, groups: selection }),
+});
+type Stored = z.infer<typeof choicesFile>;
+
+const ALL: Selection = { includesOthers: true, included: [], excluded: [] };
+const AT_FIRST: Stored = {
+  version: 1,
+  mqtt: { devices: ALL, chosen: [] },
+  dlna: { speakers: ALL, groups: ALL },
+};
+
+/** Offers something or not. Without a `key`, it is for all that the person has said nothing about. */
+export interface SelectionChange {
+  readonly key?: string;
+  readonly isOn: boolean;
+}
+
+/** Keeps what the person lets each bridge offer. A change that cannot be stored is not made. */
+export class ChoiceStore {
+  readonly #file: JsonFile<Stored> | undefined;
+  #stored = AT_FIRST;
+
+  constructor(dataDir: string | undefined, warn: Warn) {
+    if (dataDir === undefined) return;
+    this.#file = new JsonFile({ path: join(dataDir, "bridge-choices.json"), schema: choicesFile, warn });
+  }
+
+  get mqtt(): MqttChoices {
+    return this.#stored.mqtt;
+  }
+
+  get dlna(): DlnaChoices {
+    return this.#stored.dlna;
+  }
+
+  async load(): Promise<void> {
+    this.#stored = (await this.#file?.read()) ?? this.#stored;
+  }
+
+  selectDevice(change: SelectionChange): Promise<void> {
+    return this.#update((stored) => ({
+      ...stored,
+      mqtt: { ...stored.mqtt, devices: changed(stored.mqtt.devices, change) },
+    }));
+  }
+
+  select(kind: keyof DlnaChoices, change: SelectionChange): Promise<void> {
+    return this.#update((stored) => ({
+      ...stored,
+      dlna: { ...stored.dlna, [kind]: changed(stored.dlna[kind], change) },
+    }));
+  }
+
+  choose(id: string, keys: readonly string[], isOn: boolean): Promise<void> {
+    return this.#update((stored) => {
+      const before = stored.mqtt.chosen.find((each) => each.id === id)?.keys ?? [];
+      const kept = before.filter((key) => !keys.includes(key));
+      const others = stored.mqtt.chosen.filter((each) => each.id !== id);
+      const chosen = [...others, { id, keys: isOn ? [...kept, ...keys] : kept }];
+      return { ...stored, mqtt: { ...stored.mqtt, chosen: chosen.filter((each) => each.keys.length > 0) } };
+    });
+  }
+
+  async #update(change: (stored: Stored) => Stored): Promise<void> {
+    const file = this.#file;
+    this.#stored = file
+      ? await file.update((stored) => change(stored ?? this.#stored))
+      : change(this.#stored);
+  }
+}
+
+function changed(selection: Selection, { key, isOn }: SelectionChange): Selection {
+  if (key === undefined) return { ...selection, includesOthers: isOn };
+  const included = selection.included.filter((each) => each !== key);
+  const excluded = selection.excluded.filter((each) => each !== key);
+  (isOn ? included : excluded).push(key);
+  return { ...selection, included, excluded };
+}

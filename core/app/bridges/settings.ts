@@ -1,0 +1,70 @@
+// Whether each bridge is on, and how it reaches the other side.
+import * as z from "zod";
+import { JoyneryError } from "../../base/errors.ts";
+import { parseUrl } from "../../base/url.ts";
+
+const MAX_AUTHORITY_LENGTH = 256 * 1024;
+
+export interface MqttSettings {
+  readonly isOn: boolean;
+  /** As in `mqtt://homeassistant.local` or `mqtts://10.0.0.2:8883`. It holds no user or password. */
+  readonly url?: string;
+  readonly username?: string;
+  /** Certificates in PEM. With them, the broker's must be signed by one of these, and no other is trusted. */
+  readonly authority?: string;
+  /** What every topic starts with. */
+  readonly prefix: string;
+  /** Whether devices are announced to Home Assistant. */
+  readonly hasDiscovery: boolean;
+  readonly discoveryPrefix: string;
+}
+
+export interface DlnaSettings {
+  readonly isOn: boolean;
+  /** Of the web server that controllers call. Unless given, a usual one, or any if that is taken. */
+  readonly port?: number;
+}
+
+export const DEFAULT_MQTT: MqttSettings = {
+  isOn: false,
+  prefix: "joynery",
+  hasDiscovery: true,
+  discoveryPrefix: "homeassistant",
+};
+export const DEFAULT_DLNA: DlnaSettings = { isOn: false };
+
+const prefix = z
+  .string()
+  .max(128)
+  .regex(/^[\w-]+(\/[\w-]+)*$/, 'Use letters, digits, "-" and "_", with "/" between levels');
+
+export const mqttSettings = z.object({
+  isOn: z.boolean(),
+  url: z.string().max(2048).optional(),
+  username: z.string().max(1024).optional(),
+  authority: z.string().max(MAX_AUTHORITY_LENGTH).optional(),
+  prefix,
+  hasDiscovery: z.boolean(),
+  discoveryPrefix: prefix,
+}) satisfies z.ZodType<MqttSettings>;
+
+export const dlnaSettings = z.object({
+  isOn: z.boolean(),
+  port: z.int().min(0).max(65_535).optional(),
+}) satisfies z.ZodType<DlnaSettings>;
+
+export const settingsFile = z.object({ version: z.literal(1), mqtt: mqttSettings, dlna: dlnaSettings });
+
+/** A bare host will do. A user in the address is taken out of it. */
+export function parseBrokerAddress(text: string): { url: string; username?: string } {
+  const typed = text.trim();
+  const url = parseUrl(typed.includes("://") ? typed : `mqtt://${typed}`);
+  if (!url?.hostname || !/^(mqtt|ws)s?:$/.test(url.protocol)) {
+    throw new JoyneryError("invalid-value", "Give the broker's address, such as mqtt://homeassistant.local.");
+  }
+  if (url.password) {
+    throw new JoyneryError("invalid-value", "The broker's address must not hold its password.");
+  }
+  const path = url.pathname === "/" ? "" : url.pathname;
+  return { url: `${url.protocol}//${url.host}${path}`, username: url.username || undefined };
+}
