@@ -49,7 +49,7 @@ const dropping =
 const hanging = () => {};
 
 async function open(url: string, { clock = new SteppedClock(), fromMs = 0 } = {}) {
-  const source = await urlTrack(url, "Radio", clock).open(fromMs);
+  const source = await urlTrack(url, { title: "Radio" }, clock).open(fromMs);
   onTestFinished(() => source.close());
   const warnings: string[] = [];
   source.warned.on((warning) => warnings.push(warning));
@@ -119,7 +119,7 @@ describe("an address", () => {
     for (const code of ["timeout", "cancelled"]) {
       const cancel = new AbortController();
       const failure = failureOf(
-        urlTrack(`${scheme}://${server.host}`, "Radio", clock).open(0, cancel.signal),
+        urlTrack(`${scheme}://${server.host}`, { title: "Radio" }, clock).open(0, cancel.signal),
       );
       await until(() => server.sockets.size === 1);
       if (code === "timeout") await clock.fire(12_000);

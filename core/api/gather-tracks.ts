@@ -10,8 +10,8 @@ import { titleOfAddress, urlTrack } from "../audio/url-track.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { MAX_QUEUE_LENGTH } from "../controller/playback/queue.ts";
 import { ClientStream, type StreamRequest } from "./client-stream.ts";
-import type { HostScope } from "./declare.ts";
-import type { PlaySource, QueueSource, StreamSource } from "./play-sources.ts";
+import type { Context, HostScope } from "./declare.ts";
+import type { PlaySource, QueueSource, SourceFacts, StreamSource } from "./play-sources.ts";
 
 /** A folder of damaged files is told as so many, and a count. */
 export const MAX_NAMED = 20;
@@ -70,6 +70,16 @@ export async function gatherTracks(
   throw nothingToPlay(leftOut);
 }
 
+export async function inspectSource(source: QueueSource, context: Context): Promise<SourceFacts> {
+  const { signal } = context;
+  const { tracks } = await gatherTracks([source], context, { signal });
+  const [first] = tracks;
+  if (!first) throw nothingToPlay([]);
+  if (first.source instanceof URL) (await first.open(0, signal)).close();
+  const { title, artist, album, durationMs } = first;
+  return { title, artist, album, durationMs, canSeek: durationMs !== undefined, trackCount: tracks.length };
+}
+
 function nothingToPlay([first, ...others]: readonly LeftOut[]): JoyneryError {
   if (!first) return new JoyneryError("invalid-value", "There is nothing in that to play.");
   if (others.length === 0) return first.error;
@@ -93,7 +103,7 @@ async function tracksOf(
 ): Promise<Track[]> {
   switch (source.kind) {
     case "url":
-      return [urlTrack(source.url)];
+      return [urlTrack(source.url, source)];
     case "station":
       return [await controller.stations.track(source.id)];
     case "library":

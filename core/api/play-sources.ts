@@ -7,8 +7,24 @@ import type { SourceFormat } from "../audio/source.ts";
 import type { Failure } from "../base/errors.ts";
 import { musicSelection, type MusicSelection } from "../controller/music/selection.ts";
 import type { PlaybackProgress } from "../controller/playback/playback-record.ts";
+import { REACHES, type Reach } from "../net/reach.ts";
 import type { StreamRequest } from "./client-stream.ts";
 import { text } from "./schemas.ts";
+
+/** A station, or a file or a playlist on a web server. What is given here wins over what the server says. */
+export interface UrlSource {
+  readonly kind: "url";
+  readonly url: string;
+  /** For an address from somebody else: where it, its cover and all that they lead to may be. Anywhere, unless given. */
+  readonly reach?: Reach;
+  readonly title?: string;
+  readonly artist?: string;
+  readonly album?: string;
+  /** It counts until the file tells its own length. */
+  readonly durationMs?: number;
+  /** A cover that cannot be fetched is left out. */
+  readonly coverUrl?: string;
+}
 
 /** What a queue can hold after the client that gave it has gone. */
 export type QueueSource =
@@ -17,8 +33,7 @@ export type QueueSource =
    * the name of a file that has lost its own, as a browser's copy has.
    */
   | { readonly kind: "file"; readonly path: string; readonly typedPath?: string; readonly title?: string }
-  /** A station, or a file or a playlist on a web server. */
-  | { readonly kind: "url"; readonly url: string }
+  | UrlSource
   /** A saved station, by its id or its name. */
   | { readonly kind: "station"; readonly id: string }
   | { readonly kind: "library"; readonly selection: MusicSelection }
@@ -54,6 +69,16 @@ export interface QueueEdit {
   readonly refusedCount: number;
 }
 
+/** What a source holds. All but `trackCount` is of its first track. */
+export interface SourceFacts {
+  readonly title: string;
+  readonly artist?: string;
+  readonly album?: string;
+  readonly durationMs?: number;
+  readonly canSeek: boolean;
+  readonly trackCount: number;
+}
+
 const absolutePath = text.refine(isAbsolute, "The path must be absolute");
 
 const queueSources = [
@@ -63,7 +88,16 @@ const queueSources = [
     typedPath: text.optional(),
     title: text.optional(),
   }),
-  z.object({ kind: z.literal("url"), url: z.string() }),
+  z.object({
+    kind: z.literal("url"),
+    url: z.string(),
+    reach: z.enum(REACHES).optional(),
+    title: z.string().optional(),
+    artist: z.string().optional(),
+    album: z.string().optional(),
+    durationMs: z.number().nonnegative().optional(),
+    coverUrl: z.string().optional(),
+  }),
   z.object({ kind: z.literal("station"), id: text }),
   z.object({ kind: z.literal("library"), selection: musicSelection }),
   z.object({

@@ -159,7 +159,16 @@ export type { TrafficKind, TrafficRow } from "../traffic/rows.ts";
 export type { Json } from "../wire/json-values.ts";
 export type { WireType } from "../wire/signature.ts";
 export type { StreamRequest } from "./client-stream.ts";
-export type { PlayProgress, PlaySource, QueueEdit, QueueSource, StreamSource } from "./play-sources.ts";
+export type { Reach } from "../net/reach.ts";
+export type {
+  PlayProgress,
+  PlaySource,
+  QueueEdit,
+  QueueSource,
+  SourceFacts,
+  StreamSource,
+  UrlSource,
+} from "./play-sources.ts";
 export type { FoundDevice, SearchEvent } from "./subjects/device-search.ts";
 export type { DeviceListChange } from "./subjects/devices.ts";
 export type { MemberChange } from "./subjects/inspector.ts";

@@ -156,7 +156,7 @@ class Expander {
   #addAddress({ location, title }: PlaylistEntry, playlistName: string): void {
     try {
       // Some programs repeat the address as the title, with any password in it.
-      this.#addTrack(urlTrack(location, title && !ADDRESS.test(title) ? title : undefined));
+      this.#addTrack(urlTrack(location, { title: title && !ADDRESS.test(title) ? title : undefined }));
     } catch (error) {
       const name = titleOfAddress(location);
       const reason = `${playlistName} lists ${name}, which is no http:// or https:// address that can be played.`;

@@ -27,7 +27,5 @@ export function storeTrack({ title, artist, album, durationMs, source }: Track):
 }
 
 export function restoreTrack({ source, ...tags }: StoredTrack): Track {
-  return typeof source === "string"
-    ? urlTrack(source, tags.title)
-    : describedTrack({ ...tags, file: source });
+  return typeof source === "string" ? urlTrack(source, tags) : describedTrack({ ...tags, file: source });
 }

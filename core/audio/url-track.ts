@@ -1,5 +1,6 @@
 import { parseUrl } from "../base/url.ts";
 import { systemClock, type Clock } from "../net/clock.ts";
+import type { Reach } from "../net/reach.ts";
 import { describeUrl, parseWebUrl, titleOfUrl } from "./radio/address.ts";
 import type { Track } from "./track.ts";
 
@@ -11,13 +12,30 @@ export interface UrlTrack extends Track {
   noteStationName(name: string | undefined): void;
 }
 
+/** What the giver of an address says of it. */
+export interface UrlDetails {
+  readonly reach?: Reach;
+  readonly title?: string;
+  readonly artist?: string;
+  readonly album?: string;
+  readonly durationMs?: number;
+  readonly coverUrl?: string;
+}
+
 /** Fails now if it is no web address. Nothing is fetched until it is opened. */
-export function urlTrack(text: string, name?: string, clock: Clock = systemClock): UrlTrack {
+export function urlTrack(text: string, details: UrlDetails = {}, clock: Clock = systemClock): UrlTrack {
+  const { title: name, artist, album } = details;
+  let { durationMs } = details;
   const url = parseWebUrl(text);
   let stationName: string | undefined;
   return {
     get title() {
       return name ?? stationName ?? titleOfUrl(url);
+    },
+    artist,
+    album,
+    get durationMs() {
+      return durationMs;
     },
     noteStationName(given) {
       stationName = given;
@@ -28,6 +46,7 @@ export function urlTrack(text: string, name?: string, clock: Clock = systemClock
       const { WebSource } = await import("./radio/web-source.ts");
       const source = await WebSource.open(url, fromMs, { name: name ?? describeUrl(url), clock }, signal);
       stationName = source.stationName;
+      if (source.totalFrames) durationMs = (1_000 * source.totalFrames) / source.format.rate;
       return source;
     },
   };

@@ -187,6 +187,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     play: ({ sources }) => forSources(sources),
     capture: "sound",
     supply: "allowed",
+    inspect: ({ source }) => forSources([source]),
     add: ({ sources }) => forSources(sources),
     moveTrack: "allowed",
     removeTracks: "allowed",

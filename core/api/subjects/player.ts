@@ -11,7 +11,7 @@ import { CODECS } from "../../services/stream/capabilities.ts";
 import { startCapture } from "../capture.ts";
 import { supplySamples } from "../client-stream.ts";
 import { operation, subscription, type Context, type HostScope } from "../declare.ts";
-import { gatherTracks } from "../gather-tracks.ts";
+import { gatherTracks, inspectSource } from "../gather-tracks.ts";
 import { watchValue } from "../live.ts";
 import { playSource, queueSource, type PlayProgress } from "../play-sources.ts";
 import { addToQueue, noticeFailure, removeFromQueue } from "../queue-edits.ts";
@@ -130,6 +130,9 @@ export const player = {
     supplySamples(args),
   ),
 
+  /** What a source holds. An address is fetched to find out, and fails if it cannot be played. No queue changes. */
+  inspect: operation({ source: queueSource }, (args, context) => inspectSource(args.source, context)),
+
   /**
    * Puts music in one of the person's queues. `replace` also plays it. With `ids`, `replace` is for exactly these
    * speakers, and the other places are for the music that they are part of.
@@ -144,6 +147,8 @@ export const player = {
       keepsRooms: z.boolean().optional(),
       /** With `replace`: the track to begin with, counted among all that the sources hold. */
       firstIndex: z.int().min(0).optional(),
+      /** With `replace`: where in that track to begin. A station begins where it is. */
+      positionMs: z.number().min(0).optional(),
       /** With the other places: plays what was added, unless something is on. */
       starts: z.boolean().optional(),
       codec: z.enum(CODECS).optional(),

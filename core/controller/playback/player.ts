@@ -53,6 +53,8 @@ export interface PlayerParts {
 export interface PlayOptions {
   /** The track to begin with. Without it, a shuffled queue begins with any. */
   readonly firstIndex?: number;
+  /** Where in that track to begin. */
+  readonly positionMs?: number;
   /** These stay as they were unless given. */
   readonly isShuffled?: boolean;
   readonly repeat?: RepeatMode;
@@ -171,12 +173,12 @@ export class Player implements PlayerControls {
       first = firstIndex === undefined ? undefined : this.tracks.entries[firstIndex];
       if (isShuffled) this.tracks.shuffle(first);
     });
-    return this.start((first ?? this.tracks.entries[0])?.id);
+    return this.start((first ?? this.tracks.entries[0])?.id, options.positionMs);
   }
 
   /** Resolves when the last sample has played, or it is stopped. */
-  async start(entryId?: number): Promise<PlaybackEnd> {
-    const first = entryId === undefined ? this.startingPosition : startOf(this.tracks.get(entryId));
+  async start(entryId?: number, ms = 0): Promise<PlaybackEnd> {
+    const first = entryId === undefined ? this.startingPosition : positionAtMs(this.tracks.get(entryId), ms);
     if (!first) throw new JoyneryError("invalid-value", "The queue is empty. Add some music first.");
     const previousEnd = this.stop();
     this.testSounds.stop();

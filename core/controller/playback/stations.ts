@@ -56,7 +56,7 @@ export class Stations {
   /** By its id, or by its name in any case. */
   async track(query: string): Promise<Track> {
     const { url, name } = await this.#find(query);
-    return urlTrack(url, name);
+    return urlTrack(url, { title: name });
   }
 
   /** An address that is saved already only gets the new name. */
