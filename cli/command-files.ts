@@ -42,6 +42,8 @@ const FILES: Record<string, () => Promise<AddCommands>> = {
   router: async () => (await import("./hosts/router.ts")).addRouter,
   serve: async () => (await import("./hosts/serve.ts")).addServe,
   pair: async () => (await import("./commands/pair.ts")).addPair,
+  mqtt: async () => (await import("./commands/mqtt.ts")).addMqtt,
+  dlna: async () => (await import("./commands/dlna.ts")).addDlna,
   "backup restore": async () => (await import("./commands/backup.ts")).addBackup,
   completion: async () => (await import("./commands/completion.ts")).addCompletion,
 };

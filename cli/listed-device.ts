@@ -1,6 +1,6 @@
 import type { DeviceSummary } from "../core/api/types.ts";
 import { JoyneryError } from "../core/base/errors.ts";
-import type { Context } from "./with-api.ts";
+import { findDevice, type Context } from "./with-api.ts";
 
 /** The one device of the list that is meant, if any. It need not be online, and nothing is searched for. */
 export async function listedDevice({ api }: Context, query: string): Promise<DeviceSummary | undefined> {
@@ -11,4 +11,9 @@ export async function listedDevice({ api }: Context, query: string): Promise<Dev
     "ambiguous-device",
     `"${query}" could be ${ids.join(" or ")}. Use one of these ids.`,
   );
+}
+
+/** A device that is remembered need not be online. */
+export async function listedOrFound(context: Context, query: string): Promise<{ id: string; name: string }> {
+  return (await listedDevice(context, query)) ?? findDevice(context, query);
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { listedDevice } from "../listed-device.ts";
+import { listedOrFound } from "../listed-device.ts";
 import { note, report, table } from "../terminal.ts";
-import { findDevice, withApi, withStoredData, type Context } from "../with-api.ts";
+import { withApi, withStoredData, type Context } from "../with-api.ts";
 
 export function addHome(program: Command): void {
   const home = program.command("home").description("arrange the home screen's rooms and favourites");
@@ -75,18 +75,12 @@ function editDevices(command: Command, queries: readonly string[], change: Devic
     command,
     async (context) => {
       const ids: string[] = [];
-      for (const query of queries) ids.push(await idOf(context, query));
+      for (const query of queries) ids.push((await listedOrFound(context, query)).id);
       for (const id of ids) await change(context, id);
       await list(context);
     },
     { devices: queries },
   );
-}
-
-/** A device that is remembered need not be online. */
-async function idOf(context: Context, query: string): Promise<string> {
-  const device = (await listedDevice(context, query)) ?? (await findDevice(context, query));
-  return device.id;
 }
 
 async function list({ api, settings }: Context): Promise<void> {

@@ -15,6 +15,7 @@ import type { BridgeStarters } from "./bridges/bridge.ts";
 import { Bridges } from "./bridges/bridges.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
+import { NotificationSender } from "./notification-sender.ts";
 import { OpenPanels } from "./open-panels.ts";
 import { OwnSpeaker } from "./own-speaker.ts";
 import { Previews } from "./previews.ts";
@@ -51,6 +52,7 @@ export interface HostDescription {
 export class AppHost {
   readonly closing = new Emitter();
   readonly bridges: Bridges;
+  readonly notificationSender: NotificationSender;
   readonly ownSpeaker: OwnSpeaker;
   readonly previews: Previews;
   readonly peerNames: PeerNames;
@@ -123,6 +125,7 @@ export class AppHost {
     this.uploads = new Uploads(options.isApp ? options.dataDir : undefined);
     this.previews = new Previews(controller);
     this.bridges = new Bridges({ ...options, clock: controller.clock, network });
+    this.notificationSender = new NotificationSender(controller.router);
     this.peerNames = new PeerNames(controller);
     network.changed.on(() => ownSpeaker.useInterfaces(network.interfaces));
     controller.players.problemEnded.on((message) => notices.withdraw(message));

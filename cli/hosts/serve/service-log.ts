@@ -1,9 +1,10 @@
 import type { AppApi, LaunchState } from "../../../core/api/client.ts";
 import { subscribeInEachMode } from "../../../core/api/each-mode.ts";
 import type { Role } from "../../../core/api/shared-app.ts";
-import type { HostEvent } from "../../../core/api/types.ts";
+import type { BridgesState, HostEvent } from "../../../core/api/types.ts";
 import { ignoreFailure } from "../../../core/base/log.ts";
 import type { Clock } from "../../../core/net/clock.ts";
+import { bridgeLines } from "./bridge-lines.ts";
 import { LimitedLog } from "./limited-log.ts";
 
 const MAX_NAME_LENGTH = 80;
@@ -21,6 +22,7 @@ export class ServiceLog {
   readonly #problems: LimitedLog;
   readonly #web: LimitedLog;
   readonly #network: LimitedLog;
+  readonly #bridges: LimitedLog;
   #lastLaunchLine: string | undefined;
 
   constructor(
@@ -31,6 +33,7 @@ export class ServiceLog {
     this.#devices = about("devices", MAX_DEVICES);
     this.#problems = about("problems", MAX_MESSAGES);
     this.#web = about("browsers", MAX_MESSAGES);
+    this.#bridges = about("bridges", MAX_MESSAGES);
     this.#network = about("the network", 1);
   }
 
@@ -38,6 +41,7 @@ export class ServiceLog {
   follow(api: AppApi): void {
     void ignoreFailure(api.launch.watch({}, (state) => this.#launch(state)));
     subscribeInEachMode(api, (signal) => api.host.watchEvents({}, (event) => this.#event(event), { signal }));
+    subscribeInEachMode(api, (signal) => this.#followBridges(api, signal));
   }
 
   role(role: Role): void {
@@ -57,7 +61,18 @@ export class ServiceLog {
 
   /** Writes what was held back. */
   flush(): void {
-    for (const log of [this.#network, this.#devices, this.#problems, this.#web]) log.flush();
+    for (const log of [this.#network, this.#devices, this.#problems, this.#web, this.#bridges]) log.flush();
+  }
+
+  #followBridges(api: AppApi, signal: AbortSignal): Promise<void> {
+    let last: BridgesState | undefined;
+    const logChanges = (state: BridgesState): void => {
+      for (const { line, subject } of bridgeLines(last, state)) {
+        this.#bridges.add(shorten(line, MAX_MESSAGE_LENGTH), subject);
+      }
+      last = state;
+    };
+    return api.bridges.watch({}, logChanges, { signal });
   }
 
   #launch(state: LaunchState): void {

@@ -153,7 +153,7 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     reloadRouterFile: "network",
     examine: "network",
   },
-  notifications: { watch: "allowed", dismiss: "allowed", icon: "allowed" },
+  notifications: { watch: "allowed", send: "allowed", dismiss: "allowed", icon: "allowed" },
   onboarding: {
     scan: "allowed",
     status: "allowed",

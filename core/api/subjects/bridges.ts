@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choiceKeyOf, chosenKeys } from "../../app/bridges/choices.ts";
+import { choiceKeyOf, chosenKeys, isSpeaker } from "../../app/bridges/choices.ts";
 import { choicesOf, offersOf } from "../../app/bridges/offers.ts";
 import { dlnaSettings, mqttSettings } from "../../app/bridges/settings.ts";
 import type { BridgeOffers, BridgesState } from "../../app/bridges/views.ts";
@@ -13,7 +13,7 @@ import { id, text } from "../schemas.ts";
 const BATCH_MS = 30;
 const MAX_KEYS = 256;
 
-const mqttChange = mqttSettings.partial().extend({ password: text.optional() });
+const mqttChange = mqttSettings.extend({ password: text, prefix: text, discoveryPrefix: text }).partial();
 const { port } = dlnaSettings.shape;
 const isOn = z.boolean();
 
@@ -67,7 +67,7 @@ export const bridges = {
 
   /** Likewise for a speaker over DLNA. */
   offerSpeaker: operation({ id: id.optional(), isOn }, (args, scope) => {
-    const key = knownId(args.id, scope);
+    const key = speakerId(args.id, scope);
     return scope.host.bridges.choose((choices) => choices.select("speakers", { key, isOn: args.isOn }));
   }),
 
@@ -99,6 +99,13 @@ async function stateOf({ host }: HostScope): Promise<BridgesState> {
 
 const knownId = (given: string | undefined, { controller }: HostScope): string | undefined =>
   given === undefined ? undefined : controller.devices.get(given).id;
+
+function speakerId(given: string | undefined, { controller }: HostScope): string | undefined {
+  if (given === undefined) return undefined;
+  const device = controller.describe(controller.devices.get(given));
+  if (!isSpeaker(device)) throw new JoyneryError("unsupported", `${device.name} is no speaker.`);
+  return device.id;
+}
 
 /** What was chosen can be taken back while the device is away. */
 async function choiceKeys(args: { id: string; keys: string[] }, scope: HostScope): Promise<string[]> {

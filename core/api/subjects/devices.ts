@@ -87,9 +87,10 @@ export const devices = {
    * Takes an offline device off the list, with its passcode, its keys and its pins. With `evenIfOnline`, an online
    * one loses those too, and stays listed.
    */
-  forget: operation({ id, evenIfOnline: z.boolean().optional() }, (args, { controller }) =>
-    controller.forgetDevice(args.id, args),
-  ),
+  forget: operation({ id, evenIfOnline: z.boolean().optional() }, async (args, { controller, host }) => {
+    await controller.forgetDevice(args.id, args);
+    if (!controller.devices.has(args.id)) await host.bridges.choose((choices) => choices.forget(args.id));
+  }),
 };
 
 async function watchDevices({ controller, emit, signal }: Context<DeviceListChange>): Promise<void> {

@@ -7,6 +7,12 @@ import {
   type LocalizedNotification,
   type NotificationRemoval,
 } from "../../controller/notifications.ts";
+import { systemLanguage } from "../../services/about/language.ts";
+import {
+  MAX_TTL_SECONDS,
+  MIN_TTL_SECONDS,
+  NOTIFICATION_TYPES,
+} from "../../services/notification/interfaces.ts";
 import { operation, subscription, type Context } from "../declare.ts";
 import { listenUntil } from "../live.ts";
 import { languages, text } from "../schemas.ts";
@@ -35,6 +41,19 @@ export const notifications = {
    * from each sender that is still there.
    */
   watch: subscription({ languages, onlyOffered: z.boolean().optional() }, watchNotifications),
+
+  /** Sends one to every consumer on the network, which can fetch it for as long as this controller runs. */
+  send: operation(
+    {
+      text: text.trim().min(1),
+      type: z.enum(NOTIFICATION_TYPES).default("info"),
+      language: z.string().min(1).max(64).optional(),
+      ttlSeconds: z.int().min(MIN_TTL_SECONDS).max(MAX_TTL_SECONDS).optional(),
+    },
+    async ({ language = systemLanguage(), ...notification }, { host }) => ({
+      id: await host.notificationSender.send({ ...notification, language }),
+    }),
+  ),
 
   /** For its producer and all other consumers. An alert is only hidden, and its device is told nothing. */
   dismiss: operation({ key: text }, async (args, { controller }) => {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { JsonFile } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
@@ -73,6 +74,16 @@ export class ChoiceStore {
     });
   }
 
+  /** If the device comes back it is a new one, whose buttons and locks nobody has chosen. */
+  async forget(id: string): Promise<void> {
+    const change = ({ mqtt, dlna, ...stored }: Stored): Stored => ({
+      ...stored,
+      mqtt: { devices: without(mqtt.devices, id), chosen: mqtt.chosen.filter((each) => each.id !== id) },
+      dlna: { ...dlna, speakers: without(dlna.speakers, id) },
+    });
+    if (!isDeepStrictEqual(change(this.#stored), this.#stored)) await this.#update(change);
+  }
+
   async #update(change: (stored: Stored) => Stored): Promise<void> {
     const file = this.#file;
     this.#stored = file
@@ -83,8 +94,13 @@ export class ChoiceStore {
 
 function changed(selection: Selection, { key, isOn }: SelectionChange): Selection {
   if (key === undefined) return { ...selection, includesOthers: isOn };
-  const included = selection.included.filter((each) => each !== key);
-  const excluded = selection.excluded.filter((each) => each !== key);
-  (isOn ? included : excluded).push(key);
-  return { ...selection, included, excluded };
+  const rest = without(selection, key);
+  return isOn
+    ? { ...rest, included: [...rest.included, key] }
+    : { ...rest, excluded: [...rest.excluded, key] };
+}
+
+function without({ includesOthers, included, excluded }: Selection, key: string): Selection {
+  const isOther = (each: string): boolean => each !== key;
+  return { includesOthers, included: included.filter(isOther), excluded: excluded.filter(isOther) };
 }

@@ -10,6 +10,7 @@ import {
   DEFAULT_MQTT,
   parseBrokerAddress,
   settingsFile,
+  TOPIC_PREFIX,
   type DlnaSettings,
   type MqttSettings,
 } from "./settings.ts";
@@ -117,9 +118,9 @@ export function changedMqtt(before: MqttSettings, change: Partial<MqttSettings>)
     url: address?.url ?? before.url,
     username: (address?.username ?? change.username?.trim() ?? before.username) || undefined,
     authority: authority ? certificatesIn(authority) : undefined,
-    prefix: change.prefix ?? before.prefix,
+    prefix: change.prefix?.trim() ?? before.prefix,
     hasDiscovery: change.hasDiscovery ?? before.hasDiscovery,
-    discoveryPrefix: change.discoveryPrefix ?? before.discoveryPrefix,
+    discoveryPrefix: change.discoveryPrefix?.trim() ?? before.discoveryPrefix,
   };
   const problem = problemOf(settings);
   if (problem) throw new JoyneryError("invalid-value", problem);
@@ -131,6 +132,9 @@ function problemOf({ isOn, url, authority, prefix, discoveryPrefix }: MqttSettin
   // The person would believe that the password is safe.
   if (authority && url && !/^(mqtts|wss):/.test(url)) {
     return "A certificate authority is used only with TLS. Start the broker's address with mqtts://.";
+  }
+  if (![prefix, discoveryPrefix].every((each) => TOPIC_PREFIX.test(each))) {
+    return 'A prefix has only letters, digits, "-" and "_", in up to four levels with "/" between them.';
   }
   const [shorter = "", longer = ""] = [`${prefix}/`, `${discoveryPrefix}/`].sort();
   return longer.startsWith(shorter) ? "The prefix and Home Assistant's prefix must not overlap." : undefined;

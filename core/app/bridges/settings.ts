@@ -33,10 +33,8 @@ export const DEFAULT_MQTT: MqttSettings = {
 };
 export const DEFAULT_DLNA: DlnaSettings = { isOn: false };
 
-const prefix = z
-  .string()
-  .max(128)
-  .regex(/^[\w-]+(\/[\w-]+)*$/, 'Use letters, digits, "-" and "_", with "/" between levels');
+export const TOPIC_PREFIX = /^[\w-]{1,64}(\/[\w-]{1,64}){0,3}$/;
+const prefix = z.string().regex(TOPIC_PREFIX);
 
 export const mqttSettings = z.object({
   isOn: z.boolean(),
@@ -63,7 +61,10 @@ export function parseBrokerAddress(text: string): { url: string; username?: stri
     throw new JoyneryError("invalid-value", "Give the broker's address, such as mqtt://homeassistant.local.");
   }
   if (url.password) {
-    throw new JoyneryError("invalid-value", "The broker's address must not hold its password.");
+    throw new JoyneryError(
+      "invalid-value",
+      "The broker's address must not hold its password. Give that by itself.",
+    );
   }
   const path = url.pathname === "/" ? "" : url.pathname;
   return { url: `${url.protocol}//${url.host}${path}`, username: url.username || undefined };
