@@ -32,7 +32,7 @@ const PACKAGES = {
   // Under systemd, installing these would hand this computer's network to one, and start the others on it.
   ...(existsSync("/run/systemd/system")
     ? {}
-    : { nmcli: "network-manager", icecast2: "icecast2", nginx: "nginx-light" }),
+    : { nmcli: "network-manager", icecast2: "icecast2", nginx: "nginx-light", mosquitto: "mosquitto" }),
 };
 
 const missing = Object.entries(PACKAGES).flatMap(([program, name]) => (findOnPath(program) ? [] : name));

@@ -60,7 +60,7 @@ export class Topics {
     this.retainedFilter = `${prefix}/+/+`;
   }
 
-  /** Retained: the value as JSON, or `null` while it is unknown or the entity is unavailable. A button has none. */
+  /** Retained: the value as JSON, or `null` while it is unknown or cannot be read. A button and a secret have none. */
   state(id: string, key: string): string {
     return `${this.prefix}/${id}/${levelOf(key)}`;
   }
