@@ -1,6 +1,7 @@
 import { Bell, ChevronRight, Ellipsis, History, Settings } from "lucide-react";
 import type { ReactNode } from "react";
 import { IS_OWNER } from "../api/admission.ts";
+import { FailingMark } from "../bridges/FailingMark.tsx";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { NotificationCount, useBellLabel } from "../notifications/Bell.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
@@ -46,6 +47,7 @@ export function MorePage() {
             <PageLink onClick={() => showPage("preferences")}>
               <Settings />
               <span className="grow strong">Preferences</span>
+              <FailingMark />
             </PageLink>
           </div>
           {IS_OWNER && (

@@ -1,4 +1,5 @@
 import { Boxes, Ellipsis, House, Library, ListMusic } from "lucide-react";
+import { FailingMark } from "../bridges/FailingMark.tsx";
 import { showTab } from "../music/store.ts";
 import { NotificationCount, useBellLabel } from "../notifications/Bell.tsx";
 import { showPage, useDevices, type PageName } from "../stores/devices.ts";
@@ -36,6 +37,7 @@ export function TabBar() {
           <span className="tab-bar-icon">
             <Icon />
             {page === "more" && <NotificationCount />}
+            {page === "more" && <FailingMark />}
           </span>
           {label}
         </button>

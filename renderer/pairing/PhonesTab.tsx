@@ -7,10 +7,9 @@ import { useSubscription } from "../api/use-subscription.ts";
 import { Button } from "../ui/Button.tsx";
 import { ActionRow, Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import { SwitchRow } from "../ui/SwitchRow.tsx";
 import { AddressDialog } from "./AddressDialog.tsx";
 import { BrowsersCard } from "./BrowsersCard.tsx";
-
-const SWITCH = "Let paired browsers in";
 
 export function PhonesTab() {
   const { value: state, error } = useSubscription(api.web.watch, {});
@@ -38,16 +37,14 @@ function AccessCard({ state }: { state: WebState }) {
   return (
     <div className="stack">
       <Card title="Phones and tablets">
-        <ActionRow icon={<Wifi />} title={SWITCH} hint={describeReach(state)}>
-          <input
-            type="checkbox"
-            role="switch"
-            aria-label={SWITCH}
-            checked={isOn}
-            disabled={isFixed}
-            onChange={({ target }) => action.run(() => api.web.configure({ isOn: target.checked }))}
-          />
-        </ActionRow>
+        <SwitchRow
+          icon={<Wifi />}
+          title="Let paired browsers in"
+          hint={describeReach(state)}
+          isOn={isOn}
+          isFixed={isFixed}
+          onChange={(wanted) => action.run(() => api.web.configure({ isOn: wanted }))}
+        />
         <ActionRow
           icon={isEncrypted ? <Lock /> : <LockOpen />}
           title="Address and certificate"

@@ -2,8 +2,9 @@ import { Info } from "lucide-react";
 import { useEffect, useState } from "react";
 import type { DesktopChoices, DesktopPreferences, DesktopShell } from "../../core/api/desktop.ts";
 import type { Failure } from "../../core/api/types.ts";
-import { ActionRow, Card } from "../ui/Card.tsx";
+import { Card } from "../ui/Card.tsx";
 import { Problem } from "../ui/Problem.tsx";
+import { SwitchRow } from "../ui/SwitchRow.tsx";
 
 export function DesktopTab({ shell }: { shell: DesktopShell<File> }) {
   const { preferences, error, change } = usePreferences(shell);
@@ -12,13 +13,13 @@ export function DesktopTab({ shell }: { shell: DesktopShell<File> }) {
   return (
     <div className="column stack">
       <Card title="Staying on">
-        <Choice
+        <SwitchRow
           title="Stay in the tray when the window closes"
           hint="Music plays on, and phones and small devices stay connected."
           isOn={staysInTray}
           onChange={(isOn) => change({ staysInTray: isOn })}
         />
-        <Choice
+        <SwitchRow
           title="Start at login"
           hint={staysInTray ? "Joynery starts in the tray, without its window." : "Joynery opens its window."}
           isOn={startsAtLogin}
@@ -36,27 +37,6 @@ export function DesktopTab({ shell }: { shell: DesktopShell<File> }) {
       )}
       <Problem error={error} />
     </div>
-  );
-}
-
-interface ChoiceProps {
-  title: string;
-  hint: string;
-  isOn: boolean;
-  onChange(isOn: boolean): void;
-}
-
-function Choice({ title, hint, isOn, onChange }: ChoiceProps) {
-  return (
-    <ActionRow title={title} hint={hint}>
-      <input
-        type="checkbox"
-        role="switch"
-        aria-label={title}
-        checked={isOn}
-        onChange={({ target }) => onChange(target.checked)}
-      />
-    </ActionRow>
   );
 }
 

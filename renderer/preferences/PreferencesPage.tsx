@@ -1,7 +1,9 @@
-import { Archive, Monitor, Pencil, Settings, Smartphone } from "lucide-react";
+import { Archive, House, Monitor, Pencil, Settings, Smartphone } from "lucide-react";
 import { IS_OWNER } from "../api/admission.ts";
 import { shell } from "../api/shell.ts";
 import { BackupTab } from "../backup/BackupTab.tsx";
+import { FailingMark } from "../bridges/FailingMark.tsx";
+import { SmartHomeTab } from "../bridges/SmartHomeTab.tsx";
 import { PhonesTab } from "../pairing/PhonesTab.tsx";
 import { ThisBrowser } from "../pairing/ThisBrowser.tsx";
 import { ProfilesTab } from "../profiles/ProfilesTab.tsx";
@@ -14,6 +16,7 @@ const PREFERENCES_PAGE = "preferences";
 
 const TABS: readonly PageTab[] = [
   { name: "Phones", Icon: Smartphone, content: <PhonesTab /> },
+  { name: "Smart home", Icon: House, mark: <FailingMark />, content: <SmartHomeTab /> },
   ...(shell ? [{ name: "Desktop", Icon: Monitor, content: <DesktopTab shell={shell} /> }] : []),
   { name: "Profiles", Icon: Pencil, content: <ProfilesTab /> },
   { name: "Backup", Icon: Archive, content: <BackupTab /> },

@@ -2,6 +2,7 @@ import { House, Laptop, Menu as MenuIcon, Network, Settings, Unplug } from "luci
 import { useId, type ReactNode } from "react";
 import type { NetworkState } from "../../core/api/types.ts";
 import { IS_OWNER } from "../api/admission.ts";
+import { FailingMark } from "../bridges/FailingMark.tsx";
 import { DoctorButton } from "../doctor/DoctorButton.tsx";
 import { PreviewButton } from "../panel/PreviewButton.tsx";
 import { showPage, togglePage, useDevices } from "../stores/devices.ts";
@@ -21,9 +22,10 @@ export function SidebarFooter() {
   return (
     <div className="sidebar-footer">
       {IS_OWNER ? <NetworkStatus /> : <span className="grow" />}
-      <Menu label="Menu" icon={<MenuIcon />}>
+      <Menu label="Menu" icon={<MenuIcon />} mark={<FailingMark />}>
         <Button icon={<Settings />} onClick={() => showPage("preferences")}>
           Preferences
+          <FailingMark />
         </Button>
         <DoctorButton />
         <PreviewButton />

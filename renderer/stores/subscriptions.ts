@@ -2,6 +2,7 @@ import type { LaunchState } from "../../core/api/client.ts";
 import { IS_OWNER } from "../api/admission.ts";
 import { api, LANGUAGES, onReconnected } from "../api/client.ts";
 import { subscribeForSession } from "../api/subscribe.ts";
+import { useBridges } from "../bridges/store.ts";
 import { updateDevices, useDevices } from "./devices.ts";
 import { useLaunch } from "./launch.ts";
 import { followNotices, noticeFailure, showNotice } from "./notices.ts";
@@ -37,4 +38,5 @@ function subscribeToSession(): void {
   subscribeForSession(api.ownSpeaker.watch, {}, (ownSpeaker) => usePlayer.setState({ ownSpeaker }));
   subscribeForSession(api.host.watchNotices, {}, followNotices);
   subscribeForSession(api.notifications.watch, { languages: LANGUAGES }, followNotifications);
+  if (IS_OWNER) subscribeForSession(api.bridges.watch, {}, (state) => useBridges.setState(state));
 }

@@ -1,8 +1,16 @@
 import { useId, useRef, type ReactNode } from "react";
 import { IconButton } from "./Button.tsx";
 
+interface MenuProps {
+  label: string;
+  icon: ReactNode;
+  /** Stands on the button, for something inside that wants attention. */
+  mark?: ReactNode;
+  children: ReactNode;
+}
+
 /** Buttons behind a button. The browser's popover closes on Escape or a click elsewhere, and gives the focus back. */
-export function Menu({ label, icon, children }: { label: string; icon: ReactNode; children: ReactNode }) {
+export function Menu({ label, icon, mark, children }: MenuProps) {
   const id = useId();
   const menu = useRef<HTMLDivElement>(null);
   // Chrome 114 throws on hiding one that is hidden.
@@ -15,6 +23,7 @@ export function Menu({ label, icon, children }: { label: string; icon: ReactNode
     >
       <IconButton label={label} popoverTarget={id}>
         {icon}
+        {mark}
       </IconButton>
       <div
         ref={menu}

@@ -7,10 +7,13 @@ import { SecretsRefused } from "./SecretsRefused.tsx";
 interface SecretFieldProps {
   label: string;
   value: string;
+  /** It may stay empty, and a failure of its form is not taken to be about it. */
+  isOptional?: boolean;
+  placeholder?: string;
   onChange(value: string): void;
 }
 
-export function SecretField({ label, value, onChange }: SecretFieldProps) {
+export function SecretField({ label, value, isOptional, placeholder, onChange }: SecretFieldProps) {
   const id = useId();
   const [isShown, setShown] = useState(false);
   if (!useCanSendSecrets()) return <SecretsRefused />;
@@ -21,10 +24,11 @@ export function SecretField({ label, value, onChange }: SecretFieldProps) {
         <input
           id={id}
           type={isShown ? "text" : "password"}
-          data-secret
+          data-secret={isOptional ? undefined : true}
           autoComplete="off"
           spellCheck={false}
-          required
+          required={!isOptional}
+          placeholder={placeholder}
           value={value}
           onChange={(event) => onChange(event.target.value)}
         />

@@ -8,6 +8,8 @@ export interface PageTab {
   name: string;
   Icon: LucideIcon;
   isUnsaved?: boolean;
+  /** Stands after its name. */
+  mark?: ReactNode;
   content: ReactNode;
 }
 
@@ -32,11 +34,12 @@ export function TabbedPage({ id, tabs, onChoose, ...heading }: TabbedPageProps) 
     >
       <PageHeader {...heading}>
         <Tabs.List className="tabs" aria-label="Sections">
-          {tabs.map(({ name, Icon, isUnsaved }) => (
+          {tabs.map(({ name, Icon, isUnsaved, mark }) => (
             <Tabs.Trigger key={name} value={name} onClick={onChoose}>
               <Icon />
               {name}
               {isUnsaved && <span className="dot unsaved" />}
+              {mark}
             </Tabs.Trigger>
           ))}
         </Tabs.List>

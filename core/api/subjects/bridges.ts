@@ -1,13 +1,14 @@
 import * as z from "zod";
+import { readAuthority } from "../../app/bridges/authority.ts";
 import { choiceKeyOf, chosenKeys, isSpeaker } from "../../app/bridges/choices.ts";
-import { choicesOf, offersOf } from "../../app/bridges/offers.ts";
+import { asTheyStand, choicesOf, offersOf } from "../../app/bridges/offers.ts";
 import { dlnaSettings, mqttSettings } from "../../app/bridges/settings.ts";
 import type { BridgeOffers, BridgesState } from "../../app/bridges/views.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import { fold } from "../../base/fold.ts";
 import { operation, subscription, type Context, type HostScope } from "../declare.ts";
 import { inBatches, watchValue } from "../live.ts";
-import { id, text } from "../schemas.ts";
+import { id, ids, text } from "../schemas.ts";
 
 /** Devices come in a rush, and the list is made once for all of them. */
 const BATCH_MS = 30;
@@ -29,6 +30,11 @@ export const bridges = {
 
   /** What is left out stays as it is. Empty text takes the user, the password or the authority away. */
   configureMqtt: operation(mqttChange.shape, (args, { host }) => host.bridges.configureMqtt(args)),
+
+  /** Says what the text of an authority's file holds, and stores nothing. */
+  readAuthority: operation({ text: mqttSettings.shape.authority.unwrap() }, (args) =>
+    readAuthority(args.text),
+  ),
 
   /** A `port` of null returns to the usual one. */
   configureDlna: operation({ isOn: isOn.optional(), port: port.nullable() }, (args, { host }) =>
@@ -65,6 +71,12 @@ export const bridges = {
     return scope.host.bridges.choose((choices) => choices.selectDevice({ key, isOn: args.isOn }));
   }),
 
+  /** Likewise for many devices at once. */
+  exposeMany: operation({ ids, isOn }, (args, scope) => {
+    const changes = args.ids.map((each) => ({ key: knownId(each, scope), isOn: args.isOn }));
+    return scope.host.bridges.choose((choices) => choices.selectDevice(...changes));
+  }),
+
   /** Likewise for a speaker over DLNA. */
   offerSpeaker: operation({ id: id.optional(), isOn }, (args, scope) => {
     const key = speakerId(args.id, scope);
@@ -77,6 +89,17 @@ export const bridges = {
     const key = args.name === undefined ? undefined : fold(args.name);
     return host.bridges.choose((choices) => choices.select("groups", { key, isOn: args.isOn }));
   }),
+
+  /** Whether those that come later are offered. Those that are listed now stay as they are. */
+  offerNew: operation(
+    { list: z.enum(["devices", "speakers", "groups"]), isOn },
+    (args, { controller, host }) =>
+      host.bridges.choose((choices) => {
+        const { list } = args;
+        const changes = [...asTheyStand(offersOf(controller, host.bridges.state), list), { isOn: args.isOn }];
+        return list === "devices" ? choices.selectDevice(...changes) : choices.select(list, ...changes);
+      }),
+  ),
 
   /** A device's buttons and locks. It reads the device. */
   choices: operation({ id }, async (args, scope) => {

@@ -54,6 +54,7 @@ export class Bridges {
         ...statusOf(mqtt, this.#runners?.mqtt.status, this.#servedMqtt !== undefined),
         settings: mqtt,
         hasPassword: this.#password !== undefined,
+        isPasswordFixed: Boolean(process.env.JOYNERY_MQTT_PASSWORD),
         choices: this.#choices.mqtt,
       },
       dlna: {

@@ -50,17 +50,17 @@ export class ChoiceStore {
     this.#stored = (await this.#file?.read()) ?? this.#stored;
   }
 
-  selectDevice(change: SelectionChange): Promise<void> {
+  selectDevice(...changes: SelectionChange[]): Promise<void> {
     return this.#update((stored) => ({
       ...stored,
-      mqtt: { ...stored.mqtt, devices: changed(stored.mqtt.devices, change) },
+      mqtt: { ...stored.mqtt, devices: changes.reduce(changed, stored.mqtt.devices) },
     }));
   }
 
-  select(kind: keyof DlnaChoices, change: SelectionChange): Promise<void> {
+  select(kind: keyof DlnaChoices, ...changes: SelectionChange[]): Promise<void> {
     return this.#update((stored) => ({
       ...stored,
-      dlna: { ...stored.dlna, [kind]: changed(stored.dlna[kind], change) },
+      dlna: { ...stored.dlna, [kind]: changes.reduce(changed, stored.dlna[kind]) },
     }));
   }
 

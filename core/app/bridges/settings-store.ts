@@ -1,10 +1,10 @@
-import { X509Certificate } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
 import { JoyneryError } from "../../base/errors.ts";
 import { JsonFile, type Keychain } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
+import { readAuthority } from "./authority.ts";
 import {
   DEFAULT_DLNA,
   DEFAULT_MQTT,
@@ -117,7 +117,7 @@ export function changedMqtt(before: MqttSettings, change: Partial<MqttSettings>)
     isOn: change.isOn ?? before.isOn,
     url: address?.url ?? before.url,
     username: (address?.username ?? change.username?.trim() ?? before.username) || undefined,
-    authority: authority ? certificatesIn(authority) : undefined,
+    authority: authority ? readAuthority(authority).pem : undefined,
     prefix: change.prefix?.trim() ?? before.prefix,
     hasDiscovery: change.hasDiscovery ?? before.hasDiscovery,
     discoveryPrefix: change.discoveryPrefix?.trim() ?? before.discoveryPrefix,
@@ -138,19 +138,4 @@ function problemOf({ isOn, url, authority, prefix, discoveryPrefix }: MqttSettin
   }
   const [shorter = "", longer = ""] = [`${prefix}/`, `${discoveryPrefix}/`].sort();
   return longer.startsWith(shorter) ? "The prefix and Home Assistant's prefix must not overlap." : undefined;
-}
-
-/** Only the certificates, as a file may hold a private key too. */
-function certificatesIn(text: string): string {
-  const blocks = text.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g);
-  if (!blocks) {
-    throw new JoyneryError("invalid-value", "The authority's file holds no certificate in PEM form.");
-  }
-  try {
-    return blocks
-      .map((block) => new X509Certificate(block.replace(/\s*[\r\n]\s*/g, "\n")).toString())
-      .join("");
-  } catch {
-    throw new JoyneryError("invalid-value", "A certificate in the authority's file is damaged.");
-  }
 }

@@ -17,6 +17,8 @@ export interface BridgeStatus {
 export interface MqttBridgeState extends BridgeStatus {
   readonly settings: MqttSettings;
   readonly hasPassword: boolean;
+  /** The password comes from `JOYNERY_MQTT_PASSWORD`, and a stored one is not used. */
+  readonly isPasswordFixed: boolean;
   readonly choices: MqttChoices;
 }
 
@@ -34,10 +36,23 @@ export interface BridgesState {
 export interface BridgeChoice {
   readonly key: string;
   readonly label: string;
+  /** The part of the device that it belongs to. */
+  readonly group?: string;
   readonly kind: "button" | "lock";
   /** What the app asks before it is pressed. Over MQTT nobody is asked. */
   readonly question?: string;
   readonly isChosen: boolean;
+}
+
+/** The certificates in an authority's file. */
+export interface BrokerAuthority {
+  /** They alone, without any key that the file holds. */
+  readonly pem: string;
+  readonly certificates: readonly {
+    readonly name: string;
+    /** In Unix milliseconds. */
+    readonly expiresAt: number;
+  }[];
 }
 
 /** What the bridges could offer, and what they do. */
