@@ -45,10 +45,13 @@ export function BrokerDialog({ state, turnsOn, onClose }: BrokerDialogProps) {
       onConfirm={() => api.bridges.configureMqtt({ ...edits, isOn: turnsOn || undefined })}
       onClose={onClose}
     >
-      <p className="muted">
-        Joynery and your smart home system meet at an MQTT broker. With Home Assistant, install its Mosquitto
-        broker, and give Home Assistant’s address and one of its users here.
-      </p>
+      {turnsOn && (
+        <p className="muted">
+          Joynery and your smart home system meet at an MQTT broker. For Home Assistant, install its Mosquitto
+          broker add-on, then enter Home Assistant’s own address, and the name and password of one of its
+          users.
+        </p>
+      )}
       {field("Address", "url", { required: true, inputMode: "url", placeholder: "homeassistant.local" })}
       {field("User name", "username")}
       <PasswordField

@@ -67,7 +67,7 @@ export function ButtonsAndLocks({ device, isExposed, chosen, onChoose }: Buttons
 }
 
 const hintOf = ({ kind, group, question }: BridgeChoice): string =>
-  dotted(group, kind === "lock" && "Locks and unlocks", question && `The app would ask: “${question}”`);
+  dotted(group, kind === "lock" && "Locks and unlocks", question && `The app would ask: ${question}`);
 
 interface ObstacleProps {
   device: DeviceSummary;

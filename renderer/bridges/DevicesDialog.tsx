@@ -106,7 +106,7 @@ function DeviceRow({ device, isExposed, chosen, save }: DeviceRowProps) {
           onChange={({ target }) => save(() => api.bridges.expose({ id, isOn: target.checked }))}
         />
         <span className="grow">
-          <span className="strong one-line">{name}</span>
+          <span className="strong">{name}</span>
           <span className="muted small one-line">{dotted(!online && "Offline", makerAndModel(device))}</span>
         </span>
       </label>

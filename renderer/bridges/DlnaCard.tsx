@@ -19,16 +19,14 @@ export function DlnaCard({ state, offers }: { state: DlnaBridgeState; offers: Br
   const [dialog, setDialog] = useState<"speakers" | "port">();
   const close = () => setDialog(undefined);
   const action = useOverlappingAction();
-  const cause = isSetByServe
-    ? "Turned on by joynery serve --dlna."
-    : "Phones and Home Assistant can then cast.";
+  const cause = isSetByServe ? "Turned on by joynery serve --dlna." : "Cast from a phone or Home Assistant.";
   return (
     <div className="stack">
       <Card title="Casting to your speakers">
         <SwitchRow
           icon={<Cast />}
           title="Offer speakers over DLNA"
-          hint={`${cause} Anyone on your network can play to them, without a password.`}
+          hint={`${cause} Anyone on your network can then play to them.`}
           isOn={settings.isOn}
           isFixed={isSetByServe}
           onChange={(isOn) => action.run(() => api.bridges.configureDlna({ isOn }))}
