@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { fromFailure } from "../../core/base/errors.ts";
-import { readAuthority } from "../bridges/authority.ts";
+import { readAuthorityFile } from "../bridges/authority-file.ts";
 import { requireNameOrOthers, statusRows, untilStarted, yesOrNo } from "../bridges/status.ts";
 import { listedOrFound } from "../listed-device.ts";
 import { UsageError } from "../options.ts";
@@ -76,7 +76,7 @@ async function switchOn(url: string | undefined, flags: OnFlags, command: Comman
   if (flags.askPassword && !canPrompt()) {
     throw new UsageError("--ask-password needs a terminal. A script sets JOYNERY_MQTT_PASSWORD.");
   }
-  const authority = await readAuthority(flags.ca);
+  const authority = await readAuthorityFile(flags.ca);
   const password = flags.askPassword
     ? await askSecret("The broker's password:")
     : process.env.JOYNERY_MQTT_PASSWORD;

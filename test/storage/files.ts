@@ -2,6 +2,9 @@
 // file's own terms, and `read` tells which numbers a new process would find.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { BrokerPassword } from "../../core/app/bridges/broker-password.ts";
+import { ChoiceStore } from "../../core/app/bridges/choice-store.ts";
+import { SettingsStore } from "../../core/app/bridges/settings-store.ts";
 import { StoredMode } from "../../core/app/mode.ts";
 import { NetworkChoice } from "../../core/app/network-choice.ts";
 import { describedTrack } from "../../core/audio/file-track.ts";
@@ -105,6 +108,18 @@ const identity = (name: string, keychain?): FileKind => ({
         const stored = JSON.parse(keychain?.decrypt(bytes) ?? bytes);
         return [1, 2].filter((n) => stored[mechanisms[n - 1]]);
       },
+    };
+  },
+});
+
+const brokerPassword = (keychain?): FileKind => ({
+  holdsOne: true,
+  async open(dataDir, warn) {
+    const password = new BrokerPassword({ dataDir, warn, keychain });
+    await password.load();
+    return {
+      add: (n) => password.set("mqtt://broker", String(n)),
+      read: () => NUMBERS.filter((n) => password.get("mqtt://broker") === String(n)),
     };
   },
 });
@@ -354,6 +369,26 @@ export const STORED: Record<string, FileKind> = {
       const access = new RemoteAccess({ change() {} }, { dataDir: folder, clock: new FakeClock(), warn });
       await access.load();
       return { add: (port) => access.configure({ settings: { port } }), read: () => [access.settings.port] };
+    },
+  },
+  "bridges.json": {
+    holdsOne: true,
+    async open(dataDir, warn) {
+      const store = new SettingsStore({ dataDir, warn });
+      await store.load();
+      return { add: (port) => store.changeDlna({ port }), read: () => [store.dlna.port] };
+    },
+  },
+  "broker-password.json": brokerPassword(),
+  "broker-password.encrypted": brokerPassword(reversing),
+  "bridge-choices.json": {
+    async open(folder, warn) {
+      const store = new ChoiceStore(folder, warn);
+      await store.load();
+      return {
+        add: (n) => store.selectDevice({ key: idOf(n), isOn: false }),
+        read: () => store.mqtt.devices.excluded.map(Number),
+      };
     },
   },
   "start.json": {

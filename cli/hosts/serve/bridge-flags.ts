@@ -2,10 +2,10 @@ import type { Command } from "commander";
 import type { AppApi } from "../../../core/api/client.ts";
 import { subscribeInEachMode } from "../../../core/api/each-mode.ts";
 import type { ServeFlags } from "../../../core/app/bridges/bridges.ts";
-import { changedMqtt } from "../../../core/app/bridges/settings-store.ts";
+import { changedMqtt } from "../../../core/app/bridges/mqtt-change.ts";
 import { DEFAULT_MQTT } from "../../../core/app/bridges/settings.ts";
 import { hasCode, messageOf } from "../../../core/base/errors.ts";
-import { readAuthority } from "../../bridges/authority.ts";
+import { readAuthorityFile } from "../../bridges/authority-file.ts";
 import { UsageError, wholeNumber } from "../../options.ts";
 
 export interface BridgeFlags {
@@ -41,7 +41,7 @@ async function mqttFlagsOf({
     if ((mqttCa ?? prefix) !== undefined) throw new UsageError("--mqtt-ca and --mqtt-prefix need --mqtt.");
     return undefined;
   }
-  const change = { url, prefix, authority: await readAuthority(mqttCa) };
+  const change = { url, prefix, authority: await readAuthorityFile(mqttCa) };
   // Wrong flags are found before anything starts, and a service manager does not try them again.
   try {
     changedMqtt(DEFAULT_MQTT, change);

@@ -14,7 +14,9 @@ import { id, ids, text } from "../schemas.ts";
 const BATCH_MS = 30;
 const MAX_KEYS = 256;
 
-const mqttChange = mqttSettings.extend({ password: text, prefix: text, discoveryPrefix: text }).partial();
+const mqttChange = mqttSettings
+  .extend({ url: text, password: text, prefix: text, discoveryPrefix: text })
+  .partial();
 const { port } = dlnaSettings.shape;
 const isOn = z.boolean();
 

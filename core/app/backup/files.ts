@@ -15,7 +15,6 @@ import { identityFile } from "../../controller/trust/own-identities.ts";
 import { passcodesFile } from "../../controller/trust/remembered-passcodes.ts";
 import { trustFile } from "../../controller/trust/trust-records.ts";
 import { keyFile } from "../../security/file-key-store.ts";
-import { choicesFile } from "../bridges/choice-store.ts";
 
 /** In every backup. */
 export const SETUP_FILES = {
@@ -25,7 +24,6 @@ export const SETUP_FILES = {
   "scenes.json": scenesFile,
   "groups.json": groupsFile,
   "pins.json": pinsFile,
-  "bridge-choices.json": choicesFile,
   "profiles.json": profilesFile,
   "addresses.json": addressesFile,
   "stations.json": stationsFile,
@@ -43,6 +41,7 @@ export const LEFT_OUT = {
   "browsers.json": "A backup cannot know which browsers were revoked after it was made.",
   "web.json": "A restore must not open a computer to the network.",
   "bridges.json": "A restore must not start a second bridge for the same house.",
+  "bridge-choices.json": "A restore must not expose a lock that was hidden after the backup was made.",
   "broker-password.json": "It belongs to the bridge's settings.",
   "broker-password.encrypted": "It belongs to the bridge's settings.",
   "network.json": "Another computer has other adapters, and other paths.",

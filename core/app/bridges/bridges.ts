@@ -6,9 +6,11 @@ import type { Clock } from "../../net/clock.ts";
 import type { NetworkChoice } from "../network-choice.ts";
 import { BridgeRunner } from "./bridge-runner.ts";
 import type { BridgeStarters, DlnaConfig, MqttConfig } from "./bridge.ts";
+import type { StoreOptions } from "./broker-password.ts";
 import { ChoiceStore } from "./choice-store.ts";
 import type { DlnaChoices, MqttChoices } from "./choices.ts";
-import { changedMqtt, SettingsStore, type MqttChange, type StoreOptions } from "./settings-store.ts";
+import { changedMqtt, type MqttChange } from "./mqtt-change.ts";
+import { SettingsStore } from "./settings-store.ts";
 import type { DlnaSettings, MqttSettings } from "./settings.ts";
 import type { BridgesState, BridgeStatus } from "./views.ts";
 
@@ -131,7 +133,8 @@ export class Bridges {
 
   get #password(): string | undefined {
     const given = this.#servedMqtt?.password || process.env.JOYNERY_MQTT_PASSWORD;
-    return given || this.#settings.passwordFor(this.#mqtt.url);
+    const { url } = this.#mqtt;
+    return given || (url && this.#settings.password.get(url));
   }
 
   /** The stored user and authority belong to the stored broker. */

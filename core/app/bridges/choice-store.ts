@@ -8,7 +8,7 @@ import type { DlnaChoices, MqttChoices, Selection } from "./choices.ts";
 const keys = z.array(z.string()).readonly();
 const selection = z.object({ includesOthers: z.boolean(), included: keys, excluded: keys });
 
-export const choicesFile = z.object({
+const choicesFile = z.object({
   version: z.literal(1),
   mqtt: z.object({ devices: selection, chosen: z.array(z.object({ id: z.string(), keys })).readonly() }),
   dlna: z.object({ speakers: selection, groups: selection }),
@@ -16,11 +16,13 @@ export const choicesFile = z.object({
 type Stored = z.infer<typeof choicesFile>;
 
 const ALL: Selection = { includesOthers: true, included: [], excluded: [] };
-const AT_FIRST: Stored = {
+const NONE: Selection = { ...ALL, includesOthers: false };
+
+const offering = (each: Selection): Stored => ({
   version: 1,
-  mqtt: { devices: ALL, chosen: [] },
-  dlna: { speakers: ALL, groups: ALL },
-};
+  mqtt: { devices: each, chosen: [] },
+  dlna: { speakers: each, groups: each },
+});
 
 /** Offers something or not. Without a `key`, it is for all that the person has said nothing about. */
 export interface SelectionChange {
@@ -31,11 +33,17 @@ export interface SelectionChange {
 /** Keeps what the person lets each bridge offer. A change that cannot be stored is not made. */
 export class ChoiceStore {
   readonly #file: JsonFile<Stored> | undefined;
-  #stored = AT_FIRST;
+  #stored = offering(ALL);
+  #wasUnreadable = false;
 
   constructor(dataDir: string | undefined, warn: Warn) {
     if (dataDir === undefined) return;
-    this.#file = new JsonFile({ path: join(dataDir, "bridge-choices.json"), schema: choicesFile, warn });
+    const warnOfLoss: Warn = (message) => {
+      this.#wasUnreadable = true;
+      warn(`${message} The bridges offer nothing until you choose again.`);
+    };
+    const path = join(dataDir, "bridge-choices.json");
+    this.#file = new JsonFile({ path, schema: choicesFile, warn: warnOfLoss });
   }
 
   get mqtt(): MqttChoices {
@@ -48,6 +56,10 @@ export class ChoiceStore {
 
   async load(): Promise<void> {
     this.#stored = (await this.#file?.read()) ?? this.#stored;
+    if (!this.#wasUnreadable) return;
+    // What the person had hidden must not come out, now or at the next start.
+    this.#stored = offering(NONE);
+    await this.#file?.updateOrWarn((stored) => stored ?? this.#stored);
   }
 
   selectDevice(...changes: SelectionChange[]): Promise<void> {

@@ -1,6 +1,5 @@
 // Whether each bridge is on, and how it reaches the other side.
 import * as z from "zod";
-import { JoyneryError } from "../../base/errors.ts";
 import { parseUrl } from "../../base/url.ts";
 
 const MAX_AUTHORITY_LENGTH = 256 * 1024;
@@ -38,7 +37,7 @@ const prefix = z.string().regex(TOPIC_PREFIX);
 
 export const mqttSettings = z.object({
   isOn: z.boolean(),
-  url: z.string().max(2048).optional(),
+  url: z.string().max(2048).refine(parseUrl).optional(),
   username: z.string().max(1024).optional(),
   authority: z.string().max(MAX_AUTHORITY_LENGTH).optional(),
   prefix,
@@ -52,20 +51,3 @@ export const dlnaSettings = z.object({
 }) satisfies z.ZodType<DlnaSettings>;
 
 export const settingsFile = z.object({ version: z.literal(1), mqtt: mqttSettings, dlna: dlnaSettings });
-
-/** A bare host will do. A user in the address is taken out of it. */
-export function parseBrokerAddress(text: string): { url: string; username?: string } {
-  const typed = text.trim();
-  const url = parseUrl(typed.includes("://") ? typed : `mqtt://${typed}`);
-  if (!url?.hostname || !/^(mqtt|ws)s?:$/.test(url.protocol)) {
-    throw new JoyneryError("invalid-value", "Give the broker's address, such as mqtt://homeassistant.local.");
-  }
-  if (url.password) {
-    throw new JoyneryError(
-      "invalid-value",
-      "The broker's address must not hold its password. Give that by itself.",
-    );
-  }
-  const path = url.pathname === "/" ? "" : url.pathname;
-  return { url: `${url.protocol}//${url.host}${path}`, username: url.username || undefined };
-}

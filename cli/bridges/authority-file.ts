@@ -5,7 +5,7 @@ import { decodeText } from "../../core/base/text.ts";
 const MAX_BYTES = 256 * 1024;
 
 /** The text of a certificate authority's file. An empty path gives empty text, which stands for none. */
-export async function readAuthority(path: string | undefined): Promise<string | undefined> {
+export async function readAuthorityFile(path: string | undefined): Promise<string | undefined> {
   if (!path) return path;
   const bytes = await readAtMost(path, MAX_BYTES).catch((error: unknown) => {
     throw fileError("read", path, error);
