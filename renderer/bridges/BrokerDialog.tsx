@@ -7,6 +7,9 @@ import { SecretField } from "../ui/SecretField.tsx";
 import { AuthorityField } from "./AuthorityField.tsx";
 import { crossesNetworkUnencrypted, hostOf } from "./broker-address.ts";
 
+/** Newcomers copy it from their browser. */
+const HOME_ASSISTANT_PAGE = /[\w\]]:8123(\/|\s*$)/;
+
 type TextKey = "url" | "username" | "prefix" | "discoveryPrefix";
 
 /** Only what the person has edited is sent, so another window's changes stay. Empty text takes a value away. */
@@ -53,6 +56,11 @@ export function BrokerDialog({ state, turnsOn, onClose }: BrokerDialogProps) {
         </p>
       )}
       {field("Address", "url", { required: true, inputMode: "url", placeholder: "homeassistant.local" })}
+      {HOME_ASSISTANT_PAGE.test(url) && (
+        <p className="muted small">
+          That looks like Home Assistant’s web page. Enter only <code>{hostOf(url)}</code> for its broker.
+        </p>
+      )}
       {field("User name", "username")}
       <PasswordField
         state={state}
