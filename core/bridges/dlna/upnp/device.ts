@@ -8,6 +8,10 @@ export interface StateVariable {
   readonly allowed?: readonly string[];
   readonly range?: { readonly min: number; readonly max: number; readonly step?: number };
   readonly isEvented?: boolean;
+  /** The service's own fault for a value that `allowed` or `range` rules out, in place of 600 or 601. */
+  readonly refusalCode?: number;
+  /** What an argument counts as if a controller leaves it out. Without this, that is a fault. */
+  readonly whenMissing?: UpnpValue;
 }
 
 /** Who has called. */
@@ -56,6 +60,8 @@ export interface UpnpDevice {
 }
 
 export interface UpnpHost {
+  /** The HTTP port, once it listens. A device is described at `/UUID/description.xml`. */
+  readonly port: number | undefined;
   /** These devices and no others are offered from now on. One that stays keeps its subscribers. */
   offer(devices: readonly UpnpDevice[]): void;
   close(): Promise<void>;
