@@ -25,20 +25,27 @@ export const lampDriver: Driver = {
 
 function controlsOf({ light, features }: LampView): Control[] {
   const source = <T>(value: T) => ({ value, writable: true });
-  const controls = [toggle("power", { label: "Power", value: source(light.on) })];
+  const controls = [toggle("power", { label: "Power", role: "power", value: source(light.on) })];
   if (features.dims) {
     const { min, max } = SCALES.brightness;
     const value = source(light.brightness);
-    controls.push(number("brightness", { label: "Brightness", value, unit: "%", min, max, step: 1 }));
+    controls.push(
+      number("brightness", { label: "Brightness", role: "brightness", value, unit: "%", min, max, step: 1 }),
+    );
   }
   if (features.hasColor) {
     const value = { ...source(hexOfHue(light)), check: refuseBlack };
-    controls.push(color("color", { label: "Colour", value }));
+    controls.push(color("color", { label: "Colour", role: "color", value }));
   }
   if (features.whites) {
     const range = { ...features.whites, step: 1, unit: "K" };
     controls.push(
-      number("colorTemperature", { label: "Colour temperature", value: source(light.kelvin), ...range }),
+      number("colorTemperature", {
+        label: "Colour temperature",
+        role: "colorTemperature",
+        value: source(light.kelvin),
+        ...range,
+      }),
     );
   }
   return controls;

@@ -29,10 +29,14 @@ export const speakerDriver: Driver = {
 function controlsOf(state: SpeakerVolume, access: VolumeAccess): Control[] {
   const { volume, mute, min, max, step, enabled: available } = state;
   const level = { value: volume, available, write: access.setVolume };
-  const controls = [number("volume", { label: "Volume", value: level, min, max, step })];
+  const controls = [number("volume", { label: "Volume", role: "volume", value: level, min, max, step })];
   if (mute !== undefined) {
     controls.push(
-      toggle("mute", { label: "Mute", value: { value: mute, available, write: access.setMute } }),
+      toggle("mute", {
+        label: "Mute",
+        role: "mute",
+        value: { value: mute, available, write: access.setMute },
+      }),
     );
   }
   return controls;

@@ -1,0 +1,32 @@
+// Text, and what Home Assistant can only take as text: dates, times, and colours that are no lamp's.
+import type { ColorEntity, DateEntity, TextEntity, TimeEntity } from "../../../api/types.ts";
+import { AS_JSON, type Component, type DeviceTopics } from "./component.ts";
+
+/** A state has at most 255 characters. */
+const READING = "{{ value_json[:255] if value_json is string else None }}";
+/** A field has no way to be unknown, so it is empty. */
+const FIELD = "{{ value_json[:255] if value_json is string else '' }}";
+
+/** Home Assistant holds the state to the pattern too, so each allows an empty field and a device's impossible date. */
+const PATTERNS = {
+  text: undefined,
+  date: String.raw`^(\d+-\d+-\d+)?$`,
+  time: String.raw`^(\d+:\d+(:\d+)?)?$`,
+  color: "^(#?[0-9a-fA-F]{6})?$",
+};
+
+export function textComponent(
+  entity: TextEntity | DateEntity | TimeEntity | ColorEntity,
+  name: string,
+  topics: DeviceTopics,
+): Component {
+  const { key, type } = entity;
+  const state_topic = topics.state(entity);
+  if (!entity.writable) {
+    const device_class = type === "date" ? "date" : undefined;
+    return { platform: "sensor", key, name, config: { state_topic, value_template: READING, device_class } };
+  }
+  const command = { command_topic: topics.set(entity), command_template: AS_JSON };
+  const config = { state_topic, value_template: FIELD, ...command, pattern: PATTERNS[type] };
+  return { platform: "text", key, name, config, isAvailable: entity.available };
+}
