@@ -209,3 +209,23 @@ test("notifications that are sent at once all reach another consumer, up to a li
   await world.clock.advance(5_000);
   expect(other.notifications.all.map((each) => each.texts.en)).toEqual([...texts, "Later"]);
 });
+
+test("the choice for new devices leaves the listed ones as they are", async () => {
+  const { world, run, api } = await setUp();
+  async function add(name) {
+    await world.device(speaker(name));
+    return (await run(api.devices.find({ query: name }))).id;
+  }
+  const ids = [await add("Attic"), await add("Bath")];
+  await add("Cellar");
+  await run(api.bridges.exposeMany({ ids, isOn: false }));
+  for (const list of ["devices", "speakers"]) await run(api.bridges.offerNew({ list, isOn: false }));
+  await add("Den");
+  await run(api.bridges.offerNew({ list: "devices", isOn: true }));
+  await add("Entrance");
+
+  const { devices, speakers } = await run(api.bridges.offers());
+  const namesOf = (list) => list.map(({ name }) => name).sort();
+  expect(namesOf(devices.filter(({ isExposed }) => isExposed))).toEqual(["Cellar", "Entrance"]);
+  expect(namesOf(speakers.filter(({ isOffered }) => isOffered))).toEqual(["Attic", "Bath", "Cellar"]);
+});
