@@ -78,8 +78,9 @@ interface ObstacleProps {
 
 function Obstacle({ device, problem, isLoading, reload }: ObstacleProps) {
   const [isUnlocking, setUnlocking] = useState(false);
-  if (!device.online)
+  if (!device.online) {
     return <p className="muted">It is offline. All its buttons and locks show when it is back.</p>;
+  }
   if (!needsPasscode(problem)) {
     const retry = (
       <Button isBusy={isLoading} onClick={reload}>

@@ -23,19 +23,21 @@ interface TabbedPageProps extends Heading {
 
 export function TabbedPage({ id, tabs, onChoose, ...heading }: TabbedPageProps) {
   const wanted = useOpenTabs((open) => open[id]);
+  // They become parts of ids, which must have no space.
+  const slugs = tabs.map(({ name }) => tabSlug(name));
   return (
     <Tabs.Root
       className="page"
-      value={(tabs.find(({ name }) => tabSlug(name) === wanted) ?? tabs[0])?.name}
-      onValueChange={(name) => {
-        openTab(id, name);
+      value={slugs.find((slug) => slug === wanted) ?? slugs[0]}
+      onValueChange={(slug) => {
+        openTab(id, slug);
         onChoose?.();
       }}
     >
       <PageHeader {...heading}>
         <Tabs.List className="tabs" aria-label="Sections">
           {tabs.map(({ name, Icon, isUnsaved, mark }) => (
-            <Tabs.Trigger key={name} value={name} onClick={onChoose}>
+            <Tabs.Trigger key={name} value={tabSlug(name)} onClick={onChoose}>
               <Icon />
               {name}
               {isUnsaved && <span className="dot unsaved" />}
@@ -45,7 +47,7 @@ export function TabbedPage({ id, tabs, onChoose, ...heading }: TabbedPageProps) 
         </Tabs.List>
       </PageHeader>
       {tabs.map(({ name, content }) => (
-        <Tabs.Content key={name} value={name} className="tab-panel">
+        <Tabs.Content key={name} value={tabSlug(name)} className="tab-panel">
           {content}
         </Tabs.Content>
       ))}
