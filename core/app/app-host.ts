@@ -13,6 +13,7 @@ import type { DataFolder } from "./backup/data-folder.ts";
 import { finishRestore } from "./backup/finish-restore.ts";
 import type { BridgeStarters } from "./bridges/bridge.ts";
 import { Bridges } from "./bridges/bridges.ts";
+import { folderIdOf } from "./folder-id.ts";
 import { NetworkChoice } from "./network-choice.ts";
 import { Notices } from "./notices.ts";
 import { NotificationSender } from "./notification-sender.ts";
@@ -134,6 +135,11 @@ export class AppHost {
   get description(): HostDescription {
     const { isApp = false, demo = false } = this.options;
     return { isApp, isDemo: demo, interfaces: this.network.interfaces };
+  }
+
+  async identify(): Promise<string | undefined> {
+    const { dataDir } = this.options;
+    return dataDir === undefined ? undefined : folderIdOf(dataDir);
   }
 
   /** Fails where nothing is stored. */

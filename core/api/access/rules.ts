@@ -104,7 +104,13 @@ export const RULES: RulesFor<typeof subjects & { launch: typeof launch; web: typ
     watchCards: "allowed",
     search: "allowed",
   },
-  host: { describe: "allowed", checkBindings: "owner", watchNotices: "allowed", watchEvents: "owner" },
+  host: {
+    describe: "allowed",
+    identify: "owner",
+    checkBindings: "owner",
+    watchNotices: "allowed",
+    watchEvents: "owner",
+  },
   inspector: {
     setPort: "allowed",
     tree: "allowed",

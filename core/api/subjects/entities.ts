@@ -1,13 +1,15 @@
 import * as z from "zod";
 import type { StateChange } from "../../drivers/entity.ts";
 import { operation, subscription, type Context } from "../declare.ts";
-import { id, milliseconds, text } from "../schemas.ts";
+import { id, ids, milliseconds, text } from "../schemas.ts";
 
 const MAX_VALUES = 256;
 
 const values = z
   .record(text, z.union([text, z.number(), z.boolean(), z.null()]))
   .refine((given) => Object.keys(given).length <= MAX_VALUES, `Give at most ${MAX_VALUES} values.`);
+
+const isPassive = z.boolean().optional();
 
 /** What devices show and let a person change, in one form for every kind of device. */
 export const entities = {
@@ -31,12 +33,30 @@ export const entities = {
 
   /**
    * Sets entities by key, and resolves to the state afterwards. Null presses a button. Nothing is sent unless every
-   * value is good, and buttons are pressed last.
+   * value is good, and buttons are pressed last. Values that have waited for the device longer than `withinMs` are
+   * not sent. With `isPassive` it starts no handshake that needs the person.
    */
-  set: operation({ id, values }, (args, { controller }) => controller.entities.set(args.id, args.values)),
+  set: operation(
+    { id, values, withinMs: milliseconds.optional(), isPassive },
+    ({ id, values, ...options }, { controller }) => controller.entities.set(id, values, options),
+  ),
 
-  /** One device, or without an id all that have entities, now or later. It carries on when a device goes offline. */
-  watch: subscription({ id: id.optional() }, (args, { controller, emit, signal }: Context<StateChange>) =>
-    controller.entities.watch(args.id, emit, signal),
+  /**
+   * One device, or without an id all that have entities, now or later. `only` and `except` narrow those down, and the
+   * others are not read. It carries on when a device goes offline. The first report waits for devices to be read, for
+   * `waitMs` or 3 seconds. With `isPassive` it starts no handshake that needs the person.
+   */
+  watch: subscription(
+    {
+      id: id.optional(),
+      only: ids.optional(),
+      except: ids.optional(),
+      waitMs: milliseconds.optional(),
+      isPassive,
+    },
+    ({ id, only, except, ...options }, { controller, emit, signal }: Context<StateChange>) => {
+      const includes = (each: string): boolean => (only?.includes(each) ?? true) && !except?.includes(each);
+      return controller.entities.watch(id, emit, signal, { ...options, includes });
+    },
   ),
 };

@@ -8,6 +8,9 @@ import { listenUntil } from "../live.ts";
 export const host = {
   describe: operation({}, (_, context) => context.host.description),
 
+  /** A digest that tells this data folder from all others, also on other computers. The demo house has none. */
+  identify: operation({}, (_, context) => context.host.identify()),
+
   /** The packages with machine code that do not load there, each with its cause and remedy. */
   checkBindings: operation({}, () => checkBindings()),
 

@@ -38,9 +38,13 @@ export const notifications = {
    * Appliances' alerts are among them.
    *
    * With `onlyOffered` it starts with those that a controller would hear if it started now: the newest of each type
-   * from each sender that is still there.
+   * from each sender that is still there. With `skipsRepeats`, one that the history has from an earlier run is not
+   * told as added when its sender offers it again.
    */
-  watch: subscription({ languages, onlyOffered: z.boolean().optional() }, watchNotifications),
+  watch: subscription(
+    { languages, onlyOffered: z.boolean().optional(), skipsRepeats: z.boolean().optional() },
+    watchNotifications,
+  ),
 
   /** Sends one to every consumer on the network, which can fetch it for as long as this controller runs. */
   send: operation(
@@ -67,7 +71,11 @@ export const notifications = {
 };
 
 async function watchNotifications(
-  { languages: preferred = [], onlyOffered }: { languages?: string[]; onlyOffered?: boolean },
+  {
+    languages: preferred = [],
+    onlyOffered,
+    skipsRepeats,
+  }: { languages?: string[]; onlyOffered?: boolean; skipsRepeats?: boolean },
   { host, controller, emit, signal }: Context<NotificationChange>,
 ): Promise<void> {
   const { notifications: consumer, entities } = controller;
@@ -85,7 +93,10 @@ async function watchNotifications(
     (a, b) => a.receivedAt - b.receivedAt,
   );
   emit({ kind: "current", notifications: current.map(listCurrent) });
-  const tellAdded = (received: CurrentNotification): void => emit({ kind: "added", ...listNew(received) });
+  const tellAdded = (received: CurrentNotification): void => {
+    if (skipsRepeats && controller.history.isRepeat(received)) return;
+    emit({ kind: "added", ...listNew(received) });
+  };
   const tellRemoved = ({ notification, reason }: NotificationRemoval): void =>
     emit({ kind: "removed", notification: localize(notification, preferred), reason });
   const listening = listenUntil(

@@ -17,7 +17,7 @@ import {
   type HandshakeGuard,
 } from "./driver-context.ts";
 import { DriverRunner, type RunnerHost } from "./driver-runner.ts";
-import { WriteQueue } from "./write-queue.ts";
+import { WriteQueue, type Write } from "./write-queue.ts";
 
 /** How long the state is kept after its last use, so that a run of commands reads the device once. */
 const LINGER_MS = 30_000;
@@ -50,7 +50,7 @@ export class DeviceEntities {
     private device: Device,
     private readonly sources: EntitySources,
   ) {
-    this.#writes = new WriteQueue(sources.clock, (values, guard) => this.#send(values, guard));
+    this.#writes = new WriteQueue(sources.clock, (write) => this.#send(write));
     this.update(device);
   }
 
@@ -115,7 +115,7 @@ export class DeviceEntities {
     return this.state;
   }
 
-  async set(values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
+  async set(values: EntityValues, guard?: WriteGuard, deadline?: number): Promise<DeviceState> {
     const hasEveryKey = (): boolean => {
       const { shown } = this.#controls();
       return Object.keys(values).every((key) => shown.get(key)?.runner.isOpen);
@@ -123,7 +123,7 @@ export class DeviceEntities {
     await this.#retryUntil(hasEveryKey);
     // A bad value is refused here, before it can take the place of a good one in the queue.
     const hasPress = this.#check(values).some(isPress);
-    await this.#writes.write(values, { hasPress, guard: guard && (() => guard(this.state)) });
+    await this.#writes.write({ values, deadline, guard: guard && (() => guard(this.state)) }, { hasPress });
     return this.state;
   }
 
@@ -265,8 +265,14 @@ export class DeviceEntities {
   }
 
   /** The device may have changed while the values waited, so they are checked again. */
-  async #send(values: EntityValues, guard?: () => void): Promise<void> {
+  async #send({ values, guard, deadline = Infinity }: Write): Promise<void> {
     await this.loaded();
+    if (this.sources.clock.now() > deadline) {
+      throw new JoyneryError(
+        "timeout",
+        `${deviceName(this.device)} was busy for too long, so nothing was sent.`,
+      );
+    }
     guard?.();
     await sendChanges(this.#check(values));
   }

@@ -27,6 +27,16 @@ export interface WatchOptions {
   readonly isPassive?: boolean;
   /** How long the first report waits for devices to be read. */
   readonly waitMs?: number;
+  /** Without an id: the devices that it turns down are neither read nor reported. */
+  readonly includes?: (id: string) => boolean;
+}
+
+export interface SetOptions {
+  readonly guard?: WriteGuard;
+  /** Starts no handshake that needs the person. */
+  readonly isPassive?: boolean;
+  /** Values that have waited longer for the device are not sent. */
+  readonly withinMs?: number;
 }
 
 /** A device that turns out to have no entities should not lose one of its few sessions for them. */
@@ -103,9 +113,14 @@ export class EntityStore {
   }
 
   /** Resolves to the state afterwards. Nothing is sent unless every value is good, and nothing is sent twice. */
-  async set(id: string, values: EntityValues, guard?: WriteGuard): Promise<DeviceState> {
+  async set(
+    id: string,
+    values: EntityValues,
+    { guard, isPassive, withinMs = Infinity }: SetOptions = {},
+  ): Promise<DeviceState> {
     if (Object.keys(values).length === 0) throw new JoyneryError("invalid-value", "Give an entity to set.");
-    return this.use(id, (device) => device.set(values, guard));
+    const deadline = this.sources.clock.now() + withinMs;
+    return this.use(id, (device) => device.set(values, guard, deadline), { isPassive });
   }
 
   /** The state as the device itself tells it after a write, which it may have accepted and then ignored. */
@@ -118,13 +133,13 @@ export class EntityStore {
     id: string | undefined,
     listener: (change: StateChange) => void,
     signal: AbortSignal,
-    { isPassive, waitMs = LIST_WAIT_MS }: WatchOptions = {},
+    { isPassive, waitMs = LIST_WAIT_MS, includes = () => true }: WatchOptions = {},
   ): Promise<void> {
     const { clock, devices } = this.sources;
     const first = id === undefined ? this.#withEntities() : [devices.get(id)];
     const watch = new StateWatch(clock, listener, isPassive);
     const follow = (device: Device): void => {
-      const isWanted = id === undefined ? this.hasEntities(device) : device.id === id;
+      const isWanted = id === undefined ? includes(device.id) && this.hasEntities(device) : device.id === id;
       if (isWanted) watch.add(device.id, this.#entitiesOf(device));
       else watch.remove(device.id);
     };
@@ -204,9 +219,13 @@ export class EntityStore {
   }
 
   /** Holds the device for as long as the work lasts. */
-  async use<T>(id: string, work: (device: DeviceEntities) => Promise<T>): Promise<T> {
+  async use<T>(
+    id: string,
+    work: (device: DeviceEntities) => Promise<T>,
+    { isPassive = false } = {},
+  ): Promise<T> {
     const device = this.#entitiesOf(this.sources.devices.get(id));
-    const release = device.hold();
+    const release = device.hold({ isPassive });
     try {
       return await work(device);
     } finally {

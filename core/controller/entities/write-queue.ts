@@ -9,18 +9,19 @@ const STREAM_GAP_MS = 25;
 /** Ten writes a second follow a hand smoothly, and leave a small device time for its real work. */
 const STREAM_PAUSE_MS = 100;
 
-interface Request {
-  values: EntityValues;
-  /** Undefined for one that must not be merged with another. */
-  readonly keys: string | undefined;
-  readonly guard: (() => void) | undefined;
-  readonly outcome: Promise<void>;
+export interface Write {
+  readonly values: EntityValues;
+  /** It belongs to these values, so they are merged with no others. */
+  readonly guard?: () => void;
+  /** By the clock's `now`. Later than that, the values must not be sent. */
+  readonly deadline?: number;
 }
 
-interface WriteOptions {
-  readonly hasPress: boolean;
-  /** It is handed to `send` with these values, so they are merged with no others. */
-  readonly guard?: () => void;
+interface Request {
+  write: Write;
+  /** Undefined for one that must not be merged with another. */
+  readonly keys: string | undefined;
+  readonly outcome: Promise<void>;
 }
 
 /** Sends one device its changes in order. A single request goes at once, and a stream of them is thinned out. */
@@ -32,18 +33,18 @@ export class WriteQueue {
 
   constructor(
     private readonly clock: Clock,
-    private readonly send: (values: EntityValues, guard?: () => void) => Promise<void>,
+    private readonly send: (write: Write) => Promise<void>,
   ) {}
 
   /** New values for the keys that are last in the queue take their place. Presses never do, as each one counts. */
-  write(values: EntityValues, { hasPress, guard }: WriteOptions): Promise<void> {
+  write(write: Write, { hasPress }: { hasPress: boolean }): Promise<void> {
     const now = this.clock.now();
     const isStream = now - this.#askedAt < STREAM_GAP_MS;
     this.#askedAt = now;
-    const keys = hasPress || guard ? undefined : JSON.stringify(Object.keys(values));
+    const keys = hasPress || write.guard ? undefined : JSON.stringify(Object.keys(write.values));
     const last = this.#waiting.at(-1);
     if (last && keys !== undefined && last.keys === keys) {
-      last.values = values;
+      last.write = write;
       return last.outcome;
     }
     if (this.#waiting.length >= MAX_WAITING) {
@@ -51,7 +52,7 @@ export class WriteQueue {
       return Promise.reject(new JoyneryError("too-large", message));
     }
     const outcome = this.#queue.run(() => this.#sendFirst(isStream));
-    this.#waiting.push({ values, keys, guard, outcome });
+    this.#waiting.push({ write, keys, outcome });
     return outcome;
   }
 
@@ -60,6 +61,6 @@ export class WriteQueue {
     if (isStream && pauseMs > 0) await sleep(this.clock, pauseMs);
     const request = this.#waiting.shift();
     this.#sentAt = this.clock.now();
-    if (request) await this.send(request.values, request.guard);
+    if (request) await this.send(request.write);
   }
 }

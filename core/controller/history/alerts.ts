@@ -27,6 +27,7 @@ interface Lasting {
   readonly key: string;
   readonly device: string;
   readonly since: number;
+  readonly isOfEarlierRun?: boolean;
   isDismissed?: boolean;
   /** An alert of an earlier run has none until its device confirms it. */
   notification?: CurrentNotification;
@@ -66,6 +67,10 @@ export class Alerts {
     }
   }
 
+  isRepeat({ key }: CurrentNotification): boolean {
+    return this.#lasting.get(key)?.isOfEarlierRun ?? false;
+  }
+
   /** Only hides it here. False if the key is not an alert's. */
   dismiss(key: string): boolean {
     const lasting = this.#lasting.get(key);
@@ -83,7 +88,9 @@ export class Alerts {
   /** Takes up those that had not cleared when Joynery last ran, so that they are not logged again. */
   restore(entries: readonly StoredAlert[]): void {
     for (const { key, device, host, time, isDismissed } of entries.slice(-MAX_ALERTS)) {
-      if (!this.#lasting.has(key)) this.#keep({ key, device, since: time, isDismissed }, host);
+      if (!this.#lasting.has(key)) {
+        this.#keep({ key, device, since: time, isDismissed, isOfEarlierRun: true }, host);
+      }
     }
   }
 

@@ -40,6 +40,7 @@ export class History {
   #isRecording = true;
   /** Only the app or `serve` has any. */
   readonly #saves: DelayedSave[] = [];
+  readonly #repeats = new WeakSet<ReceivedNotification>();
 
   constructor(
     private readonly sources: HistorySources,
@@ -84,6 +85,11 @@ export class History {
     this.numbers.changed.on(() => numbers.noteChange());
     this.log.changed.on(() => log.noteChange());
     this.#saves.push(numbers, log);
+  }
+
+  /** Whether it had been logged before it was heard, as after a restart. */
+  isRepeat(notification: ReceivedNotification): boolean {
+    return this.#repeats.has(notification) || this.alerts.isRepeat(notification);
   }
 
   /** Without an id, of all devices. What is being read is recorded anew. */
@@ -160,7 +166,8 @@ export class History {
     const device = this.sources.devices.withBusName(notification.sender);
     const origin = { device: device?.id ?? likelyIdOf(notification), host: device ? hostOf(device) : "" };
     const entry = notificationEntry(origin, notification);
-    if (!this.log.has(entry.kind, entry.key)) this.log.add(entry);
+    if (this.log.has(entry.kind, entry.key)) this.#repeats.add(notification);
+    else this.log.add(entry);
   }
 }
 

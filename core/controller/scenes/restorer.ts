@@ -70,7 +70,7 @@ export class Restorer {
         for (const setting of batch) entityFor(device, present, setting);
       };
       const values = Object.fromEntries(batch.map(({ key, value }) => [key, value]));
-      state = await this.entities.set(device.id, values, guard);
+      state = await this.entities.set(device.id, values, { guard });
       if (!batch.every((setting) => isTaken(entityFor(device, state, setting), setting))) {
         await sleep(this.clock, CATCH_UP_MS, signal);
         state = await this.entities.readBack(device.id);
