@@ -27,6 +27,8 @@ function levelOf(key: string): string {
 export class Topics {
   /** Retained: `online` or `offline`, which is also the last will. */
   readonly bridgeAvailability: string;
+  /** Retained: Joynery's version, and what it needs to find its own topics again. */
+  readonly info: string;
   /** Retained: the exposed devices with their names and rooms. */
   readonly devices: string;
   /** Retained: the names of the scenes. */
@@ -39,8 +41,8 @@ export class Topics {
   readonly sendNotification: string;
   /** Not retained: `{ topic, code, message }` for each command that was not carried out. */
   readonly error: string;
-  /** The bridge talks to itself here, to learn how late the broker's messages are. */
-  readonly heartbeat: string;
+  /** The bridge sends itself a command here, to learn whether commands reach it, and whether another has its prefix. */
+  readonly probe: string;
   /** Matches every topic that takes a command. */
   readonly commandFilter: string;
   /** Matches every retained topic. */
@@ -49,13 +51,14 @@ export class Topics {
   constructor(readonly prefix: string) {
     const bridge = `${prefix}/bridge`;
     this.bridgeAvailability = `${bridge}/${AVAILABILITY}`;
+    this.info = `${bridge}/info`;
     this.devices = `${bridge}/devices`;
     this.scenes = `${bridge}/scenes`;
     this.runScene = `${bridge}/scene/set`;
     this.notification = `${bridge}/notification`;
     this.sendNotification = `${bridge}/notification/set`;
     this.error = `${bridge}/error`;
-    this.heartbeat = `${bridge}/heartbeat`;
+    this.probe = `${bridge}/probe/set`;
     this.commandFilter = `${prefix}/+/+/set`;
     this.retainedFilter = `${prefix}/+/+`;
   }
@@ -89,9 +92,29 @@ export class Topics {
     return `${this.extra(id, name)}/set`;
   }
 
+  /** Retained: the device's details, and a description of each entity. */
+  deviceInfo(id: string): string {
+    return this.extra(id, "info");
+  }
+
+  /** False for Home Assistant's. */
+  contains(topic: string): boolean {
+    return topic.startsWith(`${this.prefix}/`);
+  }
+
+  /** An entity may be named `set`, so the levels are counted. */
+  isCommand(topic: string): boolean {
+    return this.contains(topic) && /^\/[^/]*\/[^/]*\/set$/.test(topic.slice(this.prefix.length));
+  }
+
+  /** Whether a device's retained topic holds an entity's value. */
+  isState(topic: string): boolean {
+    return this.contains(topic) && !topic.includes("/@") && !topic.endsWith(`/${AVAILABILITY}`);
+  }
+
   /** Undefined for a topic that is not a device's, such as one of another Joynery whose prefix begins like ours. */
   deviceOf(topic: string): string | undefined {
-    if (!topic.startsWith(`${this.prefix}/`)) return undefined;
+    if (!this.contains(topic)) return undefined;
     const [id = ""] = topic.slice(this.prefix.length + 1).split("/");
     return DEVICE_ID.test(id) ? id : undefined;
   }
