@@ -10,7 +10,7 @@ import { lock, plug, sensor } from "./standard/small-devices.ts";
 import { thermostat } from "./standard/thermostat.ts";
 import { HostedDevice, type DeviceSpec } from "../device/hosted-device.ts";
 
-const DEVICE_SPECS = {
+export const DEVICE_SPECS = {
   oven: (_, name) => oven(name),
   "air-conditioner": (_, name) => airConditioner(name),
   washer: (_, name) => washer(name),

@@ -71,8 +71,8 @@ export function climateOf(part: Part, topics: DeviceTopics): Composite | undefin
     fan_mode: fan && ((payload) => fan.modes.get(payload) ?? refuseFanMode()),
   };
 
-  // It is the same whichever entities the part has at the moment.
-  const key = main.key.replace(/[^.]*$/, "climate");
+  // It is the same whichever entities the part has at the moment, and its own dot keeps it from being one's key.
+  const key = main.key.replace(/[^.]*$/, ".climate");
   const stateTopic = topics.extra("climate", key);
   const config: Record<string, unknown> = {
     modes: modes.all,

@@ -4,6 +4,8 @@ import { AS_JSON, type Component, type DeviceTopics } from "./component.ts";
 
 /** A state has at most 255 characters. */
 const READING = "{{ value_json[:255] if value_json is string else None }}";
+/** A device whose clock was never set may say 0000-00-00. */
+const DATE = "{{ value_json if value_json is string and as_datetime(value_json, None) else None }}";
 /** A field has no way to be unknown, so it is empty. */
 const FIELD = "{{ value_json[:255] if value_json is string else '' }}";
 
@@ -23,8 +25,9 @@ export function textComponent(
   const { key, type } = entity;
   const state_topic = topics.state(entity);
   if (!entity.writable) {
-    const device_class = type === "date" ? "date" : undefined;
-    return { platform: "sensor", key, name, config: { state_topic, value_template: READING, device_class } };
+    const config =
+      type === "date" ? { value_template: DATE, device_class: "date" } : { value_template: READING };
+    return { platform: "sensor", key, name, config: { state_topic, ...config } };
   }
   const command = { command_topic: topics.set(entity), command_template: AS_JSON };
   const config = { state_topic, value_template: FIELD, ...command, pattern: PATTERNS[type] };
