@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { webFormats } from "../../audio/decode/web-formats.ts";
 import { listInputs } from "../../audio/live/capture.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import type { PlaybackResult } from "../../controller/playback/playback-record.ts";
@@ -81,6 +82,9 @@ export const player = {
   /** A track's cover as a `data:` URL, if it has one. */
   cover: operation({ ...target, track }, (args, scope) => targetOf(args, scope).cover(args.track)),
 
+  /** The MIME types that this computer can play from a web server. */
+  webFormats: operation({}, () => webFormats()),
+
   /** What this computer can capture. */
   inputs: operation({}, () => listInputs()),
 
@@ -95,6 +99,8 @@ export const player = {
       codec: z.enum(CODECS).optional(),
       /** The music that it interrupts goes on afterwards. */
       isAnnouncement: z.boolean().optional(),
+      /** Where in the first track to begin. */
+      positionMs: z.number().min(0).optional(),
       ...order,
     },
     async (args, context: Context<PlayProgress>): Promise<PlaybackResult> => {
@@ -157,6 +163,12 @@ export const player = {
     (args, context) => addToQueue(args, context),
   ),
 
+  /** Puts music after the track that is on, also in a temporary player. Resolves to its first track's id. */
+  addNext: operation({ ...target, source: queueSource }, async (args, context) => {
+    const { tracks } = await gatherTracks([args.source], context, { signal: context.signal });
+    return targetOf(args, context).enqueue(tracks, "next");
+  }),
+
   moveTrack: operation({ ...target, track, to: z.int() }, (args, scope) =>
     targetOf(args, scope).move(args.track, args.to),
   ),
@@ -189,7 +201,10 @@ export const player = {
   }),
 
   pause: operation(target, (args, scope) => targetOf(args, scope).pause()),
-  stop: operation(target, (args, scope) => targetOf(args, scope).stop()),
+  /** It goes back to the start of the track, unless it `keepsPosition`. */
+  stop: operation({ ...target, keepsPosition: z.boolean().optional() }, (args, scope) =>
+    targetOf(args, scope).stop(args),
+  ),
   seek: operation({ ...target, positionMs: z.number() }, (args, scope) =>
     targetOf(args, scope).seek(args.positionMs),
   ),

@@ -30,7 +30,7 @@ export interface PlayerControls {
   jumpTo(trackId: number): Awaitable<void>;
   resume(): Awaitable<void>;
   pause(): Awaitable<void>;
-  stop(): Awaitable<void>;
+  stop(options?: { readonly keepsPosition?: boolean }): Awaitable<void>;
   seek(positionMs: number): Awaitable<void>;
   /** False if there is no next track. */
   next(): Awaitable<boolean>;

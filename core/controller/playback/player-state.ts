@@ -45,7 +45,8 @@ export interface PlayerState {
 
 /** One of the players that a controller has. */
 export interface PlayerSummary extends Omit<PlayerState, "speakers" | "testSound"> {
-  readonly speakers: readonly { readonly id: string; readonly name: string }[];
+  /** One that `isTaken` has gone over to other music, while the rest play on. */
+  readonly speakers: readonly { readonly id: string; readonly name: string; readonly isTaken?: true }[];
   /** Why its phase is `failed`. */
   readonly failure?: Failure;
 }

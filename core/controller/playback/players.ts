@@ -136,7 +136,11 @@ export class Players {
     const { testSound, ...state } = player.state;
     return {
       ...state,
-      speakers: player.devices.map((device) => ({ id: device.id, name: deviceName(device) })),
+      speakers: player.devices.map((device) => ({
+        id: device.id,
+        name: deviceName(device),
+        isTaken: state.speakers.some(({ id, status }) => id === device.id && status === "taken") || undefined,
+      })),
       failure: player.failure === undefined ? undefined : toFailure(player.failure),
     };
   }

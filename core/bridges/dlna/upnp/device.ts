@@ -42,6 +42,8 @@ export interface UpnpService {
   evented(): Readonly<Record<string, UpnpValue>>;
   /** Fires when `evented` may have changed. Each subscriber is sent what differs from what it was last sent. */
   readonly changed: Pick<Emitter, "on">;
+  /** Called for each new subscription. The signal aborts when that ends. */
+  onSubscribed?(ended: AbortSignal): void;
   /** Puts changed values into the variables of an event, as the AV services do with `LastChange`. */
   toEvent?(changes: Readonly<Record<string, UpnpValue>>): Readonly<Record<string, UpnpValue>>;
 }

@@ -35,6 +35,7 @@ export class Subscriber {
 
   start(): Promise<void> {
     this.#phase = "idle";
+    this.service().onSubscribed?.(this.#ending.signal);
     return this.catchUp();
   }
 
