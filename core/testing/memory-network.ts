@@ -230,7 +230,7 @@ export class MemoryHost implements Network {
           queueMicrotask(() => socket.handlers.onSendError?.(systemError(refusal), to));
           return;
         }
-        const isForAll = /^(224\.|ff02:)|\.255$/.test(to.address);
+        const isForAll = /^(224\.|239\.|ff02:)|\.255$/.test(to.address);
         const sender = this.address;
         const receivers = this.network.hosts.filter(
           (host) => isForAll || host.addressIn(family) === to.address,

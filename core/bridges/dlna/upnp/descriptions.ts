@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { type as systemName } from "node:os";
 import type { Action, StateVariable, UpnpDevice, UpnpService } from "./device.ts";
+import { ICON } from "./icon.ts";
 import { element, textElements, xmlDocument } from "./xml.ts";
 
 /** The standard asks for versions. Real ones would only tell a stranger which faults to try. */
@@ -60,6 +61,7 @@ export function describeDevice(device: UpnpDevice, configId: number): string {
       UDN: `uuid:${device.uuid}`,
       "dlna:X_DLNADOC": dlnaClass,
     }),
+    element("iconList", [element("icon", textElements(ICON))]),
     element("serviceList", services),
   ];
   return xmlDocument(

@@ -62,7 +62,11 @@ class Host implements UpnpHost {
       onProblem,
     });
     this.#ssdp = new Ssdp(network, clock, onProblem);
-    this.#watcher.changed.on(() => void this.open());
+    this.#watcher.changed.on(() => {
+      void this.open();
+      // Announcements may have expired while this computer slept.
+      this.#ssdp.announceAll();
+    });
     this.#ssdp.broke.on(() => this.#retryLater());
   }
 

@@ -42,6 +42,12 @@ export interface HttpOptions {
   readonly onProblem: (message: string) => void;
 }
 
+interface Connection {
+  readonly peer: Peer;
+  isUsed?: boolean;
+  deadline?: Timer;
+}
+
 export const refusal = (status: number, reason: string): Reply => ({
   status,
   headers: { "Content-Type": "text/plain; charset=utf-8" },
@@ -49,8 +55,9 @@ export const refusal = (status: number, reason: string): Reply => ({
 });
 
 export class HttpServer {
-  readonly #server = createServer({ maxHeaderSize: MAX_HEADER_BYTES });
-  readonly #connections = new Map<Socket, { readonly peer: Peer; deadline?: Timer }>();
+  /** A lenient parser is unsafe only where a connection carries several requests. */
+  readonly #server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser: true });
+  readonly #connections = new Map<Socket, Connection>();
   readonly #shares = new HostShares<Socket>();
 
   constructor(private readonly options: HttpOptions) {
@@ -118,9 +125,16 @@ export class HttpServer {
   }
 
   async #serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { socket, headers, method = "", url: path = "" } = request;
+    const { socket, headers, method = "", url = "" } = request;
+    // Some controllers put a slash of their own before a description's path.
+    const path = url.replace(/^\/+/, "/");
     const connection = this.#connections.get(socket);
-    if (!connection) return;
+    // Node's limit on requests does not hold for HTTP/1.0.
+    if (!connection || connection.isUsed) {
+      this.#drop(socket);
+      return;
+    }
+    connection.isUsed = true;
     const { peer } = connection;
     const closed = new Promise((resolve) => response.on("close", resolve));
     const body = await readAtMost(request.iterator({ destroyOnReturn: false }), MAX_BODY_BYTES);

@@ -11,6 +11,7 @@ import {
 } from "./descriptions.ts";
 import { UpnpError, type UpnpDevice, type UpnpService } from "./device.ts";
 import { refusal, type Reply, type Request } from "./http-server.ts";
+import { ICON, ICON_BYTES } from "./icon.ts";
 import { readCall, writeFault, writeResult } from "./soap.ts";
 import { readCallbacks } from "./subnets.ts";
 import { grantedSeconds, type Subscriptions } from "./subscriptions.ts";
@@ -41,6 +42,7 @@ export class Routes {
   offer(devices: readonly UpnpDevice[]): void {
     const evented = new Map<string, UpnpService>();
     this.#paths.clear();
+    this.#paths.set(ICON.url, file(ICON.mimetype, ICON_BYTES));
     for (const device of devices) {
       const configId = configIdOf(device);
       this.#paths.set(descriptionPath(device), file(XML_TYPE, describeDevice(device, configId)));

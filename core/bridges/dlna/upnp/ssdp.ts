@@ -120,6 +120,10 @@ export class Ssdp {
     return failures[0];
   }
 
+  announceAll(): void {
+    for (const offer of this.#offers.values()) this.#announce(offer);
+  }
+
   async close(): Promise<void> {
     this.offer([]);
     for (const timer of this.#answers.values()) timer.cancel();
@@ -130,16 +134,16 @@ export class Ssdp {
     const earlier = this.#links;
     const kept = links.filter(({ origin }) => earlier.some((link) => link.origin === origin));
     const added = links.filter((link) => !kept.includes(link));
-    const nextBootId = added.length > 0 ? this.#nextBootId() : undefined;
     this.#links = links;
-    for (const offer of this.#offers.values()) {
-      if (nextBootId !== undefined) {
+    if (added.length > 0) {
+      const nextBootId = this.#nextBootId();
+      for (const offer of this.#offers.values()) {
         this.#multicast(kept, offer, (advertisement) => writeUpdate(advertisement, nextBootId));
         // It may be the same network under a new address, where controllers hold the old one.
         this.#multicast(added, offer, writeByebye);
         offer.bootId = nextBootId;
       }
-      this.#announce(offer);
+      this.announceAll();
     }
     await Promise.all(earlier.map(({ socket }) => socket.close()));
   }

@@ -37,13 +37,14 @@ export function isNeighbour(adapter: Adapter, address: string): boolean {
  * the others are only left out. A name is never looked up, because it could stand for any address.
  */
 export function readCallbacks(header: string, peer: Peer, ownAddresses: readonly string[]): URL[] {
+  const isCallerHere = peer.adapter.loopback || ownAddresses.includes(peer.address);
   const isAllowed = ({ protocol, username, password, hostname, href }: URL): boolean =>
     protocol === "http:" &&
     username + password === "" &&
     href.length <= MAX_CALLBACK_LENGTH &&
     isNeighbour(peer.adapter, hostname) &&
     // Otherwise another host could have us call this computer from behind its firewall.
-    (!ownAddresses.includes(hostname) || ownAddresses.includes(peer.address));
+    (isCallerHere || !ownAddresses.includes(hostname));
   return header
     .split(/[<>\s]+/)
     .flatMap((text) => parseUrl(text) ?? [])

@@ -11,7 +11,7 @@ import { element, textElements, XML_TYPE, xmlDocument } from "./xml.ts";
 const MIN_GAP_MS = 200;
 const ANSWER_MS = 30_000;
 const FIRST_RETRY_MS = 1_000;
-const LONGEST_RETRY_MS = 60_000;
+const LONGEST_RETRY_MS = 30_000;
 const LAST_SEQ = 2 ** 32 - 1;
 
 type Values = Readonly<Record<string, UpnpValue>>;
