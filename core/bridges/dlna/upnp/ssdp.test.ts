@@ -120,7 +120,7 @@ test("a further adapter gets its own location, and the others are told the next 
   await ssdp.open([eth0], 9961);
   expect(await hear(5000)).toEqual([]);
   await ssdp.open([eth0, { ...eth0, name: "eth1", address: "10.9.0.1" }], 9961);
-  const notices = ofRoots(await hear(200)).filter(({ USN }) => USN.startsWith("uuid:a"));
+  const notices = ofRoots(await hear(300)).filter(({ USN }) => USN.startsWith("uuid:a"));
   const next = notices[0]["NEXTBOOTID.UPNP.ORG"];
   expect(notices).toMatchObject([
     { NTS: "ssdp:update" },

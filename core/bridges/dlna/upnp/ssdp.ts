@@ -111,8 +111,9 @@ export class Ssdp {
     await this.#group?.close();
     this.#group = undefined;
     try {
-      if (links.length > 0)
+      if (links.length > 0) {
         this.#group = await this.network.joinGroup(SSDP_GROUP, adapters, this.#handlers());
+      }
     } catch (error) {
       const cause = isPortTaken(error) ? "another program does not share it" : describeSocketError(error);
       failures.push(`Cannot hear searches on UDP port ${SSDP_GROUP.port} (${cause}).`);
