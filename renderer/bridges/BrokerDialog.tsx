@@ -55,12 +55,14 @@ export function BrokerDialog({ state, turnsOn, onClose }: BrokerDialogProps) {
           users.
         </p>
       )}
-      {field("Address", "url", { required: true, inputMode: "url", placeholder: "homeassistant.local" })}
-      {HOME_ASSISTANT_PAGE.test(url) && (
-        <p className="muted small">
-          That looks like Home Assistant’s web page. Enter only <code>{hostOf(url)}</code> for its broker.
-        </p>
-      )}
+      <div className="bridge-field">
+        {field("Address", "url", { required: true, inputMode: "url", placeholder: "homeassistant.local" })}
+        {HOME_ASSISTANT_PAGE.test(url) && (
+          <p className="muted small">
+            That looks like Home Assistant’s web page. Enter only <code>{hostOf(url)}</code> for its broker.
+          </p>
+        )}
+      </div>
       {field("User name", "username")}
       <PasswordField
         state={state}
@@ -69,7 +71,7 @@ export function BrokerDialog({ state, turnsOn, onClose }: BrokerDialogProps) {
         // It is meant for the address that the person sees, whatever another window saves meanwhile.
         onChange={(password) => edit({ password, url })}
       />
-      <details className="bridge-advanced">
+      <details className="bridge-advanced" open={state.settings.authority !== undefined}>
         <summary>Advanced</summary>
         <div className="stack">
           <AuthorityField pem={shown.authority ?? ""} onChange={(authority) => edit({ authority })} />
@@ -101,7 +103,7 @@ function PasswordField({ state, url, typed, onChange }: PasswordFieldProps) {
   const isSameHost = hostOf(url) === savedHost;
   const isKept = isSavedOneLeft && isSameHost && typed === undefined;
   return (
-    <div className="bridge-password">
+    <div className="bridge-field">
       {isPasswordFixed ? (
         <p className="muted">
           The password comes from <code>JOYNERY_MQTT_PASSWORD</code>.
