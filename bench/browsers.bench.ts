@@ -8,6 +8,7 @@ import { JOYNERY } from "../test/support/processes.ts";
 import { openPage } from "./frames.ts";
 import { openHomeScreen } from "./home-screen.ts";
 import { onLan, program, quantile } from "./rig.ts";
+import { delays, LATE_MS, now, PATIENCE_MS, until, type Sighting } from "./sightings.ts";
 import { usageOf } from "./watching.ts";
 
 const DEVICES = 200;
@@ -16,20 +17,7 @@ const BROWSERS = 10;
 const CHANGES = Number(process.env.BENCH_CHANGES ?? 1_000);
 const IDLE_SECONDS = Number(process.env.BENCH_SECONDS ?? 60);
 const PAUSE_MS = 50;
-/** A change that has not arrived by then is lost. */
-const LATE_MS = 5_000;
-const PATIENCE_MS = 180_000;
 const AIMS = { ms: 100, megabytes: 150 };
-
-/** A lamp's brightness, and the time at which it was set or seen. All processes read the same clock. */
-type Sighting = { name: string; level: number; at: number };
-const now = () => performance.timeOrigin + performance.now();
-
-async function until(what: string, check: () => unknown): Promise<void> {
-  for (const began = now(); !(await check()); await sleep(500)) {
-    if (now() - began > PATIENCE_MS) throw new Error(`Gave up waiting for ${what}.`);
-  }
-}
 
 async function openPhone(link: string, names: Map<string, string>) {
   const seen: Sighting[] = [];
@@ -52,15 +40,6 @@ const WATCH_SLIDERS = `
     const at = performance.timeOrigin + performance.now();
     for (const { target } of records) seen.push({ name: target.closest("li").ariaLabel, level: +target.value, at });
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });`;
-
-/** For each change, the time until the last of the watchers had it. */
-function delays(changes: Sighting[], watchers: Sighting[][]): number[] {
-  return changes.map(({ name, level, at }) => {
-    const isIt = (each: Sighting) =>
-      each.name === name && each.level === level && Math.abs(each.at - at) < LATE_MS;
-    return Math.max(...watchers.map((seen) => (seen.find(isIt)?.at ?? Infinity) - at));
-  });
-}
 
 const { times, memory } = await onLan(async (lan, sandbox) => {
   const [host, devices] = [await lan.addHost({ ipv6: false }), await lan.addHost({ ipv6: false })];
