@@ -11,7 +11,7 @@ const RESERVED = /^(none|unknown|unavailable)$/i;
 const labelOf = (text: string): string => shorten(text.replace(/[\s\p{Cc}\p{Cs}]+/gu, " ").trim());
 
 /** Values by their labels, each of which is made unique. */
-function byLabel(options: readonly EntityOption[]): Map<string, EntityValue> {
+export function byLabel(options: readonly EntityOption[]): Map<string, EntityValue> {
   const values = new Map<string, EntityValue>();
   for (const [index, { value, label }] of options.entries()) {
     let unique = labelOf(label) || labelOf(String(value));
@@ -41,8 +41,9 @@ export function choiceComponent(entity: ChoiceEntity, name: string, topics: Devi
   const command_topic = topics.extraSet("label", key);
   const read = (label: string) => {
     const chosen = values.get(label);
-    if (chosen === undefined)
+    if (chosen === undefined) {
       throw new JoyneryError("invalid-value", `${key} has no option with that label.`);
+    }
     return { [key]: chosen };
   };
   return {

@@ -1,5 +1,6 @@
 // The fan of a climate entity: its speeds if it has a few, or else its own modes.
 import type { ChoiceEntity, Entity, EntityValues, NumberEntity, SwitchEntity } from "../../../api/types.ts";
+import { byLabel } from "./choice.ts";
 import { valueOf } from "./component.ts";
 import type { Part } from "./parts.ts";
 
@@ -15,11 +16,11 @@ export interface Fan {
 
 export function fanOf(part: Part): Fan | undefined {
   const speed = part.findWritable("fanSpeed", "number");
-  if (speed?.min === 1 && speed.step === 1 && (speed.max ?? Infinity) <= MAX_SPEEDS) {
+  if (speed?.min === 1 && speed.step === 1 && speed.max && speed.max > 1 && speed.max <= MAX_SPEEDS) {
     return bySpeed(speed, part.findWritable("fanAuto", "switch"));
   }
-  const mode = part.findWritable("fanMode", "choice");
-  return mode?.options.length ? byMode(mode) : undefined;
+  const choice = part.findWritable("fanSpeed", "choice") ?? part.findWritable("fanMode", "choice");
+  return choice?.options.length ? byChoice(choice) : undefined;
 }
 
 function bySpeed(speed: NumberEntity, auto: SwitchEntity | undefined): Fan {
@@ -31,8 +32,9 @@ function bySpeed(speed: NumberEntity, auto: SwitchEntity | undefined): Fan {
   return { modes, current: modes.has(current) ? current : null, covers: [speed, auto] };
 }
 
-function byMode(mode: ChoiceEntity): Fan {
-  const modes = new Map(mode.options.map(({ value }) => [String(value), { [mode.key]: value }]));
-  const current = String(valueOf(mode));
-  return { modes, current: modes.has(current) ? current : null, covers: [mode] };
+function byChoice(choice: ChoiceEntity): Fan {
+  const values = [...byLabel(choice.options)];
+  const modes = new Map(values.map(([label, value]) => [label, { [choice.key]: value }]));
+  const current = values.find(([, value]) => value === valueOf(choice))?.[0];
+  return { modes, current: current ?? null, covers: [choice] };
 }

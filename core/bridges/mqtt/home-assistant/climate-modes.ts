@@ -7,12 +7,13 @@ import { valueOf } from "./component.ts";
 const OFF = "off";
 /** What an appliance without modes is in while it is on. */
 const AUTO = "auto";
-const MODES = [OFF, AUTO, "heat", "cool", "dry"];
-/** Home Assistant has no word for these. */
-const NEAREST_MODES = { "auxiliary-heat": "heat", "continuous-dry": "dry" };
+const MODES = [OFF, AUTO, "heat", "cool", "dry", "fan_only"];
+const NEAREST_MODES = { "auxiliary-heat": "heat", "continuous-dry": "dry", fan: "fan_only" };
 
 const modeOf = (value: EntityValue | null): string | undefined =>
   MODES.find((mode) => mode === value) ?? own(NEAREST_MODES, String(value));
+
+export const isModeWord = (value: EntityValue): boolean => modeOf(value) !== undefined;
 
 export class ClimateModes {
   /** In Home Assistant's words. */
@@ -28,7 +29,8 @@ export class ClimateModes {
 
   /** Whether each of the appliance's own modes can be chosen from `all`. */
   get isComplete(): boolean {
-    return this.mode?.options.every(({ value }) => modeOf(value) === value) ?? true;
+    const modes = this.mode?.options.map(({ value }) => modeOf(value)) ?? [];
+    return !modes.includes(undefined) && new Set(modes).size === modes.length;
   }
 
   get current(): string | null {

@@ -6,7 +6,7 @@ import type { CommandReader } from "../exposed-device.ts";
 import { fanOf } from "./climate-fan.ts";
 import { ClimateModes } from "./climate-modes.ts";
 import { valueOf, type Composite, type DeviceTopics } from "./component.ts";
-import { nameOfPart, type Part } from "./parts.ts";
+import { nameOfPart, prefixOf, type Part } from "./parts.ts";
 import { readNumber } from "./steps.ts";
 
 const UNITS = { "°C": "C", "°F": "F" };
@@ -42,8 +42,9 @@ export function climateOf(part: Part, topics: DeviceTopics): Composite | undefin
   const target = ifIn(Object.keys(UNITS), part.findWritable("targetTemperature", "number"));
   const mode = part.find("climateMode", "choice");
   const main = target ?? mode;
-  if (!main || (!mode && main.appliance !== "air-conditioner" && main.appliance !== "thermostat"))
+  if (!main || (!mode && main.appliance !== "air-conditioner" && main.appliance !== "thermostat")) {
     return undefined;
+  }
   const power = part.find("power", "switch");
   const modes = new ClimateModes(power, mode);
   if (modes.all.length === 0) return undefined;
@@ -72,7 +73,7 @@ export function climateOf(part: Part, topics: DeviceTopics): Composite | undefin
   };
 
   // It is the same whichever entities the part has at the moment, and its own dot keeps it from being one's key.
-  const key = main.key.replace(/[^.]*$/, ".climate");
+  const key = `${prefixOf(main.key)}.climate`;
   const stateTopic = topics.extra("climate", key);
   const config: Record<string, unknown> = {
     modes: modes.all,

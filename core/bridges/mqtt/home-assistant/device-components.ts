@@ -9,11 +9,13 @@ import { eventComponent } from "./event.ts";
 import { lightOf } from "./light.ts";
 import { lockOf } from "./lock.ts";
 import { numberComponent } from "./number.ts";
+import { withClimateRoles } from "./panel-climate.ts";
 import { nameOfPart, partsOf } from "./parts.ts";
 import { switchComponent } from "./switch.ts";
 import { textComponent } from "./text.ts";
 
-export function deviceComponents(entities: readonly Entity[], topics: DeviceTopics): Component[] {
+export function deviceComponents(exposed: readonly Entity[], topics: DeviceTopics): Component[] {
+  const entities = withClimateRoles(exposed);
   const composites = partsOf(entities).flatMap((part) =>
     [lightOf, climateOf, lockOf].flatMap((compose) => compose(part, topics) ?? []),
   );

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { JoyneryError } from "../../../base/errors.ts";
 import { checkedValue } from "../../../drivers/values.ts";
+import { airConditioner } from "../../../simulator/devices.ts";
 import { DEVICE_SPECS } from "../../../simulator/house.ts";
 import { lamp } from "../../../simulator/lamp.ts";
 import { lock } from "../../../simulator/standard/small-devices.ts";
@@ -143,6 +144,25 @@ test("a thermostat is switched off by its mode, and takes the step nearest to a 
   await expect(send("temperature_command_topic", "")).rejects.toThrow("takes a number");
 });
 
+test("an air conditioner's panel is one climate entity, unless it has two temperatures to set", async () => {
+  const { send, read } = await open(airConditioner(), "climate");
+  expect(await send("temperature_command_topic", "19")).toMatchObject({ mode: "off", temperature: 19 });
+  await send("fan_mode_command_topic", "Strong");
+  expect(await send("mode_command_topic", "fan_only")).toMatchObject({
+    mode: "fan_only",
+    // The appliance disables it in this mode.
+    temperature: null,
+    fan_mode: "Strong",
+    current_temperature: 27,
+  });
+  const state = await read();
+  expect(valuesOf(state)).toMatchObject({ power: true, mode: "fan", fanSpeed: 3 });
+  expect(show(state.entities).found.map(({ platform }) => platform)).not.toContain("switch");
+
+  const night = { ...flags, key: "night", label: "At night", type: "number", value: 17, unit: "°C" };
+  expect(show([...state.entities, night]).the("climate")).toBeUndefined();
+});
+
 test("each part of an appliance has its own entities, and a power switch gives the mode off", async () => {
   const power = () => ({ OnOffStatus: { IsOn: false }, OnControl: {}, OffControl: {} });
   const mock = mockAppliance({
@@ -250,8 +270,9 @@ test("any entities give messages that Home Assistant accepts, and commands that 
   const property = fc.property(randomEntities, fc.string(), (entities, junk) => {
     const { found, retained, commands } = show(entities);
     const keys = entities.map(({ key }) => key);
-    for (const topic of [...retained.keys()].slice(found.length))
+    for (const topic of [...retained.keys()].slice(found.length)) {
       expect(topic).toMatch(/^joynery\/\w+\/@[\w.%~-]+$/);
+    }
     for (const [topic, read] of commands) {
       expect(topic).toMatch(/^joynery\/\w+\/@[\w.%~-]+\/set$/);
       for (const payload of [

@@ -17,8 +17,9 @@ export function lockOf(part: Part, topics: DeviceTopics): Composite | undefined 
   const read = (payload: string) => {
     if (!buttons.has(payload)) throw new JoyneryError("invalid-value", "A lock takes LOCK or UNLOCK.");
     const button = buttons.get(payload);
-    if (!button)
+    if (!button) {
       throw new JoyneryError("unsupported", `It can only be ${lock ? "locked" : "unlocked"} from afar.`);
+    }
     return { [button.key]: null };
   };
   return {

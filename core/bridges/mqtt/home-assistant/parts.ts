@@ -2,9 +2,11 @@
 import type { Entity } from "../../../api/types.ts";
 import { groupBy } from "../../../base/collections.ts";
 
+export const prefixOf = (key: string): string => key.slice(0, key.lastIndexOf(".") + 1);
+
 /** Its role, or else the fixed last word of a standard appliance's key, such as `fanAuto` or `co2`. */
 export function meaningOf({ role, appliance, key }: Entity): string | undefined {
-  return role ?? (appliance && key.slice(key.lastIndexOf(".") + 1));
+  return role ?? (appliance && key.slice(prefixOf(key).length));
 }
 
 /** The entities with a meaning of a device, or of one part of it. */
@@ -27,7 +29,7 @@ export class Part {
 /** It goes by the keys' prefixes, as a profile may change the groups. */
 export function partsOf(entities: readonly Entity[]): Part[] {
   const known = entities.filter((entity) => meaningOf(entity) !== undefined);
-  const byPrefix = groupBy(known, ({ key }) => key.slice(0, key.lastIndexOf(".") + 1));
+  const byPrefix = groupBy(known, ({ key }) => prefixOf(key));
   return [...byPrefix.values()].map((members) => new Part(members));
 }
 
