@@ -208,9 +208,9 @@ describe("a file", () => {
   });
 
   test.for<[string, object, RequestListener]>([
-    ["gives only the whole", HEADERS, file(WAV)],
+    ["gives a whole other version", HEADERS, file(WAV)],
     ["has another version", HEADERS, rest("b")],
-    ["gave no length", {}, dropping(WAV.subarray(0, CUT), {})],
+    ["gave no length, and now has less", {}, (_, response) => response.end(WAV.subarray(0, CUT / 2))],
   ])("is cut off if the server %s", async ([, headers, again]) => {
     const { source } = await open((await serveInTurn(dropping(WAV.subarray(0, CUT), headers), again)).url);
     expectSame(await readPcm(source), PCM.subarray(0, SECOND));

@@ -6,7 +6,7 @@ import { describedTrack } from "../audio/file-track.ts";
 import { captureTrack } from "../audio/live/capture.ts";
 import { rawTrack } from "../audio/live/raw.ts";
 import { pipeTrack, type Track } from "../audio/track.ts";
-import { titleOfAddress, urlTrack } from "../audio/url-track.ts";
+import { checkedUrlTrack, titleOfAddress } from "../audio/url-track.ts";
 import { JoyneryError } from "../base/errors.ts";
 import { MAX_QUEUE_LENGTH } from "../controller/playback/queue.ts";
 import { ClientStream, type StreamRequest } from "./client-stream.ts";
@@ -103,7 +103,7 @@ async function tracksOf(
 ): Promise<Track[]> {
   switch (source.kind) {
     case "url":
-      return [urlTrack(source.url, source)];
+      return [checkedUrlTrack(source.url, source)];
     case "station":
       return [await controller.stations.track(source.id)];
     case "library":

@@ -4,26 +4,18 @@ import * as z from "zod";
 import { isSupportedRate, MAX_CHANNELS } from "../audio/limits.ts";
 import type { RawFormat } from "../audio/live/raw-format.ts";
 import type { SourceFormat } from "../audio/source.ts";
+import type { UrlDetails } from "../audio/url-track.ts";
 import type { Failure } from "../base/errors.ts";
 import { musicSelection, type MusicSelection } from "../controller/music/selection.ts";
 import type { PlaybackProgress } from "../controller/playback/playback-record.ts";
-import { REACHES, type Reach } from "../net/reach.ts";
+import { REACHES } from "../net/reach.ts";
 import type { StreamRequest } from "./client-stream.ts";
 import { text } from "./schemas.ts";
 
-/** A station, or a file or a playlist on a web server. What is given here wins over what the server says. */
-export interface UrlSource {
+/** A station, or a file or a playlist on a web server. */
+export interface UrlSource extends UrlDetails {
   readonly kind: "url";
   readonly url: string;
-  /** For an address from somebody else: where it, its cover and all that they lead to may be. Anywhere, unless given. */
-  readonly reach?: Reach;
-  readonly title?: string;
-  readonly artist?: string;
-  readonly album?: string;
-  /** It counts until the file tells its own length. */
-  readonly durationMs?: number;
-  /** A cover that cannot be fetched is left out. */
-  readonly coverUrl?: string;
 }
 
 /** What a queue can hold after the client that gave it has gone. */

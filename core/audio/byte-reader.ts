@@ -7,6 +7,8 @@ export interface ByteReader {
   readonly offset: number;
   /** Unknown for a pipe. */
   readonly size?: number;
+  /** A jump may cost a request, or a download from the start. */
+  readonly isRemote?: boolean;
   /** What follows `offset` and can be looked at without waiting. */
   readonly buffered: Buffer;
   peek(size: number): Promise<Buffer>;

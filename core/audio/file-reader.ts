@@ -1,5 +1,5 @@
 import { constants, createReadStream, open as openDescriptor } from "node:fs";
-import { open, stat, type FileHandle } from "node:fs/promises";
+import { open, stat } from "node:fs/promises";
 import { Socket } from "node:net";
 import { promisify } from "node:util";
 import { StreamReader, type ByteReader } from "./byte-reader.ts";
@@ -20,18 +20,27 @@ export async function openReader(path: string): Promise<ByteReader> {
   return new StreamReader(createReadStream(path));
 }
 
-class FileReader implements ByteReader {
+/** As much of Node's `FileHandle` as reading needs. */
+export interface ReadableFile {
+  read(target: Buffer, at: number, length: number, offset: number): Promise<{ bytesRead: number }>;
+  close(): Promise<void>;
+}
+
+export class FileReader implements ByteReader {
   offset = 0;
-  readonly #file: FileHandle;
+  readonly isRemote: boolean;
+  readonly #file: ReadableFile;
   /** What follows `offset`. */
   #ahead: Buffer = Buffer.alloc(0);
   #readAheadBytes = MIN_READ_AHEAD_BYTES;
   #isClosed = false;
 
   constructor(
-    file: FileHandle,
+    file: ReadableFile,
     readonly size: number,
+    { isRemote = false } = {},
   ) {
+    this.isRemote = isRemote;
     this.#file = file;
   }
 

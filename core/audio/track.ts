@@ -1,4 +1,6 @@
+import type { Emitter } from "../base/emitter.ts";
 import { JoyneryError } from "../base/errors.ts";
+import type { Reach } from "../net/reach.ts";
 import type { MediaFile } from "./media.ts";
 import { SAMPLE_BYTES, type PcmFormat } from "./pcm.ts";
 import { framesIn, type AudioSource, type Tags } from "./source.ts";
@@ -12,6 +14,11 @@ export interface Track {
   readonly durationMs?: number;
   /** What a stored queue keeps, and a speaker that decodes by itself may fetch. A pipe has none. */
   readonly source?: MediaFile | URL;
+  /** For an address from somebody else. Only this computer may fetch it, as nothing else would keep to that. */
+  readonly reach?: Reach;
+  readonly coverUrl?: string;
+  /** Opening it has changed what is known of it, such as its title or its length. */
+  readonly described?: Emitter;
   /** It is this computer's own sound, or one of its inputs. */
   readonly isCapture?: true;
   /** Read when they are needed, as a cover can be large. */

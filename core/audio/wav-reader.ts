@@ -30,8 +30,8 @@ export async function openWavFile(
 }
 
 /** The source takes over the reader. Its errors pass unchanged, except the system's, which would not name it. */
-export function readWavFrom(reader: ByteReader, name: string): Promise<AudioSource> {
-  return openSource(reader, name, 0, (error) => {
+export function readWavFrom(reader: ByteReader, name: string, fromFrame = 0): Promise<AudioSource> {
+  return openSource(reader, name, fromFrame, (error) => {
     throw error instanceof Error && "syscall" in error ? fileError("read", name, error) : error;
   });
 }
@@ -55,7 +55,7 @@ async function openSource(
     let position = clamp(Math.floor(fromFrame) || 0, 0, frames);
     await reader.seek(data.start + position * frameBytes);
     const guard = new BitstreamGuard(reader, wav, data.start + frames * frameBytes, name);
-    if (reader.size !== undefined && position === 0) await guard.probeFile();
+    if (reader.size !== undefined && !reader.isRemote && position === 0) await guard.probeFile();
     else await guard.check(Buffer.alloc(0));
 
     let isClosed = false;

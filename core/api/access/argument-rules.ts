@@ -27,7 +27,7 @@ function forSource(source: PlaySource): Verdict {
     case "stream":
       return "allowed";
     case "url":
-      return forAddress(source.url);
+      return forAddress(source.url) === "secret" ? "secret" : forAddress(source.coverUrl ?? "");
     case "file":
     case "raw":
       return "files";

@@ -18,7 +18,9 @@ function mapAddresses(setup: Setup, change: (address: string, station?: string) 
     const queues = queued.queues.map((queue) => ({
       ...queue,
       tracks: queue.tracks.map((track) =>
-        typeof track.source === "string" ? { ...track, source: change(track.source) } : track,
+        typeof track.source === "string"
+          ? { ...track, source: change(track.source), coverUrl: track.coverUrl && change(track.coverUrl) }
+          : track,
       ),
     }));
     changed["queues.json"] = { ...queued, queues };

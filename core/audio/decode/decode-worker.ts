@@ -2,14 +2,14 @@
 import { Readable } from "node:stream";
 import { parentPort, type MessagePort } from "node:worker_threads";
 import { toFailure } from "../../base/errors.ts";
-import { StreamReader } from "../byte-reader.ts";
-import { openReader } from "../file-reader.ts";
+import { StreamReader, type ByteReader } from "../byte-reader.ts";
+import { FileReader, openReader, type ReadableFile } from "../file-reader.ts";
 import { framesIn } from "../source.ts";
 import { refusingBitstreams } from "./bitstream-check.ts";
 import { decodingError, startDecoding } from "./decoders.ts";
 import { joinSamples, type Blocks } from "./decoding.ts";
 import { splice } from "./splice.ts";
-import type { NewSource, SourceReply, SourceReport, SourceRequest } from "./thread-messages.ts";
+import type { DecodingJob, NewSource, SourceReply, SourceReport, SourceRequest } from "./thread-messages.ts";
 
 /** A message costs about as much as decoding a block, so a file's blocks are sent together. A stream's cannot wait. */
 const FILE_BATCH_SAMPLES = 65_536;
@@ -24,7 +24,7 @@ async function serve({ job: { container, name, file }, port }: NewSource): Promi
     send(port, { type: "failure", failure: toFailure(decodingError(name, error)) });
   const closed = new Promise((resolve) => port.once("close", resolve));
   try {
-    const reader = file ? await openReader(file.path) : new StreamReader(bytesFrom(port));
+    const reader = await readerFor(file, port);
     void closed.then(() => reader.close());
     await reader.seek(file?.offset ?? 0);
     const decoding = await startDecoding(container, reader, name);
@@ -42,6 +42,29 @@ async function serve({ job: { container, name, file }, port }: NewSource): Promi
 
 function send(port: MessagePort, report: SourceReport): void {
   port.postMessage(report, report.type === "samples" ? [report.samples.buffer] : []);
+}
+
+async function readerFor(file: DecodingJob["file"], port: MessagePort): Promise<ByteReader> {
+  if (!file) return new StreamReader(bytesFrom(port));
+  return "path" in file ? openReader(file.path) : new FileReader(fileBehind(port), file.size);
+}
+
+function fileBehind(port: MessagePort): ReadableFile {
+  let receive: ((bytes: Uint8Array) => void) | undefined;
+  port.on("message", (request: SourceRequest) => {
+    if (request.type === "bytes") receive?.(request.bytes);
+  });
+  return {
+    async read(target, at, length, offset) {
+      const bytes = await new Promise<Uint8Array>((resolve) => {
+        receive = resolve;
+        send(port, { type: "needs-bytes", span: { offset, length } });
+      });
+      target.set(bytes, at);
+      return { bytesRead: bytes.length };
+    },
+    close: async () => receive?.(new Uint8Array()),
+  };
 }
 
 function bytesFrom(port: MessagePort): Readable {

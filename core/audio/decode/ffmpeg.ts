@@ -27,6 +27,8 @@ const ROUGHLY_INDEXED: ContainerId[] = ["wav", "asf"];
 /** ffmpeg 5 begins the line with the format, and ffmpeg 9 with the input's number. */
 const DRM_WARNING = /^\[(asf|in#0)\b.*DRM protected stream/m;
 const MAX_DECODED_JUMP_MS = 10 * 60_000;
+/** From the start, counting the frames is more exact than the file's own times. */
+const COUNTED_FRAMES = ["asettb=1/sr", "asetpts=N"];
 const QUIET = ["-hide_banner", "-nostdin", "-nostats"];
 
 export interface FfmpegFile {
@@ -44,6 +46,8 @@ export interface FfmpegJob {
   readonly reason: string;
   /** The source takes a stream over. */
   readonly input: FfmpegFile | ByteReader;
+  /** A stream's exact length, because ffmpeg would leave the encoder's padding in. */
+  readonly cutAtMs?: number;
 }
 
 const seconds = (ms: number): string => (Math.max(0, ms) / 1_000).toFixed(6);
@@ -66,7 +70,7 @@ function jumpFor({ id }: Container, fromMs: number): number {
   return Math.max(0, Math.floor(fromMs / 1_000) - 1) * 1_000;
 }
 
-function argumentsFor({ container, input }: FfmpegJob): string[] {
+function argumentsFor({ container, input, cutAtMs }: FfmpegJob): string[] {
   if (!("path" in input)) {
     const startSoon = ["-probesize", "32768", "-analyzeduration", "100000"];
     return [
@@ -75,7 +79,7 @@ function argumentsFor({ container, input }: FfmpegJob): string[] {
       ...inputArguments(container),
       "-flush_packets",
       "1",
-      ...outputArguments(),
+      ...(cutAtMs ? ["-t", seconds(cutAtMs), ...outputArguments(...COUNTED_FRAMES)] : outputArguments()),
     ];
   }
   const { path, fromMs, durationMs = 0, isDurationExact } = input;
@@ -86,8 +90,7 @@ function argumentsFor({ container, input }: FfmpegJob): string[] {
     ...inputArguments(container, path),
     ...(fromMs > jumpMs ? ["-ss", seconds(fromMs - jumpMs)] : []),
     ...(isDurationExact ? ["-t", seconds(durationMs - fromMs)] : []),
-    // From the start, counting the frames is more exact than the file's own times.
-    ...(jumpMs > 0 ? outputArguments() : outputArguments("asettb=1/sr", "asetpts=N")),
+    ...(jumpMs > 0 ? outputArguments() : outputArguments(...COUNTED_FRAMES)),
   ];
 }
 

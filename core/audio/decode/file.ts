@@ -28,7 +28,7 @@ export async function decodeFile(path: string, options: FileOptions): Promise<Au
   return openWavFile(path, { ...options, fromFrame: framesIn({ rate, channels: 1 }, fromMs) });
 }
 
-function whyFfmpeg({ container, codec, rate }: Inspection): string {
+export function whyFfmpeg({ container, codec, rate }: Inspection): string {
   if (rate && !isSupportedRate(rate)) return `holds audio at ${rate} Hz`;
   if (codec === "flac" && container.id === "flac") return "has an unusual sample size";
   if (codec && codec !== "alac") return `holds ${codec.toUpperCase()} audio`;

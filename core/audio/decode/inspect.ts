@@ -39,18 +39,23 @@ export async function inspectFile(path: string, { name, shownPath }: Names): Pro
   let reader: ByteReader | undefined;
   try {
     reader = await openReader(path);
-    const container = await identify(reader, name);
-    const { offset } = reader;
-    const summary = (await SUMMARIZERS[container.id]?.(reader, name)) ?? { needsFfmpeg: true };
-    const needsFfmpeg = summary.needsFfmpeg || !isSupportedRate(summary.rate ?? 0);
-    // Some taggers put ID3 in front of any file, in place of its own tags.
-    const tags = offset > 0 && !summary.tags?.title ? undefined : summary.tags;
-    return { ...summary, tags, needsFfmpeg, container, offset };
+    return await inspectReader(reader, name);
   } catch (error) {
     throw error instanceof JoyneryError ? error : fileError("read", shownPath, error);
   } finally {
     reader?.close();
   }
+}
+
+/** The reader is at the start, and its size is known. */
+export async function inspectReader(reader: ByteReader, name: string): Promise<Inspection> {
+  const container = await identify(reader, name);
+  const { offset } = reader;
+  const summary = (await SUMMARIZERS[container.id]?.(reader, name)) ?? { needsFfmpeg: true };
+  const needsFfmpeg = summary.needsFfmpeg || !isSupportedRate(summary.rate ?? 0);
+  // Some taggers put ID3 in front of any file, in place of its own tags.
+  const tags = offset > 0 && !summary.tags?.title ? undefined : summary.tags;
+  return { ...summary, tags, needsFfmpeg, container, offset };
 }
 
 export const durationOf = ({ rate, totalFrames }: Summary): number | undefined =>

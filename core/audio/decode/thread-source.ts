@@ -4,12 +4,12 @@ import { fromFailure, JoyneryError } from "../../base/errors.ts";
 import type { ByteReader } from "../byte-reader.ts";
 import type { AudioSource, SourceFormat, Tags } from "../source.ts";
 import { decodingThread } from "./decoding-thread.ts";
-import type { DecodingJob, SourceReply, SourceReport, SourceRequest } from "./thread-messages.ts";
+import type { DecodingJob, SourceReply, SourceReport, SourceRequest, Span } from "./thread-messages.ts";
 
 const MAX_CHUNK_BYTES = 65_536;
 
 export interface ThreadSourceOptions {
-  /** The stream for a job without a file. The source takes it over. */
+  /** The bytes for a job without a path. The source takes it over. */
   readonly input?: ByteReader;
   readonly totalFrames?: number;
 }
@@ -114,7 +114,7 @@ class Connection {
   }
 
   #receive(report: SourceReport): void {
-    if (report.type === "needs-bytes") return void this.#sendBytes();
+    if (report.type === "needs-bytes") return void this.#sendBytes(report.span);
     if (report.type === "failure") {
       this.#fail(fromFailure(report.failure));
       return;
@@ -125,10 +125,12 @@ class Connection {
   }
 
   /** If the stream fails, what came before is still decoded, and the failure takes the place of the end. */
-  async #sendBytes(): Promise<void> {
+  async #sendBytes(span: Span | undefined): Promise<void> {
     let bytes = new Uint8Array();
     try {
-      bytes = new Uint8Array((await this.input?.takeUnits(1, MAX_CHUNK_BYTES)) ?? []);
+      if (span) await this.input?.seek(span.offset);
+      const most = Math.min(span?.length ?? Infinity, MAX_CHUNK_BYTES);
+      bytes = new Uint8Array((await this.input?.takeUnits(1, most)) ?? []);
     } catch (error) {
       this.#failure ??= { error };
     }

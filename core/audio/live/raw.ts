@@ -13,11 +13,11 @@ import { checkRawFormat, type RawFormat } from "./raw-format.ts";
 
 export { parseRawFormat, type RawFormat } from "./raw-format.ts";
 
-const frameBytes = ({ bits, channels }: RawFormat): number => (bits / 8) * channels;
+export const frameBytes = ({ bits, channels }: RawFormat): number => (bits / 8) * channels;
 
 /** Takes over the stream, and ends with it. `name` is for messages. */
 export function rawSource(stream: Readable, format: RawFormat, name: string): AudioSource {
-  return { ...decoding(new StreamReader(stream), checkRawFormat(format), name), isLive: true };
+  return { ...decodeRaw(new StreamReader(stream), checkRawFormat(format), name), isLive: true };
 }
 
 /** Fails now if there is no such file. A file plays to its end, and a named pipe until it is stopped. */
@@ -47,22 +47,23 @@ function statsOf(path: string): Stats {
 }
 
 async function openRaw(path: string, format: RawFormat, fromMs: number): Promise<AudioSource> {
-  if (isNamedPipe(path)) return { ...decoding(new NamedPipe(path), format, path), isLive: true };
+  if (isNamedPipe(path)) return { ...decodeRaw(new NamedPipe(path), format, path), isLive: true };
   const reader = await openReader(path);
-  const source = decoding(reader, format, path);
+  const source = decodeRaw(reader, format, path);
   if (reader.size === undefined) return { ...source, isLive: true };
   const totalFrames = Math.floor(reader.size / frameBytes(format));
   await reader.seek(Math.min(framesIn(format, fromMs), totalFrames) * frameBytes(format));
   return { ...source, totalFrames };
 }
 
-function decoding(
+export function decodeRaw(
   reader: Pick<ByteReader, "takeUnits" | "close">,
   raw: RawFormat,
   name: string,
+  order: "little-endian" | "big-endian" = "little-endian",
 ): AudioSource {
   const { rate, bits, channels } = raw;
-  const decode = findDecoder("integer", bits / 8, false);
+  const decode = findDecoder("integer", bits / 8, order === "big-endian");
   if (!decode) throw new RangeError(`No decoder for ${bits} bits`);
   return {
     format: { rate, channels, fits16Bits: bits === 16 },

@@ -11,6 +11,7 @@ import {
 } from "../playlists/parse.ts";
 import { followLink } from "./address.ts";
 import { isStation } from "./icy.ts";
+import { pcmFormatOf } from "./pcm-type.ts";
 import type { Reply, WebContext } from "./reply.ts";
 import { attempt, request } from "./request.ts";
 
@@ -117,6 +118,7 @@ export class AddressList {
     }
     const start = await reply.peek(SNIFF_BYTES);
     if (start.length === 0) throw new JoyneryError("not-audio", `${name} is empty.`);
+    if (pcmFormatOf(reply.header("content-type"), start)) return { kind: "audio", reply };
     const kind = kindOfText(start);
     if (kind === "text" && !isCalledPlaylist && /^text\/|json/.test(mimeType)) {
       throw new JoyneryError("not-audio", `${name} is text, not audio or a playlist.`);

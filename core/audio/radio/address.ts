@@ -2,9 +2,9 @@ import { unescape } from "node:querystring";
 import { JoyneryError } from "../../base/errors.ts";
 import { parseUrl } from "../../base/url.ts";
 
-const MAX_URL_LENGTH = 2_048;
+export const MAX_URL_LENGTH = 2_048;
 
-const isWebUrl = (url: URL): boolean => url.protocol === "http:" || url.protocol === "https:";
+export const isWebUrl = (url: URL): boolean => url.protocol === "http:" || url.protocol === "https:";
 
 export function parseWebUrl(text: string): URL {
   const url = parseUrl(text.trim());

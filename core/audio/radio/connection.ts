@@ -1,7 +1,7 @@
 import { hasCode, JoyneryError } from "../../base/errors.ts";
 import { withinTime } from "../../net/clock.ts";
-import { decodeStream } from "../decode/stream.ts";
 import { framesIn, type AudioSource, type Tags } from "../source.ts";
+import { decodeFeed, type Decoded } from "./decode-feed.ts";
 import type { Feed } from "./feed.ts";
 import { splitTitle } from "./icy.ts";
 import type { WebContext } from "./reply.ts";
@@ -16,30 +16,35 @@ const NO_SOUND_MS = 12_000;
 export class Connection {
   /** What is on at the frames that were read last. */
   tags: Tags;
+  readonly decoder: AudioSource;
   readonly #prebuffered: { readonly samples: Float32Array; readonly tags: Tags }[] = [];
   #decodedFrames = 0;
   #decoderFailure: unknown;
 
-  /** The signal gives up on opening. */
-  static async open(feed: Feed, context: WebContext, signal: AbortSignal): Promise<Connection> {
-    const { name } = context;
-    const decoder = await decodeStream(feed.bytes, { name, mimeType: feed.mimeType }).catch(
-      (error: unknown) => {
-        throw feed.failure ?? error;
-      },
-    );
-    const connection = new Connection(feed, decoder, context);
+  /** The signal gives up on opening. `decoded` tells whether it could begin at `fromMs`. */
+  static async open(
+    feed: Feed,
+    fromMs: number,
+    context: WebContext,
+    signal: AbortSignal,
+  ): Promise<Connection> {
+    const decoded = await decodeFeed(feed, fromMs, context.name).catch((error: unknown) => {
+      throw feed.failure ?? error;
+    });
+    const connection = new Connection(feed, decoded, context);
     if (signal.aborted) connection.close();
     signal.addEventListener("abort", () => connection.close());
-    await connection.#prebuffer();
+    // A jump may lead to the very end, or take longer than opening may.
+    if (!decoded.hasJumped || fromMs === 0) await connection.#prebuffer();
     return connection;
   }
 
   private constructor(
     readonly feed: Feed,
-    readonly decoder: AudioSource,
+    readonly decoded: Decoded,
     private readonly context: WebContext,
   ) {
+    this.decoder = decoded.decoder;
     this.tags = this.#tagsNow();
   }
 

@@ -1,6 +1,7 @@
 import { connect, isIP, type Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { connect as connectTls } from "node:tls";
+import { checkLiteral, guardedLookup, hostOf, type Guarded } from "./guard.ts";
 
 const ICY = "ICY ";
 
@@ -11,9 +12,10 @@ export class IcySocket extends Duplex {
   #start: Buffer | undefined = Buffer.alloc(0);
   isIcy = false;
 
-  constructor(url: URL) {
+  /** Fails, now or later, if the server is out of reach. */
+  constructor(url: URL, guarded: Guarded) {
     super();
-    this.#socket = connectTo(url)
+    this.#socket = connectTo(url, guarded)
       .on("data", (bytes: Buffer) => this.#receive(bytes))
       .on("end", () => this.push(null))
       .on("error", (error) => this.destroy(error));
@@ -46,9 +48,12 @@ export class IcySocket extends Duplex {
   }
 }
 
-function connectTo(url: URL): Socket {
+/** No proxy is used, whatever the environment says. */
+function connectTo(url: URL, guarded: Guarded): Socket {
+  checkLiteral(url, guarded);
   const isSecure = url.protocol === "https:";
-  const host = url.hostname.replace(/^\[|\]$/g, "");
-  const options = { host, port: Number(url.port) || (isSecure ? 443 : 80), autoSelectFamily: true };
+  const host = hostOf(url);
+  const lookup = guarded.reach && guardedLookup(guarded);
+  const options = { host, port: Number(url.port) || (isSecure ? 443 : 80), lookup, autoSelectFamily: true };
   return isSecure ? connectTls({ ...options, servername: isIP(host) ? undefined : host }) : connect(options);
 }

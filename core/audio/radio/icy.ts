@@ -11,10 +11,12 @@ const DEFAULT_NAMES = /^(no name|unspecified name|unnamed server|\(null\))$/i;
 /** Quotes in a title are not escaped, so it ends only where another field or the block does. */
 const STREAM_TITLE = /StreamTitle='(.*?)'(?:;\s*\w+='|;?[\s\0]*$)/is;
 
+export const hasIcyMarks = (reply: Reply): boolean =>
+  reply.isIcy || ["icy-metaint", "icy-name", "icy-br", "icy-pub"].some((name) => reply.header(name));
+
 /** Whether it is a broadcast, which has no end and cannot be sought in. */
 export function isStation(reply: Reply): boolean {
-  const hasIcyHeaders = ["icy-metaint", "icy-name", "icy-br", "icy-pub"].some((name) => reply.header(name));
-  if (reply.isIcy || hasIcyHeaders) return (reply.length ?? Infinity) >= CLAIMED_LENGTH;
+  if (hasIcyMarks(reply)) return (reply.length ?? Infinity) >= CLAIMED_LENGTH;
   // This is how VLC and MPD broadcast. A server that converts a file as it goes sends it in chunks.
   const endsByHangingUp = reply.length === undefined && !reply.header("transfer-encoding");
   return endsByHangingUp && /no-cache|no-store/.test(reply.header("cache-control") ?? "");

@@ -1,13 +1,12 @@
 import type { IncomingMessage } from "node:http";
 import { JoyneryError } from "../../base/errors.ts";
 import { withinTime, type Clock } from "../../net/clock.ts";
+import type { Guarded } from "./guard.ts";
 
 /** The longest that a server may keep us waiting for its next bytes. */
 export const STALL_MS = 8_000;
 
-export interface WebContext {
-  /** What messages call the address. */
-  readonly name: string;
+export interface WebContext extends Guarded {
   readonly clock: Clock;
 }
 
@@ -39,6 +38,11 @@ export class Reply {
   get length(): number | undefined {
     const length = Number(this.header("content-length"));
     return Number.isSafeInteger(length) ? length : undefined;
+  }
+
+  /** The start of the body, as far as it has been peeked at. */
+  get peeked(): Buffer {
+    return this.#peeked;
   }
 
   header(name: string): string | undefined {

@@ -67,10 +67,10 @@ export async function requestInTime(url: URL, options: RequestOptions): Promise<
   return reply;
 }
 
-function requestOnce(url: URL, options: RequestOptions): Promise<Reply> {
+async function requestOnce(url: URL, options: RequestOptions): Promise<Reply> {
   const { signal } = options;
-  if (signal.aborted) return Promise.reject(cancelled());
-  const socket = new IcySocket(url);
+  if (signal.aborted) throw cancelled();
+  const socket = new IcySocket(url, options);
   const hangUp = (): void => void socket.destroy();
   signal.addEventListener("abort", hangUp);
   socket.on("close", () => signal.removeEventListener("abort", hangUp));
@@ -95,6 +95,7 @@ function headersFor({ host, username, password }: URL): OutgoingHttpHeaders {
 }
 
 function networkError(cause: unknown, name: string): JoyneryError {
+  if (cause instanceof JoyneryError) return cause;
   return new JoyneryError("unreachable", `Cannot reach ${name}: ${networkProblem(cause)}.`, { cause });
 }
 

@@ -7,6 +7,7 @@ import { framesIn, type AudioSource, type SourceFormat, type Tags } from "../sou
 import { fromInt16 } from "../track.ts";
 import { AddressList } from "./address-list.ts";
 import { Connection } from "./connection.ts";
+import { startsAlike } from "./download.ts";
 import { Feed, type FeedOptions } from "./feed.ts";
 import type { WebContext } from "./reply.ts";
 
@@ -27,6 +28,9 @@ interface Outage {
 export class WebSource implements AudioSource {
   readonly format: SourceFormat;
   readonly totalFrames: number | undefined;
+  readonly isStation: boolean;
+  /** For a single file, which has no `tags` as they never change. */
+  readonly fileTags: Tags | undefined;
   isCutOff = false;
   tags: Tags | undefined;
   #connection: Connection;
@@ -45,7 +49,7 @@ export class WebSource implements AudioSource {
       onStall: (error: Error) => warned.emit(`${error.message} ${TRYING_AGAIN}`),
     };
     const addresses = new AddressList(url, context);
-    const first = await connect(addresses, options, signal);
+    const first = await connect(addresses, options, signal, { fromMs });
     return new WebSource(first, fromMs, { url, addresses, options }, warned);
   }
 
@@ -55,11 +59,15 @@ export class WebSource implements AudioSource {
     private readonly origin: { url: URL; addresses: AddressList; options: FeedOptions },
     readonly warned: Emitter<string>,
   ) {
-    const { feed, decoder } = first;
+    const { feed, decoder, decoded } = first;
+    const isSingleFile = feed.kind === "file" && !origin.addresses.hasMore;
     this.format = decoder.format;
-    this.totalFrames = feed.kind === "file" && !origin.addresses.hasMore ? decoder.totalFrames : undefined;
+    this.totalFrames = isSingleFile ? decoded.totalFrames : undefined;
+    this.isStation = feed.kind === "station";
+    if (isSingleFile && !feed.titles) this.fileTags = feed.measured.inspection?.tags ?? decoder.tags ?? {};
     this.#connection = first;
-    this.#framesToSkip = feed.kind === "station" ? 0 : framesIn(this.format, fromMs);
+    this.#framesToSkip =
+      this.isStation || (isSingleFile && decoded.hasJumped) ? 0 : framesIn(this.format, fromMs);
     this.#updateTags();
   }
 
@@ -107,6 +115,7 @@ export class WebSource implements AudioSource {
   }
 
   #updateTags(): void {
+    if (this.fileTags) return;
     const { tags } = this.#connection;
     const isSame = (["title", "artist", "album"] as const).every((key) => tags[key] === this.tags?.[key]);
     if (!isSame) this.tags = tags;
@@ -118,6 +127,7 @@ export class WebSource implements AudioSource {
     const { failure } = ended;
     const { kind } = ended.feed;
     ended.close();
+    if (hasCode(failure, "not-allowed")) throw failure;
     const isBroadcast = kind === "station" || (kind === "unknown" && failure !== undefined);
     const again = isBroadcast ? await this.#reconnect(ended, failure) : undefined;
     if (!again) this.isCutOff ||= failure !== undefined || ended.decoder.isCutOff === true;
@@ -159,12 +169,12 @@ export class WebSource implements AudioSource {
       if (outage.delayMs > 0) await sleep(clock, outage.delayMs, signal);
       outage.delayMs = clamp(2 * outage.delayMs, FIRST_DELAY_MS, LONGEST_DELAY_MS);
       try {
-        const next = await connect(new AddressList(url, options), options, signal, "broadcast");
-        if (!startsAlike(feed, next.feed)) return next;
+        const next = await connect(new AddressList(url, options), options, signal, { broken: feed });
+        if (!isSameFile(feed, next.feed)) return next;
         next.close();
         return undefined;
       } catch (error) {
-        if (signal.aborted) throw error;
+        if (signal.aborted || hasCode(error, "not-allowed")) throw error;
         failure = error;
       }
     }
@@ -177,27 +187,34 @@ export class WebSource implements AudioSource {
     if (this.#outage && feed.sentForMs < RECOVERED_MS) return this.#outage;
     this.#outage = { since: clock.now(), delayMs: 0 };
     const isKnown = hasCode(feed.failure, "timeout");
-    if (!isKnown) this.warned.emit(`The connection to ${name} was lost. ${TRYING_AGAIN}`);
+    const mayHaveEnded = feed.file !== undefined && feed.failure === undefined;
+    if (!isKnown && !mayHaveEnded) this.warned.emit(`The connection to ${name} was lost. ${TRYING_AGAIN}`);
     return this.#outage;
   }
 }
 
-/** Only a broadcast is wanted after a break, and not the jingle before it or a recording in its place. */
+interface Wanted {
+  readonly fromMs?: number;
+  /** After a break only the broadcast is wanted, and not the jingle before it or a recording in its place. */
+  readonly broken?: Feed;
+}
+
 function connect(
   addresses: AddressList,
   options: FeedOptions,
   signal?: AbortSignal,
-  wanted: "anything" | "broadcast" = "anything",
+  { fromMs = 0, broken }: Wanted = {},
 ): Promise<Connection> {
   return addresses.openNext(async (found, opening) => {
     const feed = await Feed.open(found, options, opening);
-    if (wanted === "broadcast" && feed.kind === "file") {
+    if (broken && feed.kind === "file" && !isSameFile(broken, feed)) {
       throw new JoyneryError("unexpected-reply", `${options.name} now sends a file, and no broadcast.`);
     }
-    return Connection.open(feed, options, opening);
+    // In a playlist, the place may lie in a later entry.
+    return Connection.open(feed, addresses.hasMore ? 0 : fromMs, options, opening);
   }, signal);
 }
 
-function startsAlike({ start: a }: Feed, { start: b }: Feed): boolean {
-  return a !== undefined && b !== undefined && a.subarray(0, b.length).equals(b.subarray(0, a.length));
-}
+/** A station that says that it is one may well begin with the same jingle each time. */
+const isSameFile = (a: Feed, b: Feed): boolean =>
+  a.file !== undefined && b.file !== undefined && startsAlike(a.start, b.start);

@@ -166,6 +166,7 @@ export class Player implements PlayerControls {
     const { firstIndex, isShuffled = this.state.isShuffled, repeat = this.tracks.repeat } = options;
     void this.stop();
     void this.speakers.choose(deviceIds);
+    this.#followDescriptions(tracks);
     let first: Entry | undefined;
     this.#editQueue(() => {
       this.tracks.replace(tracks);
@@ -281,6 +282,7 @@ export class Player implements PlayerControls {
 
   enqueue(tracks: readonly Track[], place: QueuePlace = "last"): number | undefined {
     const before = this.tracks.entries;
+    this.#followDescriptions(tracks);
     this.#editQueue(() => this.tracks.insert(tracks, place === "next" ? this.position?.entry : undefined));
     return without(this.tracks.entries, before)[0]?.id;
   }
@@ -348,6 +350,16 @@ export class Player implements PlayerControls {
   rejoin(deviceId: string): void {
     this.speakers.rejoin(deviceId);
     this.#show();
+  }
+
+  /** A track on the web learns its title and its length when it is opened. */
+  #followDescriptions(tracks: readonly Track[]): void {
+    for (const { described } of tracks) {
+      described?.on(() => {
+        this.queueChanged.emit();
+        this.changed.emit(this.state);
+      });
+    }
   }
 
   /** A jump closes the source that is playing, so one that cannot be opened again would end the playback. */

@@ -22,7 +22,7 @@ export class PlaylistBackend implements PlaybackBackend {
   isSounding = false;
   position: QueuePosition | undefined;
   readonly #commands = new SerialQueue();
-  /** An object for each entry, so that a track which is queued twice can be told apart. */
+  /** An object for each entry, so that a track which is queued twice can be told apart. It shows what that learns. */
   readonly #tracks = new WeakMap<Entry, Track>();
   readonly #everGiven = new WeakSet<Track>();
   #page: readonly Entry[] = [];
@@ -205,7 +205,7 @@ export class PlaylistBackend implements PlaybackBackend {
   }
 
   #trackOf(entry: Entry): Track {
-    const track = getOrCreate(this.#tracks, entry, () => ({ ...entry.track }));
+    const track = getOrCreate(this.#tracks, entry, () => Object.create(entry.track) as Track);
     this.#everGiven.add(track);
     return track;
   }

@@ -237,8 +237,9 @@ type Addition =
 /** Each addition writes the speaker's whole playlist, so files that follow each other go together. */
 function additionsOf(tracks: readonly Track[]): Addition[] {
   const additions: Addition[] = [];
-  for (const { source, title } of tracks) {
-    if (!source) {
+  for (const { source, title, reach } of tracks) {
+    // The speaker would fetch an address by itself, and so would not keep to its reach.
+    if (!source || reach) {
       throw new JoyneryError("unsupported", `${title} cannot be added to a speaker's own playlist.`);
     }
     const last = additions.at(-1);

@@ -105,7 +105,8 @@ export class ItemMaker {
   }
 
   #pointAt({ path, coverPath, track }: Share, item: WireItem): WireItem {
-    return withAddresses(item, this.#files.urlOf(path), fileOf(track) ? this.#files.urlOf(coverPath) : "");
+    const mayHaveCover = fileOf(track) ?? track.coverUrl;
+    return withAddresses(item, this.#files.urlOf(path), mayHaveCover ? this.#files.urlOf(coverPath) : "");
   }
 }
 

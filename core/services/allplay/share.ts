@@ -29,6 +29,7 @@ export class Share implements Offer {
   readonly secret: string;
   readonly track: Track;
   readonly container: ContainerName | undefined;
+  readonly isSeekable: boolean;
   /** Whether the last request could not be decoded. */
   hasFailed = false;
   readonly #conversion: Conversion | undefined;
@@ -44,6 +45,7 @@ export class Share implements Offer {
     this.secret = secret;
     this.track = track;
     this.container = container;
+    this.isSeekable = !container || (track.durationMs !== undefined && !track.isUsedUp);
     if (!container) return;
     this.#conversion = this.isSeekable
       ? new ConvertedFile(track, CONTAINERS[container], () => this.#noteCutOff())
@@ -58,10 +60,6 @@ export class Share implements Offer {
   /** Whether there is a cover is found out only when it is asked for, so that a long list starts at once. */
   get coverPath(): string {
     return `/${this.secret}/cover`;
-  }
-
-  get isSeekable(): boolean {
-    return !this.container || (this.track.durationMs !== undefined && !this.track.isUsedUp);
   }
 
   /** What a station says is on. */

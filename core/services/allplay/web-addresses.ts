@@ -22,6 +22,7 @@ export async function addressesToGive(
   const limit = pLimit(PROBES_AT_ONCE);
   const probe = async (track: UrlTrack): Promise<void> => {
     if (late.signal.aborted) return;
+    if (track.reach) return learnLength(track, late.signal);
     const probed = await web.probe(track.source, late.signal);
     found.set(track, probed);
     track.noteStationName(probed.stationName);
@@ -29,11 +30,17 @@ export async function addressesToGive(
   await withinTime(clock, PROBE_MS, Promise.allSettled(tracks.map((track) => limit(probe, track))));
   late.abort();
   const addresses = new Map<UrlTrack, URL>();
-  for (const track of tracks) {
+  // A speaker would follow a redirect anywhere, and may itself run on this computer.
+  for (const track of tracks.filter(({ reach }) => !reach)) {
     const address = addressToGive(track.source, found.get(track), formats);
     if (address) addresses.set(track, address);
   }
   return addresses;
+}
+
+/** It is served as a file that can be sought in only if its length is known. */
+async function learnLength(track: UrlTrack, signal: AbortSignal): Promise<void> {
+  (await track.open(0, signal)).close();
 }
 
 function addressToGive(url: URL, found: ProbedUrl | undefined, formats: Formats): URL | undefined {

@@ -4,7 +4,7 @@ import type { ByteReader } from "../../byte-reader.ts";
 const HEADER_BYTES = 8;
 const MAX_BOXES = 10_000;
 /** A table of packets for a whole day takes 4 MB. */
-const MAX_BOX_BYTES = 32 * 2 ** 20;
+export const MAX_BOX_BYTES = 32 * 2 ** 20;
 
 export interface Box {
   readonly type: string;
