@@ -140,6 +140,20 @@ test("a playlist behind an address is resolved, and playing it again adds nothin
   await Promise.all([controller.player.stop(), playing]);
 });
 
+test("an address with a reach comes only through this computer, with its length and its cover", async () => {
+  const { controller, id, speakerPlayer } = await setUp();
+  const content = wavFile(noise(5));
+  const origin = await serve(({ url }, response) => response.end(url === "/cover" ? PNG : content));
+  const track = urlTrack(`${origin}/a.wav`, { reach: "network-and-loopback", coverUrl: `${origin}/cover` });
+  const playing = controller.player.play([track], [id]);
+  await expect.poll(() => speakerPlayer.phase, PATIENT).toBe("PLAYING");
+  const [item] = speakerPlayer.items;
+  expect(`${urlOf(item)} ${thumbnailOf(item)}`).not.toContain(`${origin}/`);
+  expect([viewOfItem(item).durationMs, content.equals(speakerPlayer.recording.bytes)]).toEqual([5_000, true]);
+  expect(Buffer.from(await (await fetch(thumbnailOf(item))).arrayBuffer())).toEqual(PNG);
+  await Promise.all([controller.player.stop(), playing]);
+});
+
 test("after a restart a file is served at the same address, before the speaker is found", async () => {
   const kept = { dataDir: temporaryFolder(), resumesMusic: true };
   const { controller, run, speakerPlayer } = await setUp({}, kept);

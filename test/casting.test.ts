@@ -1,16 +1,18 @@
 // Addresses that another device hands over: what they may lead to, and how well a file on a web server plays.
-import { execFileSync } from "node:child_process";
 import dns from "node:dns";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { openClient } from "../core/api/open-controller.ts";
 import { fileTrack } from "../core/audio/file-track.ts";
 import { restoreTrack, storedTrack, storeTrack } from "../core/audio/stored-track.ts";
 import { urlTrack, type UrlDetails } from "../core/audio/url-track.ts";
-import { noise, wavFile } from "../core/testing/audio.ts";
+import { HostedDevice } from "../core/device/hosted-device.ts";
+import { speaker } from "../core/simulator/devices.ts";
+import { MemoryOutput, noise, wavFile } from "../core/testing/audio.ts";
 import { temporaryFolder } from "../core/testing/folder.ts";
 import { hasLan, ip } from "./support/lan.ts";
 import { isInstalled } from "./support/processes.ts";
@@ -161,15 +163,20 @@ describe("a file on a web server", () => {
     const path = join(temporaryFolder(), "song");
     ffmpeg(`-i - -metadata title=Own -metadata album=Theirs ${encoding} ${path}`, WAV);
     const here = await fileTrack(path);
-    const expected = await readPcm(await here.open(0));
+    const [expected, expectedLater] = await Promise.all(
+      [0, 1_500].map(async (fromMs) => {
+        const source = await here.open(fromMs);
+        return readPcm(source).finally(() => source.close());
+      }),
+    );
     for (const manner of manners) {
       const server = await serveFile(readFileSync(path), type, manner);
       const { track, source } = await open(server.url, { album: "Given", durationMs: 1 });
       expectSame(await readPcm(source), expected, manner);
       expect([track.durationMs, track.album]).toEqual([expect.closeTo(here.durationMs, -2), "Given"]);
       expect([source.isCutOff, server.state.starts.length]).toEqual([false, 1]);
-      const later = await open(server.url, {}, 2_000);
-      expectSame(await readPcm(later.source), expected.subarray(2 * SECOND), manner);
+      const later = await open(server.url, {}, 1_500);
+      expectSame(await readPcm(later.source), expectedLater, manner);
     }
   });
 
@@ -207,4 +214,49 @@ describe("a file on a web server", () => {
     expectSame(await readPcm(source), PCM);
     expect([track.durationMs, finishes.length]).toEqual([2_900, 1]);
   });
+});
+
+test("the player goes from one address to the next without a gap, and keeps what it was told", async () => {
+  const interfaces = ["lo"];
+  const dataDir = temporaryFolder();
+  const output = new MemoryOutput();
+  const device = await HostedDevice.start(speaker("Den", output), { interfaces });
+  onTestFinished(() => device.close());
+  async function start() {
+    const client = await openClient({ interfaces, dataDir, alone: true, own: { resumesMusic: true } });
+    onTestFinished(() => client.close());
+    return client;
+  }
+  const [first, second, cover] = await Promise.all([
+    serveFile(wavFile(PCM.subarray(0, 2.5 * SECOND)), "audio/x-wav", "ranges"),
+    serveFile(Buffer.from(PCM.subarray(2.5 * SECOND)).swap16(), L16, "chunks"),
+    serveFile(PNG, "text/plain", "a length"),
+  ]);
+  const reach = "network-and-loopback";
+  const told = { title: "Song", artist: "Band", album: "Record" };
+  const source = { kind: "url", url: first.url, reach, ...told, coverUrl: cover.url } as const;
+  const app = await start();
+  const ids = [(await app.devices.find({ query: "Den" })).id];
+
+  const refused = { ...source, reach: "network" } as const;
+  await expect(app.player.add({ sources: [refused], ids, place: "replace" })).rejects.toThrow("loopback");
+  expect(first.state.starts).toEqual([]);
+  expect(await app.player.inspect({ source })).toEqual({
+    ...told,
+    durationMs: 2_500,
+    canSeek: true,
+    trackCount: 1,
+  });
+  expect(await app.player.list()).toEqual([]);
+
+  const sources = [source, { kind: "url", url: second.url, reach }] as const;
+  await app.player.add({ sources: [...sources], ids, place: "replace", positionMs: 2_000 });
+  await until(async () => (await app.player.find()).phase === "finished");
+  expectSame(output.pcm, PCM.subarray(2 * SECOND));
+  await app.close();
+
+  const restarted = await start();
+  expect((await restarted.player.find()).track).toMatchObject({ ...told, durationMs: 2_500 });
+  const { id } = (await restarted.player.find()).track;
+  expect(await restarted.player.cover({ track: id })).toBe(`data:image/png;base64,${PNG.toString("base64")}`);
 });

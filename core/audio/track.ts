@@ -32,6 +32,10 @@ export interface Track {
 export const fileOf = ({ source }: Track): MediaFile | undefined =>
   source instanceof URL ? undefined : source;
 
+/** Unlike a spread, it shows what the original learns later, as a track on the web does. */
+export const copyOfTrack = (original: Track, changes: Partial<Pick<Track, "open">> = {}): Track =>
+  Object.assign(Object.create(original) as Track, changes);
+
 export function pipeTrack(source: AudioSource, title: string, tags: Tags = {}): Track {
   let isUsed = false;
   return {

@@ -24,6 +24,7 @@ export class MemoryWeb {
         return { local, close: () => this.servers.delete(key) };
       },
       probe: async ({ href }) => this.destinations.get(href) ?? Promise.reject(new Error("ENOTFOUND")),
+      learnLength: async () => {},
     };
   }
 

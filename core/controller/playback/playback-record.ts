@@ -1,5 +1,5 @@
 import { framesIn, type AudioSource } from "../../audio/source.ts";
-import type { Track } from "../../audio/track.ts";
+import { copyOfTrack, type Track } from "../../audio/track.ts";
 import { deviceName } from "../device.ts";
 import type { PlaybackEnd } from "./playback-backend.ts";
 import type { PlayerState, TrackSummary } from "./player-state.ts";
@@ -134,7 +134,7 @@ function recordOf(original: Track): TrackRecord {
   }
 
   const record: TrackRecord = {
-    track: { ...original, open },
+    track: copyOfTrack(original, { open }),
     seconds: Math.round(original.durationMs ?? 0) / 1000,
     wasReached: false,
     wasSkipped: false,

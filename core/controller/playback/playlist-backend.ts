@@ -1,4 +1,4 @@
-import type { Track } from "../../audio/track.ts";
+import { copyOfTrack, type Track } from "../../audio/track.ts";
 import { getOrCreate } from "../../base/collections.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { hasCode, messageOf, NO_ANSWER } from "../../base/errors.ts";
@@ -22,7 +22,7 @@ export class PlaylistBackend implements PlaybackBackend {
   isSounding = false;
   position: QueuePosition | undefined;
   readonly #commands = new SerialQueue();
-  /** An object for each entry, so that a track which is queued twice can be told apart. It shows what that learns. */
+  /** An object for each entry, so that a track which is queued twice can be told apart. */
   readonly #tracks = new WeakMap<Entry, Track>();
   readonly #everGiven = new WeakSet<Track>();
   #page: readonly Entry[] = [];
@@ -205,7 +205,7 @@ export class PlaylistBackend implements PlaybackBackend {
   }
 
   #trackOf(entry: Entry): Track {
-    const track = getOrCreate(this.#tracks, entry, () => Object.create(entry.track) as Track);
+    const track = getOrCreate(this.#tracks, entry, () => copyOfTrack(entry.track));
     this.#everGiven.add(track);
     return track;
   }

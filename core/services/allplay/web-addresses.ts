@@ -22,10 +22,12 @@ export async function addressesToGive(
   const limit = pLimit(PROBES_AT_ONCE);
   const probe = async (track: UrlTrack): Promise<void> => {
     if (late.signal.aborted) return;
-    if (track.reach) return learnLength(track, late.signal);
+    if (track.reach) return web.learnLength(track, late.signal);
     const probed = await web.probe(track.source, late.signal);
     found.set(track, probed);
     track.noteStationName(probed.stationName);
+    const isConverted = !addressToGive(track.source, probed, formats);
+    if (isConverted && !probed.isEndless) await web.learnLength(track, late.signal);
   };
   await withinTime(clock, PROBE_MS, Promise.allSettled(tracks.map((track) => limit(probe, track))));
   late.abort();
@@ -36,11 +38,6 @@ export async function addressesToGive(
     if (address) addresses.set(track, address);
   }
   return addresses;
-}
-
-/** It is served as a file that can be sought in only if its length is known. */
-async function learnLength(track: UrlTrack, signal: AbortSignal): Promise<void> {
-  (await track.open(0, signal)).close();
 }
 
 function addressToGive(url: URL, found: ProbedUrl | undefined, formats: Formats): URL | undefined {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { ProbedUrl } from "../../audio/radio/probe.ts";
+import type { Track } from "../../audio/track.ts";
 import { JoyneryError } from "../../base/errors.ts";
 import type { SocketAddress } from "../../net/network.ts";
 import { systemNetwork } from "../../net/system-network.ts";
@@ -20,6 +21,8 @@ export interface Web {
   addressTowards(address: string): Promise<string>;
   listen(local: SocketAddress, answer: RequestListener): Promise<WebServer>;
   probe(url: URL, signal: AbortSignal): Promise<ProbedUrl>;
+  /** What is converted can be sought in only if its length is known beforehand. */
+  learnLength(track: Track, signal: AbortSignal): Promise<void>;
 }
 
 export const systemWeb: Web = {
@@ -45,10 +48,14 @@ export const systemWeb: Web = {
     const { probeUrl } = await import("../../audio/radio/probe.ts");
     return probeUrl(url, signal);
   },
+
+  async learnLength(track, signal) {
+    (await track.open(0, signal)).close();
+  },
 };
 
 const refuse = (): Promise<never> =>
   Promise.reject(new JoyneryError("unsupported", "this network has no HTTP"));
 
 /** For a network that is not the system's, and so must not lead to it. */
-export const noWeb: Web = { addressTowards: refuse, listen: refuse, probe: refuse };
+export const noWeb: Web = { addressTowards: refuse, listen: refuse, probe: refuse, learnLength: refuse };
