@@ -1,6 +1,7 @@
 // What a device says of itself: UPnP Device Architecture 1.1, section 2.
 import { createHash } from "node:crypto";
 import { type as systemName } from "node:os";
+import { getOrCreate } from "../../../base/collections.ts";
 import type { Action, StateVariable, UpnpDevice, UpnpService } from "./device.ts";
 import { ICON } from "./icon.ts";
 import { element, textElements, xmlDocument } from "./xml.ts";
@@ -34,10 +35,16 @@ export function servicePaths({ uuid }: UpnpDevice, { name }: UpnpService) {
   return { SCPDURL: `${base}/description.xml`, controlURL: `${base}/control`, eventSubURL: `${base}/events` };
 }
 
+const digestOf = (text: string): string => createHash("sha256").update(text).digest("hex");
+/** All devices are offered again whenever one comes, and their services' descriptions are long. */
+const serviceDigests = new WeakMap<UpnpService, string>();
+
 /** A number of 24 bits that changes when any of the device's descriptions does, and not with a restart. */
 export function configIdOf(device: UpnpDevice): number {
-  const texts = [describeDevice(device, 0), ...device.services.map((each) => describeService(each, 0))];
-  return createHash("sha256").update(texts.join("")).digest().readUIntBE(0, 3);
+  const services = device.services.map((service) =>
+    getOrCreate(serviceDigests, service, () => digestOf(describeService(service, 0))),
+  );
+  return Number.parseInt(digestOf(describeDevice(device, 0) + services.join("")).slice(0, 6), 16);
 }
 
 export function describeDevice(device: UpnpDevice, configId: number): string {

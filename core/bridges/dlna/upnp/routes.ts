@@ -42,13 +42,21 @@ export class Routes {
   offer(devices: readonly UpnpDevice[]): void {
     const evented = new Map<string, UpnpService>();
     this.#paths.clear();
-    this.#paths.set(ICON.url, file(ICON.mimetype, ICON_BYTES));
+    this.#paths.set(
+      ICON.url,
+      file(ICON.mimetype, () => ICON_BYTES),
+    );
     for (const device of devices) {
-      const configId = configIdOf(device);
-      this.#paths.set(descriptionPath(device), file(XML_TYPE, describeDevice(device, configId)));
+      this.#paths.set(
+        descriptionPath(device),
+        file(XML_TYPE, () => describeDevice(device, configIdOf(device))),
+      );
       for (const service of device.services) {
         const { SCPDURL, controlURL, eventSubURL } = servicePaths(device, service);
-        this.#paths.set(SCPDURL, file(XML_TYPE, describeService(service, configId)));
+        this.#paths.set(
+          SCPDURL,
+          file(XML_TYPE, () => describeService(service, configIdOf(device))),
+        );
         this.#paths.set(controlURL, { POST: (request) => this.#control(service, request) });
         this.#paths.set(eventSubURL, {
           SUBSCRIBE: (request) => this.#subscribe(request),
@@ -143,7 +151,7 @@ const granted = (sid: string, seconds: number): Reply => ({
   headers: { SID: sid, TIMEOUT: `Second-${seconds}` },
 });
 
-function file(type: string, body: string | Buffer): Methods {
-  const reply = (): Reply => ({ status: 200, headers: { "Content-Type": type }, body });
+function file(type: string, write: () => string | Buffer): Methods {
+  const reply = (): Reply => ({ status: 200, headers: { "Content-Type": type }, body: write() });
   return { GET: reply, HEAD: reply };
 }

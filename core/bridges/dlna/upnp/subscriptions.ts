@@ -10,8 +10,8 @@ import { Subscriber } from "./subscriber.ts";
 
 /** An app that is started again and again leaves its old subscriptions behind. */
 const MAX_PER_HOST_AND_SERVICE = 8;
-/** Home Assistant holds three for each speaker. */
-const MAX_PER_HOST = 512;
+/** Home Assistant holds up to three for each renderer. */
+const MAX_PER_HOST = 768;
 const MAX_IN_ALL = 1024;
 const MIN_SECONDS = 5;
 const MAX_SECONDS = 1800;
