@@ -4,17 +4,21 @@ import * as z from "zod";
 
 const topic = z.string().regex(/^[^#+\p{Cc}]+$/u);
 const word = z.string().min(1);
-const state = z.string().max(255);
 const unique = <T extends z.ZodType>(item: T) =>
   z.array(item).refine((list) => list.length > 0 && new Set(list).size === list.length, "empty, or repeats");
-const options = unique(state.regex(/^(?!(none|unknown|unavailable)$)\S(.*\S)?$/i));
+const options = unique(
+  z
+    .string()
+    .max(255)
+    .regex(/^(?!(none|unknown|unavailable)$)\S(.*\S)?$/i),
+);
 const CLIMATE_FIELDS = "mode action temperature current_temperature current_humidity fan_mode".split(" ");
 
 /** Each of these was run in Home Assistant. As there are no others, none holds a device's text. */
 const template = z.enum([
   "{{ value_json | default(None) }}",
   "{{ value | tojson }}",
-  "{{ value_json[:255] if value_json is string else None }}",
+  "{{ (value_json | default(None) | string)[:255] }}",
   "{{ value_json[:255] if value_json is string else '' }}",
   "{{ value_json if value_json is string and as_datetime(value_json, None) else None }}",
   "{% if value_json is mapping %}{{ {'event_type': 'occurred', 'args': value_json.args} | tojson }}{% endif %}",
@@ -134,7 +138,11 @@ const SCHEMAS: Readonly<Record<string, z.ZodType>> = {
     state_off: word,
     device_class: z.literal("outlet").optional(),
   }),
-  text: control.extend({ command_template: template, pattern: word.optional() }),
+  text: control.extend({
+    command_template: template,
+    pattern: word.optional(),
+    mode: z.literal("password").optional(),
+  }),
 };
 
 type Config = Record<string, unknown>;
@@ -165,8 +173,7 @@ function stateSchema(platform: string, config: Config): z.ZodType {
         ...{ temperature, current_temperature: temperature, current_humidity: temperature },
       });
     default:
-      // An empty message would clear the topic.
-      return config.options ? unknown.or(among(config.options)) : state.min(1);
+      return unknown.or(among(config.options));
   }
 }
 

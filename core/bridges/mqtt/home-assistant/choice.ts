@@ -2,7 +2,7 @@
 import type { ChoiceEntity, EntityOption, EntityValue } from "../../../api/types.ts";
 import { JoyneryError } from "../../../base/errors.ts";
 import { shorten } from "../../../base/shorten.ts";
-import { UNKNOWN, valueOf, type Component, type DeviceTopics } from "./component.ts";
+import { READING, UNKNOWN, valueOf, type Component, type DeviceTopics } from "./component.ts";
 
 /** Home Assistant takes these, in any case, for having no value. */
 const RESERVED = /^(none|unknown|unavailable)$/i;
@@ -23,27 +23,36 @@ export function byLabel(options: readonly EntityOption[]): Map<string, EntityVal
   return values;
 }
 
+/** A value that the device did not list is unknown. Home Assistant would log it, and go on showing the one before. */
 export function choiceComponent(entity: ChoiceEntity, name: string, topics: DeviceTopics): Component {
   const { key } = entity;
-  const value = valueOf(entity);
-  const isSelect = entity.writable && entity.options.length > 0;
-  // A sensor can show what the device did not list. A select would offer it.
-  const isUnlisted = !isSelect && value !== null && !entity.options.some((each) => each.value === value);
-  const values = byLabel(isUnlisted ? [...entity.options, { value, label: "" }] : entity.options);
+  const values = byLabel(entity.options);
   const options = [...values.keys()];
-  const state_topic = topics.extra("label", key);
-  const retained = { [state_topic]: options.find((label) => values.get(label) === value) ?? UNKNOWN };
-  if (!isSelect) {
-    const listed = entity.options.length > 0 && { device_class: "enum", options };
-    return { platform: "sensor", key, name, config: { state_topic, ...listed }, retained };
+  if (options.length === 0) {
+    return {
+      platform: "sensor",
+      key,
+      name,
+      config: { state_topic: topics.state(entity), value_template: READING },
+    };
+  }
+  const label = options.find((each) => values.get(each) === valueOf(entity)) ?? UNKNOWN;
+  const state_topic = topics.extra(entity.writable ? "select" : "label", key);
+  const retained = { [state_topic]: label };
+  if (!entity.writable) {
+    return {
+      platform: "sensor",
+      key,
+      name,
+      config: { state_topic, device_class: "enum", options },
+      retained,
+    };
   }
 
-  const command_topic = topics.extraSet("label", key);
-  const read = (label: string) => {
-    const chosen = values.get(label);
-    if (chosen === undefined) {
-      throw new JoyneryError("invalid-value", `${key} has no option with that label.`);
-    }
+  const command_topic = topics.extraSet("select", key);
+  const read = (payload: string) => {
+    const chosen = values.get(payload);
+    if (chosen === undefined) throw new JoyneryError("invalid-value", `${key} has no such option.`);
     return { [key]: chosen };
   };
   return {

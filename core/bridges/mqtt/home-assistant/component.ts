@@ -8,6 +8,8 @@ export const UNKNOWN = "None";
 
 /** Templates are constants, so that no device's text can get into one. A topic that was cleared has no `value_json`. */
 export const JSON_VALUE = "{{ value_json | default(None) }}";
+/** A state has at most 255 characters. */
+export const READING = "{{ (value_json | default(None) | string)[:255] }}";
 export const AS_JSON = "{{ value | tojson }}";
 
 export type Platform =

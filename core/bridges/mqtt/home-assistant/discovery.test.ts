@@ -209,7 +209,7 @@ test("a lock is locked and unlocked, and by no other word", async () => {
   await expect(send("command_topic", "OPEN")).rejects.toThrow("A lock takes LOCK or UNLOCK.");
 });
 
-test("a choice's labels are made unique, and what it did not list is unknown or added", () => {
+test("a choice's labels are made unique, and what it did not list is unknown", () => {
   const options = ["None", "Eco", " Eco", ""].map((label, value) => ({ value, label }));
   const choice = { ...flags, key: "mode", label: "Mode", type: "choice", options, value: 7 };
   const select = show([choice]);
@@ -218,8 +218,8 @@ test("a choice's labels are made unique, and what it did not list is unknown or 
     config: { options: ["None (1)", "Eco", "Eco (3)", "3"] },
   });
   expect(select.read("select", "command_topic", "Eco (3)")).toEqual({ mode: 2 });
-  const sensor = show([{ ...choice, writable: false }]);
-  expect(sensor.the("sensor").state).toBe("7");
+  const sensor = show([{ ...choice, writable: false, value: 1 }]);
+  expect(sensor.the("sensor").state).toBe("Eco");
   // The bridge clears a topic that has gone.
   expect(sensor.retained.has(select.the("select").topic)).toBe(false);
 });
