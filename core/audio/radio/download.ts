@@ -11,6 +11,8 @@ export const START_BYTES = 16_384;
 const MAX_SKIP_MS = 30_000;
 
 export interface DownloadOptions extends RequestOptions {
+  /** Found by an earlier download. Without a length, a server that hangs up seems to have finished. */
+  readonly size?: number;
   readonly onBreak: (error: unknown) => void;
 }
 
@@ -47,7 +49,7 @@ export async function* download(
         } else if (clock.now() > skipsUntil) break;
       }
       if (at < offset) break;
-      if (offset >= (first.length ?? totalOf(reply) ?? 0)) return;
+      if (offset >= (first.length ?? options.size ?? totalOf(reply) ?? 0)) return;
     } catch (error) {
       if (hasCode(error, "not-allowed")) throw error;
       if (tries === 0) options.onBreak(error);

@@ -141,7 +141,7 @@ export class WebFile {
     const found = [this.#first, this.#latest].find(isOnItsWay);
     if (found) return found;
     this.#latest?.close();
-    this.#latest = new Cursor(this.reply, this.options, RECENT_BYTES, offset);
+    this.#latest = new Cursor(this.reply, { ...this.options, size: this.size }, RECENT_BYTES, offset);
     return this.#latest;
   }
 }
