@@ -12,21 +12,20 @@ export { titleOfUrl };
 
 const MAX_TEXT_LENGTH = 500;
 
-interface Description {
+/** What the giver of an address says of it. That wins over what the server says. */
+export interface UrlDetails {
   readonly title?: string;
   readonly artist?: string;
   readonly album?: string;
   /** What was given counts until the file tells its own length. */
   readonly durationMs?: number;
-}
-
-/** What the giver of an address says of it. That wins over what the server says. */
-export interface UrlDetails extends Description {
   /** For an address from somebody else: where it, its cover and all that they lead to may be. Anywhere, unless given. */
   readonly reach?: Reach;
   /** A cover that cannot be fetched is left out. */
   readonly coverUrl?: string;
 }
+
+type Description = Omit<UrlDetails, "reach" | "coverUrl">;
 
 export interface UrlTrack extends Track {
   readonly source: URL;

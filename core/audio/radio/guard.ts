@@ -24,9 +24,8 @@ export function checkLiteral(url: URL, guarded: Guarded): void {
 export function guardedLookup(guarded: Guarded): LookupFunction {
   return (host, options, done) => {
     dns.lookup(host, { ...options, all: true }, (error, answers) => {
-      if (error) return done(error, []);
-      const refusal = answers.map(({ address }) => refusalOf(address, guarded)).find(Boolean);
-      if (refusal) done(refusal, []);
+      const failure = error ?? answers.map(({ address }) => refusalOf(address, guarded)).find(Boolean);
+      if (failure) done(failure, []);
       else if (options.all) done(null, answers);
       else done(null, answers[0]?.address ?? "", answers[0]?.family);
     });
