@@ -5,6 +5,7 @@ import { hasLan } from "./test/support/lan.ts";
 /** These listen to sound in real time, so they get the processors to themselves. */
 const LISTENING = [
   "test/live-sound.test.ts",
+  "test/interop/dlna.test.ts",
   "test/interop/reference-live.test.ts",
   "test/recording.test.ts",
   "test/speaker.test.ts",

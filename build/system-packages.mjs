@@ -1,7 +1,7 @@
 // Installs the programs that the tests use, where it can: as root on Debian.
 import { existsSync } from "node:fs";
 import { DESKTOP_DEPENDS } from "./packaging/desktop-deb.mjs";
-import { findOnPath, hasDbusMock, isRoot, run } from "./tools.mjs";
+import { findOnPath, hasDbusMock, hasGupnp, isRoot, run } from "./tools.mjs";
 
 /** Debian's packages, by a program that each provides. */
 const PACKAGES = {
@@ -37,6 +37,7 @@ const PACKAGES = {
 
 const missing = Object.entries(PACKAGES).flatMap(([program, name]) => (findOnPath(program) ? [] : name));
 if (!hasDbusMock()) missing.push("python3-dbusmock");
+if (!hasGupnp()) missing.push("python3-gi", "gir1.2-gupnp-1.6", "gir1.2-gupnp-av-1.0");
 if (isRoot && findOnPath("apt-get")) {
   const apt = ["apt-get", "-y", "-qq", "--no-install-recommends"];
   const env = { DEBIAN_FRONTEND: "noninteractive" };

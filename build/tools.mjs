@@ -54,6 +54,9 @@ export const hasDisplay =
 
 export const hasDbusMock = () => existsSync("/usr/lib/python3/dist-packages/dbusmock");
 
+const GUPNP_CHECK = "import gi; gi.require_version('GUPnP', '1.6'); gi.require_version('GUPnPAV', '1.0')";
+export const hasGupnp = () => spawnSync("/usr/bin/python3", ["-c", GUPNP_CHECK]).status === 0;
+
 export const isRoot = process.getuid?.() === 0;
 
 /** The command that puts another into a network namespace with nothing but a loopback interface. */

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { platform } from "node:process";
-import { findOnPath, hasDbusMock, isRoot } from "./tools.mjs";
+import { findOnPath, hasDbusMock, hasGupnp, isRoot } from "./tools.mjs";
 
 /** @type {[condition: RegExp, programs: string[]][]} */
 const PROGRAMS = [
@@ -40,6 +40,10 @@ export function unmetNeedsOf(file, env) {
       !env.JOYNERY_TEST_NAMESPACE &&
       "there are no network namespaces",
     asks(/\bhasWifiWorld\b/) && !hasDbusMock() && "python3-dbusmock is not installed",
+    asks(/\bhasGupnp\b/) && !hasGupnp() && "GUPnP for Python is not installed",
+    asks(/\bJOYNERY_TEST_UPNP_CLIENT_PYTHON\b/) &&
+      !env.JOYNERY_TEST_UPNP_CLIENT_PYTHON &&
+      "JOYNERY_TEST_UPNP_CLIENT_PYTHON is not set",
     asks(/\bhas(Windows|Wine)\b/) && "../shared/windows-node may not have installed Wine",
     asks(/\bbuiltPackage\b/) && !env.JOYNERY_TEST_PACKAGES && "the Debian packages were not built",
     asks(/\bcanInstall\b/) && !isRoot && "the user is not root",
