@@ -6,7 +6,13 @@ import { allPlaySpeaker } from "../simulator/allplay.ts";
 import { speaker } from "../simulator/devices.ts";
 import { MemoryOutput, noise, wavFile } from "./audio.ts";
 import { temporaryFolder } from "./folder.ts";
+import { MemoryWeb } from "./memory-web.ts";
 import { World } from "./world.ts";
+
+interface HouseOptions extends HostOptions {
+  /** The app can offer files to AllPlay speakers. */
+  readonly servesFiles?: boolean;
+}
 
 export const BYTES_PER_SECOND = 176_400;
 let allNoise: Buffer | undefined;
@@ -18,12 +24,16 @@ export function seconds(from: number, to: number): Buffer {
 }
 
 /** The app with speakers that record what they play, and AllPlay speakers on which everything lasts a minute. */
-export async function musicHouse(names: readonly string[], options: HostOptions = {}) {
+export async function musicHouse(
+  names: readonly string[],
+  { servesFiles = false, ...options }: HouseOptions = {},
+) {
   // Made first, it is removed last: Windows keeps a file that is still playing.
   const folder = temporaryFolder();
   const world = new World();
   const computer = world.network.addHost();
-  const startApp = () => world.appHost({ resumesMusic: true, ...options }, computer);
+  const web = servesFiles ? new MemoryWeb().on(computer) : undefined;
+  const startApp = () => world.appHost({ resumesMusic: true, web, ...options }, computer);
   const host = await startApp();
   const app = world.client(host);
   const idOf = async (query: string) => (await world.run(app.devices.find({ query }))).id;

@@ -1,4 +1,4 @@
-// What can be decoded as it arrives, by each name that servers give it.
+// What can be played from a web server, by each name that servers give it.
 import { execFile } from "node:child_process";
 
 const TIMEOUT_MS = 5_000;
@@ -8,6 +8,7 @@ const typesOf = (...lines: string[]): string[] =>
 
 const BUILT_IN = [
   ...typesOf("flac x-flac", "mpeg mp3", "wav wave x-wav", "aiff x-aiff", "ogg x-ogg vorbis opus"),
+  ...typesOf("L16 L24 L16;rate=44100;channels=2 L16;rate=48000;channels=2"),
   ...typesOf("mpegurl x-mpegurl x-scpls"),
   "application/ogg",
 ];

@@ -21,6 +21,13 @@ const VARIABLES: UpnpService["variables"] = {
   A_ARG_TYPE_RcsID: ID,
 };
 
+/** Some controllers go only by DLNA's own names for formats. */
+const PROFILES: Readonly<Record<string, string>> = {
+  "audio/mpeg": "MP3",
+  "audio/L16;rate=44100;channels=2": "LPCM",
+  "audio/L16;rate=48000;channels=2": "LPCM",
+};
+
 const CONNECTION = {
   RcsID: 0,
   AVTransportID: 0,
@@ -32,8 +39,10 @@ const CONNECTION = {
 };
 
 export function connectionManager(mimeTypes: readonly string[]): UpnpService {
-  // Some controllers go only by DLNA's named profiles.
-  const formats = ["audio/mpeg:DLNA.ORG_PN=MP3", ...mimeTypes.map((type) => `${type}:*`)];
+  const profiles = mimeTypes.flatMap((type) =>
+    PROFILES[type] ? `${type}:DLNA.ORG_PN=${PROFILES[type]}` : [],
+  );
+  const formats = [...profiles, ...mimeTypes.map((type) => `${type}:*`)];
   const sink = formats.map((format) => `http-get:*:${format}`).join(",");
   return {
     name: "ConnectionManager",

@@ -24,7 +24,10 @@ test.each([
   ["with bare ampersands", METADATA.replaceAll("&amp;", "&")],
   ["in CDATA", METADATA.replace("Rock &amp; Roll", "<![CDATA[Rock & Roll]]>")],
   ["with tags left open", METADATA.replaceAll(/<\/(dc|upnp):\w+>/g, "")],
-  ["without prefixes, in capitals", METADATA.replaceAll(/(dc|upnp):(\w+)/g, (...parts) => parts[2].toUpperCase())],
+  [
+    "without prefixes, in capitals",
+    METADATA.replaceAll(/(dc|upnp):(\w+)/g, (...parts) => parts[2].toUpperCase()),
+  ],
   ["cut off", METADATA.slice(0, METADATA.lastIndexOf("</res>"))],
   ["after a byte-order mark and a declaration", `\ufeff<?xml version="1.0"?>\r\n${METADATA}\0`],
 ])("metadata is read %s", (_, metadata) => {
@@ -48,7 +51,11 @@ test("placeholders count as nothing, and a stray bracket as text", () => {
 test("what is written reads back, and has no login", () => {
   const text = fc.string({ unit: "grapheme", maxLength: 40 }).map((each) => `"${each}<`);
   const property = fc.property(fc.record({ title: text, artist: text, album: text }), (details) => {
-    const written = writeDidl({ ...details, url: "http://me:secret@nas/", coverUrl: "http://me:secret@nas/" });
+    const written = writeDidl({
+      ...details,
+      url: "http://me:secret@nas/",
+      coverUrl: "http://me:secret@nas/",
+    });
     expect(readDidl(written, url)).toEqual({ ...details, url, coverUrl: "http://nas/" });
     expect(written).not.toContain("secret");
   });

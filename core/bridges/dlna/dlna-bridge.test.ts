@@ -15,18 +15,19 @@ const HERE = { address: "127.0.0.1", isOverLoopback: true };
 const PINNED = "4cb46336-d705-5e38-8188-f0978e7f58e9";
 const fault = (code) => ({ name: "UpnpError", code });
 
-/** It serves `/FROM-TO.wav` from the house's noise. With `?dies`, it sends one second and then nothing ever again. */
+/** It serves `/FROM-TO.wav` from the house's noise. With `?dies`, it breaks off, and then has another version. */
 async function musicServer() {
   const requests = [];
-  const server = createServer(({ url, headers }, response) => {
+  const server = createServer(({ url }, response) => {
     requests.push(url);
     const [, from, to] = /(\d+)-(\d+)\.wav/.exec(url) ?? [];
     if (url === "/page") return response.end("<html><body>Welcome</body></html>".padEnd(9_000));
-    if (!from || headers.range?.match(/=[1-9]/)) return response.writeHead(404).end();
+    if (!from) return response.writeHead(404).end();
     const bytes = wavFile(seconds(Number(from), Number(to)));
-    response.writeHead(200, { "Content-Type": "audio/wav", "Content-Length": bytes.length });
-    if (!url.endsWith("?dies")) return response.end(bytes);
-    response.write(bytes.subarray(0, BYTES_PER_SECOND), () => response.socket?.end());
+    const dies = url.endsWith("?dies");
+    response.writeHead(200, { "Content-Length": bytes.length, ETag: `"${dies ? requests.length : 0}"` });
+    if (!dies) return response.end(bytes);
+    response.write(bytes.subarray(0, bytes.length / 2), () => response.socket?.end());
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
@@ -35,7 +36,7 @@ async function musicServer() {
 
 /** The bridge without its sockets. Its actions are called as the host would call them. */
 async function setUp(names) {
-  const house = await musicHouse(names);
+  const house = await musicHouse(names, { servesFiles: true });
   const { world, clock, host, app } = house;
   const server = await musicServer();
   // This loads the code that fetches. From then on, the ticks keep the clock from outrunning the real socket.
@@ -282,7 +283,13 @@ test("the person's music shows without its address, and keeps its queue and plac
   await den.cast("30-31.wav");
   await den.until("STOPPED");
   expect(await app.player.list()).toMatchObject([
-    { id: player, phase: "stopped", positionMs: expect.closeTo(12_000, -3.3), hasNext: true, isShuffled: false },
+    {
+      id: player,
+      phase: "stopped",
+      positionMs: expect.closeTo(12_000, -3.3),
+      hasNext: true,
+      isShuffled: false,
+    },
   ]);
 
   await den.cast("0-40.wav");
