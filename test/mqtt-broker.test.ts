@@ -71,7 +71,7 @@ describe.runIf(hasMosquitto)("the MQTT bridge", () => {
     }
     broker.resume();
     await until(() => bridge.status.problems.length === 3);
-    await until(() => void bridge.clock.advance(5) ?? errors().length === 3);
+    await until(() => bridge.clock.advance(10).then(() => errors().length === 3));
     expect(errors()).toEqual(["timeout", "timeout", "timeout"]);
     expect(watcher.payloadsOf(brightness)).toEqual(["80", "30"]);
     await watcher.publish(`${brightness}/set`, "40");

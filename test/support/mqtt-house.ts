@@ -19,7 +19,7 @@ export function mqttHouse() {
   /** The house's time runs meanwhile. A bridge's runs only while it is failing or starting, so no command is late. */
   async function until(condition: () => unknown) {
     const deadline = performance.now() + PATIENCE_MS;
-    while (!condition()) {
+    while (!(await condition())) {
       if (performance.now() > deadline) {
         throw new Error(
           `Still waiting for ${condition}: ${JSON.stringify(bridges.map(({ status }) => status))}`,

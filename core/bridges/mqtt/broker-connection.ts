@@ -101,7 +101,10 @@ export class BrokerConnection {
   /** False if the broker says that it is not allowed. In MQTT 5, what is published as retained arrives marked so. */
   subscribe(filter: string): Promise<boolean> {
     return this.#answer((done) =>
-      this.#client.subscribe(filter, { qos: 0, rap: true }, (error) => done(!error)),
+      this.#client.subscribe(filter, { qos: 0, rap: true }, (error, _, answer) => {
+        // Without an answer, the connection is ending.
+        if (answer) done(!error);
+      }),
     );
   }
 

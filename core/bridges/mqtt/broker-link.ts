@@ -45,6 +45,8 @@ export class BrokerLink {
   readonly #running: Promise<void>;
   #connection: BrokerConnection | undefined;
   #established: Established | undefined;
+  /** As it was reported. Further tries that end the same way are not. */
+  #failure: string | undefined;
   #isSendingDue = false;
 
   constructor(private readonly options: LinkOptions) {
@@ -69,7 +71,6 @@ export class BrokerLink {
     const { clock, report } = this.options;
     const { signal } = this.#closing;
     let pauseMs = 0;
-    let told: string | undefined;
     while (!signal.aborted) {
       const error = await this.#connect(pauseMs > 0).catch((error: unknown) => error);
       if (signal.aborted) return;
@@ -78,8 +79,8 @@ export class BrokerLink {
       await this.#connection?.end(GOODBYE_MS);
       const isLost = wasRunning && hasCode(error, "disconnected");
       const message = isLost ? `The connection to ${this.options.config.url} was lost.` : messageOf(error);
-      if (wasRunning || message !== told) report.failing(message);
-      told = message;
+      if (message !== this.#failure) report.failing(message);
+      this.#failure = message;
       const isRefusal = hasCode(error, "authentication-failed", "not-allowed", "refused");
       const longestMs = isRefusal ? RETRY_MS.longestAfterRefusal : RETRY_MS.longest;
       pauseMs = Math.min(wasRunning ? RETRY_MS.first : 2 * pauseMs || RETRY_MS.first, longestMs);
@@ -117,6 +118,7 @@ export class BrokerLink {
     return heartbeat.run(() => {
       if (!this.#established && connection.isOpen) {
         this.#established = { connection, heartbeat };
+        this.#failure = undefined;
         this.#announce();
         report.running();
       }

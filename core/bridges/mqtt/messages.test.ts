@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { FakeClock } from "../../testing/fake-clock.ts";
+import { explainBrokerError } from "./broker-errors.ts";
 import { entityMessages, withShownValue } from "./entity-messages.ts";
 import { Outbox } from "./outbox.ts";
 import { readValue } from "./payloads.ts";
@@ -46,6 +47,12 @@ test("a secret can be set, and is never published", () => {
   expect([...retained.keys()]).toEqual([topics.deviceInfo(ID)]);
   expect(JSON.stringify([entities, ...retained])).not.toMatch(/hunter2|4711/);
   expect(commands.get(topics.set(ID, "field1"))("new")).toEqual({ field1: "new" });
+});
+
+test("an unknown host is named", () => {
+  const error = Object.assign(new Error("getaddrinfo ENOTFOUND"), { code: "ENOTFOUND" });
+  const { message } = explainBrokerError(error, { url: "mqtt://broker.test:1883" });
+  expect(message).toContain("No computer named broker.test was found.");
 });
 
 test("the outbox keeps each topic's last payload, and the messages that last longest", async () => {

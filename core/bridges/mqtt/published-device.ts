@@ -91,21 +91,17 @@ export class PublishedDevice {
   #messagesOf(device: ExposedDevice, isOfUsable: boolean): DeviceMessages {
     const { topics, discoveryPrefix, instance } = this.context;
     const { state } = device;
-    const isUnknown = state.entities.length === 0 && !isRead(state);
     const plain = entityMessages(device, topics, instance);
     const home =
       discoveryPrefix === undefined ? NO_MESSAGES : deviceMessages(device, topics, discoveryPrefix);
     // Half of a lamp would be announced as another kind of thing.
     const homeRetained = [...home.retained].filter(([topic]) => !state.loading || topics.contains(topic));
-    // The description of a device that is only remembered would take the place of a full one.
-    const isDescribed = !isUnknown || (state.online && !state.loading) || this.#hasSpoken;
+    // A device that is only remembered keeps the description that an earlier run gave it.
+    const hasAnswered = state.entities.length > 0 || (state.online && !state.loading);
+    const isDescribed = hasAnswered || this.#messages.retained.has(topics.deviceInfo(this.id));
     const retained = new Map([...homeRetained, ...(isDescribed ? plain.retained : [])]);
     retained.set(topics.availability(this.id), isOfUsable ? ONLINE : OFFLINE);
     return { retained, commands: new Map([...home.commands, ...plain.commands]) };
-  }
-
-  get #hasSpoken(): boolean {
-    return this.#messages.retained.has(this.context.topics.deviceInfo(this.id));
   }
 
   #reviewEarlier(): void {
