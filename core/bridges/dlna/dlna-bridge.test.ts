@@ -21,6 +21,7 @@ async function musicServer() {
   const server = createServer(({ url }, response) => {
     requests.push(url);
     const [, from, to] = /(\d+)-(\d+)\.wav/.exec(url) ?? [];
+    if (url === "/silent") return;
     if (url === "/page") return response.end("<html><body>Welcome</body></html>".padEnd(9_000));
     if (!from) return response.writeHead(404).end();
     const bytes = wavFile(seconds(Number(from), Number(to)));
@@ -66,14 +67,15 @@ async function setUp(names) {
       const { TransportState } = transport.evented();
       if (states.at(-1) !== TransportState) states.push(TransportState);
     });
-    async function call(action, args = {}, caller = HERE) {
+    async function send(action, args = {}, caller = HERE) {
       const { actions, variables } = services.find((service) => action in service.actions);
       const typed = Object.entries(actions[action].in).map(([key, variable]) => [
         key,
         parseValue(key, String(args[key] ?? variables[variable].whenMissing), variables[variable]),
       ]);
-      return world.run(Promise.resolve(actions[action].run(Object.fromEntries(typed), caller)));
+      return actions[action].run(Object.fromEntries(typed), caller);
     }
+    const call = (...request) => world.run(send(...request));
     const until = (state) => clock.waitFor(() => transport.evented().TransportState === state, 60_000);
     function load(path, details?) {
       const url = server.address(path);
@@ -89,7 +91,7 @@ async function setUp(names) {
     const seek = (Target, Unit = "REL_TIME") => call("Seek", { Unit, Target });
     const position = async () => (await call("GetPositionInfo")).RelTime;
     const shown = () => transport.evented();
-    return { call, until, load, loadNext, cast, seek, position, shown, states, control };
+    return { send, call, until, load, loadNext, cast, seek, position, shown, states, control };
   }
 
   async function act(request, ms = 1_000) {
@@ -233,6 +235,20 @@ test("what cannot be done is refused with the standard's number, and the cast pl
   expect(problems.at(-1)).toMatch(/^Den: .*loopback/);
 });
 
+test("controllers take turns and the last wins, even behind a server that does not answer", async () => {
+  const { world, clock, renderer, address, status, problems } = await setUp(["Den"]);
+  const den = renderer("Den");
+  const startedAt = clock.now();
+  const casts = ["silent", "0-9.wav", "9-18.wav"].flatMap((path) => [
+    den.send("SetAVTransportURI", { CurrentURI: address(path) }),
+    den.send("Play"),
+  ]);
+  await world.run(Promise.all(casts));
+  expect(clock.now() - startedAt).toBeLessThan(5_000);
+  await den.until("PLAYING");
+  expect([...(await status()), ...problems]).toEqual(["Den playing 9-18.wav"]);
+});
+
 test("a server that dies halfway, or a speaker, is an error that the next cast clears", async () => {
   const { clock, rooms, renderer, problems, offered } = await setUp(["Den"]);
   const den = renderer("Den");
@@ -276,8 +292,10 @@ test("the person's music shows without its address, and keeps its queue and plac
   await clock.advance(2_000);
   expect([den.shown().TransportState, ...(await status())]).toEqual(["STOPPED", "Den playing a.wav"]);
 
-  // This is how Home Assistant speaks a message.
   await den.call("SetAVTransportURI", { CurrentURI: "" });
+  expect(den.shown().TransportState).toBe("PLAYING");
+
+  // Home Assistant speaks a message like this. A play mode that is meant for a cast stays off the queue.
   await den.call("Stop");
   await den.call("SetPlayMode", { NewPlayMode: "SHUFFLE" });
   await den.cast("30-31.wav");
@@ -297,6 +315,11 @@ test("the person's music shows without its address, and keeps its queue and plac
   await act(app.player.resume({ player }));
   expect(den.states).not.toContain("STOPPED");
   expect(den.shown()).toMatchObject({ TransportState: "PLAYING", CurrentTrackDuration: "00:00:30" });
+
+  await act(app.player.setRepeat({ repeat: "one" }));
+  await den.load("30-31.wav");
+  await clock.advance(61_000);
+  expect(den.shown()).toMatchObject({ TransportState: "PLAYING", CurrentPlayMode: "REPEAT_ONE" });
 });
 
 test("what the person does to a cast reaches the controller, also moving it and adding rooms", async () => {
