@@ -260,8 +260,9 @@ describe.runIf(hasMosquitto)("the MQTT bridge", () => {
       "homeassistant/light/other/lamp/config": "{}",
     };
     const planted = { ...foreign, [`joynery/${stays}/removed`]: "1" };
-    for (const [topic, payload] of Object.entries(planted))
+    for (const [topic, payload] of Object.entries(planted)) {
       await watcher.publish(topic, payload, { retain: true });
+    }
 
     app = await house.app({ dataDir });
     bridge = await house.bridge(app, { url: broker.url }, choices({ excluded: [hidden] }));

@@ -41,7 +41,8 @@ function optionsFor({ url, username, password, authority }: MqttConfig): IClient
     port: Number(port) || undefined,
     transformWsUrl: () => url,
     username,
-    password: username === undefined ? undefined : password,
+    // With DEBUG set, the packet writer prints each string, but no bytes.
+    password: username === undefined || password === undefined ? undefined : Buffer.from(password),
     ca: authority,
     // Nothing is kept for later, by the broker or by the library.
     clean: true,
@@ -128,9 +129,11 @@ export class BrokerConnection {
     isChecked = false,
   ): void {
     if (this.#reason) return;
-    this.#client.publish(topic, payload, { retain, qos: isChecked ? 1 : 0 }, (error) => {
-      if (error && !this.#reason) onRefusal?.(error);
-    });
+    const hear = (error?: Error): void => {
+      if (error && this.isOpen) onRefusal?.(error);
+    };
+    // Each callback waits for the stream to drain, and Node warns of a thousand.
+    this.#client.publish(topic, payload, { retain, qos: isChecked ? 1 : 0 }, onRefusal && hear);
   }
 
   /** What the broker retains, by topic. It lacks what the broker does not let us read. */

@@ -2,7 +2,7 @@ import type { Clock } from "../../net/clock.ts";
 import type { BrokerConnection } from "./broker-connection.ts";
 
 /** A command is carried out within this long of reaching the broker, or never. */
-export const COMMAND_LIFE_MS = 3_000;
+const COMMAND_LIFE_MS = 3_000;
 
 const BEAT_MS = 1_000;
 /** A slower answer proves nothing, as a broker that wakes may answer it before it reads older commands. */
