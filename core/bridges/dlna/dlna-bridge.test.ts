@@ -388,7 +388,7 @@ test("volume is a percentage of the range, and takes a session only while a cont
   await both.call("SetMute", { DesiredMute: 1 });
   await clock.advance(60_000);
   expect(den.control.toEvent(den.control.evented()).LastChange).toContain(
-    '<Volume channel="Master" val="100"></Volume><Mute channel="Master" val="1"></Mute>',
+    '<Volume channel="Master" val="100"/><Mute channel="Master" val="1"/>',
   );
   await den.call("SelectPreset", { PresetName: "FactoryDefaults" });
   expect(await both.call("GetMute")).toEqual({ CurrentMute: false });

@@ -25,7 +25,8 @@ export function element(
   attributes: Readonly<Record<string, string>> = {},
 ): string {
   const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${escapeXml(value)}"`);
-  return `<${name}${written.join("")}>${children.join("")}</${name}>`;
+  const start = name + written.join("");
+  return children.length === 0 ? `<${start}/>` : `<${start}>${children.join("")}</${name}>`;
 }
 
 /** An element for each entry that has a value, with that value as its text. */
