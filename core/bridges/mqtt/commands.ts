@@ -63,6 +63,8 @@ export class Commands {
     if (!values) {
       throw new JoyneryError("unknown-device", `No exposed device has this id. See ${topics.devices}.`);
     }
+    // Home Assistant may ask for what is so already, such as a thermostat's only mode.
+    if (Object.keys(values).length === 0) return undefined;
     const set = () => api.entities.set({ id, values, withinMs: leftMs, isPassive: true });
     return this.#limit(id, MAX_OPEN_FOR_DEVICE, set);
   }

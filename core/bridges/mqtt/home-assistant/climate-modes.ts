@@ -60,8 +60,10 @@ export class ClimateModes {
   switch(payload: string): EntityValues {
     if (payload === "OFF") return this.choose(OFF);
     if (payload !== "ON") throw new JoyneryError("invalid-value", "The power is ON or OFF.");
-    if (this.mode?.value !== OFF) return this.#switchOn();
-    return this.choose(this.all.find((each) => each !== OFF) ?? AUTO);
+    const { power, mode } = this;
+    if (mode?.value === OFF) return this.choose(this.all.find((each) => each !== OFF) ?? AUTO);
+    // Without a switch, the mode is sent again, as an "off" may be on its way.
+    return !power && mode?.writable && mode.value !== null ? { [mode.key]: mode.value } : this.#switchOn();
   }
 
   #switchOn(): EntityValues {

@@ -137,6 +137,7 @@ test("a thermostat is switched off by its mode, and takes the step nearest to a 
   expect(await send("power_command_topic", "OFF")).toMatchObject({ mode: "off", action: "off" });
   expect(await send("power_command_topic", "ON")).toMatchObject({ mode: "auto" });
   expect(await send("mode_command_topic", "cool")).toMatchObject({ mode: "cool", current_humidity: 48 });
+  expect(await send("power_command_topic", "ON")).toMatchObject({ mode: "cool" });
   await expect(send("mode_command_topic", "dry")).rejects.toThrow(
     "The mode is one of off, auto, heat, cool.",
   );

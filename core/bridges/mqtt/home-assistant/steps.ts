@@ -8,6 +8,7 @@ export function nearestStep({ min, max = Infinity, step }: NumberEntity, value: 
   const start = min ?? 0;
   const at = (count: number): number => Number((start + count * step).toPrecision(15));
   const count = Math.round((value - start) / step);
+  // Rounding to 15 digits would change a very large one.
   if (Number.isInteger(value) && start + count * step === value) return value;
   return at(count) > max ? at(count - 1) : at(count);
 }
