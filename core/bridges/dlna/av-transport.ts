@@ -5,7 +5,8 @@ import { instanceActions } from "./instance-actions.ts";
 import { lastChange } from "./last-change.ts";
 import { isActive, PLAY_MODES, TRANSPORT_STATES, type PlayMode, type TransportView } from "./playable.ts";
 import { formatTime, parseTime } from "./time.ts";
-import { illegalSeekTarget, type Transport } from "./transport.ts";
+import { transportFault } from "./transport-faults.ts";
+import type { Transport } from "./transport.ts";
 import type { Caller, UpnpService, UpnpValue } from "./upnp/device.ts";
 
 const INVALID_INSTANCE = 718;
@@ -129,7 +130,7 @@ function trackOf(address: UpnpValue, metadata: UpnpValue, { isOverLoopback }: Ca
 function positionOf(unit: UpnpValue, target: string): number {
   if (unit === "TRACK_NR" && Number(target) === 1) return 0;
   const positionMs = unit === "TRACK_NR" ? undefined : parseTime(target);
-  if (positionMs === undefined) throw illegalSeekTarget();
+  if (positionMs === undefined) throw transportFault("illegalTarget");
   return positionMs;
 }
 

@@ -14,6 +14,7 @@ import {
 } from "./playable.ts";
 import { PlayerMusic } from "./player-music.ts";
 import type { RendererParts } from "./renderer-parts.ts";
+import { transportFault } from "./transport-faults.ts";
 
 /** A track that ends within this of its length has played through. */
 const END_TOLERANCE_MS = 2_000;
@@ -114,6 +115,7 @@ export class Cast implements Playable {
     await new Promise<void>((resolve) => {
       playback.ended = this.#playToEnd(playback, resolve).finally(resolve);
     });
+    if (playback.playerId === undefined) throw transportFault("notAvailable");
     await this.#queueNext();
   }
 

@@ -125,8 +125,10 @@ test("chosen speakers and groups are offered while they are online, each under a
   await clock.waitFor(() => ids().Den);
   expect(ids()).toEqual(before);
 
+  await act(app.security.unlock({ id: den.id, passcode: "000000" }));
+  await act(app.config.update({ id: den.id, changes: [{ key: "DeviceName", text: "Study" }] }));
   bridge.choose({ speakers: { ...ALL, excluded: [hall.id] }, groups: { ...ALL, includesOthers: false } });
-  expect(Object.keys(ids())).toEqual(["Den"]);
+  expect(ids()).toEqual({ Study: before.Den });
 });
 
 test("a cast shows in the player, and steps without a gap to the next track that was last named", async () => {
@@ -247,6 +249,12 @@ test("controllers take turns and the last wins, even behind a server that does n
   expect(clock.now() - startedAt).toBeLessThan(5_000);
   await den.until("PLAYING");
   expect([...(await status()), ...problems]).toEqual(["Den playing 9-18.wav"]);
+
+  await den.call("Stop");
+  for (let count = 0; count < 4; count++) {
+    void den.send("SetNextAVTransportURI", { NextURI: address("silent") });
+  }
+  await expect(den.call("Play")).rejects.toMatchObject(fault(705));
 });
 
 test("a server that dies halfway, or a speaker, is an error that the next cast clears", async () => {
@@ -396,10 +404,10 @@ test("volume is a percentage of the range, and takes a session only while a cont
   await clock.waitFor(() => network.openConnections === idle, 120_000);
 });
 
-test("an AllPlay speaker takes a cast too", async () => {
-  const { clock, addAllPlay, renderer, address, status, problems } = await setUp([]);
-  await addAllPlay("Loft");
-  await clock.advance(1_000);
+test("an AllPlay speaker takes a cast too, but not together with another kind", async () => {
+  const { app, clock, rooms, addAllPlay, renderer, address, act, status, problems } = await setUp(["Den"]);
+  const { id } = await addAllPlay("Loft");
+  await act(app.groups.save({ name: "Mixed", ids: [id, rooms[0].id] }));
   const loft = renderer("Loft");
   await loft.cast("0-9.wav", { title: "First" });
   await loft.loadNext("9-18.wav");
@@ -409,4 +417,7 @@ test("an AllPlay speaker takes a cast too", async () => {
   await clock.advance(2_000);
   expect(loft.states).toEqual(["NO_MEDIA_PRESENT", "STOPPED", "TRANSITIONING", "PLAYING", "STOPPED"]);
   expect([loft.shown().AVTransportURI, ...problems]).toEqual([address("9-18.wav")]);
+
+  await expect(renderer("Mixed").cast("0-9.wav")).rejects.toMatchObject(fault(701));
+  expect(problems).toEqual([expect.stringMatching(/^Mixed: .*different kinds of speaker/)]);
 });

@@ -8,10 +8,13 @@ import { isWebAddress } from "./didl.ts";
 import { isActive, isSounding, type Playable, type PlayMode, type TransportView } from "./playable.ts";
 import { PlayerMusic } from "./player-music.ts";
 import type { RendererParts } from "./renderer-parts.ts";
+import { transportFault } from "./transport-faults.ts";
 import { UpnpError } from "./upnp/device.ts";
 
 /** Controllers give up after five seconds. An address that takes longer is accepted, and Play finds out. */
 const INSPECT_MS = 3_000;
+/** A command that has waited this long for its turn has been given up, and must not start music by surprise. */
+const MAX_WAIT_MS = 10_000;
 /** An address that is set while Joynery's music plays hides that music for this long, as it waits for Play. */
 const AWAITS_PLAY_MS = 60_000;
 /** A cast that follows another within this is its next track, and keeps the rooms that the person chose for it. */
@@ -27,9 +30,6 @@ const NO_MEDIA: TransportView = {
   hasNext: false,
   hasPrevious: false,
 };
-
-const notAvailable = (): UpnpError => new UpnpError(701, "Transition not available");
-export const illegalSeekTarget = (): UpnpError => new UpnpError(711, "Illegal seek target");
 
 /** A renderer's transport. It shows and works a controller's cast, or else the music that its speakers have. */
 export class Transport {
@@ -73,7 +73,7 @@ export class Transport {
   loadNext(track: CastTrack | undefined): Promise<void> {
     return this.#command(async () => {
       const next = track && this.#cast && (await this.#inspect(track));
-      if (track && !this.#cast) throw notAvailable();
+      if (track && !this.#cast) throw transportFault("notAvailable");
       await this.#cast?.setNext(next);
     });
   }
@@ -88,7 +88,7 @@ export class Transport {
 
   pause(): Promise<void> {
     return this.#commandShown(async (shown) => {
-      if (!isActive(shown.view.state)) throw notAvailable();
+      if (!isActive(shown.view.state)) throw transportFault("notAvailable");
       await shown.pause();
     });
   }
@@ -107,22 +107,22 @@ export class Transport {
       const durationMs = shown.view.track?.durationMs;
       // Controllers go to the start before they play, even that of a station.
       if (durationMs === undefined && positionMs === 0) return;
-      if (durationMs === undefined) throw new UpnpError(710, "Seek mode not supported");
-      if (positionMs > durationMs) throw illegalSeekTarget();
+      if (durationMs === undefined) throw transportFault("cannotSeek");
+      if (positionMs > durationMs) throw transportFault("illegalTarget");
       await shown.seek(positionMs);
     });
   }
 
   next(): Promise<void> {
     return this.#commandShown(async (shown) => {
-      if (!shown.view.hasNext) throw illegalSeekTarget();
+      if (!shown.view.hasNext) throw transportFault("illegalTarget");
       await shown.next();
     });
   }
 
   previous(): Promise<void> {
     return this.#commandShown(async (shown) => {
-      if (!shown.view.hasPrevious) throw illegalSeekTarget();
+      if (!shown.view.hasPrevious) throw transportFault("illegalTarget");
       await shown.previous();
     });
   }
@@ -145,21 +145,24 @@ export class Transport {
 
   #commandShown(work: (shown: Playable) => Promise<void>): Promise<void> {
     return this.#command(async () => {
-      if (!this.#shown) throw notAvailable();
+      if (!this.#shown) throw transportFault("notAvailable");
       await work(this.#shown);
     });
   }
 
   #command(work: () => Promise<void>): Promise<void> {
+    const { clock, closed, warn } = this.parts;
+    const expiresAt = clock.now() + MAX_WAIT_MS;
     return this.#commands.run(async () => {
+      if (closed.aborted || clock.now() > expiresAt) throw transportFault("locked");
       this.#update();
       this.#isBusy = true;
       try {
         await work();
       } catch (error) {
         if (error instanceof UpnpError) throw error;
-        this.parts.warn(messageOf(error));
-        throw notAvailable();
+        warn(messageOf(error));
+        throw transportFault("notAvailable");
       } finally {
         this.#isBusy = false;
         this.#update();
@@ -182,7 +185,7 @@ export class Transport {
     const { api, clock, closed, warn } = this.parts;
     if (!isWebAddress(track.url)) {
       warn("A controller gave an address that is too long, or does not start with http:// or https://.");
-      throw new UpnpError(716, "Resource not found");
+      throw transportFault("notFound");
     }
     const waiting = new AbortController();
     try {
@@ -194,7 +197,7 @@ export class Transport {
     } catch (error) {
       warn(messageOf(error));
       const isUnplayable = hasCode(error, "not-audio", "unsupported-audio");
-      throw isUnplayable ? new UpnpError(714, "Illegal MIME-type") : new UpnpError(716, "Resource not found");
+      throw transportFault(isUnplayable ? "illegalType" : "notFound");
     } finally {
       waiting.abort();
     }
