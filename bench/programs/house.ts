@@ -3,9 +3,10 @@
 // The line `log` prints every change of a lamp since the last one, whoever made it.
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { getOrCreate } from "../../core/base/collections.ts";
 import { HostedDevice } from "../../core/device/hosted-device.ts";
 import { systemClock } from "../../core/net/clock.ts";
-import type { Network } from "../../core/net/network.ts";
+import type { DatagramHandlers, Network } from "../../core/net/network.ts";
 import { systemNetwork } from "../../core/net/system-network.ts";
 import { lightOf, toRaw } from "../../core/services/lamp/light.ts";
 import { simulate } from "../../core/simulator/house.ts";
@@ -17,16 +18,24 @@ const OTHERS = ["speaker", "oven", "air-conditioner", "washer"] as const;
 const LEVELS = 70;
 
 const own = new Set(systemNetwork.adapters().map(({ address }) => address));
-/** The devices do not hear each other. One process would otherwise read each of their packets 200 times, and lag. */
+const groups = new Map();
+/**
+ * The devices share one socket for each group, and do not hear each other. Otherwise the system would copy each of their
+ * packets 200 times, and this process would stand still for a second at each search.
+ */
 const network: Network = {
   ...systemNetwork,
-  joinGroup: (group, adapters, handlers) =>
-    systemNetwork.joinGroup(group, adapters, {
-      ...handlers,
-      onDatagram(bytes, from) {
-        if (!own.has(from.address)) handlers.onDatagram(bytes, from);
-      },
-    }),
+  async joinGroup(group, adapters, handlers) {
+    const { members, opening } = getOrCreate(groups, `${group.address} ${group.port}`, () => {
+      const members = new Set<DatagramHandlers>();
+      const onDatagram = (bytes, from) => {
+        if (!own.has(from.address)) for (const member of members) member.onDatagram(bytes, from);
+      };
+      return { members, opening: systemNetwork.joinGroup(group, adapters, { ...handlers, onDatagram }) };
+    });
+    members.add(handlers);
+    return { ...(await opening), close: async () => void members.delete(handlers) };
+  },
 };
 const options = { interfaces: ["eth0"], network };
 const lamps = [];
