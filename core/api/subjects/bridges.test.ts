@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { rootCertificates } from "node:tls";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { exposedEntities } from "../../app/bridges/choices.ts";
 import { oven, speaker } from "../../simulator/devices.ts";
 import { temporaryFolder } from "../../testing/folder.ts";
@@ -112,7 +112,7 @@ test("of an authority's file only the certificates are kept, however it was save
 });
 
 test("the flags of serve hold while it lasts, and lend another broker nothing", async () => {
-  const { world, run, api, running } = await setUp();
+  const { world, run, api, started, running } = await setUp();
   await run(
     api.bridges.configureMqtt({ url: "home", username: "ada", password: "hunter2", prefix: "house" }),
   );
@@ -142,6 +142,29 @@ test("the flags of serve hold while it lasts, and lend another broker nothing", 
     [],
     { phase: "off", isSetByServe: false, settings: { url: "mqtt://home" } },
   ]);
+
+  await run(api.bridges.configureMqtt({ isOn: true }));
+  stop = await serve({ mqtt: { url: "away" } });
+  await stop();
+  expect(running()).toMatchObject([{ config: { url: "mqtt://home" } }]);
+  expect(
+    started.filter(({ next }) => next),
+    "told to clear their topics",
+  ).toEqual([]);
+});
+
+test("a bridge that could not be started is tried again", async () => {
+  const { world, run, open } = await setUp();
+  const start = vi.fn(async () => ({ choose() {}, async close() {} }));
+  start.mockRejectedValueOnce(new Error("Not now."));
+  const api = await open({ connectBridges: () => ({ mqtt: start, dlna: start }) });
+  await run(api.bridges.configureDlna({ isOn: true }));
+  expect((await run(api.bridges.get())).dlna).toMatchObject({
+    phase: "failing",
+    lastError: { message: "Not now." },
+  });
+  await world.clock.advance(120_000);
+  expect(start).toHaveBeenCalledTimes(2);
 });
 
 test("choices reach a running bridge, and go with a forgotten device", async () => {

@@ -2,9 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../../base/errors.ts";
 import { ignoreFailure } from "../../base/log.ts";
 import { SerialQueue } from "../../base/serial-queue.ts";
-import type { Clock } from "../../net/clock.ts";
+import type { Clock, Timer } from "../../net/clock.ts";
 import type { Bridge, BridgeReporter, StartBridge } from "./bridge.ts";
 import type { BridgeStatus } from "./views.ts";
+
+/** For a bridge that could not be started at all. One that has started keeps trying by itself. */
+const RETRY_MS = 30_000;
 
 type Status = Pick<BridgeStatus, "phase" | "lastError">;
 
@@ -15,6 +18,7 @@ export class BridgeRunner<Config, Choices> {
   #running: { readonly config: Config; readonly bridge: Bridge<Config, Choices> } | undefined;
   /** Only the newest bridge is listened to. */
   #reporter: BridgeReporter | undefined;
+  #retry: Timer | undefined;
 
   constructor(
     private readonly start: StartBridge<Config, Choices>,
@@ -22,9 +26,10 @@ export class BridgeRunner<Config, Choices> {
     private readonly onChange: () => void,
   ) {}
 
-  /** Without a `config` it is off. */
-  apply(config: Config | undefined, choices: Choices): Promise<void> {
+  /** Without a `config` it is off. With `isLasting`, a bridge that it replaces clears what would be orphaned. */
+  apply(config: Config | undefined, choices: Choices, { isLasting = false } = {}): Promise<void> {
     return this.#queue.run(async () => {
+      this.#retry?.cancel();
       const running = this.#running;
       if (running && isDeepStrictEqual(config, running.config)) {
         running.bridge.choose(choices);
@@ -33,7 +38,7 @@ export class BridgeRunner<Config, Choices> {
       this.#running = undefined;
       this.#reporter = undefined;
       this.#become({ phase: config === undefined ? "off" : "starting" });
-      if (running) await ignoreFailure(running.bridge.close(config));
+      if (running) await ignoreFailure(running.bridge.close(isLasting ? config : undefined));
       if (config !== undefined) await this.#start(config, choices);
     });
   }
@@ -55,6 +60,7 @@ export class BridgeRunner<Config, Choices> {
       this.#running = { config, bridge: await this.start({ config, choices, report, clock }) };
     } catch (error) {
       report.failing(messageOf(error));
+      this.#retry = clock.after(RETRY_MS, () => void this.apply(config, choices));
     }
   }
 

@@ -22,7 +22,7 @@ export interface BridgeStart<Config, Choices> {
 
 export interface Bridge<Config, Choices> {
   choose(choices: Choices): void;
-  /** It must not wait long for the other side. With `next` it is about to start anew, and clears what that would orphan. */
+  /** It must not wait long for the other side. With `next` it is moving for good, and clears what that would orphan. */
   close(next?: Config): Promise<void>;
 }
 

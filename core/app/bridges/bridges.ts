@@ -85,10 +85,11 @@ export class Bridges {
   }
 
   configureMqtt(change: MqttChange): Promise<void> {
-    return this.#change(() => {
+    const store = (): Promise<void> => {
       if (this.#servedMqtt) throw setByServe("--mqtt");
       return this.#settings.changeMqtt(change);
-    });
+    };
+    return this.#change(store, { isLasting: true });
   }
 
   configureDlna(change: { isOn?: boolean; port?: number | null }): Promise<void> {
@@ -102,7 +103,7 @@ export class Bridges {
     return this.#change(() => change(this.#choices));
   }
 
-  /** The flags hold until the signal aborts, and are not stored. */
+  /** The flags hold until the signal aborts. They are not stored, and clear nothing from the stored broker. */
   async serve({ mqtt, dlna }: ServeFlags, signal: AbortSignal): Promise<void> {
     await this.#change(() => {
       if ((mqtt && this.#servedMqtt) || (dlna && this.#servedDlna)) {
@@ -153,24 +154,22 @@ export class Bridges {
     this.#isLoaded = true;
   }
 
-  #change(work: () => Promise<void> | void): Promise<void> {
+  #change(work: () => Promise<void> | void, options?: { isLasting: boolean }): Promise<void> {
     return this.#queue.run(async () => {
       await this.#load();
       await work();
-      await this.#apply();
+      await this.#apply(options);
       this.changed.emit();
     });
   }
 
-  async #apply(): Promise<void> {
+  async #apply(options?: { isLasting: boolean }): Promise<void> {
     const isOpen = !this.#isClosed;
+    const mqtt = isOpen ? configOf(this.#mqtt, this.#password) : undefined;
     const { isOn, port } = this.#dlna;
     const dlna = isOpen && isOn ? { port, interfaces: this.options.network.interfaces } : undefined;
     await Promise.all([
-      this.#runners?.mqtt.apply(
-        isOpen ? configOf(this.#mqtt, this.#password) : undefined,
-        this.#choices.mqtt,
-      ),
+      this.#runners?.mqtt.apply(mqtt, this.#choices.mqtt, options),
       this.#runners?.dlna.apply(dlna, this.#choices.dlna),
     ]);
   }
