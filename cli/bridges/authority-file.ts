@@ -10,8 +10,9 @@ export async function readAuthorityFile(path: string | undefined): Promise<strin
   const bytes = await readAtMost(path, MAX_BYTES).catch((error: unknown) => {
     throw fileError("read", path, error);
   });
-  if (!bytes)
-    {throw new JoyneryError("too-large", `${path} is too large to be a certificate authority's file.`);}
+  if (!bytes) {
+    throw new JoyneryError("too-large", `${path} is too large to be a certificate authority's file.`);
+  }
   if (bytes.length === 0) throw new JoyneryError("invalid-value", `${path} is empty.`);
   return decodeText(bytes);
 }

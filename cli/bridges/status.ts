@@ -40,6 +40,7 @@ export async function untilStarted({ api, settings }: Context, name: keyof Bridg
   await api.bridges.watch({}, onState, { signal: stop.signal }).finally(() => clearTimeout(timer));
   const saved = "The settings are saved, and Joynery keeps trying.";
   if (status?.phase === "starting") throw new JoyneryError("timeout", `It has not started yet. ${saved}`);
-  if (status?.phase === "failing")
-    {throw new JoyneryError("unreachable", `${status.lastError?.message} ${saved}`);}
+  if (status?.phase === "failing") {
+    throw new JoyneryError("unreachable", `${status.lastError?.message} ${saved}`);
+  }
 }
