@@ -19,7 +19,7 @@ const system = { testTimeout: 90_000, hookTimeout: 90_000, setupFiles: "test/sup
 export default defineConfig({
   test: {
     // System tests mostly wait. Without namespaces they would share the loopback interface.
-    maxWorkers: hasLan ? availableParallelism() + 1 : 1,
+    maxWorkers: hasLan ? availableParallelism() + 3 : 1,
     projects: [
       {
         test: {
