@@ -6,3 +6,6 @@ export function parseUrl(text: string): URL | undefined {
     return undefined;
   }
 }
+
+/** Its host as a socket takes it, which is without the brackets of an IPv6 address. */
+export const socketHostOf = (url: URL): string => url.hostname.replace(/^\[|\]$/g, "");

@@ -4,7 +4,7 @@ import { choiceKeyOf, chosenKeys, isSpeaker } from "../../app/bridges/choices.ts
 import { asTheyStand, choicesOf, offersOf } from "../../app/bridges/offers.ts";
 import { dlnaSettings, mqttSettings } from "../../app/bridges/settings.ts";
 import type { BridgeOffers, BridgesState } from "../../app/bridges/views.ts";
-import { JoyneryError } from "../../base/errors.ts";
+import { fromFailure, JoyneryError } from "../../base/errors.ts";
 import { fold } from "../../base/fold.ts";
 import { operation, subscription, type Context, type HostScope } from "../declare.ts";
 import { inBatches, watchValue } from "../live.ts";
@@ -141,7 +141,7 @@ async function choiceKeys(args: { id: string; keys: string[] }, scope: HostScope
     const entity = entities.find((each) => each.key === key);
     const choiceKey = entity && choiceKeyOf(entity, entities);
     if (choiceKey !== undefined) return choiceKey;
-    if (!entity && problem) throw new JoyneryError(problem.code, problem.message);
+    if (!entity && problem) throw fromFailure(problem);
     throw new JoyneryError("invalid-value", `${name} has no button or lock "${key}".`);
   });
 }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import { JsonFile } from "../../base/json-file.ts";
 import type { Warn } from "../../base/log.ts";
-import type { DlnaChoices, MqttChoices, Selection } from "./choices.ts";
+import { chosenKeys, type DlnaChoices, type MqttChoices, type Selection } from "./choices.ts";
 
 const keys = z.array(z.string()).readonly();
 const selection = z.object({ includesOthers: z.boolean(), included: keys, excluded: keys });
@@ -78,8 +78,7 @@ export class ChoiceStore {
 
   choose(id: string, keys: readonly string[], isOn: boolean): Promise<void> {
     return this.#update((stored) => {
-      const before = stored.mqtt.chosen.find((each) => each.id === id)?.keys ?? [];
-      const kept = before.filter((key) => !keys.includes(key));
+      const kept = chosenKeys(stored.mqtt, id).filter((key) => !keys.includes(key));
       const others = stored.mqtt.chosen.filter((each) => each.id !== id);
       const chosen = [...others, { id, keys: isOn ? [...kept, ...keys] : kept }];
       return { ...stored, mqtt: { ...stored.mqtt, chosen: chosen.filter((each) => each.keys.length > 0) } };

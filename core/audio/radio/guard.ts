@@ -2,6 +2,7 @@
 import dns from "node:dns";
 import { isIP, type LookupFunction } from "node:net";
 import { JoyneryError } from "../../base/errors.ts";
+import { socketHostOf } from "../../base/url.ts";
 import { whyOutOfReach, type Reach } from "../../net/reach.ts";
 
 export interface Guarded {
@@ -11,11 +12,9 @@ export interface Guarded {
   readonly reach?: Reach;
 }
 
-export const hostOf = (url: URL): string => url.hostname.replace(/^\[|\]$/g, "");
-
 /** For a host that is an IP address, which a socket does not look up. `URL` has turned any spelling into the usual one. */
 export function checkLiteral(url: URL, guarded: Guarded): void {
-  const host = hostOf(url);
+  const host = socketHostOf(url);
   const refusal = isIP(host) ? refusalOf(host, guarded) : undefined;
   if (refusal) throw refusal;
 }

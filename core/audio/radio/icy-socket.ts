@@ -1,7 +1,8 @@
 import { connect, isIP, type Socket } from "node:net";
 import { Duplex } from "node:stream";
 import { connect as connectTls } from "node:tls";
-import { checkLiteral, guardedLookup, hostOf, type Guarded } from "./guard.ts";
+import { socketHostOf } from "../../base/url.ts";
+import { checkLiteral, guardedLookup, type Guarded } from "./guard.ts";
 
 const ICY = "ICY ";
 
@@ -52,7 +53,7 @@ export class IcySocket extends Duplex {
 function connectTo(url: URL, guarded: Guarded): Socket {
   checkLiteral(url, guarded);
   const isSecure = url.protocol === "https:";
-  const host = hostOf(url);
+  const host = socketHostOf(url);
   const lookup = guarded.reach && guardedLookup(guarded);
   const options = { host, port: Number(url.port) || (isSecure ? 443 : 80), lookup, autoSelectFamily: true };
   return isSecure ? connectTls({ ...options, servername: isIP(host) ? undefined : host }) : connect(options);

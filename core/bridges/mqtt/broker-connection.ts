@@ -3,6 +3,7 @@ import { connect, type IClientOptions, type MqttClient } from "mqtt";
 import type { MqttConfig } from "../../api/bridge-contract.ts";
 import { Emitter } from "../../base/emitter.ts";
 import { JoyneryError } from "../../base/errors.ts";
+import { socketHostOf } from "../../base/url.ts";
 import { cancelled, type Clock } from "../../net/clock.ts";
 import { explainBrokerError, hungUp } from "./broker-errors.ts";
 
@@ -34,11 +35,11 @@ export interface Session {
 }
 
 function optionsFor({ url, username, password, authority }: MqttConfig): IClientOptions {
-  const { protocol, hostname, port } = new URL(url);
+  const address = new URL(url);
   return {
-    protocol: protocol.slice(0, -1) as IClientOptions["protocol"],
-    host: hostname.replace(/^\[|\]$/g, ""),
-    port: Number(port) || undefined,
+    protocol: address.protocol.slice(0, -1) as IClientOptions["protocol"],
+    host: socketHostOf(address),
+    port: Number(address.port) || undefined,
     transformWsUrl: () => url,
     username,
     // With DEBUG set, the packet writer prints each string, but no bytes.

@@ -1,4 +1,5 @@
 import { version } from "../../../package.json";
+import { ALL_LIGHTS_OFF } from "../../api/bridge-contract.ts";
 import type { DeviceSummary, ScenesState } from "../../api/types.ts";
 import { fromFailure, JoyneryError } from "../../base/errors.ts";
 import { fold } from "../../base/fold.ts";
@@ -6,7 +7,6 @@ import { follow, type BridgeContext } from "./bridge-context.ts";
 import { bridgeMessages } from "./home-assistant/discovery.ts";
 import type { PublishedDevices } from "./published-devices.ts";
 
-const ALL_LIGHTS_OFF = "All lights off";
 /** A scene does not wait for a device that has not been found. */
 const SEARCH_MS = 1;
 

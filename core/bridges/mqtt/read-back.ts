@@ -1,19 +1,19 @@
 // Reads from the broker what this Joynery has left there, as it stores no list of its own.
 import * as z from "zod";
+import { TOPIC_PREFIX } from "../../api/bridge-contract.ts";
 import { getOrCreate } from "../../base/collections.ts";
 import type { BridgeContext } from "./bridge-context.ts";
 import type { BrokerConnection } from "./broker-connection.ts";
 import { discoveryFilter, ownDiscoveryTopic } from "./home-assistant/discovery.ts";
 import { ONLINE, Topics } from "./topics.ts";
 
-const PREFIX = /^[\w-]+(\/[\w-]+){0,3}$/;
 /** One for each number of levels that a prefix can have. */
 const INFO_FILTERS = ["+", "+/+", "+/+/+", "+/+/+/+"].map((prefix) => new Topics(prefix).info);
 const INFO_ENDING = new Topics("").info;
 
 const marked = z.object({
   instance: z.string().optional(),
-  discoveryPrefix: z.string().regex(PREFIX).optional(),
+  discoveryPrefix: z.string().regex(TOPIC_PREFIX).optional(),
 });
 
 /** Where a bridge publishes. */
@@ -62,7 +62,7 @@ async function findFormerPlaces(connection: BrokerConnection, context: BridgeCon
     const { instance, discoveryPrefix } = markIn(payload);
     const prefix = topic.slice(0, -INFO_ENDING.length);
     const isPresent = prefix === context.topics.prefix && discoveryPrefix === context.discoveryPrefix;
-    if (instance !== context.instance || isPresent || !PREFIX.test(prefix)) return [];
+    if (instance !== context.instance || isPresent || !TOPIC_PREFIX.test(prefix)) return [];
     return [{ topics: new Topics(prefix), discoveryPrefix }];
   });
 }

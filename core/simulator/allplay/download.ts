@@ -1,6 +1,6 @@
 import type { IFormat } from "music-metadata";
 import { JoyneryError, messageOf, systemCode } from "../../base/errors.ts";
-import { parseUrl } from "../../base/url.ts";
+import { parseUrl, socketHostOf } from "../../base/url.ts";
 import { sleep, systemClock } from "../../net/clock.ts";
 import { isOnSubnet, type Adapter } from "../../net/network.ts";
 import { Formats } from "../../services/allplay/formats.ts";
@@ -49,7 +49,7 @@ export async function download(
 ): Promise<Recording> {
   const url = parseUrl(text);
   if (url?.protocol !== "http:") throw refuse("a simulated speaker fetches only over http");
-  const address = url.hostname === "localhost" ? "127.0.0.1" : url.hostname.replace(/^\[|\]$/g, "");
+  const address = url.hostname === "localhost" ? "127.0.0.1" : socketHostOf(url);
   if (!adapters.some((adapter) => isOnSubnet(adapter, address))) {
     throw refuse("a simulated speaker fetches only from IP addresses on its own network");
   }
