@@ -1,6 +1,6 @@
 // Other people's DLNA controllers against `joynery serve --dlna`. Each of the three, and the speaker, is a host of its own.
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -13,7 +13,7 @@ import { MemoryOutput, wavFile } from "../../core/testing/audio.ts";
 import { BYTES_PER_SECOND, seconds } from "../../core/testing/music-house.ts";
 import { ffmpeg } from "../support/encoded.ts";
 import { test } from "../support/fixtures.ts";
-import { hasLan } from "../support/lan.ts";
+import { hasLan, hasReference } from "../support/lan.ts";
 import { isInstalled, JOYNERY } from "../support/processes.ts";
 
 const upnpClientPython = process.env.JOYNERY_TEST_UPNP_CLIENT_PYTHON;
@@ -34,10 +34,11 @@ async function serveFlac(sandbox, files) {
   return `http://10.77.0.1:${server.address().port}`;
 }
 
-async function castWith(controllerOn, { lan, here, sandbox }) {
+const gupnp = () => ["/usr/bin/python3", script("dlna-gupnp.py"), "eth0"];
+
+/** Resolves when the controller has found the room, and has heard its first event. */
+async function findRoom(controllerOn, { lan, sandbox }) {
   const [computer, phone] = [await lan.addHost(), await lan.addHost()];
-  const output = new MemoryOutput();
-  await here.device(speaker(ROOM, output));
   const serve = computer.start([...JOYNERY, "serve", "--dlna"]);
   const controller = phone.start([...controllerOn(phone), ROOM]);
   const web = await serveFlac(sandbox, { "short.flac": seconds(0, 1), "long.flac": seconds(10, 40) });
@@ -53,6 +54,13 @@ async function castWith(controllerOn, { lan, here, sandbox }) {
   const joynery = (...args) => computer.start([...JOYNERY, ...args]);
   expect(await ask()).toMatch(/^uuid:/);
   await hears({ state: "NO_MEDIA_PRESENT" });
+  return { ask, hears, joynery, serve, web };
+}
+
+async function castWith(controllerOn, { lan, here, sandbox }) {
+  const output = new MemoryOutput();
+  await here.device(speaker(ROOM, output));
+  const { ask, hears, joynery, serve, web } = await findRoom(controllerOn, { lan, sandbox });
 
   await ask("cast", `${web}/short.flac`, "Short");
   await expect.poll(() => output.pcm.length, { timeout: 20_000 }).toBe(BYTES_PER_SECOND);
@@ -83,8 +91,7 @@ async function castWith(controllerOn, { lan, here, sandbox }) {
 
 test.runIf(canCast && hasGupnp())(
   "GUPnP finds a room, plays FLAC bit for bit, pauses, seeks, sets the volume and hears events",
-  ({ lan, here, sandbox }) =>
-    castWith(() => ["/usr/bin/python3", script("dlna-gupnp.py"), "eth0"], { lan, here, sandbox }),
+  ({ lan, here, sandbox }) => castWith(gupnp, { lan, here, sandbox }),
 );
 
 test.runIf(canCast && upnpClientPython)(
@@ -95,4 +102,25 @@ test.runIf(canCast && upnpClientPython)(
       here,
       sandbox,
     }),
+);
+
+test.runIf(canCast && hasGupnp() && hasReference("SinkService"))(
+  "SinkService plays a cast bit for bit, and the cast stops when it is killed",
+  async ({ lan, sandbox }) => {
+    const sink = await lan.startReference("SinkService", "-Dfile:out.pcm", ROOM);
+    const { ask, hears, web } = await findRoom(gupnp, { lan, sandbox });
+    const played = () => readFileSync(join(sink.cwd, "out.pcm"));
+
+    await ask("cast", `${web}/short.flac`, "Short");
+    await expect.poll(() => played().length, { timeout: 20_000 }).toBe(BYTES_PER_SECOND);
+    expect(played().equals(seconds(0, 1))).toBe(true);
+    await hears({ state: "STOPPED", title: "Short" });
+
+    await ask("cast", `${web}/long.flac`, "Long");
+    await hears({ state: "PLAYING", title: "Long" });
+    await ask("volume", 25);
+    await hears({ volume: 25 });
+    await sink.stop("SIGKILL");
+    await hears({ state: "STOPPED" });
+  },
 );
