@@ -89,7 +89,8 @@ describe.runIf(ARM_ROOT && isInstalled("qemu-aarch64-static"))("on ARM, with Deb
     );
     expect(played.status, played.stderr).toBe(0);
     await sink.stop("SIGTERM");
-    expect(readFileSync(recorded).includes(pcm)).toBe(true);
+    const heard = readFileSync(recorded).subarray(44);
+    expect([heard.length, heard.equals(pcm)], played.stderr).toEqual([pcm.length, true]);
   });
 
   test.runIf(isInstalled("socat"))("its router joins a serial line to a Unix socket", async ({ sandbox }) => {

@@ -50,6 +50,11 @@ export class FakeClock implements Clock {
     this.#wallOffset += ms;
   }
 
+  /** As when other programs take the processors: time passes, and the timers fire late. */
+  stall(ms: number): void {
+    this.#now += ms;
+  }
+
   advance(ms: number): Promise<void> {
     return this.runUntil(new Promise<void>((resolve) => this.after(ms, resolve)), ms);
   }
@@ -76,7 +81,7 @@ export class FakeClock implements Clock {
         throw new Error(`Still waiting after ${limitMs} ms for ${String(condition)}`);
       }
       this.#timers.shift();
-      this.#now = timer.at;
+      this.#now = Math.max(this.#now, timer.at);
       timer.action();
     }
   }

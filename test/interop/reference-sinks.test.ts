@@ -1,11 +1,13 @@
 // Our player against the reference implementation's speaker.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, vi } from "vitest";
 import { bufferTrack } from "../../core/audio/track.ts";
-import { noise, STEREO } from "../../core/testing/audio.ts";
+import { noise, STEREO, wavFile } from "../../core/testing/audio.ts";
 import { test } from "../support/fixtures.ts";
-import { hasReference } from "../support/lan.ts";
+import { hasReference, ON_BRIDGE } from "../support/lan.ts";
+import { JOYNERY } from "../support/processes.ts";
 import { firstDevice } from "./peers.ts";
 
 const SECOND = 176_400;
@@ -51,6 +53,20 @@ describe.runIf(hasReference("SinkService"))("SinkService", () => {
     expect(changes).toEqual([{ volume: 30 }, { mute: true }]);
     expect(played().length).toBe(pcm.length);
     expect(played().equals(pcm)).toBe(true);
+  });
+
+  test("loses nothing when the player stalls until it has run empty", async ({ lan, sandbox }) => {
+    const service = await lan.startReference("SinkService", "-Dfile:out.pcm", "Kitchen");
+    const [file, pcm] = [join(sandbox.folder(), "in.wav"), noise(6)];
+    writeFileSync(file, wavFile(pcm));
+    const player = sandbox.start([...JOYNERY, "play", file, "--to", "Kitchen"], { env: ON_BRIDGE });
+    await service.printed(/DEVICE start/);
+    player.child.kill("SIGSTOP");
+    await setTimeout(3_000);
+    player.child.kill("SIGCONT");
+    expect(await player.exited).toBe(0);
+    const played = readFileSync(join(service.cwd, "out.pcm"));
+    expect([played.length, played.equals(pcm)]).toEqual([pcm.length, true]);
   });
 
   test("seeks, and goes on to the next track without a gap", async ({ lan, here }) => {

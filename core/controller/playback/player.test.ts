@@ -101,6 +101,42 @@ test("a source that stalls loses nothing, and can be stopped meanwhile", async (
   expect(await playing).toBe("stopped");
 });
 
+test.for([
+  ["as it starts", 3, 0, 300],
+  ["while the speaker is filling", 6, 150, 1_300],
+  ["until the music should have ended", 0.9, 10, 1_300],
+  ["until all that it had read should have played", 6, 10, 1_500],
+  ["for longer than the speaker holds", 15, 3_000, 6_000],
+  ["for long, with more read than sent", 8, 300, 4_500],
+])("a computer that stalls %s loses nothing", async ([, seconds, afterMs, stallMs]) => {
+  const { world, output, player, play } = await setUp();
+  const { clock } = world;
+  const pcm = noise(seconds);
+  const stall = () => clock.stall(stallMs);
+  const stopListening = player.changed.on(() => {
+    if (player.state.phase !== "playing") return;
+    stopListening();
+    if (afterMs === 0) stall();
+    else clock.after(afterMs, stall);
+  });
+  expect(await world.run(play(pcm))).toBe("finished");
+  expect(output.pcm.length).toBe(pcm.length);
+  expect(output.pcm.equals(pcm)).toBe(true);
+});
+
+test("a network that stalls for longer than the speaker holds loses nothing", async () => {
+  const { world, deviceHost, output, play } = await setUp();
+  const pcm = noise(15);
+  const playing = play(pcm);
+  await world.clock.advance(3_000);
+  world.network.partition([deviceHost]);
+  await world.clock.advance(6_000);
+  world.network.partition([]);
+  expect(await world.run(playing)).toBe("finished");
+  expect(output.pcm.length).toBe(pcm.length);
+  expect(output.pcm.equals(pcm)).toBe(true);
+});
+
 test("two speakers play the same samples at the same time", async () => {
   const { world, output, controller, player, id } = await setUp();
   const second = new MemoryOutput();

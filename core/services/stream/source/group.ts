@@ -140,7 +140,7 @@ export class Group {
       await this.#keepAhead(segment, pacing, isInterrupted);
     }
     segment.outcome = isInterrupted() ? "cut" : "played";
-    this.#resumeFrame = segment.outcome === "cut" ? this.frame : segment.end;
+    this.#resumeFrame = segment.outcome === "cut" ? this.frame : (segment.firstUnsentFrame ?? segment.end);
     this.isSounding = false;
     pacing.stop?.(segment);
     const playing = this.#preparedFor(segment);
@@ -153,8 +153,7 @@ export class Group {
       GRACE_MS,
     );
     const heardUntil = Math.min(...playing.map((streamer) => streamer.heardUntil ?? Infinity));
-    // Half a frame is added, so that a rounding error cannot give the frame before.
-    const frame = segment.frameAt(heardUntil + 500 / segment.buffer.format.rate);
+    const frame = segment.frameNearest(heardUntil);
     if (Number.isFinite(heardUntil)) this.#resumeFrame = clamp(frame, segment.buffer.start, segment.end);
   }
 
@@ -180,7 +179,7 @@ export class Group {
   }
 
   async #keepAhead(segment: PlaybackSegment, pacing: Pacing, isCut: () => boolean): Promise<void> {
-    while (!isCut()) {
+    while (!isCut() && !segment.isOverdue) {
       pacing.follow(segment, this.#streamsFor(segment));
       if (segment.isMistimed) return;
       const { now } = segment;

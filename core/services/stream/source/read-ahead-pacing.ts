@@ -40,7 +40,10 @@ export class ReadAheadPacing implements Pacing {
 
   follow(segment: PlaybackSegment): void {
     const { now } = segment;
-    this.buffer.hold(segment.frameAt(now) - this.#framesIn(BEHIND_MS), segment.frameAt(now + AHEAD_MS));
+    const { buffer } = this;
+    // After a stall, the time has run ahead of the reading, and past audio that is still to be sent.
+    const readFor = Math.min(segment.frameAt(now), buffer.end - this.#framesIn(AHEAD_MS));
+    buffer.hold(readFor - this.#framesIn(BEHIND_MS), segment.frameAt(now + AHEAD_MS));
   }
 
   #framesIn(ms: number): number {

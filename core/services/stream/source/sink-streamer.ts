@@ -198,6 +198,12 @@ export class SinkStreamer {
     let described: Tags | undefined;
     while (!isOver()) {
       const { now } = segment;
+      segment.isOverdue ||= segment.sentUntil < now + IN_FLIGHT_MS && segment.firstUnsentFrame !== undefined;
+      if (segment.isOverdue) {
+        this.changed.emit();
+        await this.#waker.until(isOver);
+        break;
+      }
       const packets = segment.packetsFor(encoding, now + IN_FLIGHT_MS);
       const horizon = Math.max(now + leadMs, 0) + FIRST_FILL_MS + FILL_SPEED * (now - beganAt);
       from = Math.max(from, now + IN_FLIGHT_MS);
@@ -207,6 +213,7 @@ export class SinkStreamer {
         sink.send(startsAt + packet.dueAt, packet.payload);
         from = packet.endsAt;
         sentUntil = packet.endsAt;
+        segment.sentUntil = Math.max(segment.sentUntil, sentUntil);
         room -= packetBytes;
       }
       if (this.#tags && described !== this.#tags) {
